@@ -1,0 +1,43 @@
+"""Atomic writing: a failed or interrupted write leaves the earlier file whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pyomo_poa.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def output_format(path: PathLike, formats: Collection[str]) -> str:
+    """The format that the extension asks for. Call it early, so that no work is lost to a bad path."""
+    target = Path(path)
+    extension = target.suffix.lower().lstrip(".")
+    if extension not in formats:
+        raise InputError(f"{target}: the name must end in {' or '.join('.' + name for name in formats)}")
+    if not target.parent.is_dir():
+        raise InputError(f"{target}: the folder {target.parent} does not exist")
+    if target.exists() and not target.is_file():
+        raise InputError(f"{target}: this is not an ordinary file")
+    return extension
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path. Once the block ends well, that file takes the place of `path`."""
+    target = Path(os.path.realpath(path))  # through a link, not over it
+    scratch = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        scratch.unlink(missing_ok=True)

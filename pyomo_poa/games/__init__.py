@@ -1,0 +1,1 @@
+"""Concrete games, best response and enumeration. No Pyomo."""

@@ -1,0 +1,110 @@
+"""Best-response dynamics: Algorithm 1 of Paccagnan and Marden, Part II.
+
+The tie rule: an agent keeps what it holds unless a move gains more than a tie, and among equally good
+moves it takes the one listed first. So every move raises Rosenthal's potential, and the dynamics end.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from pyomo_poa.games.game import Arrays, Game
+from pyomo_poa.games.payoffs import COMPILE_FROM, TIE, State, blank, lift, place, score, welfare
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.kernels import compiled, kernel
+from pyomo_poa.theory.numbers import Array
+
+_EXCHANGE_TEST_UP_TO = 100  # explicit actions
+
+
+def rounds(rules: Rules, state: State, rng: np.random.Generator | None = None) -> Iterator[float]:
+    """Play until a round changes nothing, and yield the welfare after each. `rng` shuffles each round."""
+    game, agents = rules.game.arrays, len(rules.game.agents)
+    work = 20 * np.sum(game.starts[game.last] - game.starts[game.first] + 1)
+    play, total = (compiled(loop) if work >= COMPILE_FROM else loop for loop in (play_round, welfare))
+    moves = 1
+    while moves:
+        moves = play(game, rules.f, state, np.arange(agents) if rng is None else rng.permutation(agents))
+        yield float(total(game, rules.w, state.loads))
+
+
+def random_state(game: Arrays, rng: np.random.Generator) -> State:
+    """Each agent on a uniformly random action."""
+    state = blank(game)
+    draws = rng.random(len(state.choice))
+    (compiled(scatter) if 20 * len(draws) >= COMPILE_FROM else scatter)(game, state, draws)
+    return state
+
+
+@kernel
+def scatter(game: Arrays, state: State, draws: Array) -> None:
+    """Fill each agent's slots from one uniform draw a slot, by Floyd's sampling."""
+    for r in range(len(game.values)):
+        state.loads[r] = 0
+    for agent in range(len(game.first)):
+        first, end = game.first[agent], game.slots[agent + 1]
+        for slot in range(game.slots[agent], end):
+            top = game.last[agent] - (end - slot)
+            option = first + int(draws[slot] * (top - first + 1))
+            state.choice[slot] = top if state.held[option] else option
+            state.held[state.choice[slot]] = True
+        place(game, state, agent)
+
+
+@kernel
+def play_round(game: Arrays, f: Array, state: State, order: Array) -> int:
+    """Each agent in turn takes its best options. Returns the number of swaps."""
+    swaps = 0
+    for agent in order:
+        base, end = game.slots[agent], game.slots[agent + 1]
+        lowest = lift(game, f, state, agent)
+        for slot in range((base + end) // 2, base, -1):
+            _sink(state, base, end, slot - 1)
+        for option in range(game.first[agent], game.last[agent]):
+            if state.held[option]:
+                state.held[option] = False
+            elif (offer := score(game, f, state.loads, option, -TIE)) > lowest:
+                state.choice[base], state.scores[base] = option, offer
+                _sink(state, base, end, base)
+                lowest, swaps = state.scores[base], swaps + 1
+        place(game, state, agent)
+    return swaps
+
+
+@kernel
+def _sink(state: State, base: int, end: int, slot: int) -> None:
+    """Restore the heap over an agent's slots, whose root is the first option to give up."""
+    scores, choice = state.scores, state.choice
+    while True:
+        weakest = slot
+        for child in range(2 * slot - base + 1, min(2 * slot - base + 3, end)):
+            if scores[child] < scores[weakest] or (
+                scores[child] == scores[weakest] and choice[child] > choice[weakest]
+            ):
+                weakest = child
+        if weakest == slot:
+            return
+        scores[slot], scores[weakest] = scores[weakest], scores[slot]
+        choice[slot], choice[weakest] = choice[weakest], choice[slot]
+        slot = weakest
+
+
+def round_bound(game: Game) -> int | None:
+    """Proposition 1: n^2 m rank rounds suffice if each action set is the bases of a matroid."""
+    sizes, rank = np.diff(game.arrays.starts), 1
+    for agent, (first, last) in enumerate(zip(game.arrays.first, game.arrays.last, strict=True)):
+        if np.any(sizes[first:last] != 1) and not _is_matroid(game.options(agent)):
+            return None
+        rank = max(rank, game.picks(agent) * int(sizes[first:last].max(initial=0)))
+    return len(game.agents) ** 2 * max(len(game.resources), 1) * rank
+
+
+def _is_matroid(actions: list[tuple[int, ...]]) -> bool:
+    """The basis exchange property. A long list is not tested, and counts as failing."""
+    bases = set(map(frozenset, actions))
+    return len(bases) <= _EXCHANGE_TEST_UP_TO and all(
+        any((one - {out}) | {new} in bases for new in other - one)
+        for one, other in product(bases, repeat=2)
+        for out in one - other
+    )

@@ -1,0 +1,36 @@
+"""A game from the sets and parameters of a .dat file."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pyomo_poa.errors import InputError, quoted
+from pyomo_poa.games.game import Game
+
+
+def declared_game(
+    *,
+    agents: Sequence[str],
+    resources: Sequence[str],
+    values: Mapping[str, Any],
+    actions: Sequence[tuple[str, list[str]]],
+    pools: Mapping[str, list[str]],
+    choose: Mapping[str, Any],
+    welfare: Any,
+    mechanism: Any,
+) -> Game:
+    """Check that the sets and parameters fit together, and build the game."""
+    for name in values.keys() ^ set(resources):
+        raise InputError(f"the resource {quoted(name)} must be both in RESOURCES and in value")
+    for name in pools.keys() ^ choose.keys():
+        raise InputError(f"the agent {quoted(name)} must have both FROM and choose")
+    for name in (pools.keys() | dict(actions).keys()) - set(agents):
+        raise InputError(f"the agent {quoted(name)} is not in AGENTS")
+    stated: dict[str, Any] = {
+        name: {"choose": choose[name], "from": pools[name]} if name in pools else {"actions": []}
+        for name in agents
+    }
+    for name, action in actions:
+        if name in pools:
+            raise InputError(f"the agent {quoted(name)} has both ACTION and FROM")
+        stated[name]["actions"].append(action)
+    return Game({name: values[name] for name in resources}, stated, welfare, mechanism)

@@ -1,0 +1,158 @@
+"""The optimum and all pure equilibria, by a depth-first search over the slots.
+
+An agent is tested as soon as no later slot can touch its resources. A branch is left once it can
+hold neither an equilibrium nor a better optimum.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyomo_poa import limits
+from pyomo_poa.games.game import Arrays
+from pyomo_poa.games.payoffs import COMPILE_FROM, State, blank, content, shift, welfare
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.kernels import compiled, kernel
+from pyomo_poa.theory.numbers import Array
+
+MECHANISMS = 62  # that one search can follow: each is a bit of a mask
+
+
+class Tree(NamedTuple):
+    """Scratch space for a search. The depth counts the slots that are filled."""
+
+    owner: Array  # the agent whose slot is next, by depth
+    due: Array  # by depth, the first agent to test there, or -1
+    next_due: Array  # by agent, the next one to test at its depth, or -1
+    settled: Array  # by resource, the depth at which its load is final
+    alive: Array  # by depth, the mechanisms under which the branch may hold an equilibrium
+    partial: Array  # by depth, the welfare so far
+    ahead: Array  # by depth, the most that the remaining slots can add
+
+
+class Findings(NamedTuple):
+    """Row 0 is the optimum. Row 1 + m is the worst equilibrium of mechanism m."""
+
+    welfare: Array
+    choice: Array
+    count: Array  # of the equilibria, by mechanism
+    listed: Array  # the first equilibria of mechanism 0, as many as fit
+
+
+def workspace(agents: int, resources: int, slots: int, mechanisms: int, listed: int = 0) -> tuple[Tree, Findings]:
+    def integers(*shape: int) -> Array:
+        return np.zeros(shape, np.int64)
+
+    depths = slots + 1
+    tree = Tree(
+        integers(depths), integers(depths), integers(agents), integers(resources), integers(depths),
+        np.zeros(depths), np.zeros(depths),
+    )  # fmt: skip
+    rows = mechanisms + 1
+    return tree, Findings(np.zeros(rows), integers(rows, slots), integers(mechanisms), integers(listed, slots))
+
+
+def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
+    """Search one game under its mechanism."""
+    game, profiles = rules.game.arrays, rules.game.profiles()
+    limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", "use --method mip")
+    tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
+    work = (profiles + 1) * (len(game.members) + len(game.values))
+    (compiled(search) if work >= COMPILE_FROM else search)(game, rules.w, rules.f[None], blank(game), tree, found)
+    return found
+
+
+@kernel
+def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: Findings) -> None:
+    """Fill `found` for the mechanisms in the rows of `fs`."""
+    base, choice, loads = game.slots[0], state.choice, state.loads
+    leaf = game.slots[len(game.first)] - base
+    rising = _plan(game, w, state, tree, leaf)
+    found.welfare[0] = -1.0
+    for m in range(len(fs)):
+        found.welfare[1 + m], found.count[m] = np.inf, 0
+    tree.alive[0], tree.partial[0] = (1 << len(fs)) - 1, 0.0
+
+    depth, entering = 0, True
+    while depth >= 0:
+        if depth == leaf:
+            _record(game, w, state, tree.alive[depth], found)
+            depth, entering = depth - 1, False
+            continue
+        agent, slot = tree.owner[depth], base + depth
+        if entering:
+            option = game.first[agent] if slot == game.slots[agent] else choice[slot - 1] + 1
+        else:
+            shift(game, loads, choice[slot], -1)
+            option = choice[slot] + 1
+        if option + game.slots[agent + 1] - slot > game.last[agent]:
+            depth, entering = depth - 1, False
+            continue
+
+        choice[slot], total = option, tree.partial[depth]
+        for at in range(game.starts[option], game.starts[option + 1]):
+            r = game.members[at]
+            loads[r] += 1
+            total += game.values[r] * (w[loads[r]] - w[loads[r] - 1])
+        alive, tested = tree.alive[depth], tree.due[depth + 1]
+        while alive and tested >= 0:
+            for m in range(len(fs)):
+                if alive >> m & 1 and not content(game, fs[m], state, tested):
+                    alive ^= 1 << m
+            tested = tree.next_due[tested]
+        # Where w falls, the running sum may have cancelled, so it is not trusted to prune.
+        entering = alive != 0 or not rising or total + tree.ahead[depth + 1] > found.welfare[0]
+        if entering:
+            depth += 1
+            tree.alive[depth], tree.partial[depth] = alive, total
+
+
+@kernel
+def _plan(game: Arrays, w: Array, state: State, tree: Tree, leaf: int) -> bool:
+    """Empty the resources and lay out the tree. Returns whether w is non-decreasing."""
+    agents, base = len(game.first), game.slots[0]
+    steepest, rising = 0.0, True
+    for j in range(agents):
+        steepest, rising = max(steepest, w[j + 1] - w[j]), rising and w[j + 1] >= w[j]
+    for r in range(len(game.values)):
+        state.loads[r] = tree.settled[r] = 0
+    tree.ahead[leaf], tree.due[leaf] = 0.0, -1
+    for agent in range(agents - 1, -1, -1):
+        done, richest = game.slots[agent + 1] - base, 0.0
+        for option in range(game.first[agent], game.last[agent]):
+            worth = 0.0
+            for at in range(game.starts[option], game.starts[option + 1]):
+                r = game.members[at]
+                tree.settled[r], worth = max(tree.settled[r], done), worth + game.values[r]
+            richest = max(richest, worth)
+        for depth in range(done - 1, game.slots[agent] - base - 1, -1):
+            tree.owner[depth], tree.due[depth] = agent, -1
+            tree.ahead[depth] = tree.ahead[depth + 1] + steepest * richest
+    for agent in range(agents):
+        depth = game.slots[agent + 1] - base
+        for at in range(game.starts[game.first[agent]], game.starts[game.last[agent]]):
+            depth = max(depth, tree.settled[game.members[at]])
+        tree.next_due[agent], tree.due[depth] = tree.due[depth], agent
+    return rising
+
+
+@kernel
+def _record(game: Arrays, w: Array, state: State, alive: int, found: Findings) -> None:
+    total = welfare(game, w, state.loads)
+    if total > found.welfare[0]:
+        found.welfare[0] = total
+        _copy(game, state, found.choice[0])
+    if alive & 1 and found.count[0] < len(found.listed):
+        _copy(game, state, found.listed[found.count[0]])
+    for m in range(len(found.count)):
+        if alive >> m & 1:
+            found.count[m] += 1
+            if total < found.welfare[1 + m]:
+                found.welfare[1 + m] = total
+                _copy(game, state, found.choice[1 + m])
+
+
+@kernel
+def _copy(game: Arrays, state: State, target: Any) -> None:
+    for slot in range(game.slots[0], game.slots[len(game.first)]):
+        target[slot - game.slots[0]] = state.choice[slot]

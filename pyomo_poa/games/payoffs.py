@@ -1,0 +1,95 @@
+"""Loads, welfare and the tie rule: the loops that best response and enumeration share."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyomo_poa.games.game import Arrays
+from pyomo_poa.kernels import kernel
+from pyomo_poa.theory.numbers import Array
+
+TIE = 1e-12  # utilities that differ by less than this share of their terms are equal
+COMPILE_FROM = 200_000  # steps of work below which plain Python is done before numba has loaded
+
+
+class State(NamedTuple):
+    """A profile, and scratch space. One state serves every game of a batch."""
+
+    choice: Array  # the option in each slot
+    loads: Array  # of each resource
+    scores: Array  # scratch, for each slot
+    held: Array  # scratch, for each option; all False between calls
+
+
+def blank(game: Arrays) -> State:
+    slots, options = game.slots[-1], len(game.starts) - 1
+    return State(
+        np.zeros(slots, np.int64), np.zeros(len(game.values), np.int64), np.zeros(slots), np.zeros(options, bool)
+    )
+
+
+def state_at(game: Arrays, choice: Array) -> State:
+    """The state in which each slot holds the given option."""
+    state = blank(game)
+    state.choice[:] = choice
+    uses = np.repeat(np.bincount(choice, minlength=len(state.held)), np.diff(game.starts))
+    state.loads[:] = np.bincount(game.members, uses, minlength=len(game.values))
+    return state
+
+
+@kernel
+def welfare(game: Arrays, w: Array, loads: Array) -> Any:
+    total = 0.0
+    for r in range(len(game.values)):
+        total += game.values[r] * w[loads[r]]
+    return total
+
+
+@kernel
+def shift(game: Arrays, loads: Array, option: int, change: int) -> None:
+    for at in range(game.starts[option], game.starts[option + 1]):
+        loads[game.members[at]] += change
+
+
+@kernel
+def score(game: Arrays, f: Array, loads: Array, option: int, bias: float) -> Any:
+    """The utility of joining an option. A bias of TIE for held options, -TIE for others, keeps ties."""
+    total = 0.0
+    for at in range(game.starts[option], game.starts[option + 1]):
+        r = game.members[at]
+        term = game.values[r] * f[loads[r] + 1]
+        total += term + bias * abs(term)
+    return total
+
+
+@kernel
+def lift(game: Arrays, f: Array, state: State, agent: int) -> Any:
+    """Take an agent off its options, mark and score them, and return the lowest score."""
+    lowest = np.inf
+    for slot in range(game.slots[agent], game.slots[agent + 1]):
+        option = state.choice[slot]
+        shift(game, state.loads, option, -1)
+        state.held[option] = True
+        state.scores[slot] = score(game, f, state.loads, option, TIE)
+        lowest = min(lowest, state.scores[slot])
+    return lowest
+
+
+@kernel
+def place(game: Arrays, state: State, agent: int) -> None:
+    """Put an agent on the options in its slots."""
+    for slot in range(game.slots[agent], game.slots[agent + 1]):
+        shift(game, state.loads, state.choice[slot], 1)
+        state.held[state.choice[slot]] = False
+
+
+@kernel
+def content(game: Arrays, f: Array, state: State, agent: int) -> bool:
+    """Whether no move gains the agent more than a tie. In a matroid, single swaps decide that."""
+    lowest, stays = lift(game, f, state, agent), True
+    for option in range(game.first[agent], game.last[agent]):
+        if not state.held[option] and score(game, f, state.loads, option, -TIE) > lowest:
+            stays = False
+            break
+    place(game, state, agent)
+    return stays

@@ -1,0 +1,75 @@
+"""A game under a welfare basis and a mechanism, both cut to its number of agents."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyomo_poa.errors import InputError
+from pyomo_poa.games.game import Game
+from pyomo_poa.theory import bases, mechanisms
+from pyomo_poa.theory.numbers import Array, vector
+from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.rows import Sense
+
+_ONE_BASIS = "a concrete game is a welfare game with one basis"
+
+
+def padded(values: Array) -> Array:
+    """Values by load, with 0 at the loads 0 and n + 1."""
+    return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(1, 1)])
+
+
+def game_problem(n: int, welfare: Any, mechanism: Any = None) -> Problem:
+    """The basis and any mechanism for n agents. Longer lists are cut; shorter ones are refused."""
+    if welfare is None:
+        raise InputError("the game has no welfare basis: give one, such as --welfare coverage")
+    if isinstance(welfare, Problem):
+        if welfare.sense is not Sense.WELFARE:
+            raise InputError(f"{_ONE_BASIS}, not a cost game")
+        welfare = list(welfare.w)
+    if isinstance(welfare, str) and bases.canonical(welfare).startswith(("polynomial:", "bpr:")):
+        raise InputError(f"{_ONE_BASIS}, and {welfare} is a latency")
+    problem = Problem(bases.resolve(_cut(welfare, "w", n), n, "w", bases.WELFARE, exact=False)[0])
+    return problem if mechanism is None else mechanisms.with_mechanism(problem, _cut(mechanism, "f", n))
+
+
+def _cut(given: Any, symbol: str, n: int) -> Any:
+    items = bases.split(given)
+    if len(items) > 1:
+        raise InputError(f"{_ONE_BASIS}, but {len(items)} lists of {symbol} were given")
+    item = items[0]
+    if isinstance(item, str) and not bases.is_values(item):
+        return item
+    values, _ = vector(item.split(",") if isinstance(item, str) else item, symbol, exact=False)
+    if len(values) < n:
+        raise InputError(f"{symbol} has {len(values)} values, fewer than the game's {n} agents")
+    return values[:n]
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """All that the loops and the MIPs need. `w` and `f` are indexed by load, and f(1) is 1 or less."""
+
+    game: Game
+    problem: Problem
+    w: Array
+    f: Array
+
+    @classmethod
+    def of(cls, game: Game, welfare: Any = None, mechanism: Any = None, *, strategic: bool = True) -> "Rules":
+        """The arguments override the game's own. With `strategic` off, no mechanism is needed."""
+        if not isinstance(game, Game):
+            raise InputError(f"expected a Game, not {type(game).__name__}; read_game reads one")
+        mechanism = game.mechanism if mechanism is None else mechanism
+        if strategic and mechanism is None:
+            raise InputError("the game has no mechanism: give one, such as --mechanism optimal")
+        basis = game.welfare if welfare is None else welfare
+        problem = game_problem(len(game.agents), basis, mechanism if strategic else None)
+        f = problem.mechanism if strategic else mechanisms.marginal_contribution(problem.welfare)
+        f = f / (abs(f[0]) or 1)
+        with np.errstate(over="ignore"):
+            largest = game.arrays.values.sum() * max(problem.w.max(), np.abs(f).max())
+        if not np.isfinite(largest):
+            raise InputError("the game's welfare is outside the range of floating point: scale its values")
+        return cls(game, problem, padded(problem.welfare), padded(f))

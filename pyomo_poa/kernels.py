@@ -1,0 +1,47 @@
+"""Hot loops, written once in plain Python and compiled by numba only when the work is large.
+
+A kernel allocates nothing: its caller passes every buffer. So the same source runs on lists of
+fractions, on lists of floats, and compiled on arrays with no reference counting.
+"""
+
+import functools
+import inspect
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_unregistered: list[Callable[..., Any]] = []
+
+
+def kernel(function: Kernel) -> Kernel:
+    """Mark a function as one that compiled code may call. Does not import numba."""
+    _unregistered.append(function)
+    return function
+
+
+@functools.cache
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The machine code of a kernel, cached on disk."""
+    import numba
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
+
+    # numba's cache does not notice a change in a callee's file, but it does key on closures.
+    sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
+    stamp = zlib.crc32(b"".join(source.read_bytes() for source in sources))
+
+    def entry(*arguments: Any) -> Any:
+        _ = stamp
+        return function(*arguments)
+
+    entry.__qualname__ = function.__name__
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(entry)
+    except RuntimeError:  # no folder to cache in
+        return numba.njit(nogil=True, **_OPTIONS)(entry)

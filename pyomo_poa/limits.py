@@ -1,0 +1,26 @@
+"""The largest size of each path. Past one, we refuse at once. docs/formats.md lists them."""
+
+from pyomo_poa.errors import InputError
+
+VALUES = 10_000_000  # n, times the number of bases
+EXACT_DESIGN = 1_000  # n; the fractions grow with n
+EXACT_EVALUATION = 20_000  # n
+ROW_GENERATION = 20_000  # n, times the number of bases
+MODEL_ROWS = 1_000_000  # rows of a Pyomo model that is built whole, as for export
+WORST_CASE = 1_000  # n; the game has up to 4 n^2 entries
+AGENTS = 1_000_000  # in a concrete game
+PROFILES = 1_000_000_000  # to enumerate
+EQUILIBRIA = 1_000_000  # to list
+MIP_VARIABLES = 5_000_000
+INSTANCES = 100_000_000  # in a study
+FILE_BYTES = 512 * 2**20
+NESTING = 32  # of JSON
+DIGITS = 100_000  # characters in one number
+
+
+def require(size: int, limit: int, what: str, instead: str = "") -> None:
+    """Refuse a size past its limit, and name the path that would work."""
+    if size > limit:
+        shown = f"{size:,}" if size < 10**18 else "more than 10^18"
+        advice = f"; {instead}" if instead else ""
+        raise InputError(f"{what} is {shown}, past the limit of {limit:,}{advice}")

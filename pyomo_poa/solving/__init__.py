@@ -1,0 +1,1 @@
+"""The solver table, row generation, export and the Pyomo plugin."""

@@ -1,0 +1,1 @@
+"""Sweeps, simulations, their runner, plots and the published numbers."""

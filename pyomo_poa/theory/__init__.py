@@ -1,0 +1,1 @@
+"""Bases, mechanisms, closed forms, the recurrence and certificates. No Pyomo."""

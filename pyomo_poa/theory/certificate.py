@@ -1,0 +1,60 @@
+"""A PoA with its proof."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from pyomo_poa.theory.numbers import Number, to_float
+from pyomo_poa.theory.rows import Row
+
+Claim = Literal["mechanism", "optimal", "optimal-constant"]
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """Two proofs that pin down mu = 1 / PoA from both sides.
+
+    With `lam` and `mu`, the mechanism meets every row: no game is worse than 1 / mu. The weights
+    `theta`, on rows (k, a, x, b), make a game as bad as 1 / `attained`. `claim` says for whom:
+    for this mechanism, for every mechanism, or for all constant tolls.
+    """
+
+    claim: Claim
+    lam: Number
+    mu: Number
+    theta: dict[Row, Number]
+    attained: Number
+
+    @property
+    def degenerate(self) -> bool:
+        """Whether nothing is guaranteed: a welfare PoA of 0, or an unbounded cost PoA."""
+        return bool(self.attained in (0, math.inf))
+
+    @property
+    def poa(self) -> Number:
+        return math.inf if self.attained == 0 else 0 if self.degenerate else 1 / self.attained
+
+    @property
+    def gap(self) -> float:
+        """The distance between the two sides, relative to the answer."""
+        if self.degenerate:
+            return 0.0
+        return float(min(abs(Fraction(self.mu) / Fraction(self.attained) - 1), 1))
+
+    def bounds(self) -> tuple[float, float]:
+        """Floats that contain the PoA. Neither crosses 1, which no PoA does."""
+        if self.degenerate:
+            return float(self.poa), float(self.poa)
+        poa, guarantee = Fraction(self.poa), 1 / Fraction(self.mu)
+        radius = abs(poa - guarantee)  # on both sides, so as to cover the rounding of the input too
+        if isinstance(self.attained, float):  # a chain of rounded weights
+            radius += poa * (len(self.theta) + 4) / 2**50
+        least, most = poa - radius, poa + radius
+        least, most = (least, min(most, Fraction(1))) if guarantee <= 1 else (least, most)
+        least, most = (max(least, Fraction(1)), most) if guarantee >= 1 else (least, most)
+        lower, upper = to_float(least, "the PoA"), to_float(most, "the PoA")
+        return (
+            lower if lower <= least else math.nextafter(lower, 0),
+            upper if upper >= most else math.nextafter(upper, math.inf),
+        )

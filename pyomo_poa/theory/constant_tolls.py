@@ -1,0 +1,56 @@
+"""Optimal tolls that do not depend on the load, with their proof.
+
+Agents pay f_k = nu t_k + sigma_k, so the toll is sigma_k / nu. For a fixed nu the bases come apart,
+each a search over its own sigma_k. The worst of them gives a cut for the search over nu.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from pyomo_poa.errors import InputError
+from pyomo_poa.theory.cutting import NON_NEGATIVE, Cut, Minimum, Theta, minimise
+from pyomo_poa.theory.design import Design, with_tolls
+from pyomo_poa.theory.evaluation import Evaluation, add_rows, envelopes, unit
+from pyomo_poa.theory.problem import Problem
+
+
+def design_constant(problem: Problem) -> Design:
+    """The best constant toll for each latency of a congestion game."""
+    assert problem.t is not None
+    t, rows = problem.t, envelopes(problem)
+    number = Fraction if problem.exact else float
+    walls = [{(k, 0, 0, basis.steepest()): Fraction(1)} for k, basis in enumerate(rows, 1)]
+    bases: list[Minimum] = []
+
+    def in_nu(theta: Theta) -> Cut:
+        return add_rows(problem, theta, lambda k, j: Fraction(t[k - 1, j - 1]))
+
+    def best_sigma(k: int, nu: Fraction) -> Minimum:
+        def in_sigma(theta: Theta) -> Cut:
+            cut = add_rows(problem, theta, lambda k, j: 1)
+            return cut._replace(offset=cut.offset + nu * in_nu(theta).slope)
+
+        def tightest(sigma: Fraction, _: int) -> Cut:
+            _need, triple = rows[k].worst(number(nu) * t[k] + number(sigma))
+            return in_sigma({(k + 1, *triple): Fraction(1)})
+
+        wall = in_sigma(walls[k])
+        return minimise(tightest, NON_NEGATIVE, wall, wall.crossing(), rows[k].margin)
+
+    def worst_basis(nu: Fraction, _: int) -> Cut:
+        bases[:] = [best_sigma(k, nu) for k in range(problem.bases)]
+        return in_nu(max(bases, key=lambda basis: basis.z).theta)
+
+    wall = min(map(in_nu, walls), key=Cut.crossing)
+    best = minimise(worst_basis, NON_NEGATIVE, wall, wall.crossing(), rows[0].margin)
+    if best.y <= 0:
+        raise InputError(
+            f"no constant toll is optimal: the PoA only nears {float(-1 / best.z):.6g} as the tolls grow"
+        )
+    tolls = np.array([[number(basis.y / best.y)] * problem.n for basis in bases])
+    designed = with_tolls(problem, tolls)
+    proof = Evaluation(designed, rows).solve()
+    theta = unit(problem, best.theta)
+    return Design(designed, replace(proof, claim="optimal-constant", theta=theta, attained=-best.z))

@@ -1,0 +1,79 @@
+"""Optimal mechanisms and tolls, with their proofs."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_poa import limits
+from pyomo_poa.theory.certificate import Certificate
+from pyomo_poa.theory.envelope import Envelope
+from pyomo_poa.theory.evaluation import Evaluation, envelopes
+from pyomo_poa.theory.numbers import Array, Number, floats
+from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.recurrence import Optimum, optimise
+from pyomo_poa.theory.rows import Sense
+
+_TOLL_NOISE = 1e-12  # a toll below this share of the latency is rounding, and is written as 0
+_SENSITIVE = 1e6  # from here on, the rounding of mu shows in the mechanism's eighth digit
+_SHARPEN_UP_TO = 300  # n
+
+
+class Design(NamedTuple):
+    problem: Problem  # with the designed f, and any tolls
+    certificate: Certificate
+    blurred: bool = False  # optimal within the bounds, but visibly not the canonical mechanism
+
+
+def design(problem: Problem) -> Design:
+    """The canonical mechanism of each basis. The PoA is that of the worst basis.
+
+    One basis is scaled to f(1) = 1. Several keep their common scale, lambda = 1. With latencies,
+    the scale is the PoA, at which no toll f - t is negative.
+    """
+    if problem.exact:
+        limits.require(problem.n, limits.EXACT_DESIGN, "n for a design with --exact", "leave --exact out")
+    rows = envelopes(problem)
+    optima = [optimise(basis) for basis in rows]
+    ratios = [_ratio(w, optimum) for w, optimum in zip(problem.w, optima, strict=True)]
+    worst = max(range(problem.bases), key=lambda k: problem.sense * ratios[k])
+    theta = {(worst + 1, *triple): weight for triple, weight in optima[worst].theta.items()}
+
+    def certified(f: Array) -> Design:
+        if problem.t is None:
+            lam = f[0, 0] if problem.bases == 1 else rows[0].zero + 1
+            designed = replace(problem, f=f / lam)
+        else:
+            lam = min(ratios[worst], np.min(f / problem.t))
+            designed = with_tolls(problem, f / lam - problem.t)
+        lam, mu, _ = Evaluation(designed, rows).guarantee(lam)
+        return Design(designed, Certificate("optimal", lam, mu, theta, ratios[worst]))
+
+    found = certified(np.array([optimum.mechanism for optimum in optima]))
+    if all(optimum.sensitivity < _SENSITIVE for optimum in optima):
+        return found
+    if problem.n <= _SHARPEN_UP_TO:
+        exact = (Envelope(np.array([Fraction(value) for value in w]), problem.sense) for w in problem.w)
+        sharp = certified(floats(np.array([optimise(basis).mechanism for basis in exact])))
+        if sharp.certificate.gap <= max(found.certificate.gap, 1e-11):
+            return sharp
+    return found._replace(blurred=True)
+
+
+def with_tolls(problem: Problem, tolls: Array) -> Problem:
+    """The congestion game in which agents pay the latency and these designed tolls."""
+    assert problem.t is not None and problem.sense is Sense.COST
+    if not problem.exact:
+        tolls = np.where(tolls > _TOLL_NOISE * problem.t, tolls, 0.0)
+    return replace(problem, f=problem.t + tolls, tolls=tolls)
+
+
+def _ratio(w: Array, optimum: Optimum) -> Number:
+    """The mu that a chain proves: its welfare at the optimum over that at the equilibrium."""
+    exact = isinstance(w[0], Fraction)
+    add, scale = (sum, 1) if exact else (math.fsum, w.max())
+    chain = optimum.theta.items()
+    at_optimum = add(weight * (w[b + x - 1] / scale) for (_, x, b), weight in chain if b + x)
+    return at_optimum / add(weight * (w[a + x - 1] / scale) for (a, x, _), weight in chain if a + x)

@@ -1,0 +1,52 @@
+"""A validated problem: what every model, solver and proof starts from."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pyomo_poa.theory.numbers import Array, floats, is_exact
+from pyomo_poa.theory.rows import Sense
+
+
+def flat(table: Array) -> Array:
+    """One basis as a vector, several as rows."""
+    return table[0] if len(table) == 1 else table
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Bases `w` and, to evaluate, mechanisms `f`: one basis a row, one load 1..n a column.
+
+    A congestion game also keeps its latencies `t` and any tolls; then w = j t and f = t + tolls.
+    """
+
+    w: Array
+    f: Array | None = None
+    sense: Sense = Sense.WELFARE
+    t: Array | None = None
+    tolls: Array | None = None
+    rounded: bool = False  # the fractions stand for floats that were rounded before we saw them
+
+    @property
+    def n(self) -> int:
+        return int(self.w.shape[1])
+
+    @property
+    def bases(self) -> int:
+        return len(self.w)
+
+    @property
+    def exact(self) -> bool:
+        return is_exact(self.w)
+
+    @property
+    def welfare(self) -> Array:
+        return flat(self.w)
+
+    @property
+    def mechanism(self) -> Any:
+        return None if self.f is None else flat(self.f)
+
+    def in_floats(self) -> "Problem":
+        tables = {"w": self.w, "f": self.f, "t": self.t, "tolls": self.tolls}
+        rounded: dict[str, Any] = {name: floats(table) for name, table in tables.items() if table is not None}
+        return replace(self, **rounded)
