@@ -24,6 +24,7 @@ from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Sense
 
 Model = Any  # a Pyomo model or instance
+DESIGNS = ("design", "constant-tolls")
 LAYOUTS = ("basis", "bases", "latencies")
 
 
@@ -94,15 +95,17 @@ def _table(m: Model, name: str) -> list[list[Any]]:
 
 def _load(m: Model, mechanism: Any = None) -> None:
     if m.recipe.layout == "latencies":
-        m.problem = statement.state_congestion(_table(m, "t"), mechanism)
+        m.problem = statement.congestion_problem(_table(m, "t"), mechanism)
     else:
         m.problem = statement.state(_table(m, "w"), mechanism, sense=Sense(pyo.value(m.sense)))
+    if m.recipe.program in DESIGNS:
+        m.problem = m.problem.without_mechanism()
     m.normal = normalised(m.problem)
 
 
 def _load_with_mechanism(m: Model) -> None:
     if m.recipe.layout == "latencies":
-        _load(m, _table(m, "toll") if len(m.toll) else "none")
+        _load(m, _table(m, "toll") if len(m.toll) else None)
     else:
         _load(m, _table(m, "f"))
 
@@ -130,7 +133,9 @@ def parameters(recipe: Recipe, problem: Problem) -> dict[str, Any]:
     def indexed(table: Array) -> dict[Any, float]:
         return {recipe.key(k + 1, j + 1): float(value) for (k, j), value in np.ndenumerate(table)}
 
-    tables = {"w": problem.w, "f": problem.f} if problem.t is None else {"t": problem.t, "toll": problem.tolls}
+    tables = (
+        {"w": problem.w, "f": problem.f} if problem.t is None else {"t": problem.t, "toll": problem.tolls}
+    )
     scalars = {"n": problem.n, "m": problem.bases, "sense": int(problem.sense)}
     return {name: {None: value} for name, value in scalars.items()} | {
         name: indexed(table) for name, table in tables.items() if table is not None

@@ -111,7 +111,9 @@ def _loads(m: Model, r: int, least: int = 1) -> range:
 
 def _load_options(m: Model) -> None:
     game, values = m.rules.game, m.rules.game.arrays.values
-    limits.require(int(np.sum(m.reach**2)), limits.MIP_VARIABLES, "the size of the MIP", "use `game equilibrium`")
+    limits.require(
+        int(np.sum(m.reach**2)), limits.MIP_VARIABLES, "the size of the MIP", "use `game equilibrium`"
+    )
     m.unit = objective_unit(m, (values * np.maximum.accumulate(m.rules.w)[m.reach]).max(initial=0))
     largest = values * np.maximum.accumulate(np.abs(m.rules.f))[m.reach]
     m.options, m.stakes, m.users = {}, {}, defaultdict(dict)

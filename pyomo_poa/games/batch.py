@@ -69,7 +69,9 @@ def part(batch: Batch, g: int) -> Arrays:
 
 
 @kernel
-def _search_each(batch: Batch, w: Array, fs: Array, state: State, tree: Tree, found: Findings, out: Array) -> None:
+def _search_each(
+    batch: Batch, w: Array, fs: Array, state: State, tree: Tree, found: Findings, out: Array
+) -> None:
     for g in range(len(out)):
         search(part(batch, g), w, fs, state, tree, found)
         for row in range(len(found.welfare)):

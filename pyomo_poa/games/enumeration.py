@@ -39,7 +39,9 @@ class Findings(NamedTuple):
     listed: Array  # the first equilibria of mechanism 0, as many as fit
 
 
-def workspace(agents: int, resources: int, slots: int, mechanisms: int, listed: int = 0) -> tuple[Tree, Findings]:
+def workspace(
+    agents: int, resources: int, slots: int, mechanisms: int, listed: int = 0
+) -> tuple[Tree, Findings]:
     def integers(*shape: int) -> Array:
         return np.zeros(shape, np.int64)
 
@@ -49,7 +51,9 @@ def workspace(agents: int, resources: int, slots: int, mechanisms: int, listed: 
         np.zeros(depths), np.zeros(depths),
     )  # fmt: skip
     rows = mechanisms + 1
-    return tree, Findings(np.zeros(rows), integers(rows, slots), integers(mechanisms), integers(listed, slots))
+    return tree, Findings(
+        np.zeros(rows), integers(rows, slots), integers(mechanisms), integers(listed, slots)
+    )
 
 
 def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
@@ -58,7 +62,9 @@ def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
     limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", "use --method mip")
     tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
     work = (profiles + 1) * (len(game.members) + len(game.values))
-    (compiled(search) if work >= COMPILE_FROM else search)(game, rules.w, rules.f[None], blank(game), tree, found)
+    (compiled(search) if work >= COMPILE_FROM else search)(
+        game, rules.w, rules.f[None], blank(game), tree, found
+    )
     return found
 
 

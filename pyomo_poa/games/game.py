@@ -47,7 +47,11 @@ class Game:
     arrays: Arrays
 
     def __init__(
-        self, resources: Mapping[str, Any], agents: Mapping[str, Any], welfare: Any = None, mechanism: Any = None
+        self,
+        resources: Mapping[str, Any],
+        agents: Mapping[str, Any],
+        welfare: Any = None,
+        mechanism: Any = None,
     ) -> None:
         self.resources, self.agents = _names(resources, "resource"), _names(agents, "agent")
         self.welfare, self.mechanism = welfare, mechanism
@@ -66,7 +70,12 @@ class Game:
             members.extend(chain.from_iterable(options))
         ends = offsets(counts)
         self.arrays = Arrays(
-            np.array(values, float), ends[:-1], ends[1:], offsets(picks), offsets(sizes), np.array(members, np.int64)
+            np.array(values, float),
+            ends[:-1],
+            ends[1:],
+            offsets(picks),
+            offsets(sizes),
+            np.array(members, np.int64),
         )
 
     @classmethod

@@ -24,7 +24,10 @@ class State(NamedTuple):
 def blank(game: Arrays) -> State:
     slots, options = game.slots[-1], len(game.starts) - 1
     return State(
-        np.zeros(slots, np.int64), np.zeros(len(game.values), np.int64), np.zeros(slots), np.zeros(options, bool)
+        np.zeros(slots, np.int64),
+        np.zeros(len(game.values), np.int64),
+        np.zeros(slots),
+        np.zeros(options, bool),
     )
 
 

@@ -20,16 +20,23 @@ def padded(values: Array) -> Array:
     return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(1, 1)])
 
 
+def require_one_welfare_basis(welfare: Any) -> Any:
+    if isinstance(welfare, Problem) and welfare.sense is not Sense.WELFARE:
+        raise InputError(f"{_ONE_BASIS}, not a cost game")
+    count = welfare.bases if isinstance(welfare, Problem) else len(items := bases.split(welfare))
+    if count > 1:
+        raise InputError(f"{_ONE_BASIS}, but {count} were given")
+    spec = None if isinstance(welfare, Problem) else items[0]
+    if isinstance(spec, str) and bases.canonical(spec).startswith(("polynomial:", "bpr:")):
+        raise InputError(f"{_ONE_BASIS}, and {spec} is a latency")
+    return welfare
+
+
 def game_problem(n: int, welfare: Any, mechanism: Any = None) -> Problem:
     """The basis and any mechanism for n agents. Longer lists are cut; shorter ones are refused."""
-    if welfare is None:
+    if require_one_welfare_basis(welfare) is None:
         raise InputError("the game has no welfare basis: give one, such as --welfare coverage")
-    if isinstance(welfare, Problem):
-        if welfare.sense is not Sense.WELFARE:
-            raise InputError(f"{_ONE_BASIS}, not a cost game")
-        welfare = list(welfare.w)
-    if isinstance(welfare, str) and bases.canonical(welfare).startswith(("polynomial:", "bpr:")):
-        raise InputError(f"{_ONE_BASIS}, and {welfare} is a latency")
+    welfare = welfare.welfare if isinstance(welfare, Problem) else welfare
     problem = Problem(bases.resolve(_cut(welfare, "w", n), n, "w", bases.WELFARE, exact=False)[0])
     return problem if mechanism is None else mechanisms.with_mechanism(problem, _cut(mechanism, "f", n))
 

@@ -8,7 +8,17 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted, unknown
-from pyomo_poa.theory.numbers import Array, floats, is_exact, loads, scalar, to_fraction, vector, whole
+from pyomo_poa.theory.numbers import (
+    Array,
+    floats,
+    fractions,
+    is_exact,
+    loads,
+    scalar,
+    to_fraction,
+    vector,
+    whole,
+)
 
 
 def power(d: Any, n: int, *, exact: bool = False) -> Array:
@@ -142,7 +152,7 @@ def resolve(given: Any, n: int | None, symbol: str, families: Families, exact: b
         if values.shape[-1] != whole(n, "n"):
             raise InputError(f"the lengths differ: {name} has {values.shape[-1]} values, but n is {n}")
         if exact and not is_exact(values):
-            values, stored = np.array([Fraction(value) for value in values]), True
+            values, stored = fractions(values), True
         for row in np.atleast_2d(values):
             if (bad := np.flatnonzero(row <= 0)).size:
                 raise InputError(f"{name}({bad[0] + 1}) = {floats(row)[bad[0]]:g} must be positive")

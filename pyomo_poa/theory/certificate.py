@@ -33,7 +33,10 @@ class Certificate:
 
     @property
     def poa(self) -> Number:
-        return math.inf if self.attained == 0 else 0 if self.degenerate else 1 / self.attained
+        if self.degenerate:
+            return math.inf if self.attained == 0 else Fraction(0)
+        crossed = (self.mu - 1) * (self.attained - 1) < 0  # by rounding alone
+        return 1.0 if crossed else 1 / self.attained
 
     @property
     def gap(self) -> float:

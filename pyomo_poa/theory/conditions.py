@@ -60,9 +60,18 @@ def require_reducible(w: Array, f: Array, what: str) -> None:
     _require(what, _concave_faults(w) | faults)
 
 
+def allows(form: str, problem: Problem) -> bool:
+    """Whether the problem, with any mechanism that it has, meets the conditions of a form."""
+    try:
+        require_form(form, problem)
+    except InputError:
+        return False
+    return True
+
+
 def require_form(form: str, problem: Problem) -> None:
     """Refuse the reduced or the covering form outside its conditions."""
-    if form == "full":
+    if form in ("full", "primal"):
         return
     what, w, f = f"the {form} form", problem.w[0], problem.mechanism
     if problem.bases > 1 or problem.sense is not Sense.WELFARE:

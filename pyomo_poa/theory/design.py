@@ -11,7 +11,7 @@ from pyomo_poa import limits
 from pyomo_poa.theory.certificate import Certificate
 from pyomo_poa.theory.envelope import Envelope
 from pyomo_poa.theory.evaluation import Evaluation, envelopes
-from pyomo_poa.theory.numbers import Array, Number, floats
+from pyomo_poa.theory.numbers import Array, Number, floats, fractions
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.recurrence import Optimum, optimise
 from pyomo_poa.theory.rows import Sense
@@ -55,7 +55,7 @@ def design(problem: Problem) -> Design:
     if all(optimum.sensitivity < _SENSITIVE for optimum in optima):
         return found
     if problem.n <= _SHARPEN_UP_TO:
-        exact = (Envelope(np.array([Fraction(value) for value in w]), problem.sense) for w in problem.w)
+        exact = (Envelope(w, problem.sense) for w in fractions(problem.w))
         sharp = certified(floats(np.array([optimise(basis).mechanism for basis in exact])))
         if sharp.certificate.gap <= max(found.certificate.gap, 1e-11):
             return sharp

@@ -1,9 +1,18 @@
 """The native solution of each program, by its name."""
 
+from collections.abc import Callable
+
+import numpy as np
+
+from pyomo_poa import limits
+from pyomo_poa.errors import PrecisionError
 from pyomo_poa.theory.constant_tolls import design_constant
 from pyomo_poa.theory.design import Design, design
 from pyomo_poa.theory.evaluation import evaluate
 from pyomo_poa.theory.problem import Problem
+
+CLOSE = 1e-10  # the relative gap beyond which we turn to fractions
+_USABLE = 1e-6  # and beyond which we give no answer, if n is too large for them
 
 
 def prove(program: str, problem: Problem) -> Design:
@@ -13,3 +22,22 @@ def prove(program: str, problem: Problem) -> Design:
     if program == "constant-tolls":
         return design_constant(problem)
     return Design(problem, evaluate(problem))
+
+
+def prove_closely(program: str, problem: Problem, exactly: Callable[[], Problem] | None = None) -> Design:
+    """As `prove`, but in fractions if floats leave the answer open. `exactly` restates the problem."""
+    limit = limits.EXACT_DESIGN if program == "design" else limits.EXACT_EVALUATION
+    affordable = problem.n <= limit
+    try:
+        with np.errstate(all="ignore"):
+            found = prove(program, problem)
+        if found.certificate.gap <= (CLOSE if affordable else _USABLE):
+            return found
+        cause = f"the bounds lie {found.certificate.gap:.0e} apart"
+    except PrecisionError as error:
+        cause = str(error)
+    if problem.exact or not affordable:
+        raise PrecisionError(
+            f"floating point cannot settle this ({cause}), and fractions stop at n = {limit:,}"
+        )
+    return prove(program, exactly() if exactly else problem.in_fractions())

@@ -137,6 +137,11 @@ def floats(values: Array) -> Array:
         raise InputError("the answer is outside the range of floating point") from None
 
 
+def fractions(values: Array) -> Array:
+    """An array of either kind as the fractions that it stores."""
+    return np.frompyfunc(Fraction, 1, 1)(values)
+
+
 def loads(n: int, exact: bool) -> Array:
     """The loads 1..n."""
     return np.array([Fraction(j) for j in range(1, n + 1)]) if exact else np.arange(1.0, n + 1)

@@ -1,9 +1,10 @@
 """A validated problem: what every model, solver and proof starts from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pyomo_poa.theory.numbers import Array, floats, is_exact
+from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact
 from pyomo_poa.theory.rows import Sense
 
 
@@ -46,7 +47,19 @@ class Problem:
     def mechanism(self) -> Any:
         return None if self.f is None else flat(self.f)
 
+    def without_mechanism(self) -> "Problem":
+        return replace(self, f=None, tolls=None)
+
     def in_floats(self) -> "Problem":
+        return self._converted(floats)
+
+    def in_fractions(self) -> "Problem":
+        """The stored values, exactly."""
+        return self._converted(fractions)
+
+    def _converted(self, convert: Callable[[Array], Array]) -> "Problem":
         tables = {"w": self.w, "f": self.f, "t": self.t, "tolls": self.tolls}
-        rounded: dict[str, Any] = {name: floats(table) for name, table in tables.items() if table is not None}
-        return replace(self, **rounded)
+        changed: dict[str, Any] = {
+            name: convert(table) for name, table in tables.items() if table is not None
+        }
+        return replace(self, **changed)

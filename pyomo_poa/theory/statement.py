@@ -19,13 +19,17 @@ def state(
     if isinstance(basis, Problem):
         if basis.sense is not sense:
             raise InputError(f"expected a {sense.name.lower()} problem, not a {basis.sense.name.lower()} one")
-        basis, mechanism, stored = _rows(basis.w), _rows(basis.f) if mechanism is None else mechanism, basis.rounded
+        basis, mechanism, stored = (
+            _rows(basis.w),
+            _rows(basis.f) if mechanism is None else mechanism,
+            basis.rounded,
+        )
     w, rounded = bases.resolve(basis, n, "w" if sense is Sense.WELFARE else "c", bases.WELFARE, exact)
     problem = Problem(w, sense=sense, rounded=rounded or stored)
     return problem if mechanism is None else mechanisms.with_mechanism(problem, mechanism)
 
 
-def state_congestion(latency: Any, toll: Any = None, n: int | None = None, exact: bool = False) -> Problem:
+def congestion_problem(latency: Any, toll: Any = None, n: int | None = None, exact: bool = False) -> Problem:
     """A congestion game: the cost is j t(j), and an agent pays t(j) + toll(j)."""
     if isinstance(latency, Problem):
         if latency.t is None:
@@ -37,7 +41,16 @@ def state_congestion(latency: Any, toll: Any = None, n: int | None = None, exact
     if not exact and not np.isfinite(cost).all():
         raise InputError("the cost j t(j) is outside the range of floating point")
     problem = Problem(cost, sense=Sense.COST, t=t, rounded=rounded)
-    return problem if toll is None else mechanisms.with_toll(problem, toll)
+    return mechanisms.with_toll(problem, "none" if toll is None else toll)
+
+
+def restate(given: Any, mechanism: Any = None, n: int | None = None, exact: bool = False) -> Problem:
+    """A Problem of any kind under this mechanism or toll. Anything else is a welfare basis."""
+    if not isinstance(given, Problem):
+        return state(given, mechanism, n, exact)
+    if given.t is not None:
+        return congestion_problem(given, mechanism, n, exact)
+    return state(given, mechanism, n, exact, given.sense)
 
 
 def _rows(table: Any) -> Any:

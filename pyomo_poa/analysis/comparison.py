@@ -1,0 +1,71 @@
+"""The standard mechanisms side by side."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from pyomo_poa.analysis import display
+from pyomo_poa.analysis.report import Report
+from pyomo_poa.analysis.result import Result
+from pyomo_poa.analysis.verbs import design, evaluate
+from pyomo_poa.errors import InputError
+from pyomo_poa.theory import mechanisms
+from pyomo_poa.theory.closed_forms import curvature_bound
+from pyomo_poa.theory.numbers import fraction_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CURVATURE = "curvature-bound"
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A Result for each mechanism by name, and 1 - c/e, which is None unless w is concave."""
+
+    results: dict[str, Result]
+    curvature_bound: float | None
+
+    def _report(self) -> Report:
+        rows: list[dict[str, Any]] = [{"mechanism": name, "poa": r.poa} for name, r in self.results.items()]
+        rows.append({"mechanism": CURVATURE, "poa": self.curvature_bound})
+        if all(result.exact for result in self.results.values()):
+            for row, result in zip(rows, [*self.results.values(), None], strict=True):
+                row["poa_exact"] = result and fraction_text(result.certificate.poa)
+        notes = dict.fromkeys(note for result in self.results.values() for note in result.notes)
+        return Report(rows, {"n": self.results["optimal"].n}, tuple(notes))
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._report().to_dict() | {"results": {name: r.to_dict() for name, r in self.results.items()}}
+
+    def to_frame(self) -> "pd.DataFrame":
+        return self._report().to_frame()
+
+    def __str__(self) -> str:
+        exact = all(result.exact for result in self.results.values())
+        rows = [[name, f"{r.poa:.3f}", f"{r.poa:.12g}", r.poa_exact] for name, r in self.results.items()]
+        if self.curvature_bound is not None:
+            rows.append(["1 - c/e", f"{self.curvature_bound:.3f}", f"{self.curvature_bound:.12g}", None])
+        header = ["mechanism", "PoA", "to 12 digits", "exactly"][: 3 + exact]
+        return display.paragraphs(
+            display.table(header, (row[: 3 + exact] for row in rows)), notes=self._report().notes
+        )
+
+
+def poa_of(welfare: Any, mechanism: Any, **options: Any) -> Result:
+    """Design if the mechanism is "optimal", and otherwise evaluate."""
+    if mechanisms.name_of(mechanism) == "optimal":
+        return design(welfare, **options)
+    return evaluate(welfare, mechanism, **options)
+
+
+def curvature_if_concave(result: Result) -> float | None:
+    try:
+        return curvature_bound(result.welfare)
+    except InputError:
+        return None
+
+
+def compare(welfare: Any, **options: Any) -> Comparison:
+    """Equal share, marginal contribution, the optimal mechanism and 1 - c/e. Takes `evaluate`'s options."""
+    results = {name: poa_of(welfare, name, **options) for name in mechanisms.STANDARD}
+    return Comparison(results, curvature_if_concave(results["optimal"]))

@@ -1,0 +1,86 @@
+"""The solver-swapping experiment: one problem on every solver and in every form."""
+
+import time
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from pyomo_poa.analysis.driver import FORMS, answer
+from pyomo_poa.analysis.report import Report
+from pyomo_poa.errors import PoaError, unknown
+from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.solving.table import SOLVERS, available
+from pyomo_poa.theory import conditions
+from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.statement import restate
+
+_COLUMNS = ("solver", "form", "value", "error", "status", "rows", "build_seconds", "solve_seconds", "message")
+
+
+def list_solvers() -> Report:
+    """The solvers that we know, whether each is installed, and how to install it."""
+    here = available()
+    rows = [{"solver": "native", "available": True, "pyomo_name": "poa_native", "install": "built in"}]
+    rows += [
+        {
+            "solver": name,
+            "available": name in here,
+            "pyomo_name": solver.pyomo_name,
+            "install": solver.install,
+        }
+        for name, solver in SOLVERS.items()
+    ]
+    return Report(rows, notes=("any other Pyomo solver name is passed through.",))
+
+
+def compare_solvers(
+    welfare: Any,
+    mechanism: Any = None,
+    *,
+    n: int | None = None,
+    solvers: Sequence[str] | None = None,
+    forms: Sequence[str] | None = None,
+    solver_options: Options = None,
+    time_limit: float | None = None,
+) -> Report:
+    """Design, or evaluate `mechanism`, on each solver and in each form that applies.
+
+    `value` is the solver's own PoA, and `error` its distance from the checked one. A failure is a row.
+    """
+    problem = restate(welfare, mechanism, n)
+    program = "design" if mechanism is None else "evaluate"
+    for form in forms or ():
+        if form not in FORMS[program]:
+            raise unknown(f"form of {program}", form, FORMS[program])
+    if program == "design":
+        problem = problem.without_mechanism()
+    checked = float(prove_closely(program, problem).certificate.poa)
+    rows = [
+        _trial(
+            program, problem, form, Settings(name, None if name == "native" else solver_options, time_limit)
+        )
+        for name in solvers or [*available(), "native"]
+        for form in forms or [form for form in FORMS[program] if conditions.allows(form, problem)]
+        if solvers or name != "native" or form == "full"
+    ]
+    return Report(
+        rows, {"program": program, "n": problem.n, "poa": checked if checked < float("inf") else None}
+    )
+
+
+def _trial(program: str, problem: Problem, form: str, settings: Settings) -> dict[str, Any]:
+    row: dict[str, Any] = dict.fromkeys(_COLUMNS) | {"solver": settings.solver, "form": form}
+    start = time.perf_counter()
+    try:
+        result = answer(program, partial(restate, problem, None, None), form, settings, exact=False)
+    except PoaError as error:
+        return row | {"status": "failed", "message": str(error)}
+    row |= {"status": "optimal", "message": "below the full optimum" if result.falls_short else None}
+    if (run := result.run) is None or not run.objective:
+        return row | {"value": result.poa, "error": 0.0, "solve_seconds": time.perf_counter() - start}
+    value, timing = (
+        1 / run.objective,
+        {"build_seconds": run.build_seconds, "solve_seconds": run.solve_seconds},
+    )
+    return row | {"value": value, "error": abs(value - result.poa), "rows": run.rows} | timing

@@ -1,0 +1,46 @@
+"""A result that is a table."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from pyomo_poa.analysis import display
+from pyomo_poa.analysis.result import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows = list[dict[str, Any]]
+
+
+def rows_text(rows: Rows) -> str:
+    return display.table(list(rows[0]), (list(row.values()) for row in rows))
+
+
+def json_rows(rows: Rows) -> Rows:
+    """JSON has no NaN or infinity."""
+    return [
+        {key: None if isinstance(v, float) and not math.isfinite(v) else v for key, v in row.items()}
+        for row in rows
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """Rows with the same keys, and the parameters that they share."""
+
+    rows: Rows
+    parameters: dict[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        rows = json_rows(self.rows)
+        return {"format_version": FORMAT_VERSION, **self.parameters, "rows": rows, "notes": list(self.notes)}
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.rows)
+
+    def __str__(self) -> str:
+        return display.paragraphs(rows_text(self.rows), notes=self.notes)

@@ -1,0 +1,177 @@
+"""The result of evaluating or designing: a PoA, its mechanism and its proof."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyomo_poa.analysis import display
+from pyomo_poa.solving.settings import SolverRun
+from pyomo_poa.theory import checker
+from pyomo_poa.theory.certificate import Certificate
+from pyomo_poa.theory.numbers import Array, floats, fraction_text, is_exact, to_float
+from pyomo_poa.theory.problem import Problem, flat
+from pyomo_poa.theory.rows import Sense
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+
+_PROVED = {
+    "mechanism": "for this mechanism",
+    "optimal": "no mechanism does better",
+    "optimal-constant": "no constant tolls do better",
+}
+_BASES_SHOWN = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A price of anarchy, with `lower <= poa <= upper` proved by `certificate`.
+
+    For welfare it is at most 1, and for cost at least 1. With one basis, `welfare` and `mechanism`
+    are vectors over the loads 1..n. With several they have one row for each basis.
+    """
+
+    problem: Problem
+    certificate: Certificate
+    form: str
+    solver: str  # what ran
+    run: SolverRun | None = None  # the solver's own answer
+    full_poa: float | None = None  # the unrestricted optimum, beside a restricted design
+    notes: tuple[str, ...] = ()
+
+    @property
+    def poa(self) -> float:
+        return math.inf if self.unbounded else to_float(self.certificate.poa, "the PoA")
+
+    @property
+    def lower(self) -> float:
+        return self.certificate.bounds()[0]
+
+    @property
+    def upper(self) -> float:
+        return self.certificate.bounds()[1]
+
+    @property
+    def unbounded(self) -> bool:
+        return bool(self.certificate.attained == 0)
+
+    @property
+    def falls_short(self) -> bool:
+        """Whether a restricted design is worse than the full one."""
+        return self.full_poa is not None and not math.isclose(self.poa, self.full_poa, rel_tol=1e-6)
+
+    @property
+    def n(self) -> int:
+        return self.problem.n
+
+    @property
+    def welfare(self) -> Array:
+        """The basis: for a cost game, the resource cost."""
+        return floats(self.problem.welfare)
+
+    @property
+    def mechanism(self) -> Array:
+        """The utility of an agent: for a cost game, what it pays."""
+        return floats(self.problem.mechanism)
+
+    @property
+    def tolls(self) -> Array | None:
+        return None if self.problem.tolls is None else floats(flat(self.problem.tolls))
+
+    @property
+    def exact(self) -> bool:
+        """Whether the arithmetic was exact."""
+        return self.problem.exact
+
+    @property
+    def poa_exact(self) -> Fraction | None:
+        return Fraction(self.certificate.poa) if self.exact and not self.unbounded else None
+
+    @property
+    def mechanism_exact(self) -> Array | None:
+        return self.problem.mechanism if self.exact else None
+
+    def _tables(self) -> dict[str, tuple[str, Array]]:
+        """By JSON key: the symbol and the values."""
+        p = self.problem
+        basis = {"welfare": ("w", p.w)} if p.sense is Sense.WELFARE else {"cost": ("c", p.w)}
+        tables = {"latency": ("t", p.t), "tolls": ("toll", p.tolls), **basis, "mechanism": ("f", p.f)}
+        return {key: (symbol, table) for key, (symbol, table) in tables.items() if table is not None}
+
+    def _columns(self, bases: int) -> dict[str, Array]:
+        tables = self._tables()
+        chosen = [tables["latency"], tables["tolls"]] if "latency" in tables else tables.values()
+        return {
+            symbol if len(table) == 1 else f"{symbol}{k + 1}": table[k]
+            for k in range(bases)
+            for symbol, table in chosen
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that `verify` needs, as JSON types. An unbounded PoA is None."""
+        proof, cost = self.certificate, self.problem.sense is Sense.COST
+        saved: dict[str, Any] = {"format_version": FORMAT_VERSION, "sense": self.problem.sense.name.lower()}
+        if self.unbounded:
+            saved |= {"poa": None, "lower": None, "upper": None}
+        else:
+            poa = self.poa if self.poa_exact is None else self.poa_exact
+            saved |= _entries("poa", poa) | {"lower": self.lower, "upper": self.upper}
+        saved |= {"unbounded": self.unbounded} if cost else {}
+        saved |= {"n": self.n, "form": self.form, "solver": self.solver, "notes": list(self.notes)}
+        saved |= {} if self.full_poa is None else {"full_poa": self.full_poa}
+        for key, (_, table) in self._tables().items():
+            saved |= _entries(key, flat(table))
+        if self.run is not None:
+            own = None if self.run.mechanism is None else self.run.mechanism.tolist()
+            saved |= {"solver_objective": self.run.objective, "solver_mechanism": own}
+        saved["certificate"] = {
+            "claim": proof.claim,
+            **({} if proof.degenerate else _entries("lambda", proof.lam) | _entries("mu", proof.mu)),
+            "rows": [list(row) for row in proof.theta],
+            **_entries("theta", np.array(list(proof.theta.values()))),
+        }
+        return saved | {"digest": checker.digest(saved)}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each load j. Saved as CSV, it reads back as a problem and as a mechanism."""
+        import pandas as pd
+
+        columns: dict[str, Any] = {"j": np.arange(1, self.n + 1)}
+        for symbol, values in self._columns(self.problem.bases).items():
+            columns |= _entries(symbol, values)
+        return pd.DataFrame(columns | _entries("poa", self.poa if self.poa_exact is None else self.poa_exact))
+
+    def __repr__(self) -> str:
+        return f"<Result: poa={self.poa:.12g}, n={self.n}, form={self.form!r}, solver={self.solver!r}>"
+
+    def __str__(self) -> str:
+        cost = self.problem.sense is Sense.COST
+        value = "unbounded" if self.unbounded else f"{self.poa:.12g}"
+        bounds = f"[{self.lower!r}, {self.upper!r}], {_PROVED[self.certificate.claim]}"
+        head = {
+            "PoA": value + " (a cost PoA is at least 1, and lower is better)" * cost,
+            "exactly": self.poa_exact,
+            "proved": None if self.certificate.degenerate else bounds,
+            "agents": self.n,
+            "solver": f"{self.solver}, {self.form} form",
+        }
+        columns = self._columns(min(self.problem.bases, _BASES_SHOWN))
+        rows = (j if j is None else [j + 1, *(c[j] for c in columns.values())] for j in display.shown(self.n))
+        notes = list(self.notes)
+        if None in display.shown(self.n) or self.problem.bases > _BASES_SHOWN:
+            notes.append("the table is shortened; --json and -o give all of it.")
+        return display.paragraphs(display.facts(head), display.table(["j", *columns], rows), notes=notes)
+
+
+def _entries(key: str, value: Any) -> dict[str, Any]:
+    """Numbers as floats under `key`, and if they are fractions, as text under `key_exact` too."""
+    values = np.asarray(value)
+    entries = {key: floats(values).tolist()}
+    if is_exact(values):
+        entries[f"{key}_exact"] = np.asarray(np.frompyfunc(fraction_text, 1, 1)(values), object).tolist()
+    return entries

@@ -1,0 +1,51 @@
+"""Writing an instance as .lp or .mps, in a dialect that HiGHS, GLPK and CBC all read."""
+
+import shutil
+from pathlib import Path
+
+import pyomo.environ as pyo
+
+from pyomo_poa.errors import InputError
+from pyomo_poa.files import PathLike, output_format, replacing
+from pyomo_poa.formulations.catalogue import silenced
+from pyomo_poa.formulations.data import Model
+from pyomo_poa.solving.session import objective_of
+
+FORMATS = ("lp", "mps")
+
+
+def write_model(instance: Model, path: PathLike) -> bool:
+    """Write the file. Returns whether the objective was negated: .mps has no portable way to maximise."""
+    kind, objective = output_format(path, FORMATS), objective_of(instance)
+    if getattr(instance, "lazy", False):
+        raise InputError("a lazy instance lacks most of its rows; build it whole to export it")
+    options, stated = {"symbolic_solver_labels": True}, objective.expr
+    negated = kind == "mps" and not objective.is_minimizing()
+    with replacing(path) as scratch, silenced():
+        if kind == "lp":
+            instance.write(str(scratch), format=kind, io_options=options)
+            return False
+        try:
+            if negated:
+                objective.expr, objective.sense = -stated, pyo.minimize
+            instance.write(str(scratch), format=kind, io_options=options | {"skip_objective_sense": True})
+        finally:
+            if negated:
+                objective.expr, objective.sense = stated, pyo.maximize
+        _declare_free_format(scratch)
+    return negated
+
+
+def _declare_free_format(path: Path) -> None:
+    """Without FREE after the name, CBC reads the columns at fixed positions."""
+    with (
+        path.open(encoding="utf-8") as source,
+        replacing(path) as scratch,
+        scratch.open("w", encoding="utf-8") as target,
+    ):
+        for line in source:
+            if line.startswith("NAME"):
+                target.write(f"NAME {'_'.join(line.split()[1:]) or 'model'} FREE\n")
+                break
+            target.write(line)
+        shutil.copyfileobj(source, target)

@@ -1,0 +1,36 @@
+"""Registers `poa_native` with Pyomo, whichever of the two packages is imported first, without loading Pyomo."""
+
+import importlib
+import importlib.util
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+_TRIGGER, _PLUGIN = "pyomo.environ", "pyomo_poa.solving.plugin"
+
+
+class _AfterPyomo:
+    """An import finder that adds one step to the loading of `pyomo.environ`, and then removes itself."""
+
+    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        if name != _TRIGGER:
+            return None
+        sys.meta_path.remove(self)
+        spec = importlib.util.find_spec(name)
+        if spec is not None and spec.loader is not None:
+            load = spec.loader.exec_module
+
+            def load_and_register(module: ModuleType) -> None:
+                load(module)
+                importlib.import_module(_PLUGIN)
+
+            spec.loader.exec_module = load_and_register  # type: ignore[method-assign]
+        return spec
+
+
+def register_with_pyomo() -> None:
+    if _TRIGGER in sys.modules:
+        importlib.import_module(_PLUGIN)
+    else:
+        sys.meta_path.insert(0, _AfterPyomo())

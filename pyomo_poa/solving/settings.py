@@ -1,0 +1,64 @@
+"""What a user asks of a solver, and what a solver answers. Imports no Pyomo."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from pyomo_poa.errors import InputError, located
+from pyomo_poa.theory.numbers import Array, scalar
+
+Options = Mapping[str, Any] | None
+
+
+class Status(str, Enum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"  # stopped with a solution, short of a proof
+    TIME_LIMIT = "time_limit"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    FAILED = "failed"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str = "auto"
+    options: Options = None
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.solver, str) or not self.solver:
+            raise InputError(f"the solver must be given by name, not {self.solver!r}")
+        if self.time_limit is not None:
+            with located("the time limit"):
+                if scalar(self.time_limit) <= 0:
+                    raise InputError(f"it must be a positive number of seconds, not {self.time_limit}")
+        if self.native and self.options:
+            raise InputError("the native solver takes no options")
+
+    @property
+    def auto(self) -> bool:
+        return self.solver.lower() == "auto"
+
+    @property
+    def native(self) -> bool:
+        return self.solver.lower() in ("native", "poa_native")
+
+
+@dataclass(frozen=True, eq=False)
+class SolverRun:
+    """What a solver said, before any check."""
+
+    solver: str
+    status: Status
+    raw_status: str
+    objective: float | None  # for a linear program, mu = 1 / PoA; None if no solution came back
+    bound: float | None = None  # of a MIP
+    rows: int = 0
+    rounds: int = 1  # of row generation
+    build_seconds: float = 0.0
+    solve_seconds: float = 0.0
+    mechanism: Array | None = None  # the solver's own vector, in units of w(1)
