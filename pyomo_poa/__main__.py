@@ -1,6 +1,6 @@
 """`python -m pyomo_poa ...` is `pyomo-poa ...`."""
 
-from pyomo_poa.cli import main
+from pyomo_poa.cli.program import main
 
 if __name__ == "__main__":
     main()

@@ -11,6 +11,10 @@ from pyomo_poa.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+RESULT_FORMATS = ("json", "csv")
+MODEL_FORMATS = ("lp", "mps")
+PLOT_FORMATS = ("png", "svg", "pdf")
+
 
 def output_format(path: PathLike, formats: Collection[str]) -> str:
     """The format that the extension asks for. Call it early, so that no work is lost to a bad path."""

@@ -21,6 +21,6 @@ DIGITS = 100_000  # characters in one number
 def require(size: int, limit: int, what: str, instead: str = "") -> None:
     """Refuse a size past its limit, and name the path that would work."""
     if size > limit:
-        shown = f"{size:,}" if size < 10**18 else "more than 10^18"
+        shown = f"{size:,}" if size < 10**18 else "10^18 or more"
         advice = f"; {instead}" if instead else ""
         raise InputError(f"{what} is {shown}, past the limit of {limit:,}{advice}")

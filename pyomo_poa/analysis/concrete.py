@@ -12,13 +12,14 @@ from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError, unknown
 from pyomo_poa.games import best_response
 from pyomo_poa.games.enumeration import enumerate_game
-from pyomo_poa.games.game import Allocation, Game
+from pyomo_poa.games.game import Allocation, Game, count_profiles
 from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.games.rules import Rules, require_one_welfare_basis
 from pyomo_poa.games.worst_case import tight_game
 from pyomo_poa.solving.settings import Options, Settings, Status
 from pyomo_poa.theory.native import prove_closely
 from pyomo_poa.theory.numbers import whole
+from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.statement import state
 
 ORDERS = ("round-robin", "random")
@@ -26,9 +27,9 @@ METHODS = ("auto", "enumeration", "mip")
 _ENUMERATE_UP_TO = 2**22  # profiles
 
 
-def guarantee(rules: Rules) -> float:
+def guarantee(problem: Problem) -> float:
     """The PoA of the game's basis and mechanism, for its number of agents."""
-    return float(prove_closely("evaluate", rules.problem).certificate.poa)
+    return float(prove_closely("evaluate", problem).certificate.poa)
 
 
 def optimum(
@@ -72,14 +73,14 @@ def equilibrium(
     history = tuple(best_response.rounds(rules, now, rng if order == "random" else None))
     bound = best_response.round_bound(game)
     return Equilibrium(
-        history[-1], game.allocation(now.choice), len(history), guarantee(rules), history, bound
+        history[-1], game.allocation(now.choice), len(history), guarantee(rules.problem), history, bound
     )
 
 
 def equilibria(game: Game, mechanism: Any = None, *, welfare: Any = None) -> list[Allocation]:
     """All pure equilibria of a small game."""
     rules = Rules.of(game, welfare, mechanism)
-    count = int(enumerate_game(rules).count[0])
+    count = int(enumerate_game(rules).equilibria[0])
     limits.require(count, limits.EQUILIBRIA, "the number of equilibria", "`check` finds the worst of them")
     return [game.allocation(choice) for choice in enumerate_game(rules, count).listed]
 
@@ -102,34 +103,33 @@ def check(
         raise unknown("method", method, METHODS)
     rules, settings = Rules.of(game, welfare, mechanism), Settings(solver, solver_options, time_limit)
     if method == "auto":
-        small = game.profiles() <= _ENUMERATE_UP_TO and (settings.auto or settings.native)
+        small = count_profiles(game.arrays) <= _ENUMERATE_UP_TO and (settings.auto or settings.native)
         method = "enumeration" if small else "mip"
     status, count, notes = Status.OPTIMAL, None, []
     if method == "enumeration":
         found = enumerate_game(rules)
-        (best, worst), choices, count = found.welfare.tolist(), found.choice, int(found.count[0])
+        (best, worst), choices, count = found.welfare.tolist(), found.choice, int(found.equilibria[0])
     else:
         from pyomo_poa.analysis import mips
 
         low, high = mips.worst_equilibrium(rules, settings), mips.best_allocation(rules, settings)
         top = max(high, low, key=lambda side: side.welfare)
-        best, worst, choices = top.welfare, low.welfare, (top.choice, low.choice)
+        best, worst, choices = top.welfare, low.welfare, np.array([top.choice, low.choice])
         status = low.status if high.status is Status.OPTIMAL else high.status
         if status is not Status.OPTIMAL:
             notes.append(
-                f"the solver stopped early. The optimum is at most {high.bound:.9g} and the worst equilibrium "
-                f"at least {low.bound:.9g}, so the true ratio may be lower."
+                f"the solver stopped early. The optimum is at most {high.bound:.9g} and the worst "
+                f"equilibrium at least {low.bound:.9g}, so the true ratio may be lower."
             )
-    ratio, promised = worst / best if best else None, guarantee(rules)
+    ratio, promised = worst / best if best else None, guarantee(rules.problem)
     if ratio is None:
         notes.append("the optimum is 0, so the game has no ratio.")
     elif ratio < promised * (1 - 1e-6):
         raise PoaError(
             f"the ratio {ratio:.9g} is below the guarantee {promised:.9g}: rounding decides this game"
         )
-    return Check(
-        best, worst, ratio, promised, method, status, count, *map(game.allocation, choices), tuple(notes)
-    )
+    at_best, at_worst = map(game.allocation, choices)
+    return Check(best, worst, ratio, promised, method, status, count, at_best, at_worst, tuple(notes))
 
 
 def worst_case(
@@ -141,7 +141,7 @@ def worst_case(
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Game:
-    """A game whose worst equilibrium attains the PoA, from a basic solution of the primal (Part I, Lemma 3)."""
+    """A game that attains the PoA, from a basic solution of the primal (Part I, Lemma 3)."""
     return attaining(welfare, mechanism, n, Settings(solver, solver_options, time_limit))[0]
 
 
@@ -153,6 +153,9 @@ def attaining(welfare: Any, mechanism: Any, n: int | None, settings: Settings) -
     if problem.f is None:
         raise InputError("the worst case needs a mechanism, such as equal-share")
     form = "primal" if problem.n <= 40 else "full"
-    stored = lambda exact: problem.in_fractions() if exact else problem  # noqa: E731  (the game holds floats)
+
+    def stored(exact: bool) -> Problem:  # the game holds floats, so those are what must be tight
+        return problem.in_fractions() if exact else problem
+
     result = answer("evaluate", stored, form, settings, exact=False)
     return tight_game(problem, result.certificate.theta), result

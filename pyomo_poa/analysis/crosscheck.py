@@ -87,7 +87,7 @@ def restricted(full: Design, instance: Model, run: SolverRun, *, constrained: bo
     if (broken := violation(instance)) is not None:
         raise SolverError(f"{run.solver} failed the check: its answer breaks {broken}")
     problem = instance.problem
-    f = np.atleast_2d(run.mechanism) * (1 if problem.bases == 1 and problem.t is None else problem.w[:, :1])
+    f = utilities(instance) * (1 if problem.bases == 1 and problem.t is None else problem.w[:, :1])
     designed = replace(problem, f=f) if problem.t is None else _tolled(instance, f)
     found, mu = prove_closely("evaluate", designed), float(run.objective or 0)
     shortfall = problem.sense * (float(found.certificate.attained) - mu)

@@ -117,7 +117,7 @@ def remarks(proved: Design, *, asked_exact: bool) -> list[str]:
         notes.append("the input is irrational or was rounded: the result is exact for the stored values.")
     if proved.blurred:
         notes.append(
-            "this mechanism is optimal within the bounds, but the canonical one is very sensitive to rounding "
-            "here, and may differ from it."
+            "this mechanism is optimal within the bounds, but the canonical one is very sensitive to "
+            "rounding here, and may differ from it."
         )
     return notes

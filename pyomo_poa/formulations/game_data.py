@@ -19,7 +19,7 @@ def game_skeleton(recipe: Recipe) -> Model:
     """A model with its data declared. Its instances get `rules`, and `reach`: each resource's most load."""
     model = pyo.AbstractModel(name=recipe.program.replace("-", "_"))
     model.recipe = recipe
-    model.given = pyo.Param(within=pyo.Any, default=None, doc="Rules, in place of all that follows")
+    model.given = pyo.Param(within=pyo.Any, default=False, doc="Rules, in place of all that follows")
     model.AGENTS = pyo.Set()
     model.RESOURCES = pyo.Set()
     model.ACTION = pyo.Set(pyo.Any, dimen=1, doc="[agent, label]: the resources of one action")

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.base.expression import IndexedExpression
+from pyomo.core.base.var import IndexedVar
 
 from pyomo_poa.formulations.data import Model
 from pyomo_poa.theory.native import prove
@@ -62,12 +64,28 @@ def row_unit(m: Model, row: Row) -> float:
     return float(max(m.sizes.mu * w[j - 1] if j else w[l - 1], largest / _LARGEST_COEFFICIENT))
 
 
+class _IgnoresData:
+    """A problem file may hold a `param f` that a design ignores. Pyomo would hand it to the variable f."""
+
+    def construct(self, data: Any = None) -> None:
+        super().construct(None)  # type: ignore[misc]
+
+
+class _Variable(_IgnoresData, IndexedVar):
+    pass
+
+
+class _Expression(_IgnoresData, IndexedExpression):
+    pass
+
+
 def declare_variable(model: Model, name: str, *index: Any, unit: Callable[..., float], within: Any) -> None:
+    variable, expression = (_Variable, _Expression) if index else (pyo.Var, pyo.Expression)
     if model.recipe.scaled:
-        model.add_component(f"{name}_scaled", pyo.Var(*index, within=within))
-        model.add_component(name, pyo.Expression(*index, rule=partial(_in_units, name, unit)))
+        model.add_component(f"{name}_scaled", variable(*index, within=within))
+        model.add_component(name, expression(*index, rule=partial(_in_units, name, unit)))
     else:
-        model.add_component(name, pyo.Var(*index, within=within))
+        model.add_component(name, variable(*index, within=within))
 
 
 def _in_units(name: str, unit: Callable[..., float], m: Model, *index: Any) -> Any:

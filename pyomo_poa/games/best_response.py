@@ -10,9 +10,9 @@ from itertools import product
 import numpy as np
 
 from pyomo_poa.games.game import Arrays, Game
-from pyomo_poa.games.payoffs import COMPILE_FROM, TIE, State, blank, lift, place, score, welfare
+from pyomo_poa.games.payoffs import TIE, State, blank, for_work, lift, place, score, welfare
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.kernels import compiled, kernel
+from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
 _EXCHANGE_TEST_UP_TO = 100  # explicit actions
@@ -22,7 +22,7 @@ def rounds(rules: Rules, state: State, rng: np.random.Generator | None = None) -
     """Play until a round changes nothing, and yield the welfare after each. `rng` shuffles each round."""
     game, agents = rules.game.arrays, len(rules.game.agents)
     work = 20 * np.sum(game.starts[game.last] - game.starts[game.first] + 1)
-    play, total = (compiled(loop) if work >= COMPILE_FROM else loop for loop in (play_round, welfare))
+    play, total = for_work(play_round, work), for_work(welfare, work)
     moves = 1
     while moves:
         moves = play(game, rules.f, state, np.arange(agents) if rng is None else rng.permutation(agents))
@@ -33,7 +33,7 @@ def random_state(game: Arrays, rng: np.random.Generator) -> State:
     """Each agent on a uniformly random action."""
     state = blank(game)
     draws = rng.random(len(state.choice))
-    (compiled(scatter) if 20 * len(draws) >= COMPILE_FROM else scatter)(game, state, draws)
+    for_work(scatter, 20 * len(draws))(game, state, draws)
     return state
 
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa import limits
-from pyomo_poa.games.game import Arrays
-from pyomo_poa.games.payoffs import COMPILE_FROM, State, blank, content, shift, welfare
+from pyomo_poa.games.game import Arrays, count_profiles
+from pyomo_poa.games.payoffs import State, blank, content, for_work, shift, welfare
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.kernels import compiled, kernel
+from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
 MECHANISMS = 62  # that one search can follow: each is a bit of a mask
@@ -35,7 +35,7 @@ class Findings(NamedTuple):
 
     welfare: Array
     choice: Array
-    count: Array  # of the equilibria, by mechanism
+    equilibria: Array  # how many there are, by mechanism
     listed: Array  # the first equilibria of mechanism 0, as many as fit
 
 
@@ -58,13 +58,11 @@ def workspace(
 
 def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
     """Search one game under its mechanism."""
-    game, profiles = rules.game.arrays, rules.game.profiles()
+    game, profiles = rules.game.arrays, count_profiles(rules.game.arrays)
     limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", "use --method mip")
     tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
     work = (profiles + 1) * (len(game.members) + len(game.values))
-    (compiled(search) if work >= COMPILE_FROM else search)(
-        game, rules.w, rules.f[None], blank(game), tree, found
-    )
+    for_work(search, work)(game, rules.w, rules.f[None], blank(game), tree, found)
     return found
 
 
@@ -76,7 +74,7 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
     rising = _plan(game, w, state, tree, leaf)
     found.welfare[0] = -1.0
     for m in range(len(fs)):
-        found.welfare[1 + m], found.count[m] = np.inf, 0
+        found.welfare[1 + m], found.equilibria[m] = np.inf, 0
     tree.alive[0], tree.partial[0] = (1 << len(fs)) - 1, 0.0
 
     depth, entering = 0, True
@@ -148,11 +146,11 @@ def _record(game: Arrays, w: Array, state: State, alive: int, found: Findings) -
     if total > found.welfare[0]:
         found.welfare[0] = total
         _copy(game, state, found.choice[0])
-    if alive & 1 and found.count[0] < len(found.listed):
-        _copy(game, state, found.listed[found.count[0]])
-    for m in range(len(found.count)):
+    if alive & 1 and found.equilibria[0] < len(found.listed):
+        _copy(game, state, found.listed[found.equilibria[0]])
+    for m in range(len(found.equilibria)):
         if alive >> m & 1:
-            found.count[m] += 1
+            found.equilibria[m] += 1
             if total < found.welfare[1 + m]:
                 found.welfare[1 + m] = total
                 _copy(game, state, found.choice[1 + m])

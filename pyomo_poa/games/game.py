@@ -9,7 +9,7 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted
-from pyomo_poa.theory.numbers import Array, scalar, whole
+from pyomo_poa.theory.numbers import Array, at_least_zero, scalar, whole
 
 Allocation = dict[str, list[str]]
 
@@ -35,6 +35,16 @@ def offsets(sizes: Any) -> Array:
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
 
 
+def count_profiles(game: Arrays) -> int:
+    """The number of action profiles, or 10^18 if there are more."""
+    total, most = 1, 10**18
+    for count, picks in zip((game.last - game.first).tolist(), np.diff(game.slots).tolist(), strict=True):
+        total *= comb(count, min(picks, count - picks, 64))
+        if total >= most:
+            return most
+    return total
+
+
 class Game:
     """Agents who share resources. Resource r adds value(r) * w(its load) to the welfare.
 
@@ -58,9 +68,11 @@ class Game:
         if not self.agents:
             raise InputError("a game needs at least one agent")
         limits.require(len(self.agents), limits.AGENTS, "the number of agents")
-        values = [_value(name, value) for name, value in resources.items()]
+        values = [at_least_zero(value, f"resource {quoted(name)}") for name, value in resources.items()]
         index = {name: r for r, name in enumerate(self.resources)}
-        picks, counts, sizes, members = [], [], [], []
+        picks, counts = [], []
+        sizes: list[int] = []
+        members: list[int] = []
         for name, agent in agents.items():
             with located(f"agent {quoted(name)}"):
                 count, options = _options(agent, index)
@@ -97,15 +109,6 @@ class Game:
 
     def picks(self, agent: int) -> int:
         return int(self.arrays.slots[agent + 1] - self.arrays.slots[agent])
-
-    def profiles(self) -> int:
-        """The number of action profiles, or 10^18 if there are more."""
-        total, most = 1, 10**18
-        for agent, count in enumerate((self.arrays.last - self.arrays.first).tolist()):
-            total *= comb(count, min(self.picks(agent), count - self.picks(agent), 64))
-            if total >= most:
-                return most
-        return total
 
     def allocation(self, choice: Array) -> Allocation:
         """The names of each agent's resources, from the option in each slot."""
@@ -166,14 +169,6 @@ def _names(table: Any, what: str) -> tuple[str, ...]:
         if not isinstance(name, str) or not name:
             raise InputError(f"the name of each {what} must be non-empty text, not {quoted(name)}")
     return tuple(table)
-
-
-def _value(name: str, given: Any) -> float:
-    with located(f"resource {quoted(name)}"):
-        value = scalar(given)
-        if value < 0:
-            raise InputError(f"the value {value} is negative")
-    return float(value)
 
 
 def _is_list(given: Any) -> bool:

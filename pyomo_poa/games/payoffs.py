@@ -1,11 +1,12 @@
 """Loads, welfare and the tie rule: the loops that best response and enumeration share."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyomo_poa.games.game import Arrays
-from pyomo_poa.kernels import kernel
+from pyomo_poa.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 
 TIE = 1e-12  # utilities that differ by less than this share of their terms are equal
@@ -19,6 +20,11 @@ class State(NamedTuple):
     loads: Array  # of each resource
     scores: Array  # scratch, for each slot
     held: Array  # scratch, for each option; all False between calls
+
+
+def for_work(loop: Callable[..., Any], steps: int) -> Callable[..., Any]:
+    """A kernel, compiled if it has this many steps ahead of it."""
+    return compiled(loop) if steps >= COMPILE_FROM else loop
 
 
 def blank(game: Arrays) -> State:

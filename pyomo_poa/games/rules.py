@@ -20,6 +20,11 @@ def padded(values: Array) -> Array:
     return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(1, 1)])
 
 
+def unit_mechanism(f: Array) -> Array:
+    """The same preferences at a scale that cannot overflow or vanish."""
+    return f / (abs(f[0]) or np.abs(f).max() or 1)
+
+
 def require_one_welfare_basis(welfare: Any) -> Any:
     if isinstance(welfare, Problem) and welfare.sense is not Sense.WELFARE:
         raise InputError(f"{_ONE_BASIS}, not a cost game")
@@ -56,7 +61,7 @@ def _cut(given: Any, symbol: str, n: int) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """All that the loops and the MIPs need. `w` and `f` are indexed by load, and f(1) is 1 or less."""
+    """All that the loops and the MIPs need. `w` and `f` are indexed by load."""
 
     game: Game
     problem: Problem
@@ -74,7 +79,7 @@ class Rules:
         basis = game.welfare if welfare is None else welfare
         problem = game_problem(len(game.agents), basis, mechanism if strategic else None)
         f = problem.mechanism if strategic else mechanisms.marginal_contribution(problem.welfare)
-        f = f / (abs(f[0]) or 1)
+        f = unit_mechanism(f)
         with np.errstate(over="ignore"):
             largest = game.arrays.values.sum() * max(problem.w.max(), np.abs(f).max())
         if not np.isfinite(largest):

@@ -14,7 +14,8 @@ def tight_game(problem: Problem, theta: dict[Row, Number]) -> Game:
     Each agent's first action puts a + x agents on every resource of a ring, and is an equilibrium.
     Its second action puts b + x there, and is the optimum. The two share x resources.
     """
-    n, resources = problem.n, {}
+    n = problem.n
+    resources: dict[str, Number] = {}
     agents: dict[str, Any] = {f"agent{i + 1}": {"actions": [[], []]} for i in range(n)}
     for (_, a, x, b), weight in theta.items():
         ring = [f"a{a}x{x}b{b}_{k + 1}" for k in range(n)]

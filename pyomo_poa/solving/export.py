@@ -6,17 +6,15 @@ from pathlib import Path
 import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import PathLike, output_format, replacing
+from pyomo_poa.files import MODEL_FORMATS, PathLike, output_format, replacing
 from pyomo_poa.formulations.catalogue import silenced
 from pyomo_poa.formulations.data import Model
 from pyomo_poa.solving.session import objective_of
 
-FORMATS = ("lp", "mps")
-
 
 def write_model(instance: Model, path: PathLike) -> bool:
     """Write the file. Returns whether the objective was negated: .mps has no portable way to maximise."""
-    kind, objective = output_format(path, FORMATS), objective_of(instance)
+    kind, objective = output_format(path, MODEL_FORMATS), objective_of(instance)
     if getattr(instance, "lazy", False):
         raise InputError("a lazy instance lacks most of its rows; build it whole to export it")
     options, stated = {"symbolic_solver_labels": True}, objective.expr

@@ -73,7 +73,9 @@ def solve_rows(session: Session, instance: Model) -> SolverRun:
         return session.solve(instance)
     rows = envelopes(instance.normal)
     run = _leaning(session, instance, rows) if instance.recipe.program == "design" else None
-    return replace(run or _generate(session, instance, rows), rounds=session.solves, solve_seconds=session.seconds)
+    return replace(
+        run or _generate(session, instance, rows), rounds=session.solves, solve_seconds=session.seconds
+    )
 
 
 def _leaning(session: Session, instance: Model, rows: list[Envelope]) -> SolverRun | None:
@@ -86,7 +88,11 @@ def _leaning(session: Session, instance: Model, rows: list[Envelope]) -> SolverR
     w, n = instance.normal.w, instance.normal.n
     size = instance.sizes.f / instance.sizes.mu if instance.recipe.scaled else w / np.arange(1, n + 1)
     reward = _REWARD / (w.size * mu_unit(instance))
-    lean = sum(reward / size.item(k - 1, j - 1) * instance.utility(instance, k, j) for k in instance.K for j in instance.J)
+    lean = sum(
+        reward / size.item(k - 1, j - 1) * instance.utility(instance, k, j)
+        for k in instance.K
+        for j in instance.J
+    )
     try:
         objective.expr = plain - lean  # a greater utility, or a lower cost
         if _generate(session, instance, rows).status is not Status.OPTIMAL:

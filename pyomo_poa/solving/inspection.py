@@ -51,7 +51,7 @@ def violation(instance: Model) -> str | None:
     for variable in instance.component_data_objects(pyo.Var):
         value = variable.value
         fractional = variable.is_integer() and abs(value - round(value)) > 10 * _TOLERANCE
-        if fractional or _outside(value, *variable.bounds, size=abs(value)):
+        if fractional or _outside(value, variable.lb, variable.ub, abs(value)):
             return str(variable.name)
     for constraint in instance.component_data_objects(pyo.Constraint, active=True):
         form = generate_standard_repn(constraint.body, quadratic=False)

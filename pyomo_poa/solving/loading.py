@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.opt import SolutionStatus, SolverResults
@@ -50,7 +51,7 @@ def _values(m: Model) -> Any:
         raise InputError("the recurrence does not solve the reduced design of this basis; use another solver")
 
     stated: dict[str, dict[Any, Any]] = {}
-    lam, f = float(proof.lam), floats(solved.f)
+    lam, f = float(proof.lam), floats(np.asarray(solved.f))
     if recipe.program == "primal":
         stated["theta"] = dict.fromkeys(m.ROWS, 0) | {recipe.key(*row): v for row, v in proof.theta.items()}
     else:
@@ -59,7 +60,10 @@ def _values(m: Model) -> Any:
         scale = lam if recipe.form == "full" else 1
         stated["f"] = {recipe.key(k, j): scale * f[k - 1, j - 1] for k in m.K for j in m.J}
     elif recipe.program == "constant-tolls":
-        stated |= {"nu": {None: lam}, "sigma": {k: lam * float(solved.tolls[k - 1, 0]) for k in m.K}}
+        stated |= {
+            "nu": {None: lam},
+            "sigma": {k: lam * float(np.asarray(solved.tolls)[k - 1, 0]) for k in m.K},
+        }
     elif recipe.program == "evaluate" and recipe.form == "full":
         stated["lam"] = {None: lam}
 

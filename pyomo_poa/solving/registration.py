@@ -1,4 +1,4 @@
-"""Registers `poa_native` with Pyomo, whichever of the two packages is imported first, without loading Pyomo."""
+"""Registers `poa_native`, whichever of Pyomo and this package is imported first. Loads no Pyomo."""
 
 import importlib
 import importlib.util

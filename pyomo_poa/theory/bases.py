@@ -1,7 +1,6 @@
 """Welfare bases and latencies, by function and by SPEC string."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -65,8 +64,8 @@ def bpr(capacities: Any, n: int, *, exact: bool = False) -> Array:
     """The road latencies 1 + 0.15 (j / K)^4 for the capacities K = 1..capacities, one a row."""
     capacities = whole(capacities, "bpr: the largest capacity")
     _require_size(capacities, n)
-    j, factor = _loads(n, exact), Fraction(3, 20) if exact else 0.15
-    return np.array([1 + factor * (j / capacity) ** 4 for capacity in range(1, capacities + 1)])
+    j = _loads(n, exact)
+    return np.array([1 + 3 * (j / capacity) ** 4 / 20 for capacity in range(1, capacities + 1)])
 
 
 def _loads(n: Any, exact: bool) -> Array:

@@ -43,7 +43,7 @@ class Certificate:
         """The distance between the two sides, relative to the answer."""
         if self.degenerate:
             return 0.0
-        return float(min(abs(Fraction(self.mu) / Fraction(self.attained) - 1), 1))
+        return float(min(abs(Fraction(self.mu) / Fraction(self.attained) - 1), Fraction(1)))
 
     def bounds(self) -> tuple[float, float]:
         """Floats that contain the PoA. Neither crosses 1, which no PoA does."""

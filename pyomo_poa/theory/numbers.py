@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyomo_poa import limits
-from pyomo_poa.errors import InputError, quoted
+from pyomo_poa.errors import InputError, located, quoted
 
 Array = NDArray[Any]
 Number = Any  # a float or a Fraction; one computation keeps to one kind
@@ -71,13 +71,18 @@ def scalar(value: Any) -> Number:
 
 def whole(value: Any, name: str, least: int = 1) -> int:
     """A whole number of at least `least`."""
-    try:
+    with located(name):
         number = scalar(value)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     if number != int(number) or number < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {number}")
     return int(number)
+
+
+def at_least_zero(value: Any, name: str) -> float:
+    with located(name):
+        if scalar(value) < 0:
+            raise InputError(f"{value} is negative")
+    return float(scalar(value))
 
 
 def looks_typed(value: Number) -> bool:
@@ -139,7 +144,7 @@ def floats(values: Array) -> Array:
 
 def fractions(values: Array) -> Array:
     """An array of either kind as the fractions that it stores."""
-    return np.frompyfunc(Fraction, 1, 1)(values)
+    return np.asarray(np.frompyfunc(Fraction, 1, 1)(values))
 
 
 def loads(n: int, exact: bool) -> Array:

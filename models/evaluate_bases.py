@@ -1,0 +1,14 @@
+"""The PoA of a mechanism over several bases, for welfare or for cost.
+
+pyomo solve --solver=highs models/evaluate_bases.py data/bases.dat
+"""
+
+from typing import Any
+
+import pyomo_poa as poa
+
+model = poa.abstract_model("evaluate", layout="bases")
+
+
+def pyomo_postprocess(options: Any, instance: Any, results: Any) -> None:
+    print(poa.answer(instance))

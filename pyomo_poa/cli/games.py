@@ -1,0 +1,110 @@
+"""game optimum, game equilibrium, game check and worst-case."""
+
+from typing import Any
+
+import click
+
+import pyomo_poa as poa
+from pyomo_poa.cli import inputs, options
+from pyomo_poa.cli.options import Texts, emit, example
+
+game_input = options.together(
+    click.argument("path", metavar="GAME"),
+    options.welfare,
+    click.option(
+        "--format",
+        type=click.Choice(["json", "csv", "dat", "orlib-scp", "orlib-rail"]),
+        help="Of the game file. Only OR-Library files need it.",
+    ),
+    click.option("--agents", type=int, metavar="K", help="For an OR-Library file: how many pick a column."),
+    options.encoding,
+)
+
+
+def read(given: dict[str, Any]) -> Any:
+    """Take the game's arguments out of `given`, and read it. The flags override the file."""
+    encoding = given.pop("encoding")
+    game = poa.read_game(
+        given.pop("path"), format=given.pop("format"), agents=given.pop("agents"), encoding=encoding
+    )
+    if welfare := given.pop("welfare"):
+        game.welfare = inputs.welfare(welfare, None, encoding)
+    if mechanism := given.pop("mechanism", ()):
+        game.mechanism = inputs.mechanism(mechanism, encoding)
+    return game
+
+
+@click.group(**example("game check data/game.json --mechanism optimal"))
+def game() -> None:
+    """Concrete games: the optimum, an equilibrium, and the worst one."""
+
+
+@game.command(**example("game optimum data/game.json"))
+@game_input
+@options.solver
+@options.output
+def optimum(output: str | None, as_json: bool, **given: Any) -> None:
+    """The allocation with the greatest welfare, by MIP."""
+    emit(poa.optimum(read(given), **given), as_json, output)
+
+
+@game.command(**example("game equilibrium data/game.json --mechanism optimal --order random --seed 1"))
+@game_input
+@options.mechanism
+@click.option(
+    "--start", default="random", show_default=True, metavar="FILE", help="An allocation, as JSON or CSV."
+)
+@click.option(
+    "--order", type=click.Choice(["round-robin", "random"]), default="round-robin", show_default=True
+)
+@options.seed
+@options.output
+def equilibrium(start: str, output: str | None, as_json: bool, **given: Any) -> None:
+    """Best-response dynamics. An agent moves only for a strict gain, to the first of its best actions."""
+    from pyomo_poa.io.games import read_allocation
+
+    encoding, played = given["encoding"], read(given)
+    allocation = None if start == "random" else read_allocation(start, played, encoding=encoding)
+    emit(poa.equilibrium(played, start=allocation, **given), as_json, output)
+
+
+@game.command(**example("game check data/game.json --mechanism equal-share"))
+@game_input
+@options.mechanism
+@click.option(
+    "--method", type=click.Choice(["auto", "enumeration", "mip"]), default="auto", show_default=True
+)
+@options.solver
+@options.output
+def check(output: str | None, as_json: bool, **given: Any) -> None:
+    """The worst equilibrium against the optimum and the guarantee."""
+    emit(poa.check(read(given), **given), as_json, output)
+
+
+@click.command("worst-case", **example("worst-case --welfare coverage -n 5 --mechanism es -o worst.json"))
+@options.problem
+@options.mechanism
+@options.solver
+@options.file_option("-o", "--output", formats=("json",), help="Save the game")
+@options.as_json
+def worst_case(
+    path: str | None, welfare: Texts, n: int | None, mechanism: Texts, encoding: str | None,
+    output: str | None, as_json: bool, **settings: Any,
+) -> None:  # fmt: skip
+    """A game that attains the PoA. Without -o, its file is printed."""
+    from pyomo_poa.analysis.concrete import attaining
+    from pyomo_poa.solving.settings import Settings
+
+    problem = inputs.problem(path, welfare, n, encoding)
+    how = Settings(settings["solver"], settings["solver_options"], settings["time_limit"])
+    found, result = attaining(problem, inputs.mechanism(mechanism, encoding), n, how)
+    if output is not None:
+        poa.save(found, output)
+    if as_json or output is None:
+        emit(found, as_json=True)
+    else:
+        size = f"{len(found.agents)} agents and {len(found.resources)} resources"
+        click.echo(f"wrote {output}: {size}; its worst equilibrium has {result.poa:.10g} of the optimum")
+
+
+COMMANDS = (game, worst_case)

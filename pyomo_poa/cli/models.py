@@ -1,0 +1,106 @@
+"""export and solvers."""
+
+from typing import Any
+
+import click
+
+import pyomo_poa as poa
+from pyomo_poa.cli import games, inputs, options, tolls
+from pyomo_poa.cli.options import Texts, emit, example
+from pyomo_poa.errors import InputError
+from pyomo_poa.files import MODEL_FORMATS
+
+_target = options.together(
+    options.file_option("-o", "--output", formats=MODEL_FORMATS, help="The file to write", required=True),
+    options.as_json,
+)
+_any_problem = options.together(options.problem, tolls.latency(required=False))
+_any_mechanism = options.together(options.mechanism, tolls.toll)
+
+
+def _stated(
+    path: str | None, welfare: Texts, latency: Texts, n: int | None, encoding: str | None,
+    mechanism: Texts = (), toll: Texts = (),
+) -> tuple[Any, Any]:  # fmt: skip
+    """A welfare problem and its mechanism, or a congestion game and its toll."""
+    if latency and (path is not None or welfare):
+        raise InputError("give only one of a problem file, --welfare and --latency")
+    if latency:
+        problem = poa.congestion_problem(inputs.latency(latency, n, encoding), n=n)
+    else:
+        problem = inputs.problem(path, welfare, n, encoding)
+    congested = getattr(problem, "t", None) is not None
+    if mechanism if congested else toll:
+        raise InputError("--mechanism goes with a welfare basis, and --toll with latencies")
+    return problem, inputs.toll(toll, encoding) if congested else inputs.mechanism(mechanism, encoding)
+
+
+def _write(program: str, form: str, output: str, as_json: bool, **given: Any) -> None:
+    instance = poa.build_model(program, *_stated(**given), n=given["n"], form=form)
+    emit(poa.export(instance, output), as_json)
+
+
+@click.group(**example("export design --welfare coverage -n 10 -o design.lp"))
+def export() -> None:
+    """Write a program as .lp or .mps."""
+
+
+@export.command(
+    "evaluate", **example("export evaluate --welfare power:0.5 -n 10 --mechanism es -o evaluate.lp")
+)
+@_any_problem
+@_any_mechanism
+@options.form("full", "reduced")
+@_target
+def export_evaluate(**given: Any) -> None:
+    """The program for the PoA of a mechanism."""
+    _write("evaluate", **given)
+
+
+@export.command("design", **example("export design --welfare coverage -n 10 --form covering -o design.mps"))
+@_any_problem
+@options.form("full", "reduced", "covering")
+@tolls.constant
+@_target
+def export_design(constant: bool, **given: Any) -> None:
+    """The program for the best mechanism, or the best tolls."""
+    _write("constant-tolls" if constant else "design", **given)
+
+
+@export.command("primal", **example("export primal --welfare 1,2,2 --mechanism mc -o primal.lp"))
+@_any_problem
+@_any_mechanism
+@_target
+def export_primal(**given: Any) -> None:
+    """The program for the worst game of a mechanism."""
+    _write("primal", "full", **given)
+
+
+@export.command("optimum", **example("export optimum data/game.json -o optimum.lp"))
+@games.game_input
+@_target
+def export_optimum(output: str, as_json: bool, **given: Any) -> None:
+    """The MIP for the best allocation of a game."""
+    emit(poa.export(poa.build_model("optimum", games.read(given)), output), as_json)
+
+
+@click.command(**example("solvers", "solvers --welfare coverage -n 10"))
+@_any_problem
+@_any_mechanism
+@click.option("--solver", "names", multiple=True, metavar="NAME", help="Only this solver. May be repeated.")
+@click.option("--form", "forms", multiple=True, metavar="FORM", help="Only this form. May be repeated.")
+@options.solver_tuning
+@options.output
+def solvers(
+    names: Texts, forms: Texts, solver_options: dict[str, Any], time_limit: float | None,
+    output: str | None, as_json: bool, **given: Any,
+) -> None:  # fmt: skip
+    """List the solvers. With a problem, design (or evaluate --mechanism) on each, in each form."""
+    if given["path"] is None and not given["welfare"] and not given["latency"]:
+        emit(poa.list_solvers(), as_json, output)
+        return
+    chosen = {"solvers": names, "forms": forms, "solver_options": solver_options, "time_limit": time_limit}
+    emit(poa.compare_solvers(*_stated(**given), n=given["n"], **chosen), as_json, output)
+
+
+COMMANDS = (export, solvers)

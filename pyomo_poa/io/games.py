@@ -1,0 +1,154 @@
+"""Reading concrete games and allocations."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from pyomo_poa.errors import InputError, located, quoted, unknown
+from pyomo_poa.files import PathLike
+from pyomo_poa.games.declared import declared_game
+from pyomo_poa.games.game import Allocation, Game
+from pyomo_poa.io.dat import parse_dat
+from pyomo_poa.io.documents import parse_json, require_keys
+from pyomo_poa.io.orlib import parse_orlib
+from pyomo_poa.io.series import dat_values, kind_of
+from pyomo_poa.io.tables import Table, frame_table, parse_table
+from pyomo_poa.io.text import read_text
+from pyomo_poa.io.writing import unescaped
+from pyomo_poa.theory.numbers import whole
+
+FORMATS = ("json", "csv", "dat", "orlib-scp", "orlib-rail")
+_COLUMNS = ("agent", "resource", "value", "action", "capacity")
+_EXPECTED = "the columns agent, resource, value, and action or capacity"
+
+
+def read_game(
+    source: Any, *, format: str | None = None, agents: int | None = None, encoding: str | None = None
+) -> Game:
+    """A game from a JSON, CSV or .dat file, or a DataFrame. OR-Library files need `format` and `agents`."""
+    if format is not None and format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    orlib = format is not None and format.startswith("orlib")
+    if orlib != (agents is not None):
+        raise InputError("--agents K and --format orlib-scp or orlib-rail go together")
+    if not isinstance(source, str | os.PathLike):
+        return _from_table(frame_table(source, among(_COLUMNS), _EXPECTED))
+    with located(source):
+        text = read_text(source, encoding)
+        if orlib:
+            return parse_orlib(text, whole(agents, "the number of agents"), by_column=format == "orlib-rail")
+        return parse_game(text, format or kind_of(source, text))
+
+
+def parse_game(text: str, kind: str) -> Game:
+    if kind == "json":
+        return _from_json(text)
+    if kind == "dat":
+        return _from_dat(text)
+    if re.match(r"\s*[0-9]+ +[0-9]+ *\n", text):
+        raise InputError(
+            "this looks like an OR-Library file: give --format orlib-scp or orlib-rail, and --agents"
+        )
+    return _from_table(parse_table(text, among(_COLUMNS), _EXPECTED))
+
+
+def among(columns: tuple[str, ...]) -> Callable[[str], str | None]:
+    return lambda heading: heading if heading in columns else None
+
+
+def _from_json(text: str) -> Game:
+    document = parse_json(text)
+    if isinstance(document, dict) and document.keys() & {"cost", "latency", "tolls"}:
+        raise InputError("a concrete game is a welfare game with one basis: it has no cost, latency or tolls")
+    require_keys(document, text, ("welfare", "mechanism", "resources", "agents"), ("resources", "agents"))
+    return Game(document["resources"], document["agents"], document.get("welfare"), document.get("mechanism"))
+
+
+def _from_dat(text: str) -> Game:
+    found = parse_dat(
+        text,
+        {"value": 1, "choose": 1, "w": 1, "f": 1},
+        {"AGENTS": 0, "RESOURCES": 0, "ACTION": 2, "FROM": 1},
+    )
+
+    def numbers(name: str) -> dict[str, Any]:
+        return {key[0]: token.number() for key, token in found.parameters.get(name, {}).items()}
+
+    def series(name: str) -> list[Any] | None:
+        return dat_values(name, found.parameters[name])[0] if name in found.parameters else None
+
+    return declared_game(
+        agents=found.sets.get("AGENTS", {}).get((), []),
+        resources=found.sets.get("RESOURCES", {}).get((), []),
+        values=numbers("value"),
+        actions=[(key[0], members) for key, members in found.sets.get("ACTION", {}).items()],
+        pools={key[0]: members for key, members in found.sets.get("FROM", {}).items()},
+        choose=numbers("choose"),
+        welfare=series("w"),
+        mechanism=series("f"),
+    )
+
+
+def _from_table(table: Table) -> Game:
+    """One row for each agent and resource. A row with no resource and no value is an empty action."""
+    table.require("agent", "resource", "value")
+    if not table.columns.keys() & {"action", "capacity"}:
+        raise InputError(f"expected {_EXPECTED}")
+    blank = [""] * len(table.lines)
+    table = replace(table, columns={"action": blank, "capacity": blank} | table.columns)
+    names = table.names("agent"), table.names("resource", optional=True), table.names("action", optional=True)
+    values: dict[str, Any] = {}
+    capacities: dict[str, int | None] = {}
+    held: dict[str, dict[str, dict[str, None]]] = {}
+    rows = zip(*names, *table.numbers("value", "capacity", optional=True), strict=True)
+    for row, (agent, resource, action, value, capacity) in enumerate(rows):
+        try:
+            if (action == "") == (capacity is None):
+                raise InputError("it needs either an action or a capacity")
+            if (resource == "") != (value is None):
+                raise InputError(f"the cell in column {'value' if resource else 'resource'} is empty")
+            if resource and value < 0:
+                raise InputError(f"the value {value} of the resource {quoted(resource)} is negative")
+            if resource and values.setdefault(resource, value) != value:
+                raise InputError(
+                    f"the resource {quoted(resource)} has the values {values[resource]} and {value}"
+                )
+            capacity = None if capacity is None else whole(capacity, "the capacity", least=0)
+            if capacities.setdefault(agent, capacity) != capacity:
+                raise InputError("its rows disagree on the capacity")
+            members = held.setdefault(agent, {}).setdefault(action, {})
+            if resource in members:
+                raise InputError(f"the resource {quoted(resource)} is repeated")
+            if members and "" in (resource, next(iter(members))):
+                raise InputError("an empty resource must stand alone in its action")
+            members[resource] = None
+        except InputError as error:
+            raise InputError(f"{table.place(row)}: agent {quoted(agent)}: {error}") from None
+    agents: dict[str, Any] = {}
+    for agent, actions in held.items():
+        lists = [[name for name in members if name] for members in actions.values()]
+        chooses = capacities[agent] is not None
+        agents[agent] = {"choose": capacities[agent], "from": lists[0]} if chooses else {"actions": lists}
+    return Game(values, agents)
+
+
+def read_allocation(path: PathLike, game: Game, *, encoding: str | None = None) -> Allocation:
+    """An allocation of this game: a saved result, a JSON mapping, or a table of agent and resource."""
+    with located(path):
+        text = read_text(path, encoding)
+        if kind_of(path, text) == "json":
+            document = parse_json(text)
+            saved = isinstance(document, dict) and isinstance(document.get("allocation"), dict)
+            allocation = document["allocation"] if saved else document
+        else:
+            table = parse_table(text, among(("agent", "resource")), "the columns agent and resource")
+            table.require("agent", "resource")
+            allocation = {}
+            for agent, resource in zip(
+                table.names("agent"), table.names("resource", optional=True), strict=True
+            ):
+                allocation.setdefault(unescaped(agent), []).extend([unescaped(resource)] if resource else [])
+        game.choice(allocation)
+    return allocation

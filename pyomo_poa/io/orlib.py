@@ -1,0 +1,78 @@
+"""Set-covering files of J. E. Beasley's OR-Library, as covering games.
+
+Each agent picks one column, and each row is worth 1. The columns' costs play no part.
+"""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyomo_poa import limits
+from pyomo_poa.errors import InputError, quoted
+from pyomo_poa.games.game import Arrays, Game, offsets
+from pyomo_poa.io.text import line_at
+from pyomo_poa.theory.numbers import is_number
+
+
+class _Numbers:
+    def __init__(self, text: str) -> None:
+        self._text, self._at = text, 0
+        self._words: Iterator[re.Match[str]] = re.finditer(r"\S+", text)
+
+    def fault(self, cause: str) -> InputError:
+        return InputError(f"line {line_at(self._text, self._at)}: {cause}")
+
+    def word(self, what: str) -> str:
+        if (match := next(self._words, None)) is None:
+            raise self.fault(f"the file is cut off before {what}")
+        self._at = match.start()
+        return match[0]
+
+    def cost(self, column: int) -> None:
+        if not is_number(word := self.word(f"the cost of column {column}")):
+            raise self.fault(f"the cost of column {column} is {quoted(word)}, not a number")
+
+    def whole(self, what: str, least: int, most: int) -> int:
+        word = self.word(what)
+        if not (word.isascii() and word.isdigit() and len(word) < 12 and least <= int(word) <= most):
+            raise self.fault(f"{what} must be a whole number in {least}..{most}, not {quoted(word)}")
+        return int(word)
+
+    def listed(self, owner: str, most: int) -> list[int]:
+        """A count, and then that many distinct indices, here counted from 0."""
+        count, what = self.whole(f"the count of {owner}", 0, most), f"an entry of {owner}"
+        entries = [self.whole(what, 1, most) - 1 for _ in range(count)]
+        if len(set(entries)) < count:
+            raise self.fault(f"{owner} repeats an entry")
+        return entries
+
+    def finish(self) -> None:
+        if (match := next(self._words, None)) is not None:
+            self._at = match.start()
+            raise self.fault("there is more data than the first line announces: is the --format right?")
+
+
+def parse_orlib(text: str, agents: int, *, by_column: bool) -> Game:
+    """An scp file lists the columns of each row. A rail file, `by_column`, lists the rows of each column."""
+    limits.require(agents, limits.AGENTS, "the number of agents")
+    numbers = _Numbers(text)
+    rows = numbers.whole("the number of rows", 1, limits.VALUES)
+    count = numbers.whole("the number of columns", 1, limits.VALUES)
+    columns: list[list[int]] = []
+    for column in range(1, count + 1):
+        numbers.cost(column)
+        columns.append(numbers.listed(f"column {column}", rows) if by_column else [])
+    for row in range(0 if by_column else rows):
+        for column in numbers.listed(f"row {row + 1}", count):
+            columns[column].append(row)
+    numbers.finish()
+
+    actions = list(dict.fromkeys(tuple(sorted(column)) for column in columns))
+    members = np.array([row for action in actions for row in action], np.int64)
+    first = np.zeros(agents, np.int64)  # all agents share one list of options
+    starts = offsets([len(action) for action in actions])
+    arrays = Arrays(np.ones(rows), first, first + len(actions), np.arange(agents + 1), starts, members)
+    return Game._of(
+        arrays, (f"agent{i + 1}" for i in range(agents)), (f"row{r + 1}" for r in range(rows)), "coverage"
+    )

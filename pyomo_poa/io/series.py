@@ -1,0 +1,187 @@
+"""Values by load j, from a JSON, .dat or table file: what problems, mechanisms and tolls are made of."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pyomo_poa import limits
+from pyomo_poa.errors import InputError, located, quoted
+from pyomo_poa.files import PathLike
+from pyomo_poa.io import dat
+from pyomo_poa.io.documents import line_of, parse_json, require_keys
+from pyomo_poa.io.tables import Table, parse_table
+from pyomo_poa.theory.numbers import is_number, scalar, whole
+
+KEYS = {"w": "welfare", "f": "mechanism", "c": "cost", "t": "latency", "toll": "tolls"}
+_SYMBOLS = {**{key: symbol for symbol, key in KEYS.items()}, **{symbol: symbol for symbol in KEYS}}
+_POSITIVE = ("w", "c", "t")
+_HEADING = re.compile(rf"({'|'.join(_SYMBOLS)})([1-9][0-9]{{0,6}})?(exact)?")
+_OF_A_RESULT = (
+    "sense", "poa", "poa_exact", "lower", "upper", "unbounded", "form", "solver", "notes", "full_poa",
+    "solver_objective", "solver_mechanism", "certificate", "digest",
+)  # fmt: skip
+
+Entry = tuple[Any, Any, str]  # j, the value, and its place
+
+
+@dataclass
+class Series:
+    """By symbol: a list with one list of numbers for each basis, or whatever a JSON file states."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    n: int | None = None
+    rounded: bool = False  # the numbers are floats that we wrote, not decimals that somebody typed
+
+
+def kind_of(path: PathLike, text: str) -> str:
+    """json, dat or table: by the content where that is plain, and else by the extension."""
+    start = re.sub(r"(?m)^[ \t]*#.*", "", text[:10_000]).lstrip()
+    extension = Path(path).suffix.lower()
+    if extension == ".json" or start.startswith("{"):
+        return "json"
+    if re.match(r"(param|set)\b[^\n,;]*(:=|:|\n)|data\s*;", start):
+        return "dat"
+    return "dat" if extension == ".dat" and not re.match(r"[+-]?\.?[0-9]", start) else "table"
+
+
+def parse_series(text: str, kind: str, bare: str, exact: bool) -> Series:
+    """A bare list of numbers is the symbol `bare`. With `exact`, saved fractions beat their floats."""
+    if kind == "json":
+        return _from_json(text, bare, exact)
+    if kind == "dat":
+        return _from_dat(text)
+    expected = "the columns j, and w and f, or t and toll; number them, as w1 and w2, for several bases"
+    return _from_table(parse_table(text, _column, expected, bare), exact)
+
+
+def by_load(symbol: str, entries: Sequence[Entry], n: int | None = None) -> list[Any]:
+    """The values for j = 1..n in order. A row j = 0 may say that the value there is 0."""
+    found: dict[int, Any] = {}
+    positive = symbol.rstrip("0123456789") in _POSITIVE
+    for load, value, place in entries:
+        try:
+            j = load if type(load) is int and load >= 0 else whole(load, "j", least=0)
+            if j in found:
+                raise InputError(f"j = {j} is repeated")
+            if n is not None and j > n:
+                raise InputError(f"j = {j} is beyond n = {n}")
+            if j and value is None:
+                raise InputError(f"the cell in column {symbol} is empty")
+            if j and positive and value <= 0:
+                raise InputError(f"{symbol}({j}) = {value} must be positive")
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        found[j] = value, place
+    if (zero := found.pop(0, None)) and zero[0]:
+        raise InputError(f"{zero[1]}: {symbol}(0) must be 0, not {zero[0]}: loads count from j = 1")
+    gap = next(j for j in range(1, len(found) + 2) if j not in found)
+    if gap <= max(len(found), n or 1):
+        after = min((j for j in found if j > gap), default=max(found, default=None))
+        raise InputError(
+            f"{'' if after is None else found[after][1] + ': '}{symbol} has no value for j = {gap}"
+        )
+    return [found[j][0] for j in range(1, gap)]
+
+
+def _column(heading: str) -> str | None:
+    if heading in ("j", "poa", "poaexact"):
+        return heading
+    parts = _HEADING.fullmatch(heading)
+    return parts and f"{_SYMBOLS[parts[1]]}{parts[2] or ''}{'_exact' if parts[3] else ''}"
+
+
+def _from_table(table: Table, exact: bool) -> Series:
+    names = [name for name in table.columns if not name.startswith("poa")]
+    columns = dict(zip(names, table.numbers(*names, optional=True), strict=True))
+    places = [table.place(row) for row in range(len(table.lines))]
+    loads = columns.pop("j", None) or _implied_loads(table)
+    if None in loads:
+        raise InputError(f"{places[loads.index(None)]}: the cell in column j is empty")
+    ordered = {
+        name: by_load(name, list(zip(loads, cells, places, strict=True))) for name, cells in columns.items()
+    }
+    series = Series(rounded="poa" in table.columns and "poaexact" not in table.columns)
+    for symbol in KEYS:
+        numbered = [name for name in ordered if re.fullmatch(rf"{symbol}[0-9]*", name)]
+        wanted = [symbol] if numbered == [symbol] else [f"{symbol}{k + 1}" for k in range(len(numbered))]
+        if set(numbered) != set(wanted):
+            raise InputError(f"the columns {', '.join(numbered)} must be numbered 1, 2, ... with no gap")
+        if numbered:
+            series.values[symbol] = [
+                _twin(name, ordered[name], ordered.get(f"{name}_exact"), exact) for name in wanted
+            ]
+    return series
+
+
+def _implied_loads(table: Table) -> list[Any]:
+    """With no column j, the rows are the loads in order, unless pandas' index shows a shuffle."""
+    index = [int(cell) for cell in table.index if re.fullmatch(r"[0-9]{1,9}", cell)]
+    if len(index) == len(table.lines) and index != list(range(index[0], index[0] + len(index))):
+        raise InputError("the index column is out of order or has a gap, and there is no column j to go by")
+    from_zero = index[:1] == [0] and all(is_number(c[0]) and not scalar(c[0]) for c in table.columns.values())
+    return list(range(0 if from_zero else 1, len(table.lines) + (not from_zero)))
+
+
+def _twin(name: str, rounded: Any, fractions: Any, exact: bool) -> Any:
+    """Of saved floats and their fractions, the ones asked for. They must agree."""
+    if fractions is None:
+        return rounded
+    if isinstance(rounded, list) and isinstance(fractions, list) and len(rounded) == len(fractions):
+        return [_twin(name, *pair, exact) for pair in zip(rounded, fractions, strict=True)]
+    if not math.isclose(scalar(rounded), scalar(fractions), rel_tol=1e-13):
+        raise InputError(
+            f"{name} has {quoted(rounded)}, but {name}_exact has {quoted(fractions)}: delete the stale one"
+        )
+    return scalar(fractions) if exact else rounded
+
+
+def _from_json(text: str, bare: str, exact: bool) -> Series:
+    document = parse_json(text)
+    document = {KEYS[bare]: document} if isinstance(document, list) else document
+    saved = isinstance(document, dict) and "certificate" in document
+    known = [*KEYS.values(), "n"]
+    require_keys(document, text, known + [*_OF_A_RESULT, *(f"{key}_exact" for key in KEYS.values())] * saved)
+    series = Series(rounded=saved and "mechanism_exact" not in document)
+    if document.get("n") is not None:
+        series.n = whole(document["n"], f"{line_of(text, 'n')}n")
+    for symbol, key in KEYS.items():
+        if document.get(key) is not None:
+            series.values[symbol] = _twin(key, document[key], document.get(f"{key}_exact"), exact)
+    return series
+
+
+def _from_dat(text: str) -> Series:
+    stacked = dat.states(text, "m")
+    found = dat.parse_dat(
+        text, {"n": 0, "m": 0, "sense": 0} | dict.fromkeys(("w", "f", "t", "toll"), 1 + stacked), {}
+    )
+    sizes = {}
+    for name in ("n", "m"):
+        if token := found.scalar(name):
+            with located(f"line {token.line}"):
+                sizes[name] = whole(token.text, name)
+                limits.require(sizes[name], limits.VALUES, name)
+    sense = found.scalar("sense")
+    if sense and (sense.number() not in (1, -1) or ("t" in found.parameters and sense.number() == 1)):
+        raise InputError(f"line {sense.line}: sense must be 1 for welfare, or -1 for costs and latencies")
+    series = Series(n=sizes.get("n"))
+    for name in found.parameters.keys() & KEYS.keys():
+        symbol = "c" if name == "w" and sense and sense.number() == -1 else name
+        series.values[symbol] = dat_values(name, found.parameters[name], series.n, sizes.get("m", 1))
+    return series
+
+
+def dat_values(
+    name: str, values: dict[dat.Key, dat.Token], n: int | None = None, m: int = 1
+) -> list[list[Any]]:
+    """A parameter indexed by j, or by k and j, as one list for each basis."""
+    entries: dict[int, list[Entry]] = {}
+    for (*basis, j), token in values.items():
+        k = whole(basis[0], f"line {token.line}: the basis k") if basis else 1
+        if k > m:
+            raise InputError(f"line {token.line}: the basis {k} is beyond m = {m}")
+        entries.setdefault(k, []).append((j, token.number(), f"line {token.line}"))
+    return [by_load(name if m == 1 else f"{name}{k}", entries.get(k, []), n) for k in range(1, m + 1)]

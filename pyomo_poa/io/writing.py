@@ -1,0 +1,54 @@
+"""Results as JSON or CSV, written atomically."""
+
+import json
+import re
+from typing import Any
+
+from pyomo_poa.errors import InputError
+from pyomo_poa.files import RESULT_FORMATS, PathLike, output_format, replacing
+
+_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+
+
+def save(result: Any, path: PathLike) -> None:
+    """Write a result, a report, a study, a game or a DataFrame, as JSON or CSV by the extension."""
+    frame = hasattr(result, "to_csv")
+    formats = ("csv",) if frame else RESULT_FORMATS if hasattr(result, "to_frame") else ("json",)
+    if not hasattr(result, "to_dict"):
+        raise InputError(f"cannot save a {type(result).__name__}")
+    kind = output_format(path, formats)
+    with replacing(path) as scratch:
+        if kind == "json":
+            scratch.write_text(to_json(result.to_dict()) + "\n", encoding="utf-8")
+        else:
+            _write_csv(result if frame else result.to_frame(), scratch)
+
+
+def to_json(document: Any, indent: str = "") -> str:
+    """Valid JSON in ASCII, with each list of plain values on one line."""
+    inner = indent + "  "
+    if isinstance(document, dict) and document:
+        entries = (f"{inner}{json.dumps(key)}: {to_json(value, inner)}" for key, value in document.items())
+        return "{\n" + ",\n".join(entries) + f"\n{indent}}}"
+    if isinstance(document, list) and document and isinstance(document[0], dict):
+        return (
+            "[\n" + ",\n".join(inner + json.dumps(row, allow_nan=False) for row in document) + f"\n{indent}]"
+        )
+    return json.dumps(document, allow_nan=False)
+
+
+def _write_csv(frame: Any, path: PathLike) -> None:
+    frame = frame.rename(columns=escaped)
+    for name in frame.columns:
+        if frame[name].dtype.kind not in "biuf" and not str(name).endswith("_exact"):
+            frame[name] = frame[name].map(escaped)
+    frame.to_csv(path, index=False, encoding="utf-8", lineterminator="\n", errors="backslashreplace")
+
+
+def escaped(cell: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running a name such as =1+1."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def unescaped(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

@@ -1,0 +1,152 @@
+"""What a study found."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyomo_poa.analysis import display
+from pyomo_poa.analysis.report import Rows, json_rows, rows_text
+from pyomo_poa.analysis.result import FORMAT_VERSION
+from pyomo_poa.errors import InputError, unknown
+from pyomo_poa.games.game import Game
+from pyomo_poa.studies.sources import Source
+from pyomo_poa.theory.mechanisms import name_of
+from pyomo_poa.theory.numbers import Array, whole
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """The games of one source, such as one alpha."""
+
+    labels: dict[str, Any]
+    source: Source
+    measures: Array  # by game and mechanism: the welfare, what it is divided by, the rounds, the guarantee
+    optima: Array  # of the first games, if a sample was asked for
+
+    @classmethod
+    def empty(
+        cls, labels: dict[str, Any], source: Source, games: int, mechanisms: int, sample: int
+    ) -> "Variant":
+        return cls(labels, source, np.zeros((games, mechanisms, 4)), np.zeros(sample))
+
+    def ratios(self, m: int) -> Array:
+        """NaN for a game with nothing to gain, which has no ratio."""
+        with np.errstate(invalid="ignore"):
+            return self.measures[:, m, 0] / self.measures[:, m, 1]
+
+    def ratios_to_optimum(self, m: int) -> Array:
+        with np.errstate(invalid="ignore"):
+            return self.measures[: len(self.optima), m, 0] / self.optima
+
+
+def _spread(ratios: Array) -> tuple[Any, Any, Any]:
+    """The mean, the least, and where that is."""
+    if np.isnan(ratios).all():
+        return None, None, None
+    return float(np.nanmean(ratios)), float(np.nanmin(ratios)), int(np.nanargmin(ratios))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """A ratio for each game and mechanism. Games are numbered from 0."""
+
+    parameters: dict[str, Any]
+    mechanisms: dict[str, Any]
+    variants: tuple[Variant, ...]
+
+    @property
+    def exhaustive(self) -> bool:
+        return bool(self.parameters["method"] == "exhaustive")
+
+    @property
+    def summary(self) -> Rows:
+        """One row for each mechanism, and each alpha."""
+        return [
+            self._row(variant, m, name) for variant in self.variants for m, name in enumerate(self.mechanisms)
+        ]
+
+    def _row(self, variant: Variant, m: int, name: str) -> dict[str, Any]:
+        ratios, (_, _, rounds, guarantees) = variant.ratios(m), variant.measures[:, m].T
+        row = {**variant.labels, "mechanism": name}
+        row |= zip(("mean", "worst", "worst_instance"), _spread(ratios), strict=True)
+        row["guarantee"] = float(guarantees.min())
+        if self.exhaustive:
+            return row | {"below_guarantee": int(np.sum(ratios < guarantees * (1 - 1e-9)))}
+        row |= {"mean_rounds": float(rounds.mean()), "most_rounds": int(rounds.max())}
+        if len(variant.optima):
+            row |= zip(
+                ("mean_of_optimum", "worst_of_optimum"), _spread(variant.ratios_to_optimum(m)), strict=False
+            )
+        return row
+
+    def game(self, instance: int | str = "worst", mechanism: str | None = None, **labels: Any) -> Game:
+        """A game by its number, or the worst. `mechanism` and labels such as `alpha` narrow the choice."""
+        name = mechanism if mechanism in self.mechanisms else name_of(mechanism)
+        if mechanism is not None and name not in self.mechanisms:
+            raise unknown("mechanism", mechanism, self.mechanisms)
+        variants = [variant for variant in self.variants if labels.items() <= variant.labels.items()]
+        if not variants:
+            raise InputError(f"the study has no games with {labels}")
+        if instance == "worst":
+            rows = [
+                (self._row(variant, m, label), variant)
+                for variant in variants
+                for m, label in enumerate(self.mechanisms)
+                if name in (None, label)
+            ]
+            row, variant = min(
+                rows, key=lambda pair: np.inf if pair[0]["worst"] is None else pair[0]["worst"]
+            )
+            index, name = row["worst_instance"] or 0, row["mechanism"]
+        else:
+            variant, index = variants[0], instance_number(instance, self.parameters["instances"])
+        game = variant.source.game(self.parameters["seed"], index)
+        game.mechanism = None if name is None else self.mechanisms[name]
+        return game
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION, **self.parameters, "summary": json_rows(self.summary)}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each game and mechanism."""
+        import pandas as pd
+
+        frames = []
+        for variant in self.variants:
+            for m, name in enumerate(self.mechanisms):
+                welfare, reference, rounds, _ = variant.measures[:, m].T
+                columns = {**variant.labels, "instance": np.arange(len(welfare)), "mechanism": name}
+                columns |= {"ratio": variant.ratios(m), "welfare": welfare}
+                columns |= (
+                    {"optimum": reference}
+                    if self.exhaustive
+                    else {"total": reference, "rounds": rounds.astype(int)}
+                )
+                if len(variant.optima):
+                    columns["optimum"] = np.pad(
+                        variant.optima, (0, len(welfare) - len(variant.optima)), constant_values=np.nan
+                    )
+                frames.append(pd.DataFrame(columns))
+        return pd.concat(frames, ignore_index=True)
+
+    def __repr__(self) -> str:
+        return f"<Study: {self.parameters['study']}, {self.parameters['instances']} instances>"
+
+    def __str__(self) -> str:
+        what = (
+            "the worst equilibrium over the optimum" if self.exhaustive else "W / W_tot after best response"
+        )
+        head = f"{self.parameters['instances']:,} instances, seed {self.parameters['seed']}: {what}"
+        notes = [] if self.exhaustive else ["the guarantee is a share of the optimum, not of W_tot."]
+        return display.paragraphs(head, rows_text(self.summary), notes=notes)
+
+
+def instance_number(given: Any, instances: int) -> int:
+    index = whole(given, "the instance (a number, or 'worst')", least=0)
+    if index >= instances:
+        raise InputError(f"the instances are numbered 0..{instances - 1}, and there is no {index}")
+    return index

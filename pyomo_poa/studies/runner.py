@@ -1,0 +1,137 @@
+"""One runner for all studies: chunks of work over any `concurrent.futures.Executor`."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple
+
+from pyomo_poa.errors import InputError, PoaError
+from pyomo_poa.files import PathLike
+from pyomo_poa.studies.checkpoint import Checkpoint
+from pyomo_poa.theory.numbers import Array, whole
+
+_IN_FLIGHT = 256  # chunks, so that memory does not grow with the size of a study
+_WORTH_PROCESSES = 8  # chunks
+
+
+class Chunk(NamedTuple):
+    name: str  # also that of its checkpoint file
+    size: int  # for the progress bar
+    work: Callable[[], Array]
+
+
+@dataclass(frozen=True)
+class Execution:
+    """Where a study runs. None of this changes its numbers."""
+
+    workers: int | None = None  # local processes; by default, one for each core
+    scheduler: str | None = None  # the address of a Dask scheduler
+    executor: Executor | None = None  # any other
+    checkpoint: PathLike | None = None  # a folder that keeps finished chunks
+    progress: bool = False  # a bar on standard error, if that is a terminal
+
+    def __post_init__(self) -> None:
+        if sum(choice is not None for choice in (self.workers, self.scheduler, self.executor)) > 1:
+            raise InputError("give only one of workers, scheduler and executor")
+        if self.workers is not None:
+            whole(self.workers, "the number of workers")
+
+
+def run_chunks(
+    chunks: Sequence[Chunk], identity: dict[str, Any], how: Execution
+) -> Iterator[tuple[int, Array]]:
+    """Yield each chunk's position and result, in any order. `identity` guards the checkpoint."""
+    from tqdm import tqdm
+
+    kept = None if how.checkpoint is None else Checkpoint(how.checkpoint, identity)
+    hidden, pending = not (how.progress and sys.stderr.isatty()), []
+    with ExitStack() as stack:
+        bar = stack.enter_context(
+            tqdm(total=sum(c.size for c in chunks), unit=" games", disable=hidden, leave=False)
+        )
+        for at, chunk in enumerate(chunks):
+            if kept is not None and (result := kept.load(chunk.name)) is not None:
+                bar.update(chunk.size)
+                yield at, result
+            else:
+                pending.append(at)
+        executor = stack.enter_context(_executor(how, len(pending)))
+        finished = (
+            _mapped(executor, chunks, pending) if executor else ((at, chunks[at].work()) for at in pending)
+        )
+        for at, result in finished:
+            if kept is not None:
+                kept.save(chunks[at].name, result)
+            bar.update(chunks[at].size)
+            yield at, result
+
+
+def _mapped(executor: Executor, chunks: Sequence[Chunk], pending: list[int]) -> Iterator[tuple[int, Array]]:
+    waiting = iter(pending)
+    running: dict[Future[Array], int] = {}
+    try:
+        while True:
+            for at in islice(waiting, _IN_FLIGHT - len(running)):
+                running[executor.submit(chunks[at].work)] = at
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+    except BrokenExecutor as error:
+        raise PoaError(
+            "a worker process died; with a checkpoint, the same command resumes the run"
+        ) from error
+
+
+@contextmanager
+def _executor(how: Execution, chunks: int) -> Iterator[Executor | None]:
+    """None stands for this process."""
+    if how.executor is not None or not chunks:
+        yield how.executor
+    elif how.scheduler is not None:
+        with _dask_client(how.scheduler) as client:
+            yield client.get_executor(pure=False)
+    else:
+        import loky  # its processes take lambdas, need no __main__ guard, and do not inherit solver threads
+
+        workers = min(how.workers or (loky.cpu_count() if chunks >= _WORTH_PROCESSES else 1), chunks)
+        if workers == 1:
+            yield None
+            return
+        pool = loky.ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),))
+        try:
+            yield pool
+        finally:
+            pool.shutdown(kill_workers=True)
+
+
+def _dask_client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise PoaError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    try:
+        return Client(address, timeout=10, set_as_default=False)
+    except ValueError as error:
+        raise InputError(f"{address!r} is not the address of a scheduler: {error}") from None
+    except OSError as error:
+        raise PoaError(f"no Dask scheduler answers at {address}: {error}") from None
+
+
+def _follow(parent: int) -> None:
+    """In a worker: leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()

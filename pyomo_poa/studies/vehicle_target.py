@@ -1,0 +1,108 @@
+"""The vehicle-target study of Paccagnan and Marden, Part II, Figure 5."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from pyomo_poa import limits
+from pyomo_poa.errors import InputError
+from pyomo_poa.games.batch import Batch
+from pyomo_poa.games.game import Arrays, Game
+from pyomo_poa.studies.outcome import Study
+from pyomo_poa.studies.runner import Execution
+from pyomo_poa.studies.simulation import Mechanisms, simulate
+from pyomo_poa.studies.sources import Part, Source, stream
+from pyomo_poa.theory.mechanisms import STANDARD
+from pyomo_poa.theory.numbers import Array, at_least_zero, whole
+
+
+@dataclass(frozen=True)
+class VehicleTargets(Source):
+    vehicles: int
+    targets: int
+    actions: int
+    p: float
+    low: float
+    high: float
+    distinct: bool
+
+    @property
+    def chunk(self) -> int:
+        return max(
+            1,
+            min(
+                2**21 // self.actions**self.vehicles,
+                2**20 // (self.vehicles * self.actions + self.targets),
+                2000,
+            ),
+        )
+
+    def _drawn(self, seed: int, block: int) -> tuple[Array, Array]:
+        """A whole chunk, whatever part of it is wanted: the values, and each vehicle's targets."""
+        rng = stream(seed, block)
+        values = rng.uniform(self.low, self.high, (self.chunk, self.targets))
+        reach = np.zeros((self.chunk, self.vehicles, self.actions), np.int64)
+        for a in range(self.actions):
+            target = rng.integers(self.targets - a * self.distinct, size=reach.shape[:2])
+            for earlier in np.moveaxis(np.sort(reach[..., : a * self.distinct]), -1, 0):
+                target += target >= earlier  # the target-th of those not yet taken
+            reach[..., a] = target
+        return values, reach
+
+    def _arrays(self, values: Array, reach: Array) -> Arrays:
+        agents = np.arange(reach.size // self.actions + 1)
+        options = self.actions * agents
+        return Arrays(
+            values.ravel(), options[:-1], options[1:], agents, np.arange(reach.size + 1), reach.ravel()
+        )
+
+    def game(self, seed: int, index: int) -> Game:
+        block, at = divmod(index, self.chunk)
+        values, reach = self._drawn(seed, block)
+        vehicles = (f"vehicle{i + 1}" for i in range(self.vehicles))
+        targets = (f"target{r + 1}" for r in range(self.targets))
+        return Game._of(self._arrays(values[at], reach[at]), vehicles, targets, f"vehicle-target:{self.p!r}")
+
+    def parts(self, seed: int, indices: range) -> Iterator[Part]:
+        values, reach = (drawn[: len(indices)] for drawn in self._drawn(seed, indices.start // self.chunk))
+        games = np.arange(len(indices) + 1)
+        batch = Batch(self._arrays(values, reach), self.vehicles * games, self.targets * games)
+        yield Part(np.arange(indices.start, indices.stop), batch, f"vehicle-target:{self.p!r}")
+
+
+def vehicle_target_study(
+    instances: int = 100_000,
+    *,
+    vehicles: int = 10,
+    targets: int | None = None,
+    actions: int = 2,
+    p: float = 0.8,
+    low: float = 0.0,
+    high: float = 1.0,
+    distinct: bool = True,
+    mechanisms: Mechanisms = STANDARD,
+    seed: int = 0,
+    **execution: Any,
+) -> Study:
+    """The worst equilibrium over the optimum, by exhaustive search, on random assignment problems.
+
+    Each vehicle picks one of its `actions` random targets, out of `vehicles + 1` by default. They are
+    `distinct`, as the published figure needs. Values are uniform on [low, high].
+    For `execution`, see `study`.
+    """
+    vehicles, actions = whole(vehicles, "the number of vehicles"), whole(actions, "the number of actions")
+    targets = vehicles + 1 if targets is None else whole(targets, "the number of targets")
+    limits.require(actions ** min(vehicles, 64), limits.PROFILES, "the number of profiles to enumerate")
+    limits.require(vehicles * actions + targets, limits.AGENTS, "the size of one game")
+    low, high = at_least_zero(low, "low"), at_least_zero(high, "high")
+    if low > high or high == 0:
+        raise InputError(f"the values need 0 <= low <= high and high > 0, not {low} and {high}")
+    if distinct and actions > targets:
+        raise InputError(f"{actions} distinct actions need as many targets, not {targets}")
+    source = VehicleTargets(vehicles, targets, actions, at_least_zero(p, "p"), low, high, bool(distinct))
+    parameters = {"study": "vehicle-target", **asdict(source)}
+    return simulate(
+        parameters, [({}, source)], instances, mechanisms, "exhaustive", seed, 0, Execution(**execution)
+    )
