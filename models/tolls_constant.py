@@ -11,4 +11,4 @@ model = poa.abstract_model("constant-tolls", layout="latencies")
 
 
 def pyomo_postprocess(options: Any, instance: Any, results: Any) -> None:
-    print(poa.answer(instance))
+    print(poa.answer(instance, results))

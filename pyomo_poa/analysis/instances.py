@@ -18,7 +18,7 @@ from pyomo_poa.games.rules import Rules
 from pyomo_poa.solving import generation
 from pyomo_poa.solving.inspection import alteration, violation
 from pyomo_poa.solving.loading import solve_natively
-from pyomo_poa.solving.session import Session, objective_of
+from pyomo_poa.solving.session import Session, loaded_objective, objective_of, reported
 from pyomo_poa.solving.settings import Options, Settings, SolverRun, Status
 from pyomo_poa.theory.conditions import allows
 from pyomo_poa.theory.native import prove_closely
@@ -73,8 +73,7 @@ def solve(
     objective_of(instance)
     settings, recipe = Settings(solver, solver_options, time_limit), getattr(instance, "recipe", None)
     if settings.native:
-        solve_natively(instance)
-        return replace(answer(instance), solver="native")
+        return replace(answer(instance, solve_natively(instance)), solver="native")
     session = Session(settings)
     if recipe is not None and recipe.program not in catalogue.GAME_PROGRAMS:
         return _checked(instance, generation.solve_rows(session, instance))
@@ -85,22 +84,19 @@ def solve(
     return _checked(instance, session.solve(instance, mip=discrete))
 
 
-def answer(instance: Model) -> Any:
-    """Check and report the values that another solver loaded into one of our instances, as `solve` does."""
+def answer(instance: Model, results: Any) -> Any:
+    """Check and report, as `solve` does, the `results` of a solver that you ran on one of our instances."""
     if not hasattr(instance, "recipe"):
         raise InputError("this is not an instance of one of pyomo_poa's models")
-    objective = pyo.value(objective_of(instance), exception=False)
-    for variable in instance.component_data_objects(pyo.Var):
-        if variable.value is None and objective is not None:
-            variable.set_value(0, skip_validation=True)
-    status = Status.FAILED if objective is None else Status.OPTIMAL
-    return _checked(instance, SolverRun("the solver", status, "no values are loaded", objective), loaded=True)
+    name = results.solver.name if isinstance(results.solver.name, str) else "the solver"
+    mip = instance.recipe.program in catalogue.GAME_PROGRAMS
+    return _checked(instance, reported(name, results, instance, loaded_objective(instance), mip))
 
 
-def _checked(instance: Model, run: SolverRun, loaded: bool = False) -> Any:
+def _checked(instance: Model, run: SolverRun) -> Any:
     recipe = getattr(instance, "recipe", None)
     if recipe is None or recipe.program in catalogue.GAME_PROGRAMS:
-        return _allocation(instance, run, loaded) if recipe else _feasible(instance, run)
+        return _allocation(instance, run) if recipe else _feasible(instance, run)
     proved, altered = prove_closely(recipe.program, instance.problem), alteration(instance) is not None
     if altered and recipe.program not in DESIGNS:
         return _feasible(instance, run)
@@ -123,8 +119,8 @@ def _feasible(instance: Model, run: SolverRun) -> SolverRun:
     return run if hasattr(instance, "rules") else replace(run, bound=None)
 
 
-def _allocation(instance: Model, run: SolverRun, loaded: bool) -> Any:
-    """The allocation in a game's MIP. If another program solved it, we know neither its gap nor its bound."""
+def _allocation(instance: Model, run: SolverRun) -> Any:
+    """The allocation in a game's MIP that a user altered or solved."""
     run, optimum = _feasible(instance, run), instance.recipe.program == "optimum"
     choice = (optimum_choice if optimum else equilibrium_choice)(instance)
     if choice is None:
@@ -132,7 +128,7 @@ def _allocation(instance: Model, run: SolverRun, loaded: bool) -> Any:
     if not optimum:
         mips.require_equilibrium(instance.rules, choice, run)
     welfare, allocation = mips.total(instance.rules, choice), instance.rules.game.allocation(choice)
-    proved = run.status is Status.OPTIMAL and not loaded and mips.closed(run)
+    proved = run.status is Status.OPTIMAL and mips.closed(run)
     status = Status.FEASIBLE if run.status is Status.OPTIMAL and not proved else run.status
     bound = welfare if proved else mips.ceiling(instance) if optimum else 0.0
     return Optimum(welfare, allocation, bound, status, run.solver)

@@ -93,8 +93,8 @@ def study() -> None:
 
 
 def _run(
-    function: Callable[..., Any], mechanism: Texts, save_game: str | None, instance: str, checkpoint: str | None,
-    output: str | None, as_json: bool, plot: str | None, **parameters: Any,
+    function: Callable[..., Any], mechanism: Texts, save_game: str | None, instance: str,
+    checkpoint: str | None, output: str | None, as_json: bool, plot: str | None, **parameters: Any,
 ) -> None:  # fmt: skip
     from pyomo_poa.studies.checkpoint import discard
     from pyomo_poa.studies.outcome import instance_number

@@ -6,11 +6,12 @@ moves it takes the one listed first. So every move raises Rosenthal's potential,
 
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from pyomo_poa.games.game import Arrays, Game
-from pyomo_poa.games.payoffs import TIE, State, blank, for_work, lift, place, score, welfare
+from pyomo_poa.games.payoffs import TIE, State, blank, for_work, lift, place, score, term, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
@@ -56,35 +57,49 @@ def scatter(game: Arrays, state: State, draws: Array) -> None:
 def play_round(game: Arrays, f: Array, state: State, order: Array) -> int:
     """Each agent in turn takes its best options. Returns the number of swaps."""
     swaps = 0
-    for agent in order:
+    for turn in range(len(order)):
+        agent = order[turn]
         base, end = game.slots[agent], game.slots[agent + 1]
+        first, last = game.first[agent], game.last[agent]
         lowest = lift(game, f, state, agent)
         for slot in range((base + end) // 2, base, -1):
             _sink(state, base, end, slot - 1)
-        for option in range(game.first[agent], game.last[agent]):
-            if state.held[option]:
-                state.held[option] = False
-            elif (offer := score(game, f, state.loads, option, -TIE)) > lowest:
-                state.choice[base], state.scores[base] = option, offer
-                _sink(state, base, end, base)
-                lowest, swaps = state.scores[base], swaps + 1
+        if end - base > 1:  # its options are single resources, which lie side by side
+            resources = game.members[game.starts[first] : game.starts[last]]
+            for at in range(len(resources)):
+                offer = term(game, f, state.loads, resources[at], -TIE)
+                if offer > lowest and not state.held[first + at]:
+                    lowest, swaps = _swap(state, base, end, first + at, offer), swaps + 1
+        else:
+            for option in range(first, last):
+                offer = score(game, f, state.loads, option, -TIE)
+                if offer > lowest:
+                    lowest, swaps = _swap(state, base, end, option, offer), swaps + 1
         place(game, state, agent)
     return swaps
+
+
+@kernel
+def _swap(state: State, base: int, end: int, option: int, offer: float) -> Any:
+    """Give up the weakest option for this one, and return the lowest score that is left."""
+    state.held[state.choice[base]] = False
+    state.choice[base], state.scores[base] = option, offer
+    _sink(state, base, end, base)
+    return state.scores[base]
 
 
 @kernel
 def _sink(state: State, base: int, end: int, slot: int) -> None:
     """Restore the heap over an agent's slots, whose root is the first option to give up."""
     scores, choice = state.scores, state.choice
-    while True:
-        weakest = slot
-        for child in range(2 * slot - base + 1, min(2 * slot - base + 3, end)):
-            if scores[child] < scores[weakest] or (
-                scores[child] == scores[weakest] and choice[child] > choice[weakest]
-            ):
+    while 2 * slot - base + 1 < end:
+        weakest, left = slot, 2 * slot - base + 1
+        for child in range(left, min(left + 2, end)):
+            tied = scores[child] == scores[weakest] and choice[child] > choice[weakest]
+            if scores[child] < scores[weakest] or tied:
                 weakest = child
         if weakest == slot:
-            return
+            break
         scores[slot], scores[weakest] = scores[weakest], scores[slot]
         choice[slot], choice[weakest] = choice[weakest], choice[slot]
         slot = weakest

@@ -1,7 +1,7 @@
 """The optimum and all pure equilibria, by a depth-first search over the slots.
 
-An agent is tested as soon as no later slot can touch its resources. A branch is left once it can
-hold neither an equilibrium nor a better optimum.
+An agent is tested as soon as no later slot can touch its resources, and neighbours are placed together
+to make that early. A branch is left once it can hold neither an equilibrium nor a better optimum.
 """
 
 from typing import Any, NamedTuple
@@ -10,18 +10,21 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.games.game import Arrays, count_profiles
-from pyomo_poa.games.payoffs import State, blank, content, for_work, shift, welfare
+from pyomo_poa.games.payoffs import TIE, State, blank, content, for_work, score, shift, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
 MECHANISMS = 62  # that one search can follow: each is a bit of a mask
+_LOOKAHEAD = 32  # agents among whom the next to be placed is chosen
 
 
 class Tree(NamedTuple):
     """Scratch space for a search. The depth counts the slots that are filled."""
 
-    owner: Array  # the agent whose slot is next, by depth
+    order: Array  # in which the agents are placed
+    owner: Array  # by depth, the agent whose slot is next
+    slot: Array  # by depth, that slot
     due: Array  # by depth, the first agent to test there, or -1
     next_due: Array  # by agent, the next one to test at its depth, or -1
     settled: Array  # by resource, the depth at which its load is final
@@ -46,10 +49,8 @@ def workspace(
         return np.zeros(shape, np.int64)
 
     depths = slots + 1
-    tree = Tree(
-        integers(depths), integers(depths), integers(agents), integers(resources), integers(depths),
-        np.zeros(depths), np.zeros(depths),
-    )  # fmt: skip
+    sizes = agents, depths, depths, depths, agents, resources, depths
+    tree = Tree._make([*map(integers, sizes), np.zeros(depths), np.zeros(depths)])
     rows = mechanisms + 1
     return tree, Findings(
         np.zeros(rows), integers(rows, slots), integers(mechanisms), integers(listed, slots)
@@ -69,8 +70,9 @@ def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
 @kernel
 def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: Findings) -> None:
     """Fill `found` for the mechanisms in the rows of `fs`."""
-    base, choice, loads = game.slots[0], state.choice, state.loads
-    leaf = game.slots[len(game.first)] - base
+    choice, loads = state.choice, state.loads
+    leaf = game.slots[len(game.first)] - game.slots[0]
+    _arrange(game, tree)
     rising = _plan(game, w, state, tree, leaf)
     found.welfare[0] = -1.0
     for m in range(len(fs)):
@@ -83,7 +85,7 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
             _record(game, w, state, tree.alive[depth], found)
             depth, entering = depth - 1, False
             continue
-        agent, slot = tree.owner[depth], base + depth
+        agent, slot = tree.owner[depth], tree.slot[depth]
         if entering:
             option = game.first[agent] if slot == game.slots[agent] else choice[slot - 1] + 1
         else:
@@ -100,10 +102,7 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
             total += game.values[r] * (w[loads[r]] - w[loads[r] - 1])
         alive, tested = tree.alive[depth], tree.due[depth + 1]
         while alive and tested >= 0:
-            for m in range(len(fs)):
-                if alive >> m & 1 and not content(game, fs[m], state, tested):
-                    alive ^= 1 << m
-            tested = tree.next_due[tested]
+            alive, tested = _still_alive(game, fs, state, tested, alive), tree.next_due[tested]
         # Where w falls, the running sum may have cancelled, so it is not trusted to prune.
         entering = alive != 0 or not rising or total + tree.ahead[depth + 1] > found.welfare[0]
         if entering:
@@ -112,29 +111,82 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
 
 
 @kernel
+def _still_alive(game: Arrays, fs: Array, state: State, agent: int, alive: int) -> int:
+    """The mechanisms of the mask under which the agent is content."""
+    if game.slots[agent + 1] - game.slots[agent] != 1:
+        for m in range(len(fs)):
+            if alive >> m & 1 and not content(game, fs[m], state, agent):
+                alive ^= 1 << m
+        return alive
+    # The same for one slot, which is where the time goes, with no branch that is hard to predict.
+    held, loads = state.choice[game.slots[agent]], state.loads
+    shift(game, loads, held, -1)
+    for other in range(game.first[agent], game.last[agent] - 1):
+        option = other + (other >= held)
+        for m in range(len(fs)):
+            beaten = score(game, fs[m], loads, option, -TIE) > score(game, fs[m], loads, held, TIE)
+            alive &= ~(int(beaten) << m)
+        if option + 2 < game.last[agent] and not alive:
+            break
+    shift(game, loads, held, 1)
+    return alive
+
+
+@kernel
+def _arrange(game: Arrays, tree: Tree) -> None:
+    """Order the agents greedily: next is one with the greatest share of its resources met, most lately."""
+    agents, order, met = len(game.first), tree.order, tree.settled
+    for r in range(len(game.values)):
+        met[r] = 0
+    for turn in range(agents):
+        order[turn] = turn
+    for turn in range(agents):
+        closest, best = turn, 0.0
+        for other in range(turn, min(turn + _LOOKAHEAD, agents)):
+            start, end = _span(game, order[other])
+            closeness = 0.0
+            for at in range(start, end):
+                closeness += agents + met[game.members[at]] if met[game.members[at]] else 0
+            if closeness > best * (end - start):
+                closest, best = other, closeness / (end - start)
+        order[turn], order[closest] = order[closest], order[turn]
+        start, end = _span(game, order[turn])
+        for at in range(start, end):
+            met[game.members[at]] = turn + 1
+
+
+@kernel
+def _span(game: Arrays, agent: int) -> tuple[int, int]:
+    """Where the members of all an agent's options lie."""
+    return game.starts[game.first[agent]], game.starts[game.last[agent]]
+
+
+@kernel
 def _plan(game: Arrays, w: Array, state: State, tree: Tree, leaf: int) -> bool:
     """Empty the resources and lay out the tree. Returns whether w is non-decreasing."""
-    agents, base = len(game.first), game.slots[0]
+    agents = len(game.first)
     steepest, rising = 0.0, True
     for j in range(agents):
         steepest, rising = max(steepest, w[j + 1] - w[j]), rising and w[j + 1] >= w[j]
     for r in range(len(game.values)):
         state.loads[r] = tree.settled[r] = 0
-    tree.ahead[leaf], tree.due[leaf] = 0.0, -1
-    for agent in range(agents - 1, -1, -1):
-        done, richest = game.slots[agent + 1] - base, 0.0
+    tree.ahead[leaf], tree.due[leaf], depth = 0.0, -1, leaf
+    for turn in range(agents - 1, -1, -1):
+        agent, richest = tree.order[turn], 0.0
+        tree.next_due[agent] = depth  # for now, the depth at which it is placed
         for option in range(game.first[agent], game.last[agent]):
             worth = 0.0
             for at in range(game.starts[option], game.starts[option + 1]):
                 r = game.members[at]
-                tree.settled[r], worth = max(tree.settled[r], done), worth + game.values[r]
+                tree.settled[r], worth = max(tree.settled[r], depth), worth + game.values[r]
             richest = max(richest, worth)
-        for depth in range(done - 1, game.slots[agent] - base - 1, -1):
-            tree.owner[depth], tree.due[depth] = agent, -1
+        for slot in range(game.slots[agent + 1] - 1, game.slots[agent] - 1, -1):
+            depth -= 1
+            tree.owner[depth], tree.slot[depth], tree.due[depth] = agent, slot, -1
             tree.ahead[depth] = tree.ahead[depth + 1] + steepest * richest
     for agent in range(agents):
-        depth = game.slots[agent + 1] - base
-        for at in range(game.starts[game.first[agent]], game.starts[game.last[agent]]):
+        depth, (start, end) = tree.next_due[agent], _span(game, agent)
+        for at in range(start, end):
             depth = max(depth, tree.settled[game.members[at]])
         tree.next_due[agent], tree.due[depth] = tree.due[depth], agent
     return rising

@@ -65,10 +65,14 @@ def score(game: Arrays, f: Array, loads: Array, option: int, bias: float) -> Any
     """The utility of joining an option. A bias of TIE for held options, -TIE for others, keeps ties."""
     total = 0.0
     for at in range(game.starts[option], game.starts[option + 1]):
-        r = game.members[at]
-        term = game.values[r] * f[loads[r] + 1]
-        total += term + bias * abs(term)
+        total += term(game, f, loads, game.members[at], bias)
     return total
+
+
+@kernel
+def term(game: Arrays, f: Array, loads: Array, resource: int, bias: float) -> Any:
+    utility = game.values[resource] * f[loads[resource] + 1]
+    return utility + bias * abs(utility)
 
 
 @kernel

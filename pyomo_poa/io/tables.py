@@ -92,7 +92,7 @@ class Table:
 
 
 def parse_table(text: str, schema: Schema, expected: str, bare: str | None = None) -> Table:
-    """Find the delimiter and the header. With no header, one row or column of numbers is the column `bare`."""
+    """Find the delimiter and the header. With no header, a row or column of numbers is the column `bare`."""
     found = _find_header(text, schema)
     if found is not None:
         start, delimiter = found

@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import pyomo.environ as pyo
@@ -76,15 +77,16 @@ class Session:
         seconds = time.perf_counter() - start
         self.seconds, self.solves = self.seconds + seconds, self.solves + 1
 
-        raw = str(results.solver.termination_condition)
-        status = _STATUSES.get(raw, Status.FAILED)
-        if status in (Status.FEASIBLE, Status.FAILED) and limit is not None and self.seconds >= 0.9 * limit:
-            status = Status.TIME_LIMIT  # GLPK calls it "feasible", CBC "intermediateNonInteger"
-        elif raw == "other" and self.solver.name == "glpk":
-            status = Status.INFEASIBLE
-        bound = _bound(results, instance) if mip else None
-        rows = instance.nconstraints()
-        return SolverRun(self.solver.name, status, raw, objective, bound, rows, solve_seconds=seconds)
+        run = reported(self.solver.name, results, instance, objective, mip)
+        if (
+            run.status in (Status.FEASIBLE, Status.FAILED)
+            and limit is not None
+            and self.seconds >= 0.9 * limit
+        ):
+            run = replace(run, status=Status.TIME_LIMIT)  # GLPK says "feasible", CBC "intermediateNonInteger"
+        elif run.raw_status == "other" and self.solver.name == "glpk":
+            run = replace(run, status=Status.INFEASIBLE)
+        return replace(run, solve_seconds=seconds)
 
     def _call(self, instance: Model, arguments: dict[str, Any]) -> tuple[Any, float | None]:
         with silenced(), capture_output(io.StringIO(), capture_fd=True):
@@ -94,6 +96,14 @@ class Session:
             except Exception as error:  # each interface fails in its own way
                 cause = str(error).strip().splitlines() or [type(error).__name__]
                 raise SolverError(f"{self.solver.name} failed: {cause[0]}") from error
+
+
+def reported(solver: str, results: Any, instance: Model, objective: float | None, mip: bool) -> SolverRun:
+    """Pyomo's results in our terms. The termination condition decides, not Pyomo's status."""
+    raw, bound = str(results.solver.termination_condition), _bound(results, instance) if mip else None
+    return SolverRun(
+        solver, _STATUSES.get(raw, Status.FAILED), raw, objective, bound, instance.nconstraints()
+    )
 
 
 def _expect_only_new_rows(solver: Any) -> None:
@@ -115,12 +125,15 @@ def _load(instance: Model, results: Any) -> float | None:
         return None
     results.solver.status = pyo.SolverStatus.ok  # Pyomo refuses to load from a run that was stopped
     instance.solutions.load_from(results)
+    return loaded_objective(instance)
+
+
+def loaded_objective(instance: Model) -> float | None:
+    """The objective at the loaded values. Solvers give no value to a variable with only zero coefficients."""
     for variable in instance.component_data_objects(pyo.Var):
-        if variable.value is None:  # it has only zero coefficients
-            lower, upper = variable.bounds
-            variable.set_value(
-                min(max(0, lower or 0), math.inf if upper is None else upper), skip_validation=True
-            )
+        if variable.value is None:
+            upper = math.inf if variable.ub is None else variable.ub
+            variable.set_value(min(max(0, variable.lb or 0), upper), skip_validation=True)
     value = float(pyo.value(objective_of(instance)))
     return value if math.isfinite(value) else None
 

@@ -14,7 +14,9 @@ from pyomo_poa import limits
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Arrays, Game, offsets
+from pyomo_poa.games.payoffs import for_work
 from pyomo_poa.io.sites import read_sites
+from pyomo_poa.kernels import kernel
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.runner import Execution
 from pyomo_poa.studies.simulation import Mechanisms, simulate
@@ -23,22 +25,31 @@ from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 
 _PAIRS_AT_ONCE = 2**20
 _MOST_PAIRS = 10**9
+_TOGETHER = 4  # games in a batch; more would not stay in the processor's cache
 
 
-def _arrays(
-    nodes: Sequence[Array], items: Sequence[Array], radii: Any, rates: Array, capacities: Any
-) -> Arrays:
-    """`nodes` and `items` are each the x and the y coordinates."""
+@kernel
+def _within_reach(nodes: Array, items: Array, reach: Array, members: Array, ends: Array) -> None:
+    """List the items whose squared distance from each node is within their `reach`."""
+    x, y, count = items[0], items[1], 0
+    for node in range(nodes.shape[1]):
+        u, v = nodes[0, node], nodes[1, node]
+        for item in range(len(x)):
+            members[count] = item
+            count += (x[item] - u) * (x[item] - u) + (y[item] - v) * (y[item] - v) <= reach[item]
+        ends[node] = count
+
+
+def _arrays(nodes: Array, items: Array, reach: Array, rates: Array, capacities: Any) -> Arrays:
+    """`nodes` and `items` each hold a row of x and a row of y."""
     step, counts, members = max(1, _PAIRS_AT_ONCE // len(rates)), [], []
-    for start in range(0, len(nodes[0]), step):
-        dx, dy = (np.subtract.outer(n[start : start + step], i) for n, i in zip(nodes, items, strict=True))
-        dx *= dx
-        dy *= dy
-        dx += dy
-        near = np.flatnonzero(dx <= radii)
-        ends = np.searchsorted(near, len(rates) * np.arange(len(dx) + 1))
+    within_reach = for_work(_within_reach, 10 * nodes.shape[1] * len(rates))
+    for start in range(0, nodes.shape[1], step):
+        some = np.ascontiguousarray(nodes[:, start : start + step])
+        found, ends = np.empty(some.shape[1] * len(rates), np.int64), np.zeros(some.shape[1] + 1, np.int64)
+        within_reach(some, items, reach, found, ends[1:])
         counts.append(np.diff(ends))
-        members.append(near - np.repeat(len(rates) * np.arange(len(dx)), counts[-1]))
+        members.append(found[: ends[-1]].copy())
     sizes = np.concatenate(counts)
     ends, slots = offsets(sizes), offsets(np.minimum(sizes, capacities))
     return Arrays(rates, ends[:-1], ends[1:], slots, np.arange(ends[-1] + 1), np.concatenate(members))
@@ -62,7 +73,7 @@ def caching_game(
     limits.require(
         len(sites.names) * len(wanted.names), _MOST_PAIRS, "the number of nodes times that of items"
     )
-    here, there = ([table.columns["x"], table.columns["y"]] for table in (sites, wanted))
+    here, there = (np.array([table.columns["x"], table.columns["y"]]) for table in (sites, wanted))
     reach = wanted.columns["radius"] ** 2 * (1 + 1e-12)  # 0.3, 0.4 is on the circle of radius 0.5
     arrays = _arrays(here, there, reach, wanted.columns["rate"], sites.columns["capacity"])
     return Game._of(arrays, sites.names, wanted.names, "coverage")
@@ -83,15 +94,10 @@ class Caches(Source):
 
     def _drawn(self, seed: int, indices: Sequence[int]) -> Iterator[Arrays]:
         rates = np.arange(1.0, self.items + 1) ** -self.alpha
-        kind = np.int32 if max(self.grid) <= 2**15 else float  # squared distances fit, and take half the time
-        reach = np.minimum(np.square(self.radius), 2.0 * (max(self.grid) - 1) ** 2).astype(kind)
+        reach, sides = np.square(self.radius) * np.ones(self.items), np.array(self.grid)[:, None]
         for index in indices:
-            rng = stream(seed, index)
-            nodes, items = (
-                [rng.integers(side, size=count).astype(kind) for side in self.grid]
-                for count in (self.nodes, self.items)
-            )
-            yield _arrays(nodes, items, reach, rates, self.capacity)
+            points = np.floor(sides * stream(seed, index).random((2, self.nodes + self.items)))
+            yield _arrays(points[:, : self.nodes], points[:, self.nodes :].copy(), reach, rates, self.capacity)
 
     def game(self, seed: int, index: int) -> Game:
         nodes, items = (
@@ -101,14 +107,9 @@ class Caches(Source):
         return Game._of(next(self._drawn(seed, [index])), nodes, items, "coverage")
 
     def parts(self, seed: int, indices: range) -> Iterator[Part]:
-        for index, arrays in zip(
-            indices, self._drawn(seed, indices), strict=True
-        ):  # one at a time stays in cache
-            yield Part(
-                np.array([index]),
-                Batch(arrays, np.array([0, self.nodes]), np.array([0, self.items])),
-                "coverage",
-            )
+        for start in range(0, len(indices), _TOGETHER):
+            some = indices[start : start + _TOGETHER]
+            yield Part(np.array(some), Batch.of(list(self._drawn(seed, some))), "coverage")
 
 
 def _one_or_each(given: Any, count: int, name: str, owners: str) -> list[Any]:
