@@ -10,7 +10,7 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.games.game import Arrays, count_profiles
-from pyomo_poa.games.payoffs import TIE, State, blank, content, for_work, score, shift, welfare
+from pyomo_poa.games.payoffs import TIE, State, blank, content, for_work, score, shift, term, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
@@ -72,7 +72,7 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
     """Fill `found` for the mechanisms in the rows of `fs`."""
     choice, loads = state.choice, state.loads
     leaf = game.slots[len(game.first)] - game.slots[0]
-    _arrange(game, tree)
+    _arrange(game, tree, loads)
     rising = _plan(game, w, state, tree, leaf)
     found.welfare[0] = -1.0
     for m in range(len(fs)):
@@ -123,9 +123,16 @@ def _still_alive(game: Arrays, fs: Array, state: State, agent: int, alive: int) 
     shift(game, loads, held, -1)
     for other in range(game.first[agent], game.last[agent] - 1):
         option = other + (other >= held)
-        for m in range(len(fs)):
-            beaten = score(game, fs[m], loads, option, -TIE) > score(game, fs[m], loads, held, TIE)
-            alive &= ~(int(beaten) << m)
+        here, there = game.starts[held], game.starts[option]
+        if game.starts[held + 1] - here == 1 == game.starts[option + 1] - there:
+            r, s = game.members[here], game.members[there]
+            for m in range(len(fs)):
+                alive &= ~(int(term(game, fs[m], loads, s, -TIE) > term(game, fs[m], loads, r, TIE)) << m)
+        else:
+            for m in range(len(fs)):
+                alive &= ~(
+                    int(score(game, fs[m], loads, option, -TIE) > score(game, fs[m], loads, held, TIE)) << m
+                )
         if option + 2 < game.last[agent] and not alive:
             break
     shift(game, loads, held, 1)
@@ -133,26 +140,28 @@ def _still_alive(game: Arrays, fs: Array, state: State, agent: int, alive: int) 
 
 
 @kernel
-def _arrange(game: Arrays, tree: Tree) -> None:
-    """Order the agents greedily: next is one with the greatest share of its resources met, most lately."""
+def _arrange(game: Arrays, tree: Tree, pending: Array) -> None:
+    """Order the agents greedily: next is the one whose resources are nearest to being settled."""
     agents, order, met = len(game.first), tree.order, tree.settled
     for r in range(len(game.values)):
-        met[r] = 0
-    for turn in range(agents):
-        order[turn] = turn
+        met[r] = pending[r] = 0
+    for agent in range(agents):
+        order[agent], (start, end) = agent, _span(game, agent)
+        for at in range(start, end):
+            pending[game.members[at]] += 1
     for turn in range(agents):
         closest, best = turn, 0.0
         for other in range(turn, min(turn + _LOOKAHEAD, agents)):
-            start, end = _span(game, order[other])
-            closeness = 0.0
+            closeness, (start, end) = 0.0, _span(game, order[other])
             for at in range(start, end):
-                closeness += agents + met[game.members[at]] if met[game.members[at]] else 0
-            if closeness > best * (end - start):
-                closest, best = other, closeness / (end - start)
+                closeness += met[game.members[at]] / pending[game.members[at]]
+            if closeness > best:
+                closest, best = other, closeness
         order[turn], order[closest] = order[closest], order[turn]
         start, end = _span(game, order[turn])
         for at in range(start, end):
-            met[game.members[at]] = turn + 1
+            met[game.members[at]] += 1
+            pending[game.members[at]] -= 1
 
 
 @kernel

@@ -97,7 +97,9 @@ class Caches(Source):
         reach, sides = np.square(self.radius) * np.ones(self.items), np.array(self.grid)[:, None]
         for index in indices:
             points = np.floor(sides * stream(seed, index).random((2, self.nodes + self.items)))
-            yield _arrays(points[:, : self.nodes], points[:, self.nodes :].copy(), reach, rates, self.capacity)
+            yield _arrays(
+                points[:, : self.nodes], points[:, self.nodes :].copy(), reach, rates, self.capacity
+            )
 
     def game(self, seed: int, index: int) -> Game:
         nodes, items = (
