@@ -1,0 +1,138 @@
+import numpy as np
+import pytest
+from support import basis, brute_force, profile_of, random_game
+
+import pyomo_poa as poa
+from pyomo_poa.games import payoffs
+
+MECHANISMS = ("es", "mc", "optimal", "es", "mc")
+
+
+def case(seed, scale=1):
+    resources, agents, w = random_game(seed)
+    f = poa.evaluate(w, MECHANISMS[seed % 5], solver="native").mechanism
+    scaled = {name: value * scale for name, value in resources.items()}
+    return poa.Game(scaled, agents, w, f), *brute_force(resources, agents, w, f)
+
+
+@pytest.mark.parametrize("block", range(10))
+def test_500_random_games_against_brute_force(block):
+    for seed in range(50 * block, 50 * block + 50):
+        game, best, equilibria = case(seed)
+        assert set(map(profile_of, poa.equilibria(game))) == set(equilibria), seed
+        for order in ("round-robin", "random"):
+            assert profile_of(poa.equilibrium(game, order=order, seed=seed).allocation) in equilibria, seed
+        worst, scale = min(equilibria.values()), (1e-9, 1e9)[seed // 2 % 2]
+        for method, factor in (("enumeration", 1), ("mip", 1), ("enumeration", scale), ("mip", scale)):
+            found = poa.check(game if factor == 1 else case(seed, factor)[0], method=method)
+            assert (found.optimum / factor, found.worst_equilibrium / factor) == pytest.approx(
+                (best, worst), rel=1e-9
+            ), seed
+            assert profile_of(found.equilibrium_allocation) in equilibria, seed
+            assert found.status == "optimal"
+            assert found.ratio is None if best == 0 else found.ratio >= found.guarantee * (1 - 1e-9), seed
+
+
+def test_a_sample_on_every_solver(solver):
+    for seed in range(24):
+        game, best, equilibria = case(seed, (1, 1e-9, 1e9)[seed // 8])
+        found = poa.check(game, solver=solver)
+        assert (found.method, found.status) == ("mip", "optimal")
+        assert found.ratio == (pytest.approx(min(equilibria.values()) / best, rel=1e-9) if best else None), (
+            seed
+        )
+
+
+def test_the_compiled_loops_give_the_same(monkeypatch):
+    games = [case(seed)[0] for seed in range(60)]
+    monkeypatch.setattr(payoffs, "COMPILE_FROM", 10**18)
+    plain = [(poa.equilibria(game), poa.equilibrium(game).allocation) for game in games]
+    monkeypatch.setattr(payoffs, "COMPILE_FROM", 0)
+    assert plain == [(poa.equilibria(game), poa.equilibrium(game).allocation) for game in games]
+
+
+@pytest.mark.parametrize("mechanism", ["es", "mc", "optimal"])
+@pytest.mark.parametrize(
+    "w",
+    [
+        poa.power(0.5, 6),
+        poa.coverage(5),
+        poa.power(2, 5),
+        [1, 3, 2, 5],
+        [1],
+        *(basis("uneven", s) for s in range(4)),
+    ],
+)
+def test_the_worst_case_attains_the_poa(w, mechanism):
+    game, expected = poa.worst_case(w, mechanism), poa.evaluate(w, mechanism).poa
+    for method in ("enumeration", "mip"):
+        assert poa.check(game, method=method).ratio == pytest.approx(expected, abs=1e-9)
+
+
+def test_the_worst_case_of_a_repelling_mechanism():
+    assert poa.check(poa.worst_case([1, 2], [-1, 1])).ratio == 0
+
+
+def test_a_tie_is_a_tie_and_a_near_tie_is_not(solver):
+    def game(value):
+        return poa.Game(
+            {"a": 0.1, "b": 0.2, "c": value}, {"x": {"actions": [["a", "b"], ["c"]]}}, "coverage", "es"
+        )
+
+    assert len(poa.equilibria(game(0.3))) == 2
+    assert poa.equilibrium(game(0.3), start={"x": ["c"]}).allocation == {"x": ["c"]}
+    assert poa.check(game(0.3 - 1e-9), solver=solver).equilibrium_allocation == {"x": ["a", "b"]}
+
+
+def test_a_resource_too_small_for_the_solver_is_still_taken():
+    game = poa.Game(
+        {"big": 1, "dust": 1e-14}, {"x": {"actions": [["big"]]}, "y": {"actions": [[], ["dust"]]}}, "coverage"
+    )
+    assert poa.optimum(game).allocation["y"] == ["dust"]
+
+
+def test_a_worthless_game_has_no_ratio():
+    for method in ("enumeration", "mip"):
+        found = poa.check(
+            poa.Game({"r": 0}, {"x": {"actions": [["r"], []]}}, "coverage", "es"), method=method
+        )
+        assert found.ratio is None
+        assert "no ratio" in str(found)
+
+
+def hard_covering(agents):
+    rng, names = np.random.default_rng(0), [f"r{r}" for r in range(400)]
+    actions = [rng.choice(names, 12, replace=False).tolist() for _ in range(1500)]
+    return poa.Game(
+        dict.fromkeys(names, 1), {f"a{i}": {"actions": actions} for i in range(agents)}, "coverage"
+    )
+
+
+@pytest.mark.parametrize("limit", [0.001, 1])
+def test_a_time_limit_gives_an_allocation_and_a_true_bound(solver, limit):
+    game = hard_covering(35)
+    found = poa.optimum(game, solver=solver, time_limit=limit)
+    assert found.status == "time_limit"
+    assert found.welfare == len({r for held in found.allocation.values() for r in held})
+    assert found.welfare < 380 < found.bound <= 400  # the linear relaxation covers nearly everything
+    game.choice(found.allocation)
+
+
+def test_an_allowed_gap_is_not_called_optimal():
+    found = poa.optimum(hard_covering(35), solver_options={"mip_rel_gap": 0.9})
+    assert (found.status, found.bound > found.welfare) == ("feasible", True)
+
+
+def test_identical_agents_are_merged_and_a_concave_basis_needs_no_binary_levels():
+    instance = poa.build_model("optimum", hard_covering(35))
+    assert sum(v.is_integer() for v in instance.component_data_objects(instance.take.ctype)) == 1500
+    assert len(instance.level) == 400
+
+
+def test_a_caching_game_of_the_papers_size():
+    game = poa.caching_study(1).game(0)
+    best, reached = poa.optimum(game), poa.equilibrium(game, "optimal")
+    assert (best.status, best.bound) == ("optimal", best.welfare)
+    assert reached.guarantee * best.welfare < reached.welfare <= best.welfare
+    assert reached.history[-1] == reached.history[-2] == reached.welfare
+    assert reached.round_bound == 100**2 * 1000 * 10

@@ -1,0 +1,91 @@
+import math
+from fractions import Fraction
+
+import highspy
+import numpy as np
+import pytest
+from support import contains, triples
+
+import pyomo_poa as poa
+from pyomo_poa.studies.reproduction import published
+
+
+@pytest.mark.parametrize("degree", range(1, 7))
+def test_the_published_table(degree):
+    row, latency = published("tolls_n100").set_index("degree").loc[degree], f"polynomial:{degree}"
+    assert round(poa.evaluate_tolls(latency, n=100).poa, 2) == row["no-toll"]
+    assert round(poa.design_tolls(latency, n=100).poa, 3) == row["optimal"]
+    assert round(poa.design_tolls(latency, n=100, constant=True).poa, 2) == row["constant"]
+    assert round(poa.evaluate_tolls(latency, "marginal-cost", n=100).poa, 2) == row["marginal-cost"]
+
+
+@pytest.mark.parametrize(
+    ("degree", "none", "marginal"),
+    [(1, "5/2", "3"), (2, "115/12", "13"), (3, "1163/28", "631/11"), (6, "1432043/116", "21337")],
+)
+def test_the_known_fractions(degree, none, marginal):
+    for toll, expected in (("none", none), ("marginal-cost", marginal)):
+        assert poa.evaluate_tolls(f"polynomial:{degree}", toll, n=30, exact=True).poa_exact == Fraction(
+            expected
+        )
+
+
+def test_evaluation_does_not_split():
+    costs, paid = [[1, 4, 9], [1, 2, 3]], [[1, 2, 3], [1, 2, 3]]
+    alone = [poa.evaluate_costs(c, f, exact=True).poa_exact for c, f in zip(costs, paid, strict=True)]
+    assert alone == [Fraction(5, 2), 2]
+    assert poa.evaluate_costs(costs, paid, exact=True).poa_exact == Fraction(13, 5)
+
+
+def test_road_latencies():
+    assert round(poa.evaluate_tolls("bpr:50", n=50).poa, 2) == 36.09
+
+
+@pytest.mark.parametrize("degree", range(6, 13))
+def test_steep_tolls_are_right_by_default(degree):
+    found, exact = (poa.design_tolls(f"polynomial:{degree}", n=100, exact=flag) for flag in (False, True))
+    known = {6: 967.53349317, 7: 4734.64999597, 8: 24419.6544618}
+    assert found.poa == pytest.approx(exact.poa, rel=1e-12)
+    assert contains(found, exact.poa_exact)
+    assert degree not in known or found.poa == pytest.approx(known[degree], rel=1e-11)
+
+
+@pytest.mark.parametrize("constant", [False, True])
+def test_named_solvers_reach_steep_tolls(solver, constant):
+    result = poa.design_tolls("polynomial:7", n=30, constant=constant, solver=solver)
+    exact = poa.design_tolls("polynomial:7", n=30, constant=constant, exact=True)
+    assert 1 / result.run.objective == pytest.approx(exact.poa, rel=1e-6)
+
+
+@pytest.mark.parametrize("constant", [False, True])
+@pytest.mark.parametrize("latency", ["polynomial:0", "polynomial:4", "polynomial:12", "bpr:5", "1,3,2,5,4,9"])
+def test_designed_tolls_are_non_negative_and_evaluate_to_their_poa(latency, constant):
+    best = poa.design_tolls(latency, n=6, constant=constant)
+    assert best.tolls.min() >= 0
+    assert not constant or np.ptp(best.tolls, axis=-1).max() == 0
+    assert poa.evaluate_tolls(latency, best.tolls, n=6).poa == pytest.approx(best.poa, rel=1e-10)
+    poa.verify(best)
+    poa.verify(poa.design_tolls(latency, n=6, constant=constant, exact=True))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_constant_tolls_against_one_dense_program(seed):
+    ts, highs = np.cumsum(np.random.default_rng(seed).uniform(0.1, 3, (2, 5)), axis=1), highspy.Highs()
+    highs.silent()
+    mu, nu = highs.addVariables(2)
+    for t in np.pad(ts, [(0, 0), (1, 1)]).tolist():
+        sigma = highs.addVariable(0)
+        for a, x, b in triples(5):
+            j, l = a + x, b + x
+            highs.addConstr(l * t[l] - j * t[j] * mu + (a * t[j] - b * t[j + 1]) * nu + (a - b) * sigma >= 0)
+    highs.maximize(mu)
+    assert poa.design_tolls(ts, constant=True, solver="native").poa == pytest.approx(
+        1 / highs.val(mu), rel=1e-7
+    )
+
+
+def test_cost_sharing():
+    assert poa.evaluate_costs("coverage", "equal-share", n=7).poa == pytest.approx(7)
+    free_ride = poa.evaluate_costs("coverage", "marginal-contribution", n=7)
+    assert free_ride.poa == math.inf
+    assert "unbounded" in str(free_ride)

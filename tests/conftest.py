@@ -1,0 +1,66 @@
+import json
+import os
+import shutil
+from collections import namedtuple
+
+import pytest
+from hypothesis import settings
+from support import ROOT, SOLVERS
+
+from pyomo_poa.cli.program import run
+from pyomo_poa.solving.table import available
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+os.environ["MPLBACKEND"] = "Agg"
+
+Done = namedtuple("Done", "status out err")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """Under POA_NO_SKIPS, as in CI, a missing solver is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("POA_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"skipped, which CI forbids: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def installed():
+    return available()
+
+
+@pytest.fixture(params=SOLVERS)
+def solver(request, installed):
+    if request.param not in installed:
+        pytest.skip(f"{request.param} is not installed")
+    return request.param
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A scratch working directory with copies of data/ and models/."""
+    for name in ("data", "models"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def cli(folder, capsys):
+    def call(line, *more):
+        status = run([*line.split(), *more])
+        return Done(status, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def cli_json(cli):
+    def call(line, *more):
+        done = cli(line, *more, "--json")
+        assert done.status == 0, done.err
+        return json.loads(done.out, parse_constant=pytest.fail)
+
+    return call

@@ -1,0 +1,73 @@
+import csv
+import os
+import shutil
+
+import pytest
+from support import ROOT
+
+import pyomo_poa as poa
+from pyomo_poa.io.games import read_allocation
+
+SAMPLES = ROOT / "tests/samples/v1"
+
+
+@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
+@pytest.mark.parametrize("name", ["r.json", "r.csv", "m.lp", "m.mps"])
+def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path, monkeypatch, name, failure):
+    def fail(descriptor):
+        raise failure
+
+    write, what = (
+        (poa.save, poa.design) if name[0] == "r" else (poa.export, lambda w: poa.build_model("design", w))
+    )
+    written = what([1, 2])
+    (tmp_path / name).write_text("earlier")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(type(failure)):
+        write(written, tmp_path / name)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "earlier"}
+
+
+def test_names_stay_text_in_a_csv_file_and_read_back(tmp_path):
+    names = ["=1+1", "+x", "-x", "@x", "'=x", "plain"]
+    game = poa.Game(dict.fromkeys(names, 1), {name: {"actions": [[name]]} for name in names}, "coverage")
+    best = poa.optimum(game)
+    poa.save(best, tmp_path / "a.csv")
+    with open(tmp_path / "a.csv") as file:
+        assert not [cell for row in csv.reader(file) for cell in row if cell[0] in "=+-@"]
+    assert read_allocation(tmp_path / "a.csv", game) == best.allocation
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("design", 9 / 11),
+        ("design_exact", 9 / 11),
+        ("evaluate", 1 / 4),
+        ("bases", 7 / 11),
+        ("tolls", 2),
+        ("constant", 2),
+    ],
+)
+def test_stored_results_open(name, expected):
+    poa.verify(poa.read_result(SAMPLES / f"{name}.json"))
+    for kind in ("json", "csv"):
+        problem = poa.read_problem(SAMPLES / f"{name}.{kind}")
+        assert (poa.evaluate if problem.t is None else poa.evaluate_tolls)(problem).poa == pytest.approx(
+            expected
+        )
+
+
+def test_stored_games_and_allocations_open():
+    game = poa.read_game(SAMPLES / "game.json")
+    assert poa.check(game).ratio == pytest.approx(1 / 4)
+    for name in ("optimum.json", "optimum.csv", "equilibrium.json", "equilibrium.csv"):
+        assert list(read_allocation(SAMPLES / name, game)) == list(game.agents)
+
+
+def test_a_stored_checkpoint_resumes(tmp_path):
+    kept = shutil.copytree(SAMPLES / "checkpoint", tmp_path / "kept")
+    before = {path: path.stat().st_mtime_ns for path in kept.iterdir()}
+    resumed = poa.vehicle_target_study(5, checkpoint=kept)
+    assert resumed.summary == [pytest.approx(row) for row in poa.vehicle_target_study(5).summary]
+    assert before == {path: path.stat().st_mtime_ns for path in kept.iterdir()}

@@ -1,0 +1,137 @@
+"""Seeded inputs, and brute-force references that share nothing with the package."""
+
+import os
+import sys
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations, product
+from pathlib import Path
+
+import highspy
+import numpy as np
+
+ROOT = Path(__file__).parent.parent
+SOLVERS = ("highs", "glpk", "cbc", "scip")
+ENVIRONMENT = {
+    **os.environ,
+    "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+    "MPLBACKEND": "Agg",
+}
+
+SHAPES = {
+    "concave": lambda rng, j: np.cumsum(np.sort(rng.random(len(j)))[::-1]),
+    "convex": lambda rng, j: np.cumsum(np.sort(rng.uniform(0.1, 2, len(j)))),
+    "uneven": lambda rng, j: rng.uniform(0.2, 3, len(j)),
+}
+HARD_SHAPES = {
+    **SHAPES,
+    "steep": lambda rng, j: j ** float(rng.choice([12, rng.uniform(3, 12)])),
+    "doubling": lambda rng, j: float(rng.choice([2, rng.uniform(1.5, 4)])) ** j,
+    "halving": lambda rng, j: float(rng.choice([2, rng.uniform(1.5, 4)])) ** -j,
+    "nearly flat": lambda rng, j: 1 + 10.0 ** -rng.integers(6, 16) * rng.random(len(j)),
+    "nearly linear": lambda rng, j: j * (1 + 10.0 ** -rng.integers(6, 16) * rng.random(len(j))),
+    "wide": lambda rng, j: 10 ** rng.uniform(-10, 10, len(j)),
+    "wide and sorted": lambda rng, j: np.sort(10 ** rng.uniform(-10, 10, len(j)))[:: rng.choice([1, -1])],
+    "ties": lambda rng, j: rng.integers(1, 4, len(j)).astype(float),
+}
+
+
+def basis(shape, seed, most=8):
+    rng = np.random.default_rng([seed, *shape.encode()])
+    return HARD_SHAPES[shape](rng, np.arange(1.0, rng.integers(1, most + 1) + 1))
+
+
+def triples(n):
+    """Every kind of resource, not only those of I_R."""
+    return [t for t in product(range(n + 1), repeat=3) if 1 <= sum(t) <= n]
+
+
+def reference_poa(ws, fs=None, sense=1):
+    """The PoA from one dense program over all triples. With no `fs`, the best for one basis."""
+    ws, n = np.pad(np.atleast_2d(ws), [(0, 0), (1, 1)]), np.shape(ws)[-1]
+    highs = highspy.Highs()
+    highs.silent()
+    mu, lam = highs.addVariable(0), highs.addVariable(0)
+    free = [0, *(highs.addVariable(-highs.inf) for _ in range(n)), 0]
+    for k, w in enumerate(ws.tolist()):
+        f = free if fs is None else [0, *(value * lam for value in np.atleast_2d(fs)[k].tolist()), 0]
+        for a, x, b in triples(n):
+            highs.addConstr(sense * (w[b + x] - w[a + x] * mu + a * f[a + x] - b * f[a + x + 1]) <= 0)
+    highs.minimize(sense * mu)
+    return 1 / highs.val(mu)
+
+
+def is_exactly_optimal(result):
+    """Weak duality by brute force: the mechanism meets every row, and theta cancels every f(j)."""
+    n, proof, sense = result.n, result.certificate, int(result.problem.sense)
+    w, f = ([0, *table[0], 0] for table in (result.problem.w, result.problem.f))
+    mu, flow = 1 / result.poa_exact, Counter()
+    for (_, a, x, b), weight in proof.theta.items():
+        flow.update({a + x: a * weight, a + x + 1: -b * weight})
+    rows = (
+        w[b + x] - mu * w[a + x] + proof.lam * (a * f[a + x] - b * f[a + x + 1]) for a, x, b in triples(n)
+    )
+    return (
+        all(sense * row <= 0 for row in rows)
+        and not any(flow.values())
+        and sum(v * (w[b + x] - mu * w[a + x]) for (_, a, x, b), v in proof.theta.items()) == 0
+        and min(proof.theta.values()) > 0
+    )
+
+
+def random_game(seed):
+    """The arguments of a Game. Half of the seeds give round values, and so many ties."""
+    rng = np.random.default_rng(seed)
+    names, n = [f"r{r}" for r in range(rng.integers(1, 6))], int(rng.integers(1, 5))
+
+    def some(least):
+        return rng.permutation(names)[: rng.integers(least, len(names) + 1)].tolist()
+
+    agents = {}
+    for i in range(n):
+        if i and rng.random() < 0.25:  # a twin, whose lists are in another order
+            agents[f"a{i}"] = {
+                key: v if key == "choose" else v[::-1] for key, v in agents[f"a{i - 1}"].items()
+            }
+        elif rng.random() < 0.5:
+            agents[f"a{i}"] = {"choose": int(rng.integers(1, 4)), "from": some(1)}
+        else:
+            agents[f"a{i}"] = {"actions": [some(0) for _ in range(rng.integers(1, 4))]}
+    values = rng.integers(0, 5, len(names)) / 10 if seed % 2 else rng.random(len(names))
+    w = list(SHAPES.values())[seed % 3](rng, np.arange(1.0, n + 1))
+    return dict(zip(names, values.tolist(), strict=True)), agents, np.ceil(4 * w) / 4 if seed % 4 == 1 else w
+
+
+def brute_force(resources, agents, w, f):
+    """The optimum, and the welfare of each equilibrium by its allocation."""
+    w, f = [0, *w], [0, *f]
+
+    def actions(agent):
+        listed = agent.get("actions") or combinations(agent["from"], min(agent["choose"], len(agent["from"])))
+        return set(map(frozenset, listed))
+
+    sets, best, equilibria = [actions(agent) for agent in agents.values()], 0, {}
+    for profile in product(*sets):
+        load = Counter(r for action in profile for r in action)
+        welfare = sum(resources[r] * w[count] for r, count in load.items())
+        best = max(best, welfare)
+
+        def gains(held, other, load=load):
+            terms = [resources[r] * f[load[r] + 1] for r in other - held] + [
+                -resources[r] * f[load[r]] for r in held - other
+            ]
+            return sum(terms) > 1e-11 * sum(map(abs, terms))
+
+        if not any(
+            gains(held, other) for held, others in zip(profile, sets, strict=True) for other in others
+        ):
+            equilibria[profile] = welfare
+    return best, equilibria
+
+
+def profile_of(allocation):
+    return tuple(map(frozenset, allocation.values()))
+
+
+def contains(result, exact):
+    return Fraction(result.lower) <= exact <= Fraction(result.upper)
