@@ -73,7 +73,7 @@ def _confirmed(program: str, form: str, problem: Problem, proved: Design, settin
     if proved.certificate.degenerate:
         return replace(native, solver="none")
     large = problem.n * problem.bases > (_PRIMAL_UP_TO if form == "primal" else AUTO_UP_TO)
-    if settings.native or (settings.auto and (large or problem.exact) and not settings.options):
+    if settings.native or (settings.auto and (large or proved.problem.exact) and not settings.options):
         return native
 
     from pyomo_poa.analysis import crosscheck

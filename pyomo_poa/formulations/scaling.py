@@ -14,8 +14,8 @@ from pyomo.core.base.expression import IndexedExpression
 from pyomo.core.base.var import IndexedVar
 
 from pyomo_poa.formulations.data import Model
-from pyomo_poa.theory.native import prove
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.numbers import Array, floats
 from pyomo_poa.theory.rows import Row
 
 _LARGEST_COEFFICIENT = 1e6
@@ -36,11 +36,11 @@ def _load_sizes(m: Model) -> None:
     normal = m.normal
     m.sizes = Sizes(1.0, 1.0, np.ones_like(normal.w) if normal.f is None else np.abs(normal.f))
     if m.recipe.scaled:
-        solved, proof, _ = prove(m.recipe.program, normal)
+        solved, proof, _ = prove_closely(m.recipe.program, normal)
         if not proof.degenerate:
             mu, lam = float(proof.mu), float(proof.lam)
             floor = min(mu, 1) * normal.w / np.arange(1, normal.n + 1)
-            m.sizes = Sizes(mu, lam, np.maximum(lam * np.abs(np.asarray(solved.f)), floor))
+            m.sizes = Sizes(mu, lam, np.maximum(lam * np.abs(floats(np.asarray(solved.f))), floor))
 
 
 def mu_unit(m: Model) -> float:

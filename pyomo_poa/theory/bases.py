@@ -40,7 +40,8 @@ def vehicle_target(p: Any, n: int, *, exact: bool = False) -> Array:
         raise InputError(f"vehicle-target: p must be in (0, 1], not {p}")
     j = _loads(n, exact)
     if exact:
-        return (1 - (1 - to_fraction(p)) ** j) / to_fraction(p)
+        p = to_fraction(p)
+        return np.array([(1 - (1 - p) ** load) / p for load in j])  # a Fraction ** an array gives floats
     if float(p) == 1:
         return np.ones_like(j)
     w = np.expm1(j * np.log1p(-float(p)))  # the printed form cancels for small p

@@ -92,6 +92,24 @@ def test_typed_numbers_are_exact_and_stored_ones_say_so():
     assert "stored values" in poa.design("power:0.5", n=3, exact=True).notes[0]
 
 
+@pytest.mark.parametrize(
+    ("family", "last"),
+    [
+        (lambda: poa.vehicle_target("0.8", 3, exact=True), Fraction(31, 25)),
+        (lambda: poa.vehicle_target(1, 3, exact=True), 1),
+        (lambda: poa.power(-2, 3, exact=True), Fraction(1, 9)),
+        (lambda: poa.coverage(3, 2, exact=True), 2),
+        (lambda: poa.gairing(3, exact=True), Fraction(2, 7)),
+        (lambda: poa.congestion_problem("bpr:3", n=2, exact=True).t, Fraction(139, 135)),
+        (lambda: poa.congestion_problem("polynomial:2", "marginal-cost", 3, exact=True).tolls, 10),
+    ],
+)
+def test_every_exact_family_holds_only_fractions(family, last):
+    values = family().ravel().tolist()
+    assert {type(value) for value in values} == {Fraction}
+    assert values[-1] == last
+
+
 def test_fractions_of_any_length_survive_as_text():
     long = Fraction(7**6000 + 1, 7**6000)
     assert parse_number(fraction_text(long)) == long

@@ -40,7 +40,7 @@ def test_theorem4_is_the_full_program(seed):
 
 def test_rounding_does_not_break_a_condition():
     line = 0.1 * np.arange(1, 200)
-    assert poa.theorem2(line, "es") == poa.theorem4(line, "es") == pytest.approx(1)
+    assert [poa.theorem2(line, "es"), poa.theorem4(line, "es")] == pytest.approx([1, 1])
     assert poa.curvature_bound(poa.vehicle_target(0.8, 300)) == pytest.approx(1 - 1 / math.e)
 
 
