@@ -116,15 +116,15 @@ def brute_force(resources, agents, w, f):
         welfare = sum(resources[r] * w[count] for r, count in load.items())
         best = max(best, welfare)
 
-        def gains(held, other, load=load):
-            terms = [resources[r] * f[load[r] + 1] for r in other - held] + [
-                -resources[r] * f[load[r]] for r in held - other
-            ]
-            return sum(terms) > 1e-11 * sum(map(abs, terms))
+        def gains(agent, held, other, load=load):
+            """A tie is judged on whole actions, or in a matroid on the resources that are swapped."""
+            kept = held & other if "choose" in agent else frozenset()
+            terms = [resources[r] * f[load[r] + (r not in held)] for r in other - kept]
+            terms += [-resources[r] * f[load[r]] for r in held - kept]
+            return sum(terms) > 1e-12 * sum(map(abs, terms))
 
-        if not any(
-            gains(held, other) for held, others in zip(profile, sets, strict=True) for other in others
-        ):
+        seats = zip(agents.values(), profile, sets, strict=True)
+        if not any(gains(agent, held, other) for agent, held, others in seats for other in others):
             equilibria[profile] = welfare
     return best, equilibria
 

@@ -33,9 +33,7 @@ _KNOWN = {
 def published(name: str) -> pd.DataFrame:
     """A table of published numbers, with the mechanisms under our names."""
     with (resources.files(__package__) / "published" / f"{name}.csv").open() as file:
-        frame = pd.read_csv(file, float_precision="round_trip").rename(
-            columns=lambda column: column.replace("_", "-")
-        )
+        frame = pd.read_csv(file).rename(columns=lambda column: column.replace("_", "-"))
     return frame.assign(mechanism=frame["mechanism"].str.replace("_", "-")) if "mechanism" in frame else frame
 
 
