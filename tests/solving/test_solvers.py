@@ -67,8 +67,9 @@ def test_added_constraints_hold_under_row_generation(solver, constraints):
     result = poa.design(w, constraints=constraints, solver=solver)
     assert result.run.rounds > 1
     assert 1 / result.run.objective == pytest.approx(1 / pyo.value(whole.mu), abs=1e-6)
-    assert result.poa < result.full_poa
+    assert result.falls_short == (constraints is cap)  # here the budget costs nothing
     assert result.mechanism[1] <= (0.6 if constraints is cap else 1) + 1e-7
+    assert constraints is cap or all(result.mechanism <= poa.equal_share(w / w[0]) + 1e-7)
     assert result.certificate.claim == "mechanism"
     assert "your constraints" in result.notes[0]
     poa.verify(result)
