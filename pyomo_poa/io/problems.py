@@ -1,5 +1,7 @@
 """Reading problems, mechanisms, latencies, tolls and saved results."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
@@ -53,12 +55,16 @@ def read_result(path: PathLike, *, encoding: str | None = None) -> Any:
         return parse_json(read_text(path, encoding), number=float)
 
 
-def _series(path: PathLike, bare: str, exact: bool, encoding: str | None) -> Series:
-    text = read_text(path, encoding)
-    series = parse_series(text, kind_of(path, text), bare, exact)
-    if series.rounded:
-        series.values = {symbol: _as_floats(values) for symbol, values in series.values.items()}
-    return series
+@contextmanager
+def _series(path: PathLike, bare: str, exact: bool, encoding: str | None) -> Iterator[Series]:
+    """The file's values. Any error in using them names the file, and the line if it can."""
+    with located(path):
+        text = read_text(path, encoding)
+        series = parse_series(text, kind_of(path, text), bare, exact)
+        if series.rounded:
+            series.values = {symbol: _as_floats(values) for symbol, values in series.values.items()}
+        with series.placing():
+            yield series
 
 
 def _as_floats(values: Any) -> Any:
@@ -68,8 +74,7 @@ def _as_floats(values: Any) -> Any:
 
 
 def _problem(path: PathLike, bare: str, n: int | None, exact: bool, encoding: str | None) -> Problem:
-    with located(path):
-        series = _series(path, bare, exact, encoding)
+    with _series(path, bare, exact, encoding) as series:
         if None not in (n, series.n) and n != series.n:
             raise InputError(f"the file has n = {series.n}, but n = {n} was asked for")
         stated, n = series.values, series.n if n is None else n
@@ -86,8 +91,8 @@ def _problem(path: PathLike, bare: str, n: int | None, exact: bool, encoding: st
 
 
 def _part(path: PathLike, symbol: str, exact: bool, encoding: str | None) -> Any:
-    with located(path):
-        stated = _series(path, symbol, exact, encoding).values.get(symbol)
+    with _series(path, symbol, exact, encoding) as series:
+        stated = series.values.get(symbol)
         if stated is None:
             raise InputError(f"the file has no {KEYS[symbol]} (the column {symbol})")
         items = bases.split(stated)

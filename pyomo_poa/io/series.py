@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,16 @@ class Series:
     values: dict[str, Any] = field(default_factory=dict)
     n: int | None = None
     rounded: bool = False  # the numbers are floats that we wrote, not decimals that somebody typed
+    places: dict[str, str] = field(default_factory=dict)  # by symbol, where its JSON key stands
+
+    @contextmanager
+    def placing(self) -> Iterator[None]:
+        """Put the line of its key in front of an error about a value, such as w(2)."""
+        try:
+            yield
+        except InputError as error:
+            about = re.match(r"([a-z]+)[0-9]*[( ]", str(error))
+            raise InputError(f"{self.places.get(about[1], '') if about else ''}{error}") from None
 
 
 def kind_of(path: PathLike, text: str) -> str:
@@ -44,7 +55,8 @@ def kind_of(path: PathLike, text: str) -> str:
         return "json"
     if re.match(r"(param|set)\b[^\n,;]*(:=|:|\n)|data\s*;", start):
         return "dat"
-    return "dat" if extension == ".dat" and not re.match(r"[+-]?\.?[0-9]", start) else "table"
+    statements = re.search(r":=|^[ \t]*(param|set|include|load|import|table)\b", text, re.MULTILINE)
+    return "dat" if extension == ".dat" and statements else "table"  # MATLAB users call any table .dat
 
 
 def parse_series(text: str, kind: str, bare: str, exact: bool) -> Series:
@@ -150,6 +162,7 @@ def _from_json(text: str, bare: str, exact: bool) -> Series:
     for symbol, key in KEYS.items():
         if document.get(key) is not None:
             series.values[symbol] = _twin(key, document[key], document.get(f"{key}_exact"), exact)
+            series.places[symbol] = line_of(text, key)
     return series
 
 
