@@ -45,7 +45,7 @@ def test_names_stay_text_in_a_csv_file_and_read_back(tmp_path):
         ("design_exact", 9 / 11),
         ("evaluate", 1 / 4),
         ("bases", 7 / 11),
-        ("tolls", 2),
+        ("tolls", 21 / 11),
         ("constant", 2),
     ],
 )
