@@ -19,6 +19,17 @@ game_input = options.together(
     click.option("--agents", type=int, metavar="K", help="For an OR-Library file: how many pick a column."),
     options.encoding,
 )
+game_output = options.together(
+    options.file_option("-o", "--output", formats=("json",), help="Save the game"), options.as_json
+)
+
+
+def _emit_game(built: Any, as_json: bool, output: str | None, remark: str = "") -> None:
+    if as_json or output is None:
+        emit(built, as_json=True, output=output)
+    else:
+        poa.save(built, output)
+        click.echo(f"wrote {output}: {len(built.agents)} agents and {len(built.resources)} resources{remark}")
 
 
 def read(given: dict[str, Any]) -> Any:
@@ -81,12 +92,23 @@ def check(output: str | None, as_json: bool, **given: Any) -> None:
     emit(poa.check(read(given), **given), as_json, output)
 
 
+@game.command(**example("game caching data/nodes.csv data/items.csv -o caching.json"))
+@click.argument("nodes")
+@click.argument("items")
+@click.option("--capacity", type=int, metavar="K", help="Of every node, if NODES has no such column.")
+@click.option("--radius", type=float, metavar="R", help="Of every item, if ITEMS has no such column.")
+@options.encoding
+@game_output
+def caching(output: str | None, as_json: bool, **given: Any) -> None:
+    """A caching game from tables of nodes and items. Without -o, its file is printed."""
+    _emit_game(poa.caching_game(**given), as_json, output)
+
+
 @click.command("worst-case", **example("worst-case --welfare coverage -n 5 --mechanism es -o worst.json"))
 @options.problem
 @options.mechanism
 @options.solver
-@options.file_option("-o", "--output", formats=("json",), help="Save the game")
-@options.as_json
+@game_output
 def worst_case(
     path: str | None, welfare: Texts, n: int | None, mechanism: Texts, encoding: str | None,
     output: str | None, as_json: bool, **settings: Any,
@@ -98,13 +120,7 @@ def worst_case(
     problem = inputs.problem(path, welfare, n, encoding)
     how = Settings(settings["solver"], settings["solver_options"], settings["time_limit"])
     found, result = attaining(problem, inputs.mechanism(mechanism, encoding), n, how)
-    if output is not None:
-        poa.save(found, output)
-    if as_json or output is None:
-        emit(found, as_json=True)
-    else:
-        size = f"{len(found.agents)} agents and {len(found.resources)} resources"
-        click.echo(f"wrote {output}: {size}; its worst equilibrium has {result.poa:.10g} of the optimum")
+    _emit_game(found, as_json, output, f"; its worst equilibrium has {result.poa:.10g} of the optimum")
 
 
 COMMANDS = (game, worst_case)

@@ -39,6 +39,9 @@ def read_sites(source: Any, kind: str, defaults: dict[str, Any], encoding: str |
             if name in seen:
                 raise InputError(f"{table.place(row)}: the {kind} {quoted(name)} is repeated")
             seen.add(name)
+        sums = (np.isclose(columns[name][:-1].sum(), columns[name][-1]) for name in present)
+        if len(names) > 1 and names[-1].casefold().rstrip("s:") in ("total", "sum") and any(sums):
+            raise InputError(f"{table.place(len(names) - 1)}: this is a row of totals; delete it")
         for name in defaults:
             values, counts = columns[name], name == "capacity"
             if (bad := np.flatnonzero(~(values >= 0) | (counts & (values % 1 != 0)))).size:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
+from unicodedata import normalize
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, InputWarning, quoted
@@ -20,6 +21,7 @@ Schema = Callable[[str], str | None]  # from a tidied heading to the column's na
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _TITLE_ROWS = 30
 _INDEX = re.compile(r"|index|unnamed:\d+(\.\d+)?")
+_REMARKS = re.compile(r"(note|comment|remark|description)s?")
 _THOUSANDS = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}") for mark in ",."}
 
 
@@ -48,7 +50,19 @@ class Table:
         ]
         if not optional and "" in cells:
             raise InputError(f"{self.place(cells.index(''))}: the cell in column {column} is empty")
-        return cells
+        return self._unified(column, cells)
+
+    def _unified(self, column: str, cells: list[str]) -> list[str]:
+        """Two encodings of one accent are one name. Names that only look alike stay apart, with a warning."""
+        spelling: dict[str, str] = {}
+        same = {cell: spelling.setdefault(normalize("NFC", cell), cell) for cell in dict.fromkeys(cells)}
+        alike: dict[str, str] = {}
+        for name in spelling.values():
+            if (other := alike.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)) != name:
+                message = f"{column} {quoted(name)} and {quoted(other)} were read as two different names"
+                warnings.warn(f"{self.place(cells.index(name))}: {message}", InputWarning, stacklevel=2)
+                break
+        return [same[cell] for cell in cells]
 
     def numbers(self, *columns: str, optional: bool = False) -> list[list[Any]]:
         """Columns as exact numbers, under one decimal mark. With `optional`, an empty cell is None."""
@@ -191,7 +205,7 @@ def _assemble(
             columns[name] = cells
         elif not columns and _INDEX.fullmatch(_tidy(heading)):
             index = cells if any(cell != "" for cell in cells) else index
-        elif heading or any(cell != "" for cell in cells):
+        elif not _REMARKS.fullmatch(_tidy(heading)) and (heading or any(cell != "" for cell in cells)):
             raise InputError(f"{unit} {number}: unknown column {quoted(heading)}; expected {expected}")
     return Table(columns, [line for line, _ in rows], unit, delimiter, index)
 

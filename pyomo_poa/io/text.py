@@ -64,7 +64,7 @@ def decode(data: bytes, encoding: str | None = None, name: str = "the file") -> 
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         text = data.decode("cp1252", "replace")
-        if known or "\N{REPLACEMENT CHARACTER}" in text or _CONTROL.search(text):
+        if known or "\N{REPLACEMENT CHARACTER}" in text or _CONTROL.search(text) or _mostly_utf8(data):
             raise InputError(
                 f"line {line}: this is not {known or 'UTF-8'} text; name the --encoding"
             ) from None
@@ -77,6 +77,13 @@ def decode(data: bytes, encoding: str | None = None, name: str = "the file") -> 
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Whether this is UTF-8 with a stray byte, which no one code page would read rightly."""
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\N{REPLACEMENT CHARACTER}")
+    return len(text) - len(text.encode("ascii", "ignore")) > 2 * broken
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -1,6 +1,7 @@
 """Plots. Each function draws on the axes that it is given, or on new ones, and returns them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -35,17 +36,17 @@ _AXES = {"d": "exponent d", "p": "success probability p", "k": "coverage k", "n"
 _MARKED_UP_TO = 40  # points on a line
 
 
-def look(name: str, position: int) -> dict[str, Any]:
-    """The usual mechanisms look the same in every plot."""
-    at = list(_USUAL).index(name) if name in _USUAL else len(_USUAL) + position % (len(_LOOKS) - len(_USUAL))
-    colour, marker, dashes = _LOOKS[at]
-    label = _USUAL.get(name, name).replace("$", r"\$")  # a user's label is text, not mathematics
-    return {
-        "color": colour,
-        "marker": marker,
-        "linestyle": dashes,
-        "label": f" {label}" if label[:1] == "_" else label,
-    }
+def _looks(names: Collection[str]) -> dict[str, dict[str, Any]]:
+    """The usual mechanisms look the same in every plot. Other names take the looks that are left."""
+    usual = dict(zip(_USUAL, _LOOKS, strict=False))
+    spare = cycle([look for look in _LOOKS if all(usual.get(name) != look for name in names)])
+    styles = {}
+    for name in names:
+        colour, marker, dashes = usual.get(name) or next(spare)
+        label = _USUAL.get(name, name).replace("$", r"\$")  # a user's label is text, not mathematics
+        label = f" {label}" if label[:1] == "_" else label  # or the legend would leave it out
+        styles[name] = {"color": colour, "marker": marker, "linestyle": dashes, "label": label}
+    return styles
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -80,12 +81,14 @@ def _finish(ax: Axes, x: str, y: str, *, whole_x: bool = False) -> Axes:
 
 def plot_curves(curves: Mapping[str, Array], ylabel: str, ax: Axes | None = None) -> Axes:
     """Values over the loads 1..n. A long curve goes on a logarithmic axis, thinned to 2,000 points."""
-    ax = _axes(ax)
+    ax, looks = _axes(ax), _looks(curves)
     for position, (name, values) in enumerate(curves.items()):
         n = len(values)
         j = np.arange(1, n + 1) if n <= 2000 else np.unique(np.geomspace(1, n, 2000).round().astype(int))
-        style = look(name, position) | ({"marker": None} if n > _MARKED_UP_TO else {})
-        ax.plot(j, values[j - 1], markersize=5, **style | ({"label": None} if position >= 9 else {}))
+        style = looks[name] | ({"marker": None} if n > _MARKED_UP_TO else {})
+        ax.plot(
+            j, values[j - 1], markersize=5, **style | ({"label": None} if position >= len(_LOOKS) else {})
+        )
         ax.set_xscale("log" if n > 200 else "linear")
     return _finish(ax, "agents on the resource, j", ylabel, whole_x=True)
 
@@ -98,11 +101,7 @@ def plot_mechanism(result: Result, ax: Axes | None = None) -> Axes:
     ax = plot_curves(
         dict(zip(names, table, strict=True)), "mechanism f(j)" if tolls is None else "toll(j)", ax
     )
-    if (
-        table.min() >= 0
-        and table.max() > 1000 * np.min(table[table > 0], initial=np.inf)
-        and tolls is not None
-    ):
+    if tolls is not None and table.min() > 0 and table.max() > 1000 * table.min():
         ax.set_yscale("log")
     return ax
 
@@ -112,7 +111,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     ax = _axes(ax)
     values = {name: result.poa for name, result in comparison.results.items()}
     values |= {} if comparison.curvature_bound is None else {CURVATURE: comparison.curvature_bound}
-    looks = [look(name, position) for position, name in enumerate(values)]
+    looks = _looks(values).values()
     bars = ax.barh(
         [s["label"] for s in looks], list(values.values()), color=[s["color"] for s in looks], height=0.6
     )
@@ -125,8 +124,8 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
 def plot_sweep(frame: Any, ax: Axes | None = None) -> Axes:
     """The table of `sweep`, as one curve for each mechanism."""
     ax, x = _axes(ax), frame.columns[0]
-    for position, (name, rows) in enumerate(frame.groupby("mechanism", sort=False)):
-        rows, style = rows.sort_values(x), look(name, position)
+    for name, style in _looks(frame["mechanism"].unique().tolist()).items():
+        rows = frame[frame["mechanism"] == name].sort_values(x)
         ax.plot(
             rows[x],
             rows["poa"],
@@ -146,8 +145,8 @@ def plot_study(study: Study, ax: Axes | None = None, kind: str | None = None) ->
     if kind != "box" and len(study.variants) > 1:
         raise InputError(f"a {kind} plot shows one alpha; this study has several")
     ax = _axes(ax)
-    for m, name in enumerate(study.mechanisms):
-        _KINDS[kind](ax, study, m, look(name, m))
+    for m, style in enumerate(_looks(study.mechanisms).values()):
+        _KINDS[kind](ax, study, m, style)
     ratio = "worst equilibrium / optimum" if study.exhaustive else "W / W_tot"
     labels = {
         "cdf": (ratio, "share of instances at or below"),

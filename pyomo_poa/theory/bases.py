@@ -1,6 +1,7 @@
 """Welfare bases and latencies, by function and by SPEC string."""
 
 from collections.abc import Callable
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -125,7 +126,7 @@ def split(given: Any) -> list[Any]:
             raise InputError(f"an array of shape {given.shape} would be one basis a row: flatten it")
         return list(given) or [[]]
     if isinstance(given, list | tuple) and given and _is_basis(given[0]):
-        return list(given)
+        return [given] if any(isinstance(item, Number) for item in given) else list(given)
     return [given]
 
 

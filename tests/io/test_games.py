@@ -114,3 +114,23 @@ def test_a_caching_game_from_tables():
         poa.caching_game(nodes.drop(columns="capacity"), items)
     with pytest.raises(poa.InputError, match="row 0: the rate must be at least 0"):
         poa.caching_game(nodes, items.assign(rate=-1))
+    with pytest.raises(poa.InputError, match="row 5: this is a row of totals"):
+        poa.caching_game(
+            nodes, items.T.assign(t=["Total", *items.iloc[:, 1:].sum()]).T.reset_index(drop=True)
+        )
+
+
+def test_names_that_look_alike_do_not_split_an_agent_in_silence(tmp_path):
+    path = tmp_path / "g.csv"
+    path.write_text(HEADER + "Zo\u00eb,r,1,1,\nZoe\u0308,s,1,2,\n", encoding="utf-8")
+    assert poa.read_game(path).agents == ("Zo\u00eb",)
+    for twin in ("SCOUT", "scout."):
+        path.write_text(f"{HEADER}scout,r,1,1,\n{twin},s,1,2,\n")
+        with pytest.warns(poa.InputWarning, match="line 3: agent .* two different names"):
+            assert poa.read_game(path).agents == ("scout", twin)
+
+
+def test_a_stray_byte_does_not_garble_the_other_names(tmp_path):
+    (tmp_path / "g.csv").write_bytes((HEADER + "\u5317\u65b9,r,1,1,\n").encode() + b"Zo\xeb,r,1,1,\n")
+    with pytest.raises(poa.InputError, match="line 3: this is not UTF-8"):
+        poa.read_game(tmp_path / "g.csv")

@@ -80,3 +80,8 @@ def test_a_label_stays_text(tmp_path):
     with plt.rc_context({"svg.fonttype": "none"}):
         save_plot(lambda ax: poa.plot_sweep(frame, ax), tmp_path / "p.svg")
     assert all(name in (tmp_path / "p.svg").read_text() for name in ("$x_$", "_hidden"))
+
+
+def test_curves_differ_in_colour_and_marker():
+    lines = poa.plot_mechanism(poa.design_tolls("polynomial:6", n=4)).get_lines()
+    assert len({line.get_color() for line in lines}) == len({line.get_marker() for line in lines}) == 7
