@@ -47,7 +47,7 @@ def read(given: dict[str, Any]) -> Any:
 
 @click.group(**example("game check data/game.json --mechanism optimal"))
 def game() -> None:
-    """Concrete games: the optimum, an equilibrium, and the worst one."""
+    """Concrete games: their optimum and equilibria."""
 
 
 @game.command(**example("game optimum data/game.json"))

@@ -99,8 +99,15 @@ def solvers(
     if given["path"] is None and not given["welfare"] and not given["latency"]:
         emit(poa.list_solvers(), as_json, output)
         return
-    chosen = {"solvers": names, "forms": forms, "solver_options": solver_options, "time_limit": time_limit}
-    emit(poa.compare_solvers(*_stated(**given), n=given["n"], **chosen), as_json, output)
+    report = poa.compare_solvers(
+        *_stated(**given),
+        n=given["n"],
+        solvers=names,
+        forms=forms,
+        solver_options=solver_options,
+        time_limit=time_limit,
+    )
+    emit(report, as_json, output)
 
 
 COMMANDS = (export, solvers)

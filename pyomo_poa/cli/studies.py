@@ -77,7 +77,7 @@ def sweep(
     welfare: str, values: Texts, n: Texts, mechanism: Texts,
     output: str | None, as_json: bool, plot: str | None, **settings: Any,
 ) -> None:  # fmt: skip
-    """The PoA of each mechanism, and 1 - c/e, over a parameter of the basis or over n."""
+    """The PoA over a parameter of the basis, or over n. Includes 1 - c/e where w is concave."""
     from pyomo_poa.studies.sweeps import SweepReport
 
     basis, points = inputs.welfare([welfare], None, None), inputs.numbers(values, "--values") or None
@@ -146,7 +146,7 @@ def caching(**given: Any) -> None:
 @_execution
 @options.as_json
 def reproduce(output: str, checkpoint: str | None, as_json: bool, **settings: Any) -> None:
-    """The paper's figures, with its published points, and a table of ours against theirs."""
+    """Redraw the paper's figures. Its points lie on top, and a table sets ours against theirs."""
     from pyomo_poa.studies.checkpoint import discard
 
     kept = Path(checkpoint or Path(output) / ".chunks")

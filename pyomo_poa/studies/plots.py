@@ -79,16 +79,17 @@ def _finish(ax: Axes, x: str, y: str, *, whole_x: bool = False) -> Axes:
     return ax
 
 
+def _line(ax: Axes, x: Array, y: Array, style: dict[str, Any]) -> None:
+    ax.plot(x, y, markersize=5 if len(x) <= _MARKED_UP_TO else 0, **style)
+
+
 def plot_curves(curves: Mapping[str, Array], ylabel: str, ax: Axes | None = None) -> Axes:
     """Values over the loads 1..n. A long curve goes on a logarithmic axis, thinned to 2,000 points."""
     ax, looks = _axes(ax), _looks(curves)
     for position, (name, values) in enumerate(curves.items()):
         n = len(values)
         j = np.arange(1, n + 1) if n <= 2000 else np.unique(np.geomspace(1, n, 2000).round().astype(int))
-        style = looks[name] | ({"marker": None} if n > _MARKED_UP_TO else {})
-        ax.plot(
-            j, values[j - 1], markersize=5, **style | ({"label": None} if position >= len(_LOOKS) else {})
-        )
+        _line(ax, j, values[j - 1], looks[name] | ({"label": None} if position >= len(_LOOKS) else {}))
         ax.set_xscale("log" if n > 200 else "linear")
     return _finish(ax, "agents on the resource, j", ylabel, whole_x=True)
 
@@ -126,12 +127,7 @@ def plot_sweep(frame: Any, ax: Axes | None = None) -> Axes:
     ax, x = _axes(ax), frame.columns[0]
     for name, style in _looks(frame["mechanism"].unique().tolist()).items():
         rows = frame[frame["mechanism"] == name].sort_values(x)
-        ax.plot(
-            rows[x],
-            rows["poa"],
-            markersize=5,
-            **style | ({"marker": None} if len(rows) > _MARKED_UP_TO else {}),
-        )
+        _line(ax, rows[x], rows["poa"], style)
     return _finish(ax, _AXES.get(x, x), "price of anarchy", whole_x=x in ("n", "k"))
 
 

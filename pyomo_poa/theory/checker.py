@@ -123,7 +123,8 @@ def _attained(saved: Saved, sense: int, w: Table, f: Table) -> Fraction:
         _require(proof["claim"] == "optimal", "the claim is unknown")
         drift = _chain_drift(theta)
     equilibrium = sum(v * w[k - 1][a + x] for v, k, a, x, _ in theta)
-    return equilibrium / sum(v * w[k - 1][b + x] for v, k, _, x, b in theta) * (1 + sense * drift)
+    optimum = sum(v * w[k - 1][b + x] for v, k, _, x, b in theta)
+    return Fraction(equilibrium) / optimum * (1 + sense * drift)
 
 
 def _chain_drift(theta: list[Any]) -> Fraction:

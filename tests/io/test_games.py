@@ -54,7 +54,7 @@ def test_a_code_page_is_never_guessed_in_silence(tmp_path):
     path.write_text(HEADER + "Zoë,café,1,,1\n", encoding="cp1252")
     with pytest.warns(poa.InputWarning, match="line 2 .* Windows-1252"):
         assert poa.read_game(path).agents == ("Zoë",)
-    path.write_text(HEADER + "Зоя,юг,1,,1\n", encoding="cp1251")  # noqa: RUF001
+    path.write_text(HEADER + "Зоя,юг,1,,1\n", encoding="cp1251")
     assert poa.read_game(path, encoding="cp1251").resources == ("юг",)
 
 

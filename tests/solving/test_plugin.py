@@ -75,6 +75,7 @@ def test_pyomo_poa_is_our_command_line_and_costs_pyomo_nothing():
     assert "9/11" in pyomo("poa design --welfare 1,2,2 --exact").stdout
     assert "worst-case" in pyomo("poa --help").stdout
     assert pyomo("poa design --welfare 1,0").returncode == 2
-    code = "import sys, pyomo.environ; before = set(sys.modules); import pyomo_poa.cli.pyomo_command; print(*set(sys.modules) - before)"
+    code = "import sys, pyomo.environ; before = set(sys.modules); "
+    code += "import pyomo_poa.cli.pyomo_command; print(*set(sys.modules) - before)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "click", "pandas", "numba", "pyomo_poa.theory"} & set(loaded)

@@ -2,8 +2,7 @@ import copy
 import json
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from support import triples
 
 import pyomo_poa as poa

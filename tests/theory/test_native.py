@@ -3,8 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from support import HARD_SHAPES, SHAPES, basis, contains, is_exactly_optimal, reference_poa
 
 import pyomo_poa as poa

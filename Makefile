@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint benchmarks
+
+demo: .venv/.base
+	$(BIN)/pyomo-poa compare --welfare vehicle-target:0.8 -n 10
+
+test: .venv/.test
+	$(BIN)/pytest -q
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmarks: .venv/.base
+	$(BIN)/python benchmarks/programs.py
+	$(BIN)/python benchmarks/games.py $(SCP41)
+	$(BIN)/python benchmarks/studies.py
+
+.venv/.base: setup.cfg
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/.%: .venv/.base
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@

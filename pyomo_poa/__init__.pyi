@@ -1,0 +1,76 @@
+# The public names. Each is imported on first use.
+from .analysis.comparison import compare as compare
+from .analysis.concrete import (
+    check as check,
+    equilibria as equilibria,
+    equilibrium as equilibrium,
+    optimum as optimum,
+    worst_case as worst_case,
+)
+from .analysis.experiment import compare_solvers as compare_solvers, list_solvers as list_solvers
+from .analysis.exporting import export as export
+from .analysis.instances import (
+    abstract_model as abstract_model,
+    answer as answer,
+    build_model as build_model,
+    solve as solve,
+)
+from .analysis.result import Result as Result
+from .analysis.verbs import (
+    design as design,
+    design_costs as design_costs,
+    design_tolls as design_tolls,
+    evaluate as evaluate,
+    evaluate_costs as evaluate_costs,
+    evaluate_tolls as evaluate_tolls,
+    verify as verify,
+)
+from .errors import (
+    InputError as InputError,
+    InputWarning as InputWarning,
+    PoaError as PoaError,
+    PrecisionError as PrecisionError,
+    SolverError as SolverError,
+    VerificationError as VerificationError,
+)
+from .games.game import Game as Game
+from .io.games import read_game as read_game
+from .io.problems import (
+    read_latencies as read_latencies,
+    read_mechanism as read_mechanism,
+    read_problem as read_problem,
+    read_result as read_result,
+    read_tolls as read_tolls,
+)
+from .io.writing import save as save
+from .solving.settings import Status as Status
+from .studies.caching import caching_game as caching_game, caching_study as caching_study
+from .studies.plots import (
+    plot_comparison as plot_comparison,
+    plot_mechanism as plot_mechanism,
+    plot_study as plot_study,
+    plot_sweep as plot_sweep,
+)
+from .studies.reproduction import reproduce as reproduce
+from .studies.simulation import study as study
+from .studies.sweeps import sweep as sweep
+from .studies.vehicle_target import vehicle_target_study as vehicle_target_study
+from .theory.bases import coverage as coverage, power as power, vehicle_target as vehicle_target
+from .theory.closed_forms import (
+    corollary1_equal_share as corollary1_equal_share,
+    corollary1_marginal_contribution as corollary1_marginal_contribution,
+    corollary2 as corollary2,
+    curvature_bound as curvature_bound,
+    theorem2 as theorem2,
+    theorem3 as theorem3,
+    theorem4 as theorem4,
+)
+from .theory.mechanisms import (
+    equal_share as equal_share,
+    gairing as gairing,
+    marginal_contribution as marginal_contribution,
+)
+from .theory.problem import Problem as Problem
+from .theory.statement import congestion_problem as congestion_problem
+
+__version__: str
