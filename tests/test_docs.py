@@ -1,0 +1,64 @@
+"""The examples of the README and the manual, each page in its own folder."""
+
+import doctest
+import re
+import shlex
+import subprocess
+import textwrap
+
+import pytest
+from support import ENVIRONMENT, ROOT
+
+import pyomo_poa as poa
+from pyomo_poa import limits
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return list(
+        map(textwrap.dedent, re.findall(rf"```{language}\n(.*?) *```", page.read_text("utf-8"), re.DOTALL))
+    )
+
+
+def having(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@having("console")
+def test_the_commands_print_what_is_shown(page, cli):
+    for example in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")))[1:]:
+        line, *shown = example.splitlines()
+        program, *arguments = shlex.split(line)
+        if program == "pyomo-poa":
+            status, out, err = cli("", *arguments)
+        else:
+            done = subprocess.run([program, *arguments], env=ENVIRONMENT, capture_output=True, text=True)
+            status, out, err = done.returncode, done.stdout, done.stderr
+        assert (status, err) == (0, ""), line
+        assert set(shown) <= set(out.splitlines()), f"{line}\n{out}"
+
+
+@having("pycon")
+def test_the_python_prints_what_is_shown(page, folder):
+    examples = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / (path or page.name)
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_public_name_and_limit_is_in_the_manual():
+    api, formats = ((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("python", "formats"))
+    assert [name for name in poa.__all__ if not re.search(rf"[`.]{name}\b", api)] == []
+    stated = {f"{value:,}" for name, value in vars(limits).items() if name.isupper() and name != "FILE_BYTES"}
+    assert stated <= set(re.findall(r"\d[\d,]*\d", formats.partition("## Limits")[2]))
+    assert f"{limits.FILE_BYTES // 2**20} MiB" in formats
