@@ -127,10 +127,11 @@ class Check(_GameResult):
         ).iloc[:, 1:]
 
     def __str__(self) -> str:
+        at_least, at_most = ("", "") if self.status is Status.OPTIMAL else ("at least ", "at most ")
         head = {
-            "optimum": _long(self.optimum),
-            "worst equilibrium": _long(self.worst_equilibrium),
-            "ratio": _long(self.ratio) or "none",
+            "optimum": f"{at_least}{_long(self.optimum)}",
+            "worst equilibrium": f"{at_most}{_long(self.worst_equilibrium)}",
+            "ratio": "none" if self.ratio is None else f"{at_most}{_long(self.ratio)}",
             "guarantee": _long(self.guarantee),
             "method": f"{self.method}, {self.status}",
             "equilibria": self.equilibria,

@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from pyomo.common.log import LoggingIntercept
 
 from pyomo_poa import limits
@@ -70,7 +71,8 @@ def instantiate_game(recipe: Recipe, rules: Rules) -> Model:
 
 
 def _create(model: Model, data: dict[str, Any]) -> Model:
-    with silenced():  # Pyomo logs each error before it raises it
+    # Pyomo logs each error before it raises it. An overflow shows when the answer is checked.
+    with silenced(), np.errstate(over="ignore"):
         return model.create_instance({None: data})
 
 

@@ -40,18 +40,18 @@ def parse_number(text: str) -> Decimal | Fraction:
         value = Fraction(int(Decimal(parts[1])), int(Decimal(parts[2])))
     else:
         raise InputError(f"{quoted(text)} is not a finite number" if text else "a number is missing")
-    to_float(value, text)
+    to_float(value, quoted(text))
     return value
 
 
-def to_float(value: Any, shown: object = "a number") -> float:
+def to_float(value: Any, shown: str = "a number") -> float:
     """The nearest float, unless the value would turn into infinity or into zero."""
     try:
         nearest = float(value)
     except OverflowError:
         nearest = math.inf
     if math.isinf(nearest) or (nearest == 0 and value != 0):
-        raise InputError(f"{quoted(shown)} is outside the range of floating point")
+        raise InputError(f"{shown} is outside the range of floating point")
     return nearest
 
 

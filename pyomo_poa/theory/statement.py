@@ -18,7 +18,10 @@ def state(
     stored = False
     if isinstance(basis, Problem):
         if basis.sense is not sense:
-            raise InputError(f"expected a {sense.name.lower()} problem, not a {basis.sense.name.lower()} one")
+            hint = "; see `tolls`, or evaluate_costs and design_costs" * (sense is Sense.WELFARE)
+            raise InputError(
+                f"expected a {sense.name.lower()} problem, not a {basis.sense.name.lower()} one{hint}"
+            )
         basis, mechanism, stored = (
             _rows(basis.w),
             _rows(basis.f) if mechanism is None else mechanism,

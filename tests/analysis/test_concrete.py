@@ -118,6 +118,12 @@ def test_a_time_limit_gives_an_allocation_and_a_true_bound(solver, limit):
     game.choice(found.allocation)
 
 
+def test_an_unfinished_check_does_not_look_settled():
+    found = poa.check(hard_covering(3), "es", time_limit=0.001)
+    assert found.status == "time_limit"
+    assert f"at most {found.ratio:.10g}" in str(found)
+
+
 def test_an_allowed_gap_is_not_called_optimal():
     found = poa.optimum(hard_covering(35), solver_options={"mip_rel_gap": 0.9})
     assert (found.status, found.bound > found.welfare) == ("feasible", True)
