@@ -9,7 +9,7 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted
-from pyomo_poa.theory.numbers import Array, at_least_zero, scalar, whole
+from pyomo_poa.theory.numbers import Array, at_least_zero, vector, whole
 
 Allocation = dict[str, list[str]]
 
@@ -146,7 +146,7 @@ class Game:
         stated = {"welfare": self.welfare, "mechanism": self.mechanism}
         return {
             "format_version": 1,
-            **{key: _plain(value) for key, value in stated.items() if value is not None},
+            **{key: _plain(value, key) for key, value in stated.items() if value is not None},
             "resources": dict(zip(self.resources, self.arrays.values.tolist(), strict=True)),
             "agents": {name: self._agent(i) for i, name in enumerate(self.agents)},
         }
@@ -158,8 +158,8 @@ class Game:
         return {"choose": self.picks(agent), "from": [name for (name,) in options]}
 
 
-def _plain(stated: Any) -> Any:
-    return stated if isinstance(stated, str) else [float(scalar(value)) for value in stated]
+def _plain(stated: Any, name: str) -> Any:
+    return stated if isinstance(stated, str) else vector(stated, name, exact=False)[0].tolist()
 
 
 def _names(table: Any, what: str) -> tuple[str, ...]:

@@ -22,7 +22,11 @@ def padded(values: Array) -> Array:
 
 def unit_mechanism(f: Array) -> Array:
     """The same preferences at a scale that cannot overflow or vanish."""
-    return f / (abs(f[0]) or np.abs(f).max() or 1)
+    with np.errstate(over="ignore"):
+        unit = f / (abs(f[0]) or np.abs(f).max() or 1)
+    if not np.isfinite(unit).all():
+        raise InputError("the mechanism spans more than the range of floating point")
+    return unit
 
 
 def require_one_welfare_basis(welfare: Any) -> Any:
@@ -82,6 +86,7 @@ class Rules:
         f = unit_mechanism(f)
         with np.errstate(over="ignore"):
             largest = game.arrays.values.sum() * max(problem.w.max(), np.abs(f).max())
+            largest *= game.arrays.slots[-1] + 1  # the search adds up a bound for each slot
         if not np.isfinite(largest):
             raise InputError("the game's welfare is outside the range of floating point: scale its values")
         return cls(game, problem, padded(problem.welfare), padded(f))

@@ -1,0 +1,72 @@
+"""Damaged copies of the examples are read or refused. Nothing else may happen."""
+
+import json
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, strategies as st
+from support import ROOT
+
+import pyomo_poa as poa
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::pyomo_poa.InputWarning")
+
+PIECES = [b"", b",", b";", b'"', b"\n", b"\0", b"\xff", b"[", b"}", b":=", b"-", b"0", b"1e400", b"1/0", b"#"]
+STRANGERS = [None, True, -1, 1e308, 1e-320, "", "x", "1,2", [], [[]], {}, [None], [1, [2]], [1e-320, 1, 1]]
+
+
+def use(path, name):
+    with suppress(poa.PoaError):
+        if name.startswith("cover_"):
+            poa.read_game(path, format=f"orlib-{name[6:-4]}", agents=2)
+        elif name.startswith(("game", "search")):
+            game = poa.read_game(path)
+            game.to_dict()
+            poa.check(game, "es")
+        elif name in ("nodes.csv", "items.csv"):
+            tables = {key: ROOT / f"data/{key}.csv" for key in ("nodes", "items")}
+            poa.caching_game(**tables | {name[:-4]: path})
+        else:
+            poa.read_problem(path, exact=True)
+            poa.read_mechanism(path)
+
+
+@pytest.mark.parametrize("example", sorted((ROOT / "data").iterdir()), ids=lambda path: path.name)
+@given(edits=st.lists(st.tuples(st.integers(0, 999), st.integers(0, 4), st.sampled_from(PIECES)), max_size=4))
+def test_damaged_bytes(tmp_path_factory, example, edits):
+    data, path = example.read_bytes(), tmp_path_factory.getbasetemp() / example.name
+    for position, cut, piece in edits:
+        at = position % len(data)
+        data = data[:at] + piece + data[at + cut :]
+    path.write_bytes(data)
+    use(path, example.name)
+
+
+def with_one_stranger(node):
+    yield from STRANGERS
+    if isinstance(node, dict):
+        yield from (node | {key: new} for key in node for new in with_one_stranger(node[key]))
+    elif isinstance(node, list):
+        yield from ([new, *node[1:]] for new in with_one_stranger(node[0]))
+
+
+@pytest.mark.parametrize("name", ["problem.json", "bases.json", "latencies.json", "game.json"])
+def test_any_value_in_any_place(tmp_path, name):
+    for document in with_one_stranger(json.loads((ROOT / "data" / name).read_text())):
+        (tmp_path / name).write_text(json.dumps(document))
+        use(tmp_path / name, name)
+
+
+@pytest.mark.parametrize(
+    ("value", "welfare", "message"),
+    [
+        (1e308, "coverage", "scale its values"),
+        (1, [1e-320, 1], "spans more than"),
+        (1, True, "must be a list"),
+    ],
+)
+def test_numbers_at_the_edge_are_refused(value, welfare, message):
+    game = poa.Game({"r": value}, {name: {"actions": [["r"], []]} for name in "xy"}, welfare)
+    with pytest.raises(poa.InputError, match=message):
+        game.to_dict()
+        poa.check(game, "es")
