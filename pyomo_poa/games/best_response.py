@@ -6,12 +6,11 @@ moves it takes the one listed first. So every move raises Rosenthal's potential,
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from pyomo_poa.games.game import Arrays, Game
-from pyomo_poa.games.payoffs import TIE, State, blank, for_work, lift, place, score, term, welfare
+from pyomo_poa.games.payoffs import TIE, State, blank, for_work, place, score, term, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
@@ -55,37 +54,76 @@ def scatter(game: Arrays, state: State, draws: Array) -> None:
 
 @kernel
 def play_round(game: Arrays, f: Array, state: State, order: Array) -> int:
-    """Each agent in turn takes its best options. Returns the number of swaps."""
+    """Each agent in turn takes its best options. Returns the number of swaps.
+
+    `offers` holds what a newcomer would get from each resource, so a scan reads one number for each.
+    """
+    for r in range(len(game.values)):
+        state.offers[r] = term(game, f, state.loads, r, -TIE)
     swaps = 0
     for turn in range(len(order)):
         agent = order[turn]
-        base, end = game.slots[agent], game.slots[agent + 1]
-        first, last = game.first[agent], game.last[agent]
-        lowest = lift(game, f, state, agent)
-        for slot in range((base + end) // 2, base, -1):
-            _sink(state, base, end, slot - 1)
-        if end - base > 1:  # its options are single resources, which lie side by side
-            resources = game.members[game.starts[first] : game.starts[last]]
-            for at in range(len(resources)):
-                offer = term(game, f, state.loads, resources[at], -TIE)
-                if offer > lowest and not state.held[first + at]:
-                    lowest, swaps = _swap(state, base, end, first + at, offer), swaps + 1
+        if game.slots[agent + 1] - game.slots[agent] == 1:
+            swaps += _best_action(game, f, state, agent)
         else:
-            for option in range(first, last):
-                offer = score(game, f, state.loads, option, -TIE)
-                if offer > lowest:
-                    lowest, swaps = _swap(state, base, end, option, offer), swaps + 1
-        place(game, state, agent)
+            swaps += _best_resources(game, f, state, agent)
     return swaps
 
 
 @kernel
-def _swap(state: State, base: int, end: int, option: int, offer: float) -> Any:
-    """Give up the weakest option for this one, and return the lowest score that is left."""
-    state.held[state.choice[base]] = False
-    state.choice[base], state.scores[base] = option, offer
-    _sink(state, base, end, base)
-    return state.scores[base]
+def _best_action(game: Arrays, f: Array, state: State, agent: int) -> int:
+    slot = game.slots[agent]
+    held = best = state.choice[slot]
+    _move(game, f, state, held, -1)
+    most = score(game, f, state.loads, held, TIE)
+    for option in range(game.first[agent], game.last[agent]):
+        offer = 0.0
+        for at in range(game.starts[option], game.starts[option + 1]):
+            offer += state.offers[game.members[at]]
+        if offer > most:
+            best, most = option, offer
+    state.choice[slot] = best
+    _move(game, f, state, best, 1)
+    return int(best != held)
+
+
+@kernel
+def _best_resources(game: Arrays, f: Array, state: State, agent: int) -> int:
+    """The agent's options are single resources, which lie side by side. It swaps out its weakest."""
+    base, end, first = game.slots[agent], game.slots[agent + 1], game.first[agent]
+    resources = game.members[game.starts[first] : game.starts[game.last[agent]]]
+    lowest, swaps = np.inf, 0
+    for slot in range(base, end):
+        r = resources[state.choice[slot] - first]
+        utility = game.values[r] * f[state.loads[r]]
+        state.scores[slot], state.held[state.choice[slot]] = utility + TIE * abs(utility), True
+        lowest = min(lowest, state.scores[slot])
+    for at in range(len(resources)):
+        offer = state.offers[resources[at]]
+        if offer > lowest and not state.held[first + at]:
+            for slot in range(base if swaps else (base + end) // 2, base, -1):
+                _sink(state, base, end, slot - 1)
+            dropped = state.choice[base]
+            state.held[dropped], state.choice[base], state.scores[base] = False, first + at, offer
+            _sink(state, base, end, base)
+            _join(game, f, state, resources[dropped - first], -1)
+            _join(game, f, state, resources[at], 1)
+            lowest, swaps = state.scores[base], swaps + 1
+    for slot in range(base, end):
+        state.held[state.choice[slot]] = False
+    return swaps
+
+
+@kernel
+def _move(game: Arrays, f: Array, state: State, option: int, change: int) -> None:
+    for at in range(game.starts[option], game.starts[option + 1]):
+        _join(game, f, state, game.members[at], change)
+
+
+@kernel
+def _join(game: Arrays, f: Array, state: State, resource: int, change: int) -> None:
+    state.loads[resource] += change
+    state.offers[resource] = term(game, f, state.loads, resource, -TIE)
 
 
 @kernel

@@ -19,6 +19,7 @@ class State(NamedTuple):
     choice: Array  # the option in each slot
     loads: Array  # of each resource
     scores: Array  # scratch, for each slot
+    offers: Array  # scratch, for each resource
     held: Array  # scratch, for each option; all False between calls
 
 
@@ -33,6 +34,7 @@ def blank(game: Arrays) -> State:
         np.zeros(slots, np.int64),
         np.zeros(len(game.values), np.int64),
         np.zeros(slots),
+        np.zeros(len(game.values)),
         np.zeros(options, bool),
     )
 
