@@ -49,7 +49,7 @@ def compare(name: str, numpy_each: float, study, instances: int) -> None:
     ours = seconds(lambda: study(instances // 10, workers=1)) / (instances // 10)
     note = f"{1e3 * ours:.3g} ms against {1e3 * numpy_each:.3g} ms an instance"
     report(f"{name}: NumPy over ours, on one core", numpy_each / ours, "x", least=10, note=note)
-    one, two = (seconds(lambda k=k: study(instances, workers=k), 1, warm=False) for k in (1, 2))
+    one, two = (seconds(lambda k=k: study(instances, workers=k), 2, warm=False) for k in (1, 2))
     report(f"  two workers over one, {instances:,} instances", one / two, "x", least=1.6, note=f"{two:.3g} s")
     few, many = (
         peak_gigabytes(f"poa.{study.__name__}({k}, workers=1)") for k in (instances // 10, instances)
@@ -72,7 +72,7 @@ def main() -> None:
         return [vehicle_target(values, reach, np.r_[0, w], fs) for values, reach in games]
 
     assert np.allclose(np.transpose(searched()).ravel(), ours.to_frame()["ratio"])
-    compare("vehicle-target", seconds(searched) / 200, poa.vehicle_target_study, 1_000_000)
+    compare("vehicle-target", seconds(searched) / 200, poa.vehicle_target_study, 2_000_000)
 
     fs = np.pad([1 / np.arange(1, 101), poa.gairing(100)], [(0, 0), (1, 1)])
 
@@ -81,7 +81,7 @@ def main() -> None:
 
     means = [row["mean"] for row in poa.caching_study(200).summary]
     assert np.allclose(np.mean(played(), 0), means, atol=0.003)
-    compare("caching", seconds(played) / 50, poa.caching_study, 30_000)
+    compare("caching", seconds(played) / 50, poa.caching_study, 50_000)
 
 
 if __name__ == "__main__":

@@ -49,7 +49,12 @@ def scatter(game: Arrays, state: State, draws: Array) -> None:
             option = first + int(draws[slot] * (top - first + 1))
             state.choice[slot] = top if state.held[option] else option
             state.held[state.choice[slot]] = True
-        place(game, state, agent)
+        if end - game.slots[agent] == 1:
+            place(game, state, agent)
+            continue
+        for slot in range(game.slots[agent], end):  # single resources, found with no trip through `starts`
+            state.loads[game.members[game.starts[first] + state.choice[slot] - first]] += 1
+            state.held[state.choice[slot]] = False
 
 
 @kernel

@@ -12,6 +12,7 @@ from pyomo_poa.errors import InputError, located, quoted
 from pyomo_poa.theory.numbers import Array, at_least_zero, vector, whole
 
 Allocation = dict[str, list[str]]
+RESOURCE = np.int32  # the type of `members`, which a round of best response reads from end to end
 
 
 class Arrays(NamedTuple):
@@ -87,7 +88,7 @@ class Game:
             ends[1:],
             offsets(picks),
             offsets(sizes),
-            np.array(members, np.int64),
+            np.array(members, RESOURCE),
         )
 
     @classmethod

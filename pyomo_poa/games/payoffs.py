@@ -32,7 +32,7 @@ def blank(game: Arrays) -> State:
     slots, options = game.slots[-1], len(game.starts) - 1
     return State(
         np.zeros(slots, np.int64),
-        np.zeros(len(game.values), np.int64),
+        np.zeros(len(game.values), np.int32),
         np.zeros(slots),
         np.zeros(len(game.values)),
         np.zeros(options, bool),

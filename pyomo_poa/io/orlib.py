@@ -10,7 +10,7 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, quoted
-from pyomo_poa.games.game import Arrays, Game, offsets
+from pyomo_poa.games.game import RESOURCE, Arrays, Game, offsets
 from pyomo_poa.io.text import line_at
 from pyomo_poa.theory.numbers import is_number
 
@@ -69,7 +69,7 @@ def parse_orlib(text: str, agents: int, *, by_column: bool) -> Game:
     numbers.finish()
 
     actions = list(dict.fromkeys(tuple(sorted(column)) for column in columns))
-    members = np.array([row for action in actions for row in action], np.int64)
+    members = np.array([row for action in actions for row in action], RESOURCE)
     first = np.zeros(agents, np.int64)  # all agents share one list of options
     starts = offsets([len(action) for action in actions])
     arrays = Arrays(np.ones(rows), first, first + len(actions), np.arange(agents + 1), starts, members)

@@ -13,7 +13,7 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.batch import Batch
-from pyomo_poa.games.game import Arrays, Game, offsets
+from pyomo_poa.games.game import RESOURCE, Arrays, Game, offsets
 from pyomo_poa.games.payoffs import for_work
 from pyomo_poa.io.sites import read_sites
 from pyomo_poa.kernels import kernel
@@ -46,7 +46,7 @@ def _arrays(nodes: Array, items: Array, reach: Array, rates: Array, capacities: 
     within_reach = for_work(_within_reach, 10 * nodes.shape[1] * len(rates))
     for start in range(0, nodes.shape[1], step):
         some = np.ascontiguousarray(nodes[:, start : start + step])
-        found, ends = np.empty(some.shape[1] * len(rates), np.int64), np.zeros(some.shape[1] + 1, np.int64)
+        found, ends = np.empty(some.shape[1] * len(rates), RESOURCE), np.zeros(some.shape[1] + 1, np.int64)
         within_reach(some, items, reach, found, ends[1:])
         counts.append(np.diff(ends))
         members.append(found[: ends[-1]].copy())

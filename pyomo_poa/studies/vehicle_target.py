@@ -9,7 +9,7 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.batch import Batch
-from pyomo_poa.games.game import Arrays, Game
+from pyomo_poa.games.game import RESOURCE, Arrays, Game
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.runner import Execution
 from pyomo_poa.studies.simulation import Mechanisms, simulate
@@ -43,7 +43,7 @@ class VehicleTargets(Source):
         """A whole chunk, whatever part of it is wanted: the values, and each vehicle's targets."""
         rng = stream(seed, block)
         values = rng.uniform(self.low, self.high, (self.chunk, self.targets))
-        reach = np.zeros((self.chunk, self.vehicles, self.actions), np.int64)
+        reach = np.zeros((self.chunk, self.vehicles, self.actions), RESOURCE)
         for a in range(self.actions):
             target = rng.integers(self.targets - a * self.distinct, size=reach.shape[:2])
             for earlier in np.moveaxis(np.sort(reach[..., : a * self.distinct]), -1, 0):
