@@ -1,7 +1,10 @@
 import csv
+import json
 import os
 import shutil
 
+import highspy
+import pandas as pd
 import pytest
 from support import ROOT
 
@@ -71,3 +74,42 @@ def test_a_stored_checkpoint_resumes(tmp_path):
     resumed = poa.vehicle_target_study(5, checkpoint=kept)
     assert resumed.summary == [pytest.approx(row) for row in poa.vehicle_target_study(5).summary]
     assert before == {path: path.stat().st_mtime_ns for path in kept.iterdir()}
+
+
+def keys(node):
+    if isinstance(node, list):
+        return set().union(*map(keys, node))
+    if isinstance(node, dict):
+        return set(node) | {(key, inner) for key in node for inner in keys(node[key])}
+    return set()
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [
+        ("compare", "compare -w 1,2,2"),
+        ("check", "game check data/search.json -m es"),
+        ("sweep", "sweep -w coverage -n 1:3"),
+        ("solvers", "solvers -w 1,2,2 --solver highs --form full"),
+        ("vehicle_target", "study vehicle-target --instances 2"),
+        ("caching", "study caching --instances 2 --nodes 5 --items 20 --optimum-sample 1"),
+    ],
+)
+def test_reports_keep_their_keys_and_columns(cli, folder, name, command):
+    for kind, read in (("json", lambda path: keys(json.loads(path.read_text()))), ("csv", pd.read_csv)):
+        assert cli(f"{command} -o new.{kind}").status == 0
+        assert set(read(SAMPLES / f"{name}.{kind}")) <= set(read(folder / f"new.{kind}"))
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_exports_keep_their_names(cli, folder, kind):
+    def names(path):
+        highs = highspy.Highs()
+        highs.silent()
+        highs.readModel(str(path))
+        highs.run()
+        assert highs.getObjectiveValue() == pytest.approx(11 / 9)
+        return {*highs.getLp().col_names_, *highs.getLp().row_names_}
+
+    cli(f"export design -w 1,2,2 -o new.{kind}")
+    assert names(folder / f"new.{kind}") == names(SAMPLES / f"design.{kind}")

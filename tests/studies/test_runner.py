@@ -20,7 +20,7 @@ COMMAND = [
     "--json",
     *(f"--{k}={v}" for k, v in SMALL.items()),
 ]
-INSTANCES = 1500
+INSTANCES = 5000
 
 
 @pytest.fixture(scope="module")
