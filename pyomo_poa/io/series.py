@@ -20,6 +20,7 @@ KEYS = {"w": "welfare", "f": "mechanism", "c": "cost", "t": "latency", "toll": "
 _SYMBOLS = {**{key: symbol for symbol, key in KEYS.items()}, **{symbol: symbol for symbol in KEYS}}
 _POSITIVE = ("w", "c", "t")
 _HEADING = re.compile(rf"({'|'.join(_SYMBOLS)})([1-9][0-9]{{0,6}})?(exact)?")
+_STATEMENT = re.compile(r":=|^[ \t]*(param|set|include|load|import|table)\b", re.MULTILINE)
 _OF_A_RESULT = (
     "sense", "poa", "poa_exact", "lower", "upper", "unbounded", "form", "solver", "notes", "full_poa",
     "solver_objective", "solver_mechanism", "certificate", "digest",
@@ -55,8 +56,8 @@ def kind_of(path: PathLike, text: str) -> str:
         return "json"
     if re.match(r"(param|set)\b[^\n,;]*(:=|:|\n)|data\s*;", start):
         return "dat"
-    statements = re.search(r":=|^[ \t]*(param|set|include|load|import|table)\b", text, re.MULTILINE)
-    return "dat" if extension == ".dat" and statements else "table"  # MATLAB users call any table .dat
+    # MATLAB users call any table .dat
+    return "dat" if extension == ".dat" and _STATEMENT.search(text) else "table"
 
 
 def parse_series(text: str, kind: str, bare: str, exact: bool) -> Series:

@@ -5,6 +5,7 @@ An array of dtype `object` holds fractions, and everything computed from it is e
 
 import math
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
@@ -40,18 +41,18 @@ def parse_number(text: str) -> Decimal | Fraction:
         value = Fraction(int(Decimal(parts[1])), int(Decimal(parts[2])))
     else:
         raise InputError(f"{quoted(text)} is not a finite number" if text else "a number is missing")
-    to_float(value, quoted(text))
+    to_float(value, text, quoted)
     return value
 
 
-def to_float(value: Any, shown: str = "a number") -> float:
+def to_float(value: Any, what: str = "a number", show: Callable[[str], str] = str) -> float:
     """The nearest float, unless the value would turn into infinity or into zero."""
     try:
         nearest = float(value)
     except OverflowError:
         nearest = math.inf
     if math.isinf(nearest) or (nearest == 0 and value != 0):
-        raise InputError(f"{shown} is outside the range of floating point")
+        raise InputError(f"{show(what)} is outside the range of floating point")
     return nearest
 
 
