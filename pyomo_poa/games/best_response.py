@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from pyomo_poa.games.game import Arrays, Game
-from pyomo_poa.games.payoffs import TIE, State, blank, for_work, place, score, term, welfare
+from pyomo_poa.games.payoffs import TIE, State, biased, blank, for_work, place, score, term, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
@@ -100,13 +100,13 @@ def _best_resources(game: Arrays, f: Array, state: State, agent: int) -> int:
     lowest, swaps = np.inf, 0
     for slot in range(base, end):
         r = resources[state.choice[slot] - first]
-        utility = game.values[r] * f[state.loads[r]]
-        state.scores[slot], state.held[state.choice[slot]] = utility + TIE * abs(utility), True
+        state.scores[slot] = biased(game.values[r] * f[state.loads[r]], TIE)
+        state.held[state.choice[slot]] = True
         lowest = min(lowest, state.scores[slot])
     for at in range(len(resources)):
         offer = state.offers[resources[at]]
         if offer > lowest and not state.held[first + at]:
-            for slot in range(base if swaps else (base + end) // 2, base, -1):
+            for slot in range(base if swaps else (base + end) // 2, base, -1):  # a heap, at the first swap
                 _sink(state, base, end, slot - 1)
             dropped = state.choice[base]
             state.held[dropped], state.choice[base], state.scores[base] = False, first + at, offer

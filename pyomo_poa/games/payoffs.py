@@ -73,20 +73,23 @@ def score(game: Arrays, f: Array, loads: Array, option: int, bias: float) -> Any
 
 @kernel
 def term(game: Arrays, f: Array, loads: Array, resource: int, bias: float) -> Any:
-    utility = game.values[resource] * f[loads[resource] + 1]
+    return biased(game.values[resource] * f[loads[resource] + 1], bias)
+
+
+@kernel
+def biased(utility: float, bias: float) -> Any:
     return utility + bias * abs(utility)
 
 
 @kernel
 def lift(game: Arrays, f: Array, state: State, agent: int) -> Any:
-    """Take an agent off its options, mark and score them, and return the lowest score."""
+    """Take an agent off its options, mark them, and return the lowest of their scores."""
     lowest = np.inf
     for slot in range(game.slots[agent], game.slots[agent + 1]):
         option = state.choice[slot]
         shift(game, state.loads, option, -1)
         state.held[option] = True
-        state.scores[slot] = score(game, f, state.loads, option, TIE)
-        lowest = min(lowest, state.scores[slot])
+        lowest = min(lowest, score(game, f, state.loads, option, TIE))
     return lowest
 
 
