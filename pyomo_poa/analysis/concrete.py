@@ -17,7 +17,7 @@ from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.games.rules import Rules, require_one_welfare_basis
 from pyomo_poa.games.worst_case import tight_game
 from pyomo_poa.solving.settings import Options, Settings, Status
-from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.native.certified import prove_closely
 from pyomo_poa.theory.numbers import whole
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.statement import state

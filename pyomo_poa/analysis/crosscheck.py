@@ -15,8 +15,8 @@ from pyomo_poa.solving.generation import build, solve_rows, utilities
 from pyomo_poa.solving.inspection import violation
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings, SolverRun, Status
-from pyomo_poa.theory.design import Design, with_tolls
-from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.native.certified import prove_closely
+from pyomo_poa.theory.native.design import Design, with_tolls
 from pyomo_poa.theory.problem import Problem, flat
 
 AGREEMENT = 1e-6  # relative, between a solver's mu and the proved one

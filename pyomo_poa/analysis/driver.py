@@ -10,8 +10,8 @@ from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, SolverError, unknown
 from pyomo_poa.solving.settings import Settings, SolverRun
 from pyomo_poa.theory import conditions
-from pyomo_poa.theory.design import Design
-from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.native.certified import prove_closely
+from pyomo_poa.theory.native.design import Design
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Sense
 

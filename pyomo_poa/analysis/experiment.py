@@ -11,7 +11,7 @@ from pyomo_poa.errors import PoaError, unknown
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
 from pyomo_poa.theory import conditions
-from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.native.certified import prove_closely
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.statement import restate
 

@@ -21,7 +21,7 @@ from pyomo_poa.solving.loading import solve_natively
 from pyomo_poa.solving.session import Session, loaded_objective, objective_of, reported
 from pyomo_poa.solving.settings import Options, Settings, SolverRun, Status
 from pyomo_poa.theory.conditions import allows
-from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.native.certified import prove_closely
 from pyomo_poa.theory.statement import restate
 
 _PLAIN_SPREAD = 1e4  # of a basis, beyond which a model is scaled by default

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import click
 
 from pyomo_poa import __version__
-from pyomo_poa.cli import games, models, programs, studies, tolls
+from pyomo_poa.cli import games, guarantees, models, studies, tolls
 from pyomo_poa.errors import InputError, InputWarning, PoaError
 
 
@@ -22,7 +22,7 @@ def program() -> None:
     """Compute, optimise and prove the price of anarchy (PoA) of games with shared resources."""
 
 
-for module in (programs, models, games, tolls, studies):
+for module in (guarantees, models, games, tolls, studies):
     for command in module.COMMANDS:
         program.add_command(command)
 

@@ -14,7 +14,7 @@ from pyomo.core.base.expression import IndexedExpression
 from pyomo.core.base.var import IndexedVar
 
 from pyomo_poa.formulations.data import Model
-from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.native.certified import prove_closely
 from pyomo_poa.theory.numbers import Array, floats
 from pyomo_poa.theory.rows import Row
 

@@ -19,8 +19,8 @@ from pyomo_poa.formulations.dual import row_rule
 from pyomo_poa.formulations.scaling import mu_unit
 from pyomo_poa.solving.session import Session, objective_of
 from pyomo_poa.solving.settings import SolverRun, Status
-from pyomo_poa.theory.envelope import Envelope
-from pyomo_poa.theory.evaluation import envelopes
+from pyomo_poa.theory.native.envelope import Envelope
+from pyomo_poa.theory.native.evaluation import envelopes
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import triple

@@ -14,7 +14,7 @@ from pyomo_poa.formulations.data import Model
 from pyomo_poa.formulations.scaling import variable
 from pyomo_poa.solving.inspection import alteration
 from pyomo_poa.theory.conditions import allows
-from pyomo_poa.theory.native import prove_closely
+from pyomo_poa.theory.native.certified import prove_closely
 from pyomo_poa.theory.numbers import floats
 
 

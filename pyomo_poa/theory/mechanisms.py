@@ -8,7 +8,7 @@ import numpy as np
 
 from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.theory import bases
-from pyomo_poa.theory.design import design
+from pyomo_poa.theory.native.design import design
 from pyomo_poa.theory.numbers import Array, is_exact, loads, vector
 from pyomo_poa.theory.problem import Problem
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import PrecisionError
-from pyomo_poa.theory.constant_tolls import design_constant
-from pyomo_poa.theory.design import Design, design
-from pyomo_poa.theory.evaluation import evaluate
+from pyomo_poa.theory.native.constant_tolls import design_constant
+from pyomo_poa.theory.native.design import Design, design
+from pyomo_poa.theory.native.evaluation import evaluate
 from pyomo_poa.theory.problem import Problem
 
 CLOSE = 1e-10  # the relative gap beyond which we turn to fractions

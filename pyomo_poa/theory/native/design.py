@@ -9,11 +9,11 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.theory.certificate import Certificate
-from pyomo_poa.theory.envelope import Envelope
-from pyomo_poa.theory.evaluation import Evaluation, envelopes
+from pyomo_poa.theory.native.envelope import Envelope
+from pyomo_poa.theory.native.evaluation import Evaluation, envelopes
+from pyomo_poa.theory.native.recurrence import Optimum, optimise
 from pyomo_poa.theory.numbers import Array, Number, floats, fractions
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.recurrence import Optimum, optimise
 from pyomo_poa.theory.rows import Sense
 
 _TOLL_NOISE = 1e-12  # a toll below this share of the latency is rounding, and is written as 0

@@ -10,9 +10,9 @@ from fractions import Fraction
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.theory.cutting import NON_NEGATIVE, Cut, Minimum, Theta, minimise
-from pyomo_poa.theory.design import Design, with_tolls
-from pyomo_poa.theory.evaluation import Evaluation, add_rows, envelopes, unit
+from pyomo_poa.theory.native.cutting import NON_NEGATIVE, Cut, Minimum, Theta, minimise
+from pyomo_poa.theory.native.design import Design, with_tolls
+from pyomo_poa.theory.native.evaluation import Evaluation, add_rows, envelopes, unit
 from pyomo_poa.theory.problem import Problem
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from pyomo_poa.errors import PrecisionError
 from pyomo_poa.theory.certificate import Certificate
-from pyomo_poa.theory.cutting import NON_NEGATIVE, Cut, Theta, minimise
-from pyomo_poa.theory.envelope import Envelope
+from pyomo_poa.theory.native.cutting import NON_NEGATIVE, Cut, Theta, minimise
+from pyomo_poa.theory.native.envelope import Envelope
 from pyomo_poa.theory.numbers import Array, Number
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Row, Sense, terms

@@ -1,0 +1,1 @@
+"""The native solver: the linear programs by their structure, with a certificate and no Pyomo."""
