@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa import limits
-from pyomo_poa.analysis.driver import answer
+from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.game_results import Check, Equilibrium, Optimum
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError, unknown
@@ -17,10 +17,10 @@ from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.games.rules import Rules, require_one_welfare_basis
 from pyomo_poa.games.worst_case import tight_game
 from pyomo_poa.solving.settings import Options, Settings, Status
-from pyomo_poa.theory.native.certified import prove_closely
+from pyomo_poa.theory.native.certified import solve_certified
 from pyomo_poa.theory.numbers import whole
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.statement import state
+from pyomo_poa.theory.statement import make_problem
 
 ORDERS = ("round-robin", "random")
 METHODS = ("auto", "enumeration", "mip")
@@ -29,7 +29,7 @@ _ENUMERATE_UP_TO = 2**22  # profiles
 
 def guarantee(problem: Problem) -> float:
     """The PoA of the game's basis and mechanism, for its number of agents."""
-    return float(prove_closely("evaluate", problem).certificate.poa)
+    return float(solve_certified("evaluate", problem).certificate.poa)
 
 
 def optimum(
@@ -146,7 +146,7 @@ def worst_case(
 
 
 def attaining(welfare: Any, mechanism: Any, n: int | None, settings: Settings) -> tuple[Game, Result]:
-    problem = state(require_one_welfare_basis(welfare), mechanism, n)
+    problem = make_problem(require_one_welfare_basis(welfare), mechanism, n)
     limits.require(
         problem.n, limits.WORST_CASE, "n for a worst-case game", "`evaluate` gives its weights theta"
     )
@@ -157,5 +157,5 @@ def attaining(welfare: Any, mechanism: Any, n: int | None, settings: Settings) -
     def stored(exact: bool) -> Problem:  # the game holds floats, so those are what must be tight
         return problem.in_fractions() if exact else problem
 
-    result = answer("evaluate", stored, form, settings, exact=False)
+    result = solve_problem("evaluate", stored, form, settings, exact=False)
     return tight_game(problem, result.certificate.theta), result

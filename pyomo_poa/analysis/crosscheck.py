@@ -15,8 +15,8 @@ from pyomo_poa.solving.generation import build, solve_rows, utilities
 from pyomo_poa.solving.inspection import violation
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings, SolverRun, Status
-from pyomo_poa.theory.native.certified import prove_closely
-from pyomo_poa.theory.native.design import Design, with_tolls
+from pyomo_poa.theory.native.certified import solve_certified
+from pyomo_poa.theory.native.design import Solution, with_tolls
 from pyomo_poa.theory.problem import Problem, flat
 
 AGREEMENT = 1e-6  # relative, between a solver's mu and the proved one
@@ -63,33 +63,33 @@ def read_run(instance: Model, run: SolverRun) -> SolverRun:
     return replace(run, objective=float(pyo.value(instance.mu)), mechanism=mechanism)
 
 
-def agrees(run: SolverRun, proved: Design) -> bool:
+def agrees(run: SolverRun, proved: Solution) -> bool:
     mu = float(proved.certificate.attained)
     return run.objective is not None and abs(run.objective - mu) <= AGREEMENT * mu
 
 
-def disagreement(run: SolverRun, proved: Design) -> SolverError:
+def disagreement(run: SolverRun, proved: Solution) -> SolverError:
     said = f"{1 / run.objective:.9g}" if run.objective else "no finite value"
     return SolverError(
         f"{run.solver} failed the check: it gives {said}, but the PoA is {float(proved.certificate.poa):.9g}"
     )
 
 
-def confirmed(proved: Design, instance: Model, run: SolverRun) -> Result:
+def confirmed(proved: Solution, instance: Model, run: SolverRun) -> Result:
     """The proved answer, provided that the solver reached it too."""
     if not agrees(run, proved):
         raise disagreement(run, proved)
     return Result(proved.problem, proved.certificate, instance.recipe.form, run.solver, run)
 
 
-def restricted(full: Design, instance: Model, run: SolverRun, *, constrained: bool) -> Result:
+def restricted(full: Solution, instance: Model, run: SolverRun, *, constrained: bool) -> Result:
     """The solver's own mechanism, for a design that the reduced form or a user's constraints restrict."""
     if (broken := violation(instance)) is not None:
         raise SolverError(f"{run.solver} failed the check: its answer breaks {broken}")
     problem = instance.problem
     f = utilities(instance) * (1 if problem.bases == 1 and problem.t is None else problem.w[:, :1])
     designed = replace(problem, f=f) if problem.t is None else _tolled(instance, f)
-    found, mu = prove_closely("evaluate", designed), float(run.objective or 0)
+    found, mu = solve_certified("evaluate", designed), float(run.objective or 0)
     shortfall = problem.sense * (float(found.certificate.attained) - mu)
     if found.certificate.degenerate or shortfall > AGREEMENT * mu or not (constrained or agrees(run, found)):
         raise disagreement(run, found)

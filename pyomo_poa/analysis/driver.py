@@ -10,8 +10,8 @@ from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, SolverError, unknown
 from pyomo_poa.solving.settings import Settings, SolverRun
 from pyomo_poa.theory import conditions
-from pyomo_poa.theory.native.certified import prove_closely
-from pyomo_poa.theory.native.design import Design
+from pyomo_poa.theory.native.certified import solve_certified
+from pyomo_poa.theory.native.design import Solution
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Sense
 
@@ -26,7 +26,7 @@ _PRIMAL_UP_TO = 40
 Statement = Callable[..., Problem]  # takes `exact`
 
 
-def answer(
+def solve_problem(
     program: str, statement: Statement, form: str, settings: Settings, exact: bool, constraints: Any = None
 ) -> Result:
     if form not in FORMS[program]:
@@ -42,7 +42,7 @@ def answer(
     if not (settings.auto or settings.native):
         _refuse_early(problem, settings)
 
-    proved = prove_closely(program, problem, partial(statement, exact=True))
+    proved = solve_certified(program, problem, partial(statement, exact=True))
     own = constraints is not None or (
         (program, form) == ("design", "reduced") and not conditions.allows("reduced", proved.problem)
     )
@@ -68,7 +68,7 @@ def _refuse_early(problem: Problem, settings: Settings) -> None:
     )
 
 
-def _confirmed(program: str, form: str, problem: Problem, proved: Design, settings: Settings) -> Result:
+def _confirmed(program: str, form: str, problem: Problem, proved: Solution, settings: Settings) -> Result:
     native = Result(proved.problem, proved.certificate, form, "native")
     if proved.certificate.degenerate:
         return replace(native, solver="none")
@@ -89,7 +89,7 @@ def _confirmed(program: str, form: str, problem: Problem, proved: Design, settin
 
 
 def _restricted(
-    program: str, form: str, problem: Problem, proved: Design, settings: Settings, constraints: Any
+    program: str, form: str, problem: Problem, proved: Solution, settings: Settings, constraints: Any
 ) -> Result:
     from pyomo_poa.analysis import crosscheck
 
@@ -105,7 +105,7 @@ def _restricted(
     return crosscheck.attempt(_recipe(program, form), problem, settings, judge, constraints)
 
 
-def remarks(proved: Design, *, asked_exact: bool) -> list[str]:
+def remarks(proved: Solution, *, asked_exact: bool) -> list[str]:
     """What a reader of this answer should know."""
     problem, notes = proved.problem, []
     if proved.certificate.degenerate:
@@ -115,7 +115,7 @@ def remarks(proved: Design, *, asked_exact: bool) -> list[str]:
         notes.append("floating point could not settle this problem, so it was solved in fractions.")
     if problem.exact and problem.rounded:
         notes.append("the input is irrational or was rounded: the result is exact for the stored values.")
-    if proved.blurred:
+    if proved.ill_conditioned:
         notes.append(
             "this mechanism is optimal within the bounds, but the canonical one is very sensitive to "
             "rounding here, and may differ from it."

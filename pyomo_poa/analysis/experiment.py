@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from pyomo_poa.analysis.driver import FORMS, answer
+from pyomo_poa.analysis.driver import FORMS, solve_problem
 from pyomo_poa.analysis.report import Report
 from pyomo_poa.errors import PoaError, unknown
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
 from pyomo_poa.theory import conditions
-from pyomo_poa.theory.native.certified import prove_closely
+from pyomo_poa.theory.native.certified import solve_certified
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.statement import restate
+from pyomo_poa.theory.statement import remake_problem
 
 _COLUMNS = ("solver", "form", "value", "error", "status", "rows", "build_seconds", "solve_seconds", "message")
 
@@ -48,14 +48,14 @@ def compare_solvers(
 
     `value` is the solver's own PoA, and `error` its distance from the checked one. A failure is a row.
     """
-    problem = restate(welfare, mechanism, n)
+    problem = remake_problem(welfare, mechanism, n)
     program = "design" if mechanism is None else "evaluate"
     for form in forms or ():
         if form not in FORMS[program]:
             raise unknown(f"form of {program}", form, FORMS[program])
     if program == "design":
         problem = problem.without_mechanism()
-    checked = float(prove_closely(program, problem).certificate.poa)
+    checked = float(solve_certified(program, problem).certificate.poa)
     rows = [
         _trial(
             program, problem, form, Settings(name, None if name == "native" else solver_options, time_limit)
@@ -73,7 +73,9 @@ def _trial(program: str, problem: Problem, form: str, settings: Settings) -> dic
     row: dict[str, Any] = dict.fromkeys(_COLUMNS) | {"solver": settings.solver, "form": form}
     start = time.perf_counter()
     try:
-        result = answer(program, partial(restate, problem, None, None), form, settings, exact=False)
+        result = solve_problem(
+            program, partial(remake_problem, problem, None, None), form, settings, exact=False
+        )
     except PoaError as error:
         return row | {"status": "failed", "message": str(error)}
     row |= {"status": "optimal", "message": "below the full optimum" if result.falls_short else None}

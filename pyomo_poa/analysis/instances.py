@@ -21,8 +21,8 @@ from pyomo_poa.solving.loading import solve_natively
 from pyomo_poa.solving.session import Session, loaded_objective, objective_of, reported
 from pyomo_poa.solving.settings import Options, Settings, SolverRun, Status
 from pyomo_poa.theory.conditions import allows
-from pyomo_poa.theory.native.certified import prove_closely
-from pyomo_poa.theory.statement import restate
+from pyomo_poa.theory.native.certified import solve_certified
+from pyomo_poa.theory.statement import remake_problem
 
 _PLAIN_SPREAD = 1e4  # of a basis, beyond which a model is scaled by default
 
@@ -50,7 +50,7 @@ def build_model(
     if program in catalogue.GAME_PROGRAMS:
         rules = Rules.of(problem, None, mechanism, strategic=program != "optimum")
         return catalogue.instantiate_game(Recipe(program, form, scaled=bool(scaled)), rules)
-    stated = restate(problem, mechanism, n)
+    stated = remake_problem(problem, mechanism, n)
     if program in DESIGNS:
         stated = stated.without_mechanism()
     elif stated.f is None and program in catalogue.MODELS:
@@ -97,7 +97,7 @@ def _checked(instance: Model, run: SolverRun) -> Any:
     recipe = getattr(instance, "recipe", None)
     if recipe is None or recipe.program in catalogue.GAME_PROGRAMS:
         return _allocation(instance, run) if recipe else _feasible(instance, run)
-    proved, altered = prove_closely(recipe.program, instance.problem), alteration(instance) is not None
+    proved, altered = solve_certified(recipe.program, instance.problem), alteration(instance) is not None
     if altered and recipe.program not in DESIGNS:
         return _feasible(instance, run)
     if proved.certificate.degenerate:

@@ -12,7 +12,7 @@ from pyomo_poa.formulations.data import Model, Recipe
 from pyomo_poa.formulations.optimum import optimum_choice
 from pyomo_poa.formulations.worst_equilibrium import equilibrium_choice, exclude
 from pyomo_poa.games.best_response import random_state, rounds
-from pyomo_poa.games.payoffs import State, content, state_at
+from pyomo_poa.games.payoffs import State, is_best_response, state_at
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings, SolverRun, Status
@@ -71,12 +71,14 @@ def ceiling(instance: Model) -> float:
     return math.fsum(rules.game.arrays.values * np.maximum.accumulate(rules.w)[instance.reach])
 
 
-def _restless(rules: Rules, state: State) -> list[int]:
-    return [i for i in range(len(rules.game.agents)) if not content(rules.game.arrays, rules.f, state, i)]
+def _deviating_agents(rules: Rules, state: State) -> list[int]:
+    return [
+        i for i in range(len(rules.game.agents)) if not is_best_response(rules.game.arrays, rules.f, state, i)
+    ]
 
 
 def require_equilibrium(rules: Rules, choice: Array, run: SolverRun) -> None:
-    if _restless(rules, state_at(rules.game.arrays, choice)):
+    if _deviating_agents(rules, state_at(rules.game.arrays, choice)):
         raise _failed(run, "its answer is only nearly an equilibrium; `check` cuts such answers off")
 
 
@@ -128,10 +130,10 @@ def worst_equilibrium(rules: Rules, settings: Settings) -> Found:
         if choice is None or run.status is not Status.OPTIMAL:
             break
         state = state_at(game, choice)
-        restless = _restless(rules, state)
-        if not restless:
+        deviating = _deviating_agents(rules, state)
+        if not deviating:
             break
-        for agent in restless:
+        for agent in deviating:
             exclude(instance, agent, choice, state.loads)
     else:
         raise _failed(run, f"its answer was still no equilibrium after {_NEAR_TIES} cuts")

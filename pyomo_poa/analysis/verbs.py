@@ -8,13 +8,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from pyomo_poa.analysis.driver import answer
+from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.result import FORMAT_VERSION, Result
 from pyomo_poa.errors import InputError
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.theory import checker
 from pyomo_poa.theory.rows import Sense
-from pyomo_poa.theory.statement import congestion_problem, state
+from pyomo_poa.theory.statement import congestion_problem, make_problem
 
 Constraints = Callable[[Any], object] | None
 
@@ -36,7 +36,7 @@ def evaluate(
     name or the values, or one of these for each basis. `form` is "full", "reduced" or "primal".
     """
     settings = Settings(solver, solver_options, time_limit)
-    return answer("evaluate", partial(state, welfare, mechanism, n), form, settings, exact)
+    return solve_problem("evaluate", partial(make_problem, welfare, mechanism, n), form, settings, exact)
 
 
 def design(
@@ -56,7 +56,9 @@ def design(
     Pyomo instance before it is solved; the result is then the solver's constrained optimum.
     """
     settings = Settings(solver, solver_options, time_limit)
-    return answer("design", partial(state, welfare, None, n), form, settings, exact, constraints)
+    return solve_problem(
+        "design", partial(make_problem, welfare, None, n), form, settings, exact, constraints
+    )
 
 
 def evaluate_costs(
@@ -70,8 +72,8 @@ def evaluate_costs(
     time_limit: float | None = None,
 ) -> Result:
     """The PoA, at least 1, where a resource costs `cost(j)` and each of its j agents pays `agent_cost(j)`."""
-    statement = partial(state, cost, agent_cost, n, sense=Sense.COST)
-    return answer("evaluate", statement, "full", Settings(solver, solver_options, time_limit), exact)
+    statement = partial(make_problem, cost, agent_cost, n, sense=Sense.COST)
+    return solve_problem("evaluate", statement, "full", Settings(solver, solver_options, time_limit), exact)
 
 
 def design_costs(
@@ -85,8 +87,8 @@ def design_costs(
     time_limit: float | None = None,
 ) -> Result:
     """The agents' cost with the least PoA, for a resource cost `cost(j)`."""
-    statement = partial(state, cost, None, n, sense=Sense.COST)
-    return answer(
+    statement = partial(make_problem, cost, None, n, sense=Sense.COST)
+    return solve_problem(
         "design", statement, "full", Settings(solver, solver_options, time_limit), exact, constraints
     )
 
@@ -107,7 +109,7 @@ def evaluate_tolls(
     "optimal" or the values. By default it is that of a Problem, or none.
     """
     settings = Settings(solver, solver_options, time_limit)
-    return answer("evaluate", partial(congestion_problem, latency, toll, n), "full", settings, exact)
+    return solve_problem("evaluate", partial(congestion_problem, latency, toll, n), "full", settings, exact)
 
 
 def design_tolls(
@@ -126,7 +128,7 @@ def design_tolls(
         "constant-tolls" if constant else "design",
         Settings(solver, solver_options, time_limit),
     )
-    return answer(
+    return solve_problem(
         program, partial(congestion_problem, latency, "none", n), "full", settings, exact, constraints
     )
 

@@ -51,12 +51,12 @@ def toll(given: Sequence[str], encoding: str | None, exact: bool = False) -> Any
 
 def welfare(given: Sequence[str], n: int | None, encoding: str | None, exact: bool = False) -> Any:
     from pyomo_poa.theory.bases import LATENCY, WELFARE
-    from pyomo_poa.theory.statement import state
+    from pyomo_poa.theory.statement import make_problem
 
     def read(path: str) -> Any:
         found = poa.read_problem(path, n=n, exact=exact, encoding=encoding)
         with located(path):
-            return state(found, exact=exact).welfare
+            return make_problem(found, exact=exact).welfare
 
     return _items(given, WELFARE | LATENCY, read)
 

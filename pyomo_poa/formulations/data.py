@@ -97,7 +97,7 @@ def _load(m: Model, mechanism: Any = None) -> None:
     if m.recipe.layout == "latencies":
         m.problem = statement.congestion_problem(_table(m, "t"), mechanism)
     else:
-        m.problem = statement.state(_table(m, "w"), mechanism, sense=Sense(pyo.value(m.sense)))
+        m.problem = statement.make_problem(_table(m, "w"), mechanism, sense=Sense(pyo.value(m.sense)))
     if m.recipe.program in DESIGNS:
         m.problem = m.problem.without_mechanism()
     m.normal = normalised(m.problem)

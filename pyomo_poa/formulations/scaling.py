@@ -14,7 +14,7 @@ from pyomo.core.base.expression import IndexedExpression
 from pyomo.core.base.var import IndexedVar
 
 from pyomo_poa.formulations.data import Model
-from pyomo_poa.theory.native.certified import prove_closely
+from pyomo_poa.theory.native.certified import solve_certified
 from pyomo_poa.theory.numbers import Array, floats
 from pyomo_poa.theory.rows import Row
 
@@ -36,7 +36,7 @@ def _load_sizes(m: Model) -> None:
     normal = m.normal
     m.sizes = Sizes(1.0, 1.0, np.ones_like(normal.w) if normal.f is None else np.abs(normal.f))
     if m.recipe.scaled:
-        solved, proof, _ = prove_closely(m.recipe.program, normal)
+        solved, proof, _ = solve_certified(m.recipe.program, normal)
         if not proof.degenerate:
             mu, lam = float(proof.mu), float(proof.lam)
             floor = min(mu, 1) * normal.w / np.arange(1, normal.n + 1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.games.game import Arrays, count_profiles
-from pyomo_poa.games.payoffs import TIE, State, blank, content, for_work, score, shift, term, welfare
+from pyomo_poa.games.payoffs import TIE, State, blank, for_work, is_best_response, score, shift, term, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
@@ -115,7 +115,7 @@ def _still_alive(game: Arrays, fs: Array, state: State, agent: int, alive: int) 
     """The mechanisms of the mask under which the agent is content."""
     if game.slots[agent + 1] - game.slots[agent] != 1:
         for m in range(len(fs)):
-            if alive >> m & 1 and not content(game, fs[m], state, agent):
+            if alive >> m & 1 and not is_best_response(game, fs[m], state, agent):
                 alive ^= 1 << m
         return alive
     # The same for one slot, which is where the time goes, with no branch that is hard to predict.

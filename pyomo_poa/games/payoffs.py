@@ -102,7 +102,7 @@ def place(game: Arrays, state: State, agent: int) -> None:
 
 
 @kernel
-def content(game: Arrays, f: Array, state: State, agent: int) -> bool:
+def is_best_response(game: Arrays, f: Array, state: State, agent: int) -> bool:
     """Whether no move gains the agent more than a tie. In a matroid, single swaps decide that."""
     lowest, stays = lift(game, f, state, agent), True
     for option in range(game.first[agent], game.last[agent]):

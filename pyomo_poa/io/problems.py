@@ -16,7 +16,7 @@ from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.numbers import vector
 from pyomo_poa.theory.problem import Problem, flat
 from pyomo_poa.theory.rows import Sense
-from pyomo_poa.theory.statement import congestion_problem, state
+from pyomo_poa.theory.statement import congestion_problem, make_problem
 
 
 def read_problem(
@@ -87,7 +87,7 @@ def _problem(path: PathLike, bare: str, n: int | None, exact: bool, encoding: st
                 f"expected welfare or cost with any mechanism, or latency with any tolls; found {found}"
             )
         sense = Sense.WELFARE if kinds == {"w"} else Sense.COST
-        return state(stated[kinds.pop()], stated.get("f"), n, exact, sense)
+        return make_problem(stated[kinds.pop()], stated.get("f"), n, exact, sense)
 
 
 def _part(path: PathLike, symbol: str, exact: bool, encoding: str | None) -> Any:

@@ -20,7 +20,7 @@ from pyomo_poa.formulations.scaling import mu_unit
 from pyomo_poa.solving.session import Session, objective_of
 from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.theory.native.envelope import Envelope
-from pyomo_poa.theory.native.evaluation import envelopes
+from pyomo_poa.theory.native.evaluation import envelopes_of
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import triple
@@ -46,7 +46,7 @@ def build(recipe: Recipe, problem: Problem, lazy: bool | None = None) -> Model:
 def _first_rows(recipe: Recipe, problem: Problem) -> Iterator[Any]:
     """Enough to bound each f(j) on both sides."""
     n = problem.n
-    for k, rows in enumerate(envelopes(problem), 1):
+    for k, rows in enumerate(envelopes_of(problem), 1):
         yield _key(recipe, n, k, 0, 0, rows.steepest())
         for j in range(1, n + 1):
             yield _key(recipe, n, k, j, 0, 0)
@@ -71,14 +71,14 @@ def solve_rows(session: Session, instance: Model) -> SolverRun:
     """Solve an instance of one of our linear programs as if it held all its rows."""
     if not getattr(instance, "lazy", False):
         return session.solve(instance)
-    rows = envelopes(instance.normal)
-    run = _leaning(session, instance, rows) if instance.recipe.program == "design" else None
+    rows = envelopes_of(instance.normal)
+    run = _solve_regularised(session, instance, rows) if instance.recipe.program == "design" else None
     return replace(
         run or _generate(session, instance, rows), rounds=session.solves, solve_seconds=session.seconds
     )
 
 
-def _leaning(session: Session, instance: Model, rows: list[Envelope]) -> SolverRun | None:
+def _solve_regularised(session: Session, instance: Model, rows: list[Envelope]) -> SolverRun | None:
     """Generate rows with a slight reward for a great f, and keep the answer if that cost mu nothing.
 
     The optimal f is far from unique. Left alone, a solver wanders among vertices that run the

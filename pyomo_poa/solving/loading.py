@@ -14,7 +14,7 @@ from pyomo_poa.formulations.data import Model
 from pyomo_poa.formulations.scaling import variable
 from pyomo_poa.solving.inspection import alteration
 from pyomo_poa.theory.conditions import allows
-from pyomo_poa.theory.native.certified import prove_closely
+from pyomo_poa.theory.native.certified import solve_certified
 from pyomo_poa.theory.numbers import floats
 
 
@@ -44,7 +44,7 @@ def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
 
 def _values(m: Model) -> Any:
     recipe = m.recipe
-    solved, proof, _ = prove_closely(recipe.program, m.normal)
+    solved, proof, _ = solve_certified(recipe.program, m.normal)
     if proof.degenerate:
         raise SolverError(f"the program has no optimum: the PoA of this mechanism is {proof.poa}")
     if recipe.program == "design" and recipe.form == "reduced" and not allows("reduced", solved):

@@ -38,15 +38,15 @@ def marginal_cost(t: Array) -> Array:
     return (loads(t.shape[-1], is_exact(t)) - 1) * np.diff(t, prepend=0)
 
 
-Rules = dict[str, Callable[[Problem], Any]]
+ByName = dict[str, Callable[[Problem], Any]]
 
-MECHANISMS: Rules = {
+MECHANISMS: ByName = {
     "equal-share": lambda problem: equal_share(problem.w),
     "marginal-contribution": lambda problem: marginal_contribution(problem.w),
     "optimal": lambda problem: design(problem).problem.f,
     "gairing": lambda problem: _each(problem, gairing(problem.n, exact=problem.exact)),
 }
-TOLLS: Rules = {
+TOLLS: ByName = {
     "none": lambda problem: problem.w * 0,
     "marginal-cost": lambda problem: marginal_cost(np.asarray(problem.t)),
     "optimal": lambda problem: design(problem).problem.tolls,
@@ -78,13 +78,13 @@ def with_toll(problem: Problem, given: Any) -> Problem:
     return replace(problem, f=problem.t + tolls, tolls=tolls, rounded=problem.rounded or rounded)
 
 
-def _resolve(problem: Problem, given: Any, what: str, symbol: str, rules: Rules) -> tuple[Array, bool]:
+def _resolve(problem: Problem, given: Any, what: str, symbol: str, by_name: ByName) -> tuple[Array, bool]:
     items = bases.split(given)
     names = [name_of(item) for item in items]
     for name, item in zip(names, items, strict=True):
-        if name is not None and name not in rules:
-            raise unknown(what, item, [*rules, "or values, or a file"])
-    named = {name: rules[name](problem) for name in names if name is not None}
+        if name is not None and name not in by_name:
+            raise unknown(what, item, [*by_name, "or values, or a file"])
+    named = {name: by_name[name](problem) for name in names if name is not None}
     if len(items) == 1 and names[0] is not None:
         return named[names[0]], False
     if len(items) != problem.bases:

@@ -11,7 +11,7 @@ from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Sense
 
 
-def state(
+def make_problem(
     basis: Any, mechanism: Any = None, n: int | None = None, exact: bool = False, sense: Sense = Sense.WELFARE
 ) -> Problem:
     """A welfare or cost problem. `basis` may be a Problem, whose mechanism is then the default."""
@@ -47,13 +47,13 @@ def congestion_problem(latency: Any, toll: Any = None, n: int | None = None, exa
     return mechanisms.with_toll(problem, "none" if toll is None else toll)
 
 
-def restate(given: Any, mechanism: Any = None, n: int | None = None, exact: bool = False) -> Problem:
+def remake_problem(given: Any, mechanism: Any = None, n: int | None = None, exact: bool = False) -> Problem:
     """A Problem of any kind under this mechanism or toll. Anything else is a welfare basis."""
     if not isinstance(given, Problem):
-        return state(given, mechanism, n, exact)
+        return make_problem(given, mechanism, n, exact)
     if given.t is not None:
         return congestion_problem(given, mechanism, n, exact)
-    return state(given, mechanism, n, exact, given.sense)
+    return make_problem(given, mechanism, n, exact, given.sense)
 
 
 def _rows(table: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.errors import PrecisionError
 from pyomo_poa.theory.native.constant_tolls import design_constant
-from pyomo_poa.theory.native.design import Design, design
+from pyomo_poa.theory.native.design import Solution, design
 from pyomo_poa.theory.native.evaluation import evaluate
 from pyomo_poa.theory.problem import Problem
 
@@ -15,16 +15,16 @@ CLOSE = 1e-10  # the relative gap beyond which we turn to fractions
 _USABLE = 1e-6  # and beyond which we give no answer, if n is too large for them
 
 
-def prove(program: str, problem: Problem) -> Design:
+def prove(program: str, problem: Problem) -> Solution:
     """Solve the full form of `design`, `constant-tolls`, `evaluate` or `primal`, with a certificate."""
     if program == "design":
         return design(problem)
     if program == "constant-tolls":
         return design_constant(problem)
-    return Design(problem, evaluate(problem))
+    return Solution(problem, evaluate(problem))
 
 
-def prove_closely(program: str, problem: Problem, exactly: Callable[[], Problem] | None = None) -> Design:
+def solve_certified(program: str, problem: Problem, exactly: Callable[[], Problem] | None = None) -> Solution:
     """As `prove`, but in fractions if floats leave the answer open. `exactly` restates the problem."""
     limit = limits.EXACT_DESIGN if program == "design" else limits.EXACT_EVALUATION
     affordable = problem.n <= limit

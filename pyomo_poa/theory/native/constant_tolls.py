@@ -11,17 +11,17 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.theory.native.cutting import NON_NEGATIVE, Cut, Minimum, Theta, minimise
-from pyomo_poa.theory.native.design import Design, with_tolls
-from pyomo_poa.theory.native.evaluation import Evaluation, add_rows, envelopes, unit
+from pyomo_poa.theory.native.design import Solution, with_tolls
+from pyomo_poa.theory.native.evaluation import Evaluation, add_rows, envelopes_of, unit
 from pyomo_poa.theory.problem import Problem
 
 
-def design_constant(problem: Problem) -> Design:
+def design_constant(problem: Problem) -> Solution:
     """The best constant toll for each latency of a congestion game."""
     assert problem.t is not None
-    t, rows = problem.t, envelopes(problem)
+    t, envelopes = problem.t, envelopes_of(problem)
     number = Fraction if problem.exact else float
-    walls = [{(k, 0, 0, basis.steepest()): Fraction(1)} for k, basis in enumerate(rows, 1)]
+    walls = [{(k, 0, 0, basis.steepest()): Fraction(1)} for k, basis in enumerate(envelopes, 1)]
     bases: list[Minimum] = []
 
     def in_nu(theta: Theta) -> Cut:
@@ -33,24 +33,24 @@ def design_constant(problem: Problem) -> Design:
             return cut._replace(offset=cut.offset + nu * in_nu(theta).slope)
 
         def tightest(sigma: Fraction, _: int) -> Cut:
-            _need, triple = rows[k].worst(number(nu) * t[k] + number(sigma))
+            _, triple = envelopes[k].worst(number(nu) * t[k] + number(sigma))
             return in_sigma({(k + 1, *triple): Fraction(1)})
 
         wall = in_sigma(walls[k])
-        return minimise(tightest, NON_NEGATIVE, wall, wall.crossing(), rows[k].margin)
+        return minimise(tightest, NON_NEGATIVE, wall, wall.crossing(), envelopes[k].margin)
 
     def worst_basis(nu: Fraction, _: int) -> Cut:
         bases[:] = [best_sigma(k, nu) for k in range(problem.bases)]
         return in_nu(max(bases, key=lambda basis: basis.z).theta)
 
     wall = min(map(in_nu, walls), key=Cut.crossing)
-    best = minimise(worst_basis, NON_NEGATIVE, wall, wall.crossing(), rows[0].margin)
+    best = minimise(worst_basis, NON_NEGATIVE, wall, wall.crossing(), envelopes[0].margin)
     if best.y <= 0:
         raise InputError(
             f"no constant toll is optimal: the PoA only nears {float(-1 / best.z):.6g} as the tolls grow"
         )
     tolls = np.array([[number(basis.y / best.y)] * problem.n for basis in bases])
     designed = with_tolls(problem, tolls)
-    proof = Evaluation(designed, rows).solve()
+    proof = Evaluation(designed, envelopes).solve()
     theta = unit(problem, best.theta)
-    return Design(designed, replace(proof, claim="optimal-constant", theta=theta, attained=-best.z))
+    return Solution(designed, replace(proof, claim="optimal-constant", theta=theta, attained=-best.z))

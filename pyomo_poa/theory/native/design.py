@@ -10,8 +10,8 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.theory.certificate import Certificate
 from pyomo_poa.theory.native.envelope import Envelope
-from pyomo_poa.theory.native.evaluation import Evaluation, envelopes
-from pyomo_poa.theory.native.recurrence import Optimum, optimise
+from pyomo_poa.theory.native.evaluation import Evaluation, envelopes_of
+from pyomo_poa.theory.native.recurrence import Canonical, optimise
 from pyomo_poa.theory.numbers import Array, Number, floats, fractions
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Sense
@@ -21,13 +21,13 @@ _SENSITIVE = 1e6  # from here on, the rounding of mu shows in the mechanism's ei
 _SHARPEN_UP_TO = 300  # n
 
 
-class Design(NamedTuple):
+class Solution(NamedTuple):
     problem: Problem  # with the designed f, and any tolls
     certificate: Certificate
-    blurred: bool = False  # optimal within the bounds, but visibly not the canonical mechanism
+    ill_conditioned: bool = False  # optimal within the bounds, but visibly not the canonical mechanism
 
 
-def design(problem: Problem) -> Design:
+def design(problem: Problem) -> Solution:
     """The canonical mechanism of each basis. The PoA is that of the worst basis.
 
     One basis is scaled to f(1) = 1. Several keep their common scale, lambda = 1. With latencies,
@@ -35,31 +35,31 @@ def design(problem: Problem) -> Design:
     """
     if problem.exact:
         limits.require(problem.n, limits.EXACT_DESIGN, "n for a design with --exact", "leave --exact out")
-    rows = envelopes(problem)
-    optima = [optimise(basis) for basis in rows]
-    ratios = [_ratio(w, optimum) for w, optimum in zip(problem.w, optima, strict=True)]
+    envelopes = envelopes_of(problem)
+    canonicals = [optimise(basis) for basis in envelopes]
+    ratios = [_ratio(w, canonical) for w, canonical in zip(problem.w, canonicals, strict=True)]
     worst = max(range(problem.bases), key=lambda k: problem.sense * ratios[k])
-    theta = {(worst + 1, *triple): weight for triple, weight in optima[worst].theta.items()}
+    theta = {(worst + 1, *triple): weight for triple, weight in canonicals[worst].theta.items()}
 
-    def certified(f: Array) -> Design:
+    def certified(f: Array) -> Solution:
         if problem.t is None:
-            lam = f[0, 0] if problem.bases == 1 else rows[0].zero + 1
+            lam = f[0, 0] if problem.bases == 1 else envelopes[0].zero + 1
             designed = replace(problem, f=f / lam)
         else:
             lam = min(ratios[worst], np.min(f / problem.t))
             designed = with_tolls(problem, f / lam - problem.t)
-        lam, mu, _ = Evaluation(designed, rows).guarantee(lam)
-        return Design(designed, Certificate("optimal", lam, mu, theta, ratios[worst]))
+        lam, mu, _ = Evaluation(designed, envelopes).guarantee(lam)
+        return Solution(designed, Certificate("optimal", lam, mu, theta, ratios[worst]))
 
-    found = certified(np.array([optimum.mechanism for optimum in optima]))
-    if all(optimum.sensitivity < _SENSITIVE for optimum in optima):
+    found = certified(np.array([canonical.mechanism for canonical in canonicals]))
+    if all(canonical.sensitivity < _SENSITIVE for canonical in canonicals):
         return found
     if problem.n <= _SHARPEN_UP_TO:
         exact = (Envelope(w, problem.sense) for w in fractions(problem.w))
         sharp = certified(floats(np.array([optimise(basis).mechanism for basis in exact])))
         if sharp.certificate.gap <= max(found.certificate.gap, 1e-11):
             return sharp
-    return found._replace(blurred=True)
+    return found._replace(ill_conditioned=True)
 
 
 def with_tolls(problem: Problem, tolls: Array) -> Problem:
@@ -70,10 +70,10 @@ def with_tolls(problem: Problem, tolls: Array) -> Problem:
     return replace(problem, f=problem.t + tolls, tolls=tolls)
 
 
-def _ratio(w: Array, optimum: Optimum) -> Number:
+def _ratio(w: Array, canonical: Canonical) -> Number:
     """The mu that a chain proves: its welfare at the optimum over that at the equilibrium."""
     exact = isinstance(w[0], Fraction)
     add, scale = (sum, 1) if exact else (math.fsum, w.max())
-    chain = optimum.theta.items()
+    chain = canonical.theta.items()
     at_optimum = add(weight * (w[b + x - 1] / scale) for (_, x, b), weight in chain if b + x)
     return at_optimum / add(weight * (w[a + x - 1] / scale) for (a, x, _), weight in chain if a + x)

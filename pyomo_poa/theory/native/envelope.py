@@ -73,16 +73,16 @@ class Envelope:
         In floats the figure errs on the safe side. The next call overwrites the arrays.
         """
         self.run(scan, self.left, self.right, self.buffer(f), lam / self.unit, self.margin, *self._found)
-        need, a, b = (np.asarray(column[1:-1]) for column in self._found)
-        return need, a, b
+        required_mu, a, b = (np.asarray(column[1:-1]) for column in self._found)
+        return required_mu, a, b
 
     def worst(self, f: Array, lam: Number = 1) -> tuple[Number, Triple]:
         """The least sense * mu that all rows with j >= 1 allow, and the row that sets it."""
-        need, a, b = self.tightest(f, lam)
-        at = int(np.argmax(need))
-        if not self.exact and not math.isfinite(need[at]):
+        required_mu, a, b = self.tightest(f, lam)
+        at = int(np.argmax(required_mu))
+        if not self.exact and not math.isfinite(required_mu[at]):
             raise PrecisionError("the rows overflow in floating point")
-        return need[at], (int(a[at]), at + 1 - int(a[at]), int(b[at]))
+        return required_mu[at], (int(a[at]), at + 1 - int(a[at]), int(b[at]))
 
 
 def _middle(w: Array) -> float:
@@ -106,7 +106,7 @@ def best_above(left: Hull, right: Hull, j: int, gradient: Number) -> int:
 
 @kernel
 def scan(
-    left: Hull, right: Hull, f: Any, scale: Number, margin: Number, need: Any, best_a: Any, best_b: Any
+    left: Hull, right: Hull, f: Any, scale: Number, margin: Number, required_mu: Any, best_a: Any, best_b: Any
 ) -> None:
     """Find the tightest row of each j for F = scale * f, with F(j) rounded up and F(j+1) down."""
     W = left.height
@@ -128,4 +128,4 @@ def scan(
         other_value = W[other] + other_a * here - other_b * above
         if other_value > value:
             value, a, b = other_value, other_a, other_b
-        need[j], best_a[j], best_b[j] = value / abs(W[j]), a, b
+        required_mu[j], best_a[j], best_b[j] = value / abs(W[j]), a, b

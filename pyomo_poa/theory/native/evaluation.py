@@ -15,7 +15,7 @@ from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Row, Sense, terms
 
 
-def envelopes(problem: Problem) -> list[Envelope]:
+def envelopes_of(problem: Problem) -> list[Envelope]:
     return [Envelope(w, problem.sense) for w in problem.w]
 
 
@@ -33,12 +33,12 @@ def add_rows(problem: Problem, theta: Theta, f: Callable[[int, int], Number]) ->
 class Evaluation:
     """The rows of all bases under one mechanism, as cuts in lambda."""
 
-    def __init__(self, problem: Problem, rows: Sequence[Envelope]) -> None:
+    def __init__(self, problem: Problem, envelopes: Sequence[Envelope]) -> None:
         assert problem.f is not None
-        self.problem, self.f, self.rows, self.sense = problem, problem.f, rows, int(problem.sense)
-        walls = (self.cut((k, 0, 0, basis.steepest())) for k, basis in enumerate(rows, 1))
+        self.problem, self.f, self.envelopes, self.sense = problem, problem.f, envelopes, int(problem.sense)
+        walls = (self.cut((k, 0, 0, basis.steepest())) for k, basis in enumerate(envelopes, 1))
         self.wall = max(walls, key=lambda wall: self.sense * wall.crossing())
-        self.margin = Fraction(rows[0].margin)
+        self.margin = Fraction(envelopes[0].margin)
 
     def cut(self, row: Row) -> Cut:
         return add_rows(self.problem, {row: Fraction(1)}, lambda k, j: Fraction(self.f[k - 1, j - 1]))
@@ -51,11 +51,13 @@ class Evaluation:
             if lam and not 1e-290 < lam < 1e290:
                 raise PrecisionError("the scales of the basis and the mechanism are too far apart")
             lam = float(lam)
-        found = [basis.worst(f, lam) for basis, f in zip(self.rows, self.f, strict=True)]
+        found = [basis.worst(f, lam) for basis, f in zip(self.envelopes, self.f, strict=True)]
         k = max(range(len(found)), key=lambda k: found[k][0])
-        need, triple = found[k]
-        need = need if self.problem.exact else float(need + self.margin * abs(need))
-        return lam, self.sense * need, (k + 1, *triple)
+        required_mu, triple = found[k]
+        required_mu = (
+            required_mu if self.problem.exact else float(required_mu + self.margin * abs(required_mu))
+        )
+        return lam, self.sense * required_mu, (k + 1, *triple)
 
     def solve(self) -> Certificate:
         proved = []
@@ -66,9 +68,11 @@ class Evaluation:
             return self.cut(row)
 
         bracket = (self.wall, self.cut((1, 1, 0, 0))) if self.sense > 0 else (NON_NEGATIVE, self.wall)
-        best = minimise(oracle, *bracket, self.wall.crossing(), tolerance=self.rows[0].margin)
-        need, lam = min(proved)
-        return Certificate("mechanism", lam, self.sense * need, unit(self.problem, best.theta), abs(best.z))
+        best = minimise(oracle, *bracket, self.wall.crossing(), tolerance=self.envelopes[0].margin)
+        required_mu, lam = min(proved)
+        return Certificate(
+            "mechanism", lam, self.sense * required_mu, unit(self.problem, best.theta), abs(best.z)
+        )
 
 
 def unit(problem: Problem, theta: Theta) -> Theta:
@@ -80,7 +84,7 @@ def unit(problem: Problem, theta: Theta) -> Theta:
 def evaluate(problem: Problem) -> Certificate:
     """The PoA of `problem.f`. Several bases share one lambda and one mu."""
     assert problem.f is not None
-    return _degenerate(problem, problem.f) or Evaluation(problem, envelopes(problem)).solve()
+    return _degenerate(problem, problem.f) or Evaluation(problem, envelopes_of(problem)).solve()
 
 
 def _degenerate(problem: Problem, f: Array) -> Certificate | None:

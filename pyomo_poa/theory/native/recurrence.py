@@ -24,7 +24,7 @@ _STEPS_AT_ONE_LOAD = 8
 _NEGLIGIBLE = 1e-20  # the share of a float proof below which its chain is cut short
 
 
-class Optimum(NamedTuple):
+class Canonical(NamedTuple):
     mechanism: Array  # the canonical one, at lambda = 1
     theta: dict[Triple, Number]  # the chain of binding rows
     sensitivity: float  # the most that a relative change in mu is magnified in the mechanism
@@ -38,32 +38,32 @@ class Picks(NamedTuple):
     slope: Any
 
 
-def optimise(rows: Envelope) -> Optimum:
+def optimise(envelope: Envelope) -> Canonical:
     """The canonical mechanism and the proof that none is better.
 
     In floats, each F(j) is shaved by more than its rounding error. The mechanism then meets every
     row with certainty, even where w(j) is too small to absorb the error of its neighbours.
     """
-    F = rows.numbers()
-    picks, binding = (Picks(rows.integers(), rows.integers(), rows.numbers()) for _ in range(2))
-    mu = bound = step = rows.zero + 1
-    feasible, probing, overshoot, first = None, False, rows.margin, (0, 1, 0)
+    F = envelope.numbers()
+    picks, binding = (Picks(envelope.integers(), envelope.integers(), envelope.numbers()) for _ in range(2))
+    mu = bound = step = envelope.zero + 1
+    feasible, probing, overshoot, first = None, False, envelope.margin, (0, 1, 0)
     for _ in range(_SWEEPS):
-        margins = 4 * rows.margin, overshoot
-        moved, root, j, b = rows.run(sweep, rows.left, rows.right, mu, bound, *margins, F, picks)
+        margins = 4 * envelope.margin, overshoot
+        moved, root, j, b = envelope.run(sweep, envelope.left, envelope.right, mu, bound, *margins, F, picks)
         if moved == mu and not probing:
             greatest = np.asarray(F[1:-1])
-            sensitivity = 0.0 if rows.exact else _sensitivity(rows, mu, greatest, picks)
-            return Optimum(greatest * rows.unit, _chain(rows, first, binding), sensitivity)
+            sensitivity = 0.0 if envelope.exact else _sensitivity(envelope, mu, greatest, picks)
+            return Canonical(greatest * envelope.unit, _chain(envelope, first, binding), sensitivity)
         if j >= 0:
             bound, first, picks, binding = root, (0, int(j), int(b)), binding, picks
         if moved == mu:
-            feasible, probing, mu = mu, False, bound * (1 + rows.sense * overshoot)
+            feasible, probing, mu = mu, False, bound * (1 + envelope.sense * overshoot)
         elif abs(moved - mu) <= 16 * overshoot * mu:  # only rounding is left
             probing, mu, overshoot = False, moved, 4 * overshoot
         else:
             probing, step = not probing and 4 * abs(moved - mu) > step, abs(moved - mu)
-            mu = _probe(moved, feasible, rows.sense) if probing else moved
+            mu = _probe(moved, feasible, envelope.sense) if probing else moved
     raise PrecisionError(f"the recurrence did not settle in {_SWEEPS} sweeps")
 
 
@@ -128,22 +128,22 @@ def _cap(left: Hull, right: Hull, j: int, budget: Number, above: Number) -> tupl
     return cap, a, b
 
 
-def _chain(rows: Envelope, first: Triple, picks: Picks) -> dict[Triple, Number]:
+def _chain(envelope: Envelope, first: Triple, picks: Picks) -> dict[Triple, Number]:
     """Weights on the binding rows such that each f(j) cancels: what flows out by b flows in by a."""
-    W = rows.left.height
+    W = envelope.left.height
     _, j, b = first
-    weight = rows.zero + 1
+    weight = envelope.zero + 1
     theta, total = {first: weight}, abs(W[j])
     while b:
         j, flow = j + 1, weight * b
         a, b = int(picks.a[j]), int(picks.b[j])
-        if not rows.exact and flow * (abs(picks.slope[j]) + abs(W[j])) < _NEGLIGIBLE * total:
+        if not envelope.exact and flow * (abs(picks.slope[j]) + abs(W[j])) < _NEGLIGIBLE * total:
             a, b = j, 0
         weight = theta[a, j - a, b] = flow / a
         total += weight * abs(W[j])
     return theta
 
 
-def _sensitivity(rows: Envelope, mu: float, F: Array, picks: Picks) -> float:
-    share = mu * np.abs(rows.height[1:]) / np.arange(1, rows.n + 1)
+def _sensitivity(envelope: Envelope, mu: float, F: Array, picks: Picks) -> float:
+    share = mu * np.abs(envelope.height[1:]) / np.arange(1, envelope.n + 1)
     return float(np.max(mu * np.abs(picks.slope[1:-1]) / np.maximum(np.abs(F), share)))
