@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test test-long lint benchmarks
 
 demo: .venv/.base
 	$(BIN)/pyomo-poa compare --welfare vehicle-target:0.8 -n 10
 
 test: .venv/.test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -m 'not long'
+
+test-long: .venv/.test
+	$(BIN)/pytest -q -m long
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -16,6 +19,7 @@ lint: .venv/.lint
 	$(BIN)/lint-imports
 
 benchmarks: .venv/.base
+	$(BIN)/python benchmarks/everyday.py
 	$(BIN)/python benchmarks/programs.py
 	$(BIN)/python benchmarks/games.py $(SCP41)
 	$(BIN)/python benchmarks/studies.py

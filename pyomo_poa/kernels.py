@@ -8,6 +8,7 @@ import functools
 import inspect
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -25,12 +26,14 @@ def kernel(function: Kernel) -> Kernel:
 
 @functools.cache
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The machine code of a kernel, cached on disk."""
+    """The machine code of a kernel. It is cached on disk, but never depends on that cache."""
     import numba
+    from numba.core.compiler_lock import global_compiler_lock
     from numba.extending import register_jitable
 
-    while _unregistered:
-        register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
+    with global_compiler_lock:
+        while _unregistered:
+            register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
 
     # numba's cache does not notice a change in a callee's file, but it does key on closures.
     sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
@@ -41,7 +44,21 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return function(*arguments)
 
     entry.__qualname__ = function.__name__
+    uncached = numba.njit(nogil=True, **_OPTIONS)(entry)
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(entry)
+        machine = numba.njit(cache=True, nogil=True, **_OPTIONS)(entry)
     except RuntimeError:  # no folder to cache in
-        return numba.njit(nogil=True, **_OPTIONS)(entry)
+        return uncached
+
+    def run(*arguments: Any) -> Any:
+        """A kernel raises nothing. So an error comes from the cache, before any argument is touched."""
+        nonlocal machine
+        with suppress(Exception):
+            return machine(*arguments)
+        with suppress(Exception):
+            machine.recompile()  # which empties a damaged cache
+            return machine(*arguments)
+        machine = uncached  # the cache cannot be written
+        return machine(*arguments)
+
+    return run

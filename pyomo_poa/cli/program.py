@@ -37,11 +37,14 @@ def run(arguments: Sequence[str] | None = None, name: str = "pyomo-poa") -> int:
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_warning
             status = program.main(arguments, name, standalone_mode=False)
-        sys.stdout.flush()
+        if sys.stdout is not None:
+            sys.stdout.flush()
     except click.ClickException as error:
         error.show()
         return error.exit_code
-    except (click.Abort, KeyboardInterrupt):
+    except (click.Abort, KeyboardInterrupt) as error:
+        if isinstance(error.__cause__, EOFError):  # which click takes for a user who left
+            click.echo(f"Error: unexpected EOFError: {error.__cause__}", err=True)
         return 1
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit

@@ -1,13 +1,14 @@
 """One runner for all studies: chunks of work over any `concurrent.futures.Executor`."""
 
+import multiprocessing
 import os
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from pyomo_poa.theory.numbers import Array, whole
 
 _IN_FLIGHT = 256  # chunks, so that memory does not grow with the size of a study
 _WORTH_PROCESSES = 8  # chunks
+_RESUME = "with a checkpoint, the same command resumes the run"
 
 
 class Chunk(NamedTuple):
@@ -51,7 +53,7 @@ def run_chunks(
     from tqdm import tqdm
 
     kept = None if how.checkpoint is None else Checkpoint(how.checkpoint, identity)
-    hidden, pending = not (how.progress and sys.stderr.isatty()), []
+    hidden, pending = not (how.progress and sys.stderr and sys.stderr.isatty()), []
     with ExitStack() as stack:
         bar = stack.enter_context(
             tqdm(total=sum(c.size for c in chunks), unit=" games", disable=hidden, leave=False)
@@ -63,31 +65,47 @@ def run_chunks(
             else:
                 pending.append(at)
         executor = stack.enter_context(_executor(how, len(pending)))
+        shared = how.executor is not None or how.scheduler is not None
         finished = (
-            _mapped(executor, chunks, pending) if executor else ((at, chunks[at].work()) for at in pending)
+            _mapped(executor, chunks, pending, shared)
+            if executor
+            else ((at, chunks[at].work()) for at in pending)
         )
-        for at, result in finished:
+        for at, result in stack.enter_context(closing(finished)):
             if kept is not None:
                 kept.save(chunks[at].name, result)
             bar.update(chunks[at].size)
             yield at, result
 
 
-def _mapped(executor: Executor, chunks: Sequence[Chunk], pending: list[int]) -> Iterator[tuple[int, Array]]:
+def _mapped(
+    executor: Executor, chunks: Sequence[Chunk], pending: list[int], shared: bool
+) -> Generator[tuple[int, Array], None, None]:
     waiting = iter(pending)
     running: dict[Future[Array], int] = {}
     try:
         while True:
             for at in islice(waiting, _IN_FLIGHT - len(running)):
-                running[executor.submit(chunks[at].work)] = at
+                running[_submit(executor, chunks[at].work)] = at
             if not running:
                 return
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
     except BrokenExecutor as error:
-        raise PoaError(
-            "a worker process died; with a checkpoint, the same command resumes the run"
-        ) from error
+        raise PoaError(f"a worker process died; {_RESUME}") from error
+    except CancelledError as error:
+        raise PoaError(f"the scheduler was lost, or cancelled the work; {_RESUME}") from error
+    finally:
+        for future in running if shared else ():  # our own pool is killed
+            with suppress(Exception):  # as on a scheduler that is gone
+                future.cancel()
+
+
+def _submit(executor: Executor, work: Callable[[], Array]) -> "Future[Array]":
+    try:
+        return executor.submit(work)
+    except Exception as error:  # each executor has its own
+        raise PoaError(f"the scheduler or executor takes no more work ({error}); {_RESUME}") from error
 
 
 @contextmanager
@@ -102,7 +120,7 @@ def _executor(how: Execution, chunks: int) -> Iterator[Executor | None]:
         import loky  # its processes take lambdas, need no __main__ guard, and do not inherit solver threads
 
         workers = min(how.workers or (loky.cpu_count() if chunks >= _WORTH_PROCESSES else 1), chunks)
-        if workers == 1:
+        if workers == 1 or multiprocessing.current_process().daemon:  # a Pool's worker may have no children
             yield None
             return
         pool = loky.ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),))

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -112,3 +113,41 @@ def test_dask_gives_the_local_numbers_even_if_a_worker_is_killed(local, start, t
     workers[0].kill()
     assert len(chunks(kept)) < INSTANCES // 100
     assert json.loads(run.communicate(timeout=120)[0])["summary"] == local.summary
+
+
+def test_an_error_cancels_the_chunks_that_wait():
+    calls = []
+
+    def generator(rng):
+        calls.append(None)
+        if len(calls) == 150:
+            raise ZeroDivisionError
+        time.sleep(0.001 * (len(calls) > 150))
+        return poa.Game({"r": 1}, {"a": {"actions": [["r"]]}}, "coverage")
+
+    with ThreadPoolExecutor(1) as pool, pytest.raises(ZeroDivisionError):
+        poa.study(generator, 5000, executor=pool)
+    assert len(calls) < 1000
+
+
+@pytest.mark.long
+def test_a_lost_scheduler_is_a_clear_error_and_the_run_resumes(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    options = {"instances": 400_000, "vehicles": 6, "checkpoint": tmp_path}
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+
+        def close():
+            while not list(tmp_path.glob("chunk-*")):
+                time.sleep(0.01)
+            cluster.sync(cluster.scheduler.close)
+
+        closer = threading.Thread(target=close, daemon=True)
+        closer.start()
+        with pytest.raises(poa.PoaError, match=r"scheduler.*resumes"):
+            poa.vehicle_target_study(scheduler=cluster.scheduler_address, **options)
+        closer.join()
+    assert 0 < len(list(tmp_path.glob("chunk-*"))) < 200
+    resumed = poa.vehicle_target_study(workers=1, **options)
+    assert resumed.summary == poa.vehicle_target_study(400_000, vehicles=6, workers=1).summary
