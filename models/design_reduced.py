@@ -1,14 +1,42 @@
-"""The best mechanism among those of Theorem 2.
+"""The best mechanism among those of Theorem 2, for a concave w: Part II, equation (12). PoA = 1 / mu.
 
-pyomo solve --solver=highs models/design_reduced.py data/problem.dat
+This is a restriction of design.py, and can fall short of it: w = (1, 2, 2) gives 4/5, not 9/11.
+In the paper's terms, j = a + x, l = b + x, a = min(j, n - l) and b = min(l, n - j).
+
+    pyomo solve --solver=highs models/design_reduced.py data/problem.dat
 """
 
-from typing import Any
+import pyomo.environ as pyo
 
-import pyomo_poa as poa
+from pyomo_poa.modelling import Basis, Expr, Mechanism, Model, check_data, padded, print_answer, reduced_set
 
-model = poa.abstract_model("design", form="reduced")
+model = pyo.AbstractModel("design")
+model.n = pyo.Param(within=pyo.PositiveIntegers, doc="the number of agents")
+model.sense = pyo.Param(within={1, -1}, default=1, doc="a cost, -1, is refused")
+model.J = pyo.RangeSet(model.n, doc="the loads")
+model.w = Basis(model.J)
+model.check_data = check_data("design", form="reduced")
+
+model.ROWS = pyo.Set(dimen=3, initialize=reduced_set)
+model.f = Mechanism(model.J)
+model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.objective = pyo.Objective(expr=model.mu, sense=pyo.minimize)
 
 
-def pyomo_postprocess(options: Any, instance: Any, results: Any) -> None:
-    print(poa.answer(instance, results))
+@model.Constraint(model.ROWS)
+def row(m: Model, a: int, x: int, b: int) -> Expr:
+    w, f = padded(m.w), padded(m.f)
+    return m.mu * w(a + x) >= w(b + x) + a * f(a + x) - b * f(a + x + 1)
+
+
+@model.Constraint(model.J)
+def falling(m: Model, j: int) -> Expr:
+    return m.f[1] == 1 if j == 1 else m.f[j] <= m.f[j - 1]
+
+
+@model.Constraint(model.J)
+def above_marginal(m: Model, j: int) -> Expr:
+    return pyo.Constraint.Skip if j == 1 else m.f[j] >= m.w[j] - m.w[j - 1]
+
+
+pyomo_postprocess = print_answer

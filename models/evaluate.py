@@ -1,14 +1,43 @@
-"""The PoA of a mechanism.
+"""The PoA of a given mechanism: Part II, Theorem 1 (i), equation (5). Tight. PoA = 1 / mu.
 
-pyomo solve --solver=highs models/evaluate.py data/problem.dat
+A row (a, x, b) is a resource with a agents on it only at the equilibrium, b only at the optimum, and x
+at both.
+
+    pyomo solve --solver=highs models/evaluate.py data/problem.dat
 """
 
-from typing import Any
+import pyomo.environ as pyo
 
-import pyomo_poa as poa
+from pyomo_poa.modelling import (
+    Basis,
+    Expr,
+    Model,
+    Payoff,
+    by_sense,
+    check_data,
+    index_set,
+    padded,
+    print_answer,
+)
 
-model = poa.abstract_model("evaluate")
+model = pyo.AbstractModel("evaluate")
+model.n = pyo.Param(within=pyo.PositiveIntegers, doc="the number of agents")
+model.sense = pyo.Param(within={1, -1}, default=1, doc="1 for welfare, -1 for cost")
+model.J = pyo.RangeSet(model.n, doc="the loads")
+model.w = Basis(model.J)
+model.f = Payoff(model.J)
+model.check_data = check_data("evaluate")
+
+model.ROWS = pyo.Set(dimen=3, initialize=index_set)
+model.lam = pyo.Var(within=pyo.NonNegativeReals)
+model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
 
 
-def pyomo_postprocess(options: Any, instance: Any, results: Any) -> None:
-    print(poa.answer(instance, results))
+@model.Constraint(model.ROWS)
+def row(m: Model, a: int, x: int, b: int) -> Expr:
+    w, f = padded(m.w), padded(m.f)
+    return m.sense * (w(b + x) - m.mu * w(a + x) + m.lam * (a * f(a + x) - b * f(a + x + 1))) <= 0
+
+
+pyomo_postprocess = print_answer

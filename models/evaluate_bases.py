@@ -1,14 +1,44 @@
-"""The PoA of a mechanism over several bases, for welfare or for cost.
+"""The PoA of a given mechanism over several bases. Tight. PoA = 1 / mu.
 
-pyomo solve --solver=highs models/evaluate_bases.py data/bases.dat
+The rows of Part II, Theorem 1 (i), equation (5), for each basis k, under one lambda and one mu.
+
+    pyomo solve --solver=highs models/evaluate_bases.py data/bases.dat
 """
 
-from typing import Any
+import pyomo.environ as pyo
 
-import pyomo_poa as poa
+from pyomo_poa.modelling import (
+    Basis,
+    Expr,
+    Model,
+    Payoff,
+    by_sense,
+    check_data,
+    padded,
+    print_answer,
+    stacked_index_set,
+)
 
-model = poa.abstract_model("evaluate", layout="bases")
+model = pyo.AbstractModel("evaluate")
+model.n = pyo.Param(within=pyo.PositiveIntegers, doc="the number of agents")
+model.m = pyo.Param(within=pyo.PositiveIntegers, default=1, doc="the number of bases")
+model.sense = pyo.Param(within={1, -1}, default=1, doc="1 for welfare, -1 for cost")
+model.J = pyo.RangeSet(model.n, doc="the loads")
+model.K = pyo.RangeSet(model.m, doc="the bases")
+model.w = Basis(model.K, model.J)
+model.f = Payoff(model.K, model.J)
+model.check_data = check_data("evaluate", layout="bases")
+
+model.ROWS = pyo.Set(dimen=4, initialize=stacked_index_set)
+model.lam = pyo.Var(within=pyo.NonNegativeReals)
+model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
 
 
-def pyomo_postprocess(options: Any, instance: Any, results: Any) -> None:
-    print(poa.answer(instance, results))
+@model.Constraint(model.ROWS)
+def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
+    w, f = padded(m.w, k), padded(m.f, k)
+    return m.sense * (w(b + x) - m.mu * w(a + x) + m.lam * (a * f(a + x) - b * f(a + x + 1))) <= 0
+
+
+pyomo_postprocess = print_answer

@@ -1,14 +1,47 @@
-"""The tolls with the least PoA.
+"""The tolls with the least PoA. Tight. PoA = 1 / mu.
 
-pyomo solve --solver=highs models/tolls_design.py data/latencies.dat
+A resource costs j t(j), and each agent on it pays a multiple of f(j); the toll is what exceeds t(j).
+These are the rows of Part II, Theorem 1 (ii), equation (6), turned round for costs, as in
+Paccagnan, Chandan, Ferguson and Marden (2021).
+
+    pyomo solve --solver=highs models/tolls_design.py data/latencies.dat
 """
 
-from typing import Any
+import pyomo.environ as pyo
 
-import pyomo_poa as poa
+from pyomo_poa.modelling import (
+    Basis,
+    Expr,
+    Mechanism,
+    Model,
+    Payoff,
+    check_data,
+    padded,
+    print_answer,
+    scale_instance,
+    stacked_index_set,
+)
 
-model = poa.abstract_model("design", layout="latencies")
+model = pyo.AbstractModel("design")
+model.n = pyo.Param(within=pyo.PositiveIntegers, doc="the number of agents")
+model.m = pyo.Param(within=pyo.PositiveIntegers, default=1, doc="the number of latencies")
+model.J = pyo.RangeSet(model.n, doc="the loads")
+model.K = pyo.RangeSet(model.m, doc="the latencies")
+model.t = Basis(model.K, model.J)
+model.toll = Payoff(model.K, model.J, doc="a data file may hold tolls, which are ignored")
+model.check_data = check_data("design", layout="latencies")
+
+model.ROWS = pyo.Set(dimen=4, initialize=stacked_index_set)
+model.f = Mechanism(model.K, model.J)
+model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.objective = pyo.Objective(expr=model.mu, sense=pyo.maximize)
 
 
-def pyomo_postprocess(options: Any, instance: Any, results: Any) -> None:
-    print(poa.answer(instance, results))
+@model.Constraint(model.ROWS)
+def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
+    t, f = padded(m.t, k), padded(m.f, k)
+    return (b + x) * t(b + x) - m.mu * (a + x) * t(a + x) + a * f(a + x) - b * f(a + x + 1) >= 0
+
+
+pyomo_modify_instance = scale_instance
+pyomo_postprocess = print_answer

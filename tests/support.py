@@ -9,9 +9,12 @@ from pathlib import Path
 
 import highspy
 import numpy as np
+import pytest
+
+import pyomo_poa as poa
 
 ROOT = Path(__file__).parent.parent
-SOLVERS = ("highs", "glpk", "cbc", "scip")
+SOLVERS = os.environ.get("POA_SOLVERS", "highs,glpk,cbc,scip").split(",")
 ENVIRONMENT = {
     **os.environ,
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
@@ -34,6 +37,16 @@ HARD_SHAPES = {
     "wide and sorted": lambda rng, j: np.sort(10 ** rng.uniform(-10, 10, len(j)))[:: rng.choice([1, -1])],
     "ties": lambda rng, j: rng.integers(1, 4, len(j)).astype(float),
 }
+
+
+def seed_blocks(total, size, quick=1):
+    """Seeds in blocks. All but the first `quick` blocks are left to `make test-long`."""
+    blocks = [range(start, min(start + size, total)) for start in range(0, total, size)]
+    marked = [
+        pytest.param(b, id=str(b.start), marks=[pytest.mark.long] * (i >= quick))
+        for i, b in enumerate(blocks)
+    ]
+    return pytest.mark.parametrize("seeds", marked)
 
 
 def basis(shape, seed, most=8):
@@ -100,6 +113,29 @@ def random_game(seed):
     values = rng.integers(0, 5, len(names)) / 10 if seed % 2 else rng.random(len(names))
     w = list(SHAPES.values())[seed % 3](rng, np.arange(1.0, n + 1))
     return dict(zip(names, values.tolist(), strict=True)), agents, np.ceil(4 * w) / 4 if seed % 4 == 1 else w
+
+
+def near_tie_game(seed):
+    """Values that lie up to 1e9 apart, and others that differ in their fifth to tenth digit."""
+    resources, agents, w = random_game(seed)
+    rng = np.random.default_rng([seed, 1])
+    sizes = 10.0 ** rng.choice([0, 0, 3, 6, 7, 9], 2)
+    for name in resources:
+        near = 1 + rng.choice([0, 0, 1, -1]) * 10.0 ** -rng.integers(5, 11)
+        resources[name] = float(rng.choice([1, *sizes, *sizes]) * rng.choice([1, 1, 2, 3]) * near)
+    for i in range(rng.integers(3)):
+        agents[f"b{i}"] = {"choose": 1, "from": rng.permutation(list(resources))[:3].tolist()}
+    n = len(agents)
+    w = [poa.power(2, n), poa.coverage(n), poa.power(0.5, n), rng.integers(1, 5, n)][seed % 4]
+    return poa.Game(resources, agents, w, ["es", "mc", "optimal", rng.integers(-1, 4, n)][seed // 4 % 4])
+
+
+def hard_covering(agents):
+    rng, names = np.random.default_rng(0), [f"r{r}" for r in range(400)]
+    actions = [rng.choice(names, 12, replace=False).tolist() for _ in range(1500)]
+    return poa.Game(
+        dict.fromkeys(names, 1), {f"a{i}": {"actions": actions} for i in range(agents)}, "coverage"
+    )
 
 
 def brute_force(resources, agents, w, f):

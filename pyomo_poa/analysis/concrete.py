@@ -10,6 +10,7 @@ from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.game_results import Check, Equilibrium, Optimum
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError, unknown
+from pyomo_poa.formulations.programs import OPTIMUM, PRIMAL, WORST_EQUILIBRIUM, GameProgram
 from pyomo_poa.games import best_response
 from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.game import Allocation, Game, count_profiles
@@ -17,7 +18,7 @@ from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.games.rules import Rules, require_one_welfare_basis
 from pyomo_poa.games.worst_case import tight_game
 from pyomo_poa.solving.settings import Options, Settings, Status
-from pyomo_poa.theory.native.certified import solve_certified
+from pyomo_poa.theory.native.certified import EVALUATION, solve_certified
 from pyomo_poa.theory.numbers import whole
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.statement import make_problem
@@ -29,7 +30,7 @@ _ENUMERATE_UP_TO = 2**22  # profiles
 
 def guarantee(problem: Problem) -> float:
     """The PoA of the game's basis and mechanism, for its number of agents."""
-    return float(solve_certified("evaluate", problem).certificate.poa)
+    return float(solve_certified(EVALUATION, problem).certificate.poa)
 
 
 def optimum(
@@ -41,12 +42,16 @@ def optimum(
     time_limit: float | None = None,
 ) -> Optimum:
     """The allocation with the greatest welfare, by MIP. At a time limit, the best so far and a bound."""
-    from pyomo_poa.analysis.mips import best_allocation
-
-    found = best_allocation(
-        Rules.of(game, welfare, strategic=False), Settings(solver, solver_options, time_limit)
+    return _solve_mip(
+        OPTIMUM, Rules.of(game, welfare, strategic=False), Settings(solver, solver_options, time_limit)
     )
-    return Optimum(found.welfare, game.allocation(found.choice), found.bound, found.status, found.solver)
+
+
+def _solve_mip(program: GameProgram, rules: Rules, settings: Settings) -> Optimum:
+    from pyomo_poa.analysis.mips import solve_game
+    from pyomo_poa.solving.session import Session
+
+    return solve_game(program, rules, Session(settings))
 
 
 def equilibrium(
@@ -108,13 +113,12 @@ def check(
     status, count, notes = Status.OPTIMAL, None, []
     if method == "enumeration":
         found = enumerate_game(rules)
-        (best, worst), choices, count = found.welfare.tolist(), found.choice, int(found.equilibria[0])
+        (best, worst), count = found.welfare.tolist(), int(found.equilibria[0])
+        at_best, at_worst = map(game.allocation, found.choice)
     else:
-        from pyomo_poa.analysis import mips
-
-        low, high = mips.worst_equilibrium(rules, settings), mips.best_allocation(rules, settings)
+        low, high = (_solve_mip(program, rules, settings) for program in (WORST_EQUILIBRIUM, OPTIMUM))
         top = max(high, low, key=lambda side: side.welfare)
-        best, worst, choices = top.welfare, low.welfare, np.array([top.choice, low.choice])
+        best, worst, at_best, at_worst = top.welfare, low.welfare, top.allocation, low.allocation
         status = low.status if high.status is Status.OPTIMAL else high.status
         if status is not Status.OPTIMAL:
             notes.append(
@@ -128,7 +132,6 @@ def check(
         raise PoaError(
             f"the ratio {ratio:.9g} is below the guarantee {promised:.9g}: rounding decides this game"
         )
-    at_best, at_worst = map(game.allocation, choices)
     return Check(best, worst, ratio, promised, method, status, count, at_best, at_worst, tuple(notes))
 
 
@@ -152,7 +155,7 @@ def attaining(welfare: Any, mechanism: Any, n: int | None, settings: Settings) -
     )
     if problem.f is None:
         raise InputError("the worst case needs a mechanism, such as equal-share")
-    form = "primal" if problem.n <= 40 else "full"
+    form = "primal" if problem.n <= PRIMAL.auto_up_to else "full"
 
     def stored(exact: bool) -> Problem:  # the game holds floats, so those are what must be tight
         return problem.in_fractions() if exact else problem

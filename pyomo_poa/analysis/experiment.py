@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from pyomo_poa.analysis.driver import FORMS, solve_problem
+from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.report import Report
-from pyomo_poa.errors import PoaError, unknown
+from pyomo_poa.errors import PoaError
+from pyomo_poa.formulations.origin import Recipe
+from pyomo_poa.formulations.programs import forms_of, linear_program
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
-from pyomo_poa.theory import conditions
 from pyomo_poa.theory.native.certified import solve_certified
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.statement import remake_problem
@@ -50,18 +51,16 @@ def compare_solvers(
     """
     problem = remake_problem(welfare, mechanism, n)
     program = "design" if mechanism is None else "evaluate"
-    for form in forms or ():
-        if form not in FORMS[program]:
-            raise unknown(f"form of {program}", form, FORMS[program])
-    if program == "design":
-        problem = problem.without_mechanism()
-    checked = float(solve_certified(program, problem).certificate.poa)
+    known = {form: linear_program(Recipe(program, form)) for form in [*forms_of(program), *(forms or ())]}
+    problem, native = known["full"].accept(problem), known["full"].native
+    assert native is not None
+    checked = float(solve_certified(native, problem).certificate.poa)
     rows = [
         _trial(
             program, problem, form, Settings(name, None if name == "native" else solver_options, time_limit)
         )
         for name in solvers or [*available(), "native"]
-        for form in forms or [form for form in FORMS[program] if conditions.allows(form, problem)]
+        for form in forms or [form for form in known if known[form].accepts(problem)]
         if solvers or name != "native" or form == "full"
     ]
     return Report(

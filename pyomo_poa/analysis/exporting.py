@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
+import pyomo.environ as pyo
+
 from pyomo_poa.analysis import display
 from pyomo_poa.analysis.result import FORMAT_VERSION
 from pyomo_poa.files import PathLike
-from pyomo_poa.formulations.data import Model
-from pyomo_poa.formulations.scaling import mu_unit
+from pyomo_poa.formulations.origin import GameOrigin, Model, origin_of
+from pyomo_poa.formulations.variables import objective_unit
 from pyomo_poa.solving.export import write_model
+from pyomo_poa.solving.matrix import objective_of
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,21 @@ class Export:
 def export(instance: Model, path: PathLike) -> Export:
     """Write an instance as .lp or .mps, by the extension, with readable names."""
     sign = -1 if write_model(instance, path) else 1
-    if hasattr(instance, "rules"):
-        unit, meaning = instance.unit, "the welfare"
-    else:
-        unit, meaning = (
-            (mu_unit(instance), "mu = 1 / PoA") if hasattr(instance, "sizes") else (1.0, "your objective")
-        )
-    return Export(str(path), instance.nconstraints(), instance.nvariables(), sign * unit, meaning)
+    rows, columns = (
+        sum(1 for _ in instance.component_data_objects(kind, active=True))
+        for kind in (pyo.Constraint, pyo.Var)
+    )
+    unit, meaning = _objective(instance)
+    return Export(str(path), rows, columns, sign * unit, meaning)
+
+
+def _objective(instance: Model) -> tuple[float, str]:
+    """The unit of the objective, and what it stands for."""
+    objective = objective_of(instance)
+    origin = origin_of(objective.parent_block())
+    transformed = hasattr(instance, "component_scaling_factor_map")
+    if origin is None or objective.local_name != "objective" or transformed:
+        return 1.0, "your objective"
+    if isinstance(origin, GameOrigin):
+        return origin.unit, "the welfare"
+    return objective_unit(origin), "mu = 1 / PoA"

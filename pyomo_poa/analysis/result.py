@@ -10,7 +10,7 @@ import numpy as np
 from pyomo_poa.analysis import display
 from pyomo_poa.solving.settings import SolverRun
 from pyomo_poa.theory import checker
-from pyomo_poa.theory.certificate import Certificate
+from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.numbers import Array, floats, fraction_text, is_exact, to_float
 from pyomo_poa.theory.problem import Problem, flat
 from pyomo_poa.theory.rows import Sense
@@ -166,6 +166,28 @@ class Result:
         if None in display.shown(self.n) or self.problem.bases > _BASES_SHOWN:
             notes.append("the table is shortened; --json and -o give all of it.")
         return display.paragraphs(display.facts(head), display.table(["j", *columns], rows), notes=notes)
+
+
+def proved_result(
+    solved: Solution, form: str, solver: str, run: SolverRun | None = None, *, asked_exact: bool = False
+) -> Result:
+    """The native solution as a Result, with all that its reader should know."""
+    problem, degenerate, notes = solved.problem, solved.certificate.degenerate, []
+    if degenerate:
+        cause = "f(1) <= 0" if problem.sense is Sense.WELFARE else "agents pay f(j) <= 0 at some load"
+        notes.append(f"{cause}, so nothing is guaranteed, and no program needs solving.")
+    if problem.exact and not asked_exact:
+        notes.append("floating point could not settle this problem, so it was solved in fractions.")
+    if problem.exact and problem.rounded:
+        notes.append("the input is irrational or was rounded: the result is exact for the stored values.")
+    if solved.ill_conditioned:
+        notes.append(
+            "this mechanism is optimal within the bounds, but the canonical one is very sensitive to "
+            "rounding here, and may differ from it."
+        )
+    return Result(
+        problem, solved.certificate, form, "none" if degenerate else solver, run, notes=tuple(notes)
+    )
 
 
 def _entries(key: str, value: Any) -> dict[str, Any]:

@@ -40,7 +40,25 @@ def _write(program: str, form: str, output: str, as_json: bool, **given: Any) ->
     emit(poa.export(instance, output), as_json)
 
 
-@click.group(**example("export design --welfare coverage -n 10 -o design.lp"))
+class _AnyProgram(click.Group):
+    """A linear program with no command of its own is exported under its name."""
+
+    def get_command(self, context: click.Context, name: str) -> click.Command | None:
+        if (known := super().get_command(context, name)) is not None:
+            return known
+        from pyomo_poa.formulations.programs import PROGRAMS, LinearProgram
+
+        @click.command(name, help=f"The program {name}.")
+        @_any_problem
+        @_any_mechanism
+        @_target
+        def command(**given: Any) -> None:
+            _write(name, "full", **given)
+
+        return command if any(isinstance(p, LinearProgram) and p.name == name for p in PROGRAMS) else None
+
+
+@click.group(cls=_AnyProgram, **example("export design --welfare coverage -n 10 -o design.lp"))
 def export() -> None:
     """Write a program as .lp or .mps."""
 

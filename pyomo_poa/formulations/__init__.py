@@ -1,1 +1,1 @@
-"""The Pyomo AbstractModels, one a file."""
+"""What the files in models/ share: their data, scaling, and the table of programs."""

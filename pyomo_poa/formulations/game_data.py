@@ -1,25 +1,27 @@
-"""The data of the two MIPs: a Game from Python, or named sets from a .dat file.
+"""The data of the models of a concrete game: a Game from Python, or named sets from a .dat file.
 
-The variables are indexed by integers. Users' names stay outside, in `instance.rules.game`.
+Either becomes Sets and Params that are indexed by integers from 1, so users' names stay outside.
 """
 
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError, quoted
-from pyomo_poa.formulations.data import Model, Recipe
+from pyomo_poa.formulations.components import DataCheck
+from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, game_origin, origin_of, set_origin
+from pyomo_poa.formulations.programs import game_program
 from pyomo_poa.games.declared import declared_game
+from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.theory.numbers import Array
 
 
-def game_skeleton(recipe: Recipe) -> Model:
-    """A model with its data declared. Its instances get `rules`, and `reach`: each resource's most load."""
-    model = pyo.AbstractModel(name=recipe.program.replace("-", "_"))
-    model.recipe = recipe
-    model.given = pyo.Param(within=pyo.Any, default=False, doc="Rules, in place of all that follows")
+def declare_game(model: Model, program: str) -> None:
+    """Declares the data of a game, which is validated, and marks each instance as one of this program."""
     model.AGENTS = pyo.Set()
     model.RESOURCES = pyo.Set()
     model.ACTION = pyo.Set(pyo.Any, dimen=1, doc="[agent, label]: the resources of one action")
@@ -28,52 +30,70 @@ def game_skeleton(recipe: Recipe) -> Model:
     model.value = pyo.Param(model.RESOURCES, within=pyo.Any)
     model.w = pyo.Param(pyo.PositiveIntegers, within=pyo.Any)
     model.f = pyo.Param(pyo.PositiveIntegers, within=pyo.Any)
-    model.load_game = pyo.BuildAction(rule=_load)
-    return model
+    model.check_data = DataCheck(_check_data, Recipe(program))
 
 
-def _load(m: Model) -> None:
-    m.rules = pyo.value(m.given) or Rules.of(_declared(m), strategic=m.recipe.program != "optimum")
-    m.reach = reach(m.rules)
+def from_game(name: str) -> Callable[[Model], Any]:
+    """Initialises the component of this name from the game."""
+    return partial(_pending, name)
 
 
-def _declared(m: Model) -> Any:
-    def by_load(parameter: Any) -> list[Any] | None:
-        values = parameter.extract_values()
-        if missing := set(range(1, len(values) + 1)) - values.keys():
-            raise InputError(f"the data has no value of {parameter.name} at {quoted(min(missing))}")
-        return [values[j] for j in sorted(values)] or None
-
-    def named(mapping: Any) -> dict[str, Any]:
-        return {str(name): value for name, value in mapping.items()}
-
-    return declared_game(
-        agents=list(map(str, m.AGENTS)),
-        resources=list(map(str, m.RESOURCES)),
-        values=named(m.value.extract_values()),
-        actions=[(str(key[0]), list(map(str, members))) for key, members in m.ACTION.items()],
-        pools={name: list(map(str, members)) for name, members in named(m.FROM).items()},
-        choose=named(m.choose.extract_values()),
-        welfare=by_load(m.w),
-        mechanism=by_load(m.f),
-    )
+def _pending(name: str, m: Model) -> Any:
+    return game_origin(m).pending.pop(name)
 
 
-def reach(rules: Rules) -> Array:
-    """The number of agents who could use each resource. A worthless resource counts as out of reach."""
-    game = rules.game.arrays
-    spans = np.column_stack([game.starts[game.first], game.starts[game.last]])[np.diff(game.slots) > 0]
-    counts = np.zeros(len(game.values), np.int64)
-    for (start, end), agents in zip(*np.unique(spans, axis=0, return_counts=True), strict=True):
-        counts[np.unique(game.members[start:end])] += agents
-    return counts * (game.values > 0)
+def game_origin_for(recipe: Recipe, rules: Rules, unit: float, cap: float = math.inf) -> GameOrigin:
+    return GameOrigin(recipe, rules, unit, cap, game_program(recipe).data(rules, unit, cap))
 
 
-def objective_unit(m: Model, typical: float) -> float:
+def objective_unit(rules: Rules, *, scaled: bool, size: float = 0) -> float:
     """What to divide the welfare by. Solvers ignore differences of about 1e-7 in the objective.
 
     A plain model keeps the unit 1 where it can, so that an exported objective is the welfare itself.
+    `size` is that of the answer, if it is known.
     """
-    if typical <= 0 or (not m.recipe.scaled and 1e-1 <= typical <= 1e6):
+    typical = size or rules.best_cases.max(initial=0)
+    if typical <= 0 or (not scaled and 1e-1 <= typical <= 1e6):
         return 1.0
     return float(2.0 ** np.floor(np.log2(typical) - 13))
+
+
+def _check_data(recipe: Recipe, m: Model) -> None:
+    if origin_of(m) is None:  # the data came through Pyomo, not from a Game
+        rules = Rules.of(_declared(m), strategic=game_program(recipe).equilibria)
+        set_origin(m, game_origin_for(recipe, rules, objective_unit(rules, scaled=False)))
+
+
+def _declared(m: Model) -> Game:
+    agents = _as_text([*m.AGENTS, *(key[0] for key in m.ACTION), *m.FROM], "agent")
+    listed = (member for sets in (m.ACTION, m.FROM) for members in sets.values() for member in members)
+    resources = _as_text([*m.RESOURCES, *listed], "resource")
+    choose = {name: m.choose[name] for name in m.FROM if name in m.choose} | m.choose.extract_values_sparse()
+    return declared_game(
+        agents=[agents[name] for name in m.AGENTS],
+        resources=[resources[name] for name in m.RESOURCES],
+        values={resources[name]: value for name, value in m.value.extract_values().items()},
+        actions=[(agents[key[0]], [resources[r] for r in members]) for key, members in m.ACTION.items()],
+        pools={agents[name]: [resources[r] for r in members] for name, members in m.FROM.items()},
+        choose={agents[name]: count for name, count in choose.items()},
+        welfare=_by_load(m.w, len(m.AGENTS)),
+        mechanism=_by_load(m.f, len(m.AGENTS)),
+    )
+
+
+def _as_text(names: Iterable[Any], what: str) -> dict[Any, str]:
+    """Each name as it prints. 1 and "1" differ for Pyomo, but no result could tell them apart."""
+    by_text: dict[str, Any] = {}
+    for name in (names := dict.fromkeys(names)):
+        if (other := by_text.setdefault(str(name), name)) != name:
+            raise InputError(f"the {what}s {other!r} and {name!r} differ, but print alike: rename one")
+    return {name: str(name) for name in names}
+
+
+def _by_load(parameter: Any, agents: int) -> list[Any] | None:
+    values = parameter.extract_values_sparse()
+    if parameter.default() is not pyo.Param.NoValue:
+        values = dict.fromkeys(range(1, agents + 1), parameter.default()) | values
+    if missing := set(range(1, len(values) + 1)) - values.keys():
+        raise InputError(f"the data has no value of {parameter.local_name} at {quoted(min(missing))}")
+    return [values[j] for j in sorted(values)] or None

@@ -1,12 +1,14 @@
 """A game under a welfare basis and a mechanism, both cut to its number of agents."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.groups import Group, groups_of
 from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.numbers import Array, vector
 from pyomo_poa.theory.problem import Problem
@@ -90,3 +92,27 @@ class Rules:
         if not np.isfinite(largest):
             raise InputError("the game's welfare is outside the range of floating point: scale its values")
         return cls(game, problem, padded(problem.welfare), padded(f))
+
+    @cached_property
+    def cooperative(self) -> "Rules":
+        """The game under marginal contribution, whose potential is the welfare."""
+        return replace(self, f=padded(unit_mechanism(np.diff(self.w[:-1]))))
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return groups_of(self.game)
+
+    @cached_property
+    def reach(self) -> Array:
+        """The number of agents who could use each resource. A worthless resource counts as out of reach."""
+        game = self.game.arrays
+        spans = np.column_stack([game.starts[game.first], game.starts[game.last]])[np.diff(game.slots) > 0]
+        counts = np.zeros(len(game.values), np.int64)
+        for (start, end), agents in zip(*np.unique(spans, axis=0, return_counts=True), strict=True):
+            counts[np.unique(game.members[start:end])] += agents
+        return counts * (game.values > 0)
+
+    @cached_property
+    def best_cases(self) -> Array:
+        """The welfare of each resource at its best load."""
+        return self.game.arrays.values * np.maximum.accumulate(self.w)[self.reach]

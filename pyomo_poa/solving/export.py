@@ -7,19 +7,19 @@ import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.files import MODEL_FORMATS, PathLike, output_format, replacing
-from pyomo_poa.formulations.catalogue import silenced
-from pyomo_poa.formulations.data import Model
-from pyomo_poa.solving.session import objective_of
+from pyomo_poa.formulations.origin import Model, lazy_blocks
+from pyomo_poa.solving.matrix import objective_of
+from pyomo_poa.solving.quiet import quiet
 
 
 def write_model(instance: Model, path: PathLike) -> bool:
     """Write the file. Returns whether the objective was negated: .mps has no portable way to maximise."""
     kind, objective = output_format(path, MODEL_FORMATS), objective_of(instance)
-    if getattr(instance, "lazy", False):
+    if lazy_blocks(instance):
         raise InputError("a lazy instance lacks most of its rows; build it whole to export it")
     options, stated = {"symbolic_solver_labels": True}, objective.expr
     negated = kind == "mps" and not objective.is_minimizing()
-    with replacing(path) as scratch, silenced():
+    with replacing(path) as scratch, quiet():
         if kind == "lp":
             instance.write(str(scratch), format=kind, io_options=options)
             return False

@@ -1,7 +1,6 @@
 """Registers `poa_native`, whichever of Pyomo and this package is imported first. Loads no Pyomo."""
 
 import importlib
-import importlib.util
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
@@ -16,13 +15,14 @@ class _AfterPyomo:
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
         if name != _TRIGGER:
             return None
-        sys.meta_path.remove(self)
-        spec = importlib.util.find_spec(name)
+        others = (finder for finder in sys.meta_path if finder is not self and hasattr(finder, "find_spec"))
+        spec = next(filter(None, (finder.find_spec(name, path, target) for finder in others)), None)
         if spec is not None and spec.loader is not None:
             load = spec.loader.exec_module
 
             def load_and_register(module: ModuleType) -> None:
                 load(module)
+                sys.meta_path[:] = [finder for finder in sys.meta_path if finder is not self]
                 importlib.import_module(_PLUGIN)
 
             spec.loader.exec_module = load_and_register  # type: ignore[method-assign]
@@ -32,5 +32,5 @@ class _AfterPyomo:
 def register_with_pyomo() -> None:
     if _TRIGGER in sys.modules:
         importlib.import_module(_PLUGIN)
-    else:
+    elif not any(type(finder).__module__ == __name__ for finder in sys.meta_path):
         sys.meta_path.insert(0, _AfterPyomo())

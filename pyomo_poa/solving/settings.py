@@ -17,7 +17,13 @@ class Status(str, Enum):
     TIME_LIMIT = "time_limit"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
+    INFEASIBLE_OR_UNBOUNDED = "infeasible or unbounded"
     FAILED = "failed"
+
+    @property
+    def stopped(self) -> bool:
+        """Whether a limit ended the run."""
+        return self in (Status.FEASIBLE, Status.TIME_LIMIT)
 
     def __str__(self) -> str:
         return self.value
@@ -62,3 +68,8 @@ class SolverRun:
     build_seconds: float = 0.0
     solve_seconds: float = 0.0
     mechanism: Array | None = None  # the solver's own vector, in units of w(1)
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        lines = [f"objective  {self.objective!r}", f"status     {self.status}", f"solver     {self.solver}"]
+        return "\n\n".join(["\n".join(lines), *(f"Note: {note}" for note in self.notes)])

@@ -1,13 +1,19 @@
 """The solvers that we know, and how each is asked for full accuracy."""
 
+import importlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError, SolverError
-from pyomo_poa.formulations.catalogue import silenced
+from pyomo_poa.formulations.origin import Model
+from pyomo_poa.solving.interfaces import through_pyomo
+from pyomo_poa.solving.interfaces.base import Interface
+from pyomo_poa.solving.matrix import NotLinear
+from pyomo_poa.solving.settings import Status
 
 
 @dataclass(frozen=True)
@@ -17,20 +23,39 @@ class Solver:
     install: str = ""
     lp: Mapping[str, Any] = field(default_factory=dict)  # options that tighten the tolerances
     mip: Mapping[str, Any] = field(default_factory=dict)  # options that close the gap
+    interface: str = ""  # our own, in interfaces/, if the solver runs in this process
     whole_seconds: bool = False  # in a time limit
-    time_option: str = ""  # for an interface that ignores Pyomo's own time limit
-    incremental: bool = False  # one solver object can take added rows, and keeps its basis
+    in_log: Mapping[str, Status] = field(default_factory=dict)  # words that say more than Pyomo's status
 
-    def create(self) -> Any:
-        """A new Pyomo solver object, or None if the solver is not installed."""
-        with silenced():  # an unknown name logs a traceback
-            try:
-                solver = pyo.SolverFactory(self.pyomo_name)
-                return solver if solver.available(exception_flag=False) else None
-            except Exception:  # each interface fails in its own way
-                return None
+    def _own(self) -> Any:
+        module = importlib.import_module(f"pyomo_poa.solving.interfaces.{self.interface.lower()}")
+        return getattr(module, self.interface)
+
+    def installed(self) -> bool:
+        with suppress(ImportError):
+            return (self._own() if self.interface else through_pyomo.create(self.pyomo_name)) is not None
+        return False
+
+    def check_options(self, options: Mapping[str, Any]) -> None:
+        if self.interface and hasattr(self._own(), "check_options"):
+            self._own().check_options(options)
+
+    def open(self, instance: Model, mip: bool) -> Interface:
+        if self.interface:
+            with suppress(NotLinear):
+                return self._own()(instance)
+        return through_pyomo.ThroughPyomo(instance, self.pyomo_name, mip, self.whole_seconds, self.in_log)
 
 
+_GLPK_LOG = {
+    "NO PRIMAL FEASIBLE": Status.INFEASIBLE,
+    "NO INTEGER FEASIBLE": Status.INFEASIBLE,
+    "NO FEASIBLE": Status.INFEASIBLE,
+    "LP HAS UNBOUNDED": Status.UNBOUNDED,
+    "HAS UNBOUNDED": Status.INFEASIBLE_OR_UNBOUNDED,
+    "NO DUAL FEASIBLE": Status.INFEASIBLE_OR_UNBOUNDED,
+    "TIME LIMIT EXCEEDED": Status.TIME_LIMIT,
+}
 _HIGHS_LP = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
@@ -47,7 +72,7 @@ SOLVERS = {
             "pip install highspy",
             lp=_HIGHS_LP,
             mip={"mip_rel_gap": 0, "mip_abs_gap": 0},
-            incremental=True,
+            interface="Highs",
         ),
         Solver(
             "glpk",
@@ -55,6 +80,7 @@ SOLVERS = {
             "apt install glpk-utils, or brew install glpk",
             mip={"mipgap": 0},
             whole_seconds=True,
+            in_log=_GLPK_LOG,
         ),
         Solver(
             "cbc",
@@ -62,6 +88,7 @@ SOLVERS = {
             "apt install coinor-cbc, or brew install cbc",
             lp={"primalTolerance": 1e-9, "dualTolerance": 1e-9},
             mip={"ratioGap": 0, "increment": 0},
+            in_log={"infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED},
         ),
         Solver(
             "scip",
@@ -70,6 +97,7 @@ SOLVERS = {
             # Bounds that SCIP propagates along the rows grow like factorials, and stall it.
             lp={"numerics/feastol": 1e-9, "presolving/maxrounds": 0, "propagating/maxroundsroot": 0},
             mip={"limits/gap": 0},
+            interface="Scip",
         ),
         Solver(
             "gurobi",
@@ -77,14 +105,14 @@ SOLVERS = {
             "pip install gurobipy",
             lp={"FeasibilityTol": 1e-9, "OptimalityTol": 1e-9},
             mip={"MIPGap": 0},
-            time_option="TimeLimit",
+            interface="Gurobi",
         ),
     )
 }
 
 
 def available() -> list[str]:
-    return [name for name, solver in SOLVERS.items() if solver.create() is not None]
+    return [name for name, solver in SOLVERS.items() if solver.installed()]
 
 
 def lookup(name: str) -> Solver:

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from pyomo_poa.theory.numbers import Number, to_float
+from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Row
 
 Claim = Literal["mechanism", "optimal", "optimal-constant"]
@@ -61,3 +62,10 @@ class Certificate:
             lower if lower <= least else math.nextafter(lower, 0),
             upper if upper >= most else math.nextafter(upper, math.inf),
         )
+
+
+class Solution(NamedTuple):
+    problem: Problem  # with the designed f, and any tolls
+    certificate: Certificate
+    ill_conditioned: bool = False  # optimal within the bounds, but visibly not the canonical mechanism
+    caps: tuple[tuple[Any, Any], ...] = ()  # for each basis, by load: the a and the b of the row that set f

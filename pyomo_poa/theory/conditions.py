@@ -1,5 +1,7 @@
 """The assumptions of the paper's theorems. Each check names the first j that breaks one."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pyomo_poa.errors import InputError
@@ -60,28 +62,35 @@ def require_reducible(w: Array, f: Array, what: str) -> None:
     _require(what, _concave_faults(w) | faults)
 
 
-def allows(form: str, problem: Problem) -> bool:
-    """Whether the problem, with any mechanism that it has, meets the conditions of a form."""
+def holds(require: Callable[[Problem], object], problem: Problem) -> bool:
     try:
-        require_form(form, problem)
+        require(problem)
     except InputError:
         return False
     return True
 
 
-def require_form(form: str, problem: Problem) -> None:
-    """Refuse the reduced or the covering form outside its conditions."""
-    if form in ("full", "primal"):
-        return
-    what, w, f = f"the {form} form", problem.w[0], problem.mechanism
+def _one_welfare_basis(problem: Problem, what: str) -> Array:
     if problem.bases > 1 or problem.sense is not Sense.WELFARE:
         raise InputError(f"{what} is for one welfare basis; use the full form")
-    if form == "covering":
-        _require(what, {"a constant w": first_fall(-np.abs(w - w[0]), 0, w[0])})
-    elif f is not None and f[0] > 0:
-        require_reducible(w, f, what)
-    elif f is None:
+    return problem.w[0]
+
+
+def require_reduced_form(problem: Problem) -> None:
+    """A concave w, and if there is a mechanism, one of those of Theorem 2."""
+    what, f = "the reduced form", problem.mechanism
+    w = _one_welfare_basis(problem, what)
+    if f is None:
         require_concave(w, what)
+    elif f[0] > 0:
+        require_reducible(w, f, what)
+    else:
+        raise InputError(f"{what} needs f(1) > 0; with f(1) <= 0 the PoA is 0")
+
+
+def require_covering_form(problem: Problem) -> None:
+    w = _one_welfare_basis(problem, "the covering form")
+    _require("the covering form", {"a constant w": first_fall(-np.abs(w - w[0]), 0, w[0])})
 
 
 def require_non_negative(f: Array, what: str, *, non_increasing: bool = False) -> None:

@@ -1,6 +1,5 @@
-import numpy as np
 import pytest
-from support import basis, brute_force, profile_of, random_game
+from support import basis, brute_force, hard_covering, profile_of, random_game, seed_blocks
 
 import pyomo_poa as poa
 from pyomo_poa.games import payoffs
@@ -15,9 +14,9 @@ def case(seed, scale=1):
     return poa.Game(scaled, agents, w, f), *brute_force(resources, agents, w, f)
 
 
-@pytest.mark.parametrize("block", range(10))
-def test_500_random_games_against_brute_force(block):
-    for seed in range(50 * block, 50 * block + 50):
+@seed_blocks(500, 50)
+def test_500_random_games_against_brute_force(seeds):
+    for seed in seeds:
         game, best, equilibria = case(seed)
         assert set(map(profile_of, poa.equilibria(game))) == set(equilibria), seed
         for order in ("round-robin", "random"):
@@ -98,14 +97,6 @@ def test_a_worthless_game_has_no_ratio():
         )
         assert found.ratio is None
         assert "no ratio" in str(found)
-
-
-def hard_covering(agents):
-    rng, names = np.random.default_rng(0), [f"r{r}" for r in range(400)]
-    actions = [rng.choice(names, 12, replace=False).tolist() for _ in range(1500)]
-    return poa.Game(
-        dict.fromkeys(names, 1), {f"a{i}": {"actions": actions} for i in range(agents)}, "coverage"
-    )
 
 
 @pytest.mark.parametrize("limit", [0.001, 1])

@@ -6,6 +6,8 @@ import pytest
 from support import ENVIRONMENT, ROOT, reference_poa
 
 import pyomo_poa as poa
+from pyomo_poa.formulations import programs
+from pyomo_poa.solving.table import lookup
 
 W, F = [1, 1.5, 1.75], [1, 0.75, 0.5]
 ANSWERS = {
@@ -18,6 +20,8 @@ ANSWERS = {
     "evaluate_bases": lambda: reference_poa([[1, 1, 1], [1, 2, 2]], [[1, 0.5, 0.25], [1, 1, 0.5]]),
     "design_bases": lambda: 7 / 11,
     "tolls_evaluate": lambda: 2.5,
+    "tolls_primal": lambda: 2.5,
+    "primal_bases": lambda: ANSWERS["evaluate_bases"](),
     "tolls_design": lambda: reference_poa([1, 4, 9, 16], sense=-1),
     "tolls_constant": lambda: 2,
     "optimum": lambda: 2.24,
@@ -63,3 +67,84 @@ def test_a_model_refuses_bad_data(folder, form, values, message):
     (folder / "p.dat").write_text(f"param n := 3; param w := {values};")
     with pytest.raises(poa.InputError, match=message):
         poa.abstract_model("design", form=form).create_instance("p.dat")
+
+
+RELEASE_1_FILE = """
+import pyomo_poa as poa
+
+model = poa.abstract_model("design", layout="latencies")
+
+
+def pyomo_postprocess(options, instance, results):
+    print(poa.answer(instance, results))
+"""
+
+
+def test_a_model_file_of_release_1_and_a_steep_latency(folder):
+    (folder / "old.py").write_text(RELEASE_1_FILE)
+    values = " ".join(f"1 {j} {j**7}" for j in range(1, 13))
+    tolls = " ".join(f"1 {j} 1" for j in range(1, 13))
+    (folder / "p.dat").write_text(f"param n := 12; param t := {values}; param toll := {tolls};")
+    expected = pytest.approx(poa.design_tolls("power:7", n=12, exact=True).poa)
+    assert printed(pyomo("pyomo solve --solver=highs old.py p.dat")) == expected
+    assert printed(pyomo("pyomo solve --solver=highs models/tolls_design.py p.dat")) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "old", "new"),
+    [
+        ("design", "problem", "a * f(a + x)", "0.9 * a * f(a + x)"),
+        ("evaluate", "problem", "a * f(a + x)", "1.1 * a * f(a + x)"),
+        ("worst_equilibrium", "game", "m.tie_slack[i] >=", "1 >="),
+    ],
+)
+def test_an_edited_copy_runs_and_is_not_certified(folder, name, data, old, new):
+    (folder / "mine.py").write_text((folder / f"models/{name}.py").read_text().replace(old, new))
+    out = pyomo(f"pyomo solve --solver=highs mine.py data/{data}.dat")
+    assert re.search(r"differs from ours at (row|content)\[.*solver's word", out)
+    assert "no mechanism does better" not in out
+    assert name == "design" or not re.search("^(PoA|welfare)", out, re.MULTILINE)
+
+
+def test_the_worst_equilibrium_of_a_game_that_has_a_bad_one(folder, solver):
+    text = (folder / "data/game.dat").read_text()
+    (folder / "bad.dat").write_text(text.replace("1 1  2 0.6", "1 1  2 2"))
+    game = poa.read_game("bad.dat")
+    found = poa.check(game, method="enumeration")
+    assert found.worst_equilibrium < found.optimum
+    for program, expected in (("optimum", found.optimum), ("worst-equilibrium", found.worst_equilibrium)):
+        instance = poa.abstract_model(program).create_instance("bad.dat")
+        results = pyo.SolverFactory(lookup(solver).pyomo_name).solve(instance)
+        assert poa.answer(instance, results).welfare == pytest.approx(expected)
+
+
+def test_glpk_passes_the_check_within_its_own_tolerance(folder, installed):
+    if "glpk" not in installed:
+        pytest.skip("glpk is not installed")
+    assert printed(pyomo("pyomo solve --solver=glpk models/worst_equilibrium.py data/game.dat")) == 2.24
+
+
+def test_every_file_has_one_record():
+    named = [file for program in programs.PROGRAMS for file in program.files.values()]
+    assert sorted(named) == sorted(path.stem for path in (ROOT / "models").glob("*.py"))
+    with pytest.raises(poa.InputError, match="unknown program 'evalute'"):
+        poa.build_model("evalute", [1, 2], "es")
+
+
+def test_a_new_program_needs_only_its_file_and_its_record(folder, cli, monkeypatch, solver):
+    """The design program with f(j) <= f(1) / j. For covering, that leaves equal share, at 3/5."""
+    text = (folder / "models/design.py").read_text().replace('check_data("design")', 'check_data("thrifty")')
+    text += "\nmodel.thrifty = pyo.Constraint(model.J, rule=lambda m, j: j * m.f[j] == m.f[1])\n"
+    (folder / "models/thrifty.py").write_text(text)
+    monkeypatch.setattr("pyomo_poa.models.__path__", [str(folder / "models")])
+    record = programs.LinearProgram(name="thrifty", files={"basis": "thrifty"}, designs=True)
+    monkeypatch.setattr(programs, "PROGRAMS", [*programs.PROGRAMS, record])
+
+    (folder / "p.dat").write_text("param n := 3; param w default 5 := 1 5;")
+    for instance in (
+        poa.build_model("thrifty", [5, 5, 5]),
+        poa.abstract_model("thrifty").create_instance("p.dat"),
+    ):
+        assert poa.solve(instance, solver=solver).objective == pytest.approx(5 / 3)
+    assert cli("export thrifty -w 5,5,5 -o thrifty.lp").status == 0
+    assert "thrifty(3)" in (folder / "thrifty.lp").read_text()

@@ -1,13 +1,15 @@
-"""The native solution of each program, by its name."""
+"""Native solutions that are tight: in floats if those settle the answer, and otherwise in fractions."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import PrecisionError
+from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.constant_tolls import design_constant
-from pyomo_poa.theory.native.design import Solution, design
+from pyomo_poa.theory.native.design import design
 from pyomo_poa.theory.native.evaluation import evaluate
 from pyomo_poa.theory.problem import Problem
 
@@ -15,22 +17,24 @@ CLOSE = 1e-10  # the relative gap beyond which we turn to fractions
 _USABLE = 1e-6  # and beyond which we give no answer, if n is too large for them
 
 
-def prove(program: str, problem: Problem) -> Solution:
-    """Solve the full form of `design`, `constant-tolls`, `evaluate` or `primal`, with a certificate."""
-    if program == "design":
-        return design(problem)
-    if program == "constant-tolls":
-        return design_constant(problem)
-    return Solution(problem, evaluate(problem))
+class Method(NamedTuple):
+    solve: Callable[[Problem], Solution]
+    exact_limit: int  # the largest n in fractions
 
 
-def solve_certified(program: str, problem: Problem, exactly: Callable[[], Problem] | None = None) -> Solution:
-    """As `prove`, but in fractions if floats leave the answer open. `exactly` restates the problem."""
-    limit = limits.EXACT_DESIGN if program == "design" else limits.EXACT_EVALUATION
-    affordable = problem.n <= limit
+EVALUATION = Method(evaluate, limits.EXACT_EVALUATION)
+DESIGN = Method(design, limits.EXACT_DESIGN)
+CONSTANT_TOLLS = Method(design_constant, limits.EXACT_EVALUATION)
+
+
+def solve_certified(
+    method: Method, problem: Problem, exactly: Callable[[], Problem] | None = None
+) -> Solution:
+    """The solution and its certificate. If fractions are needed, `exactly` gives the problem in them."""
+    affordable = problem.n <= method.exact_limit
     try:
         with np.errstate(all="ignore"):
-            found = prove(program, problem)
+            found = method.solve(problem)
         if found.certificate.gap <= (CLOSE if affordable else _USABLE):
             return found
         cause = f"the bounds lie {found.certificate.gap:.0e} apart"
@@ -38,6 +42,6 @@ def solve_certified(program: str, problem: Problem, exactly: Callable[[], Proble
         cause = str(error)
     if problem.exact or not affordable:
         raise PrecisionError(
-            f"floating point cannot settle this ({cause}), and fractions stop at n = {limit:,}"
+            f"floating point cannot settle this ({cause}), and fractions stop at n = {method.exact_limit:,}"
         )
-    return prove(program, exactly() if exactly else problem.in_fractions())
+    return method.solve(exactly() if exactly else problem.in_fractions())

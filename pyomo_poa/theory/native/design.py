@@ -3,12 +3,11 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
 from pyomo_poa import limits
-from pyomo_poa.theory.certificate import Certificate
+from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.native.envelope import Envelope
 from pyomo_poa.theory.native.evaluation import Evaluation, envelopes_of
 from pyomo_poa.theory.native.recurrence import Canonical, optimise
@@ -19,12 +18,6 @@ from pyomo_poa.theory.rows import Sense
 _TOLL_NOISE = 1e-12  # a toll below this share of the latency is rounding, and is written as 0
 _SENSITIVE = 1e6  # from here on, the rounding of mu shows in the mechanism's eighth digit
 _SHARPEN_UP_TO = 300  # n
-
-
-class Solution(NamedTuple):
-    problem: Problem  # with the designed f, and any tolls
-    certificate: Certificate
-    ill_conditioned: bool = False  # optimal within the bounds, but visibly not the canonical mechanism
 
 
 def design(problem: Problem) -> Solution:
@@ -40,6 +33,7 @@ def design(problem: Problem) -> Solution:
     ratios = [_ratio(w, canonical) for w, canonical in zip(problem.w, canonicals, strict=True)]
     worst = max(range(problem.bases), key=lambda k: problem.sense * ratios[k])
     theta = {(worst + 1, *triple): weight for triple, weight in canonicals[worst].theta.items()}
+    caps = tuple(canonical.caps for canonical in canonicals)
 
     def certified(f: Array) -> Solution:
         if problem.t is None:
@@ -49,7 +43,7 @@ def design(problem: Problem) -> Solution:
             lam = min(ratios[worst], np.min(f / problem.t))
             designed = with_tolls(problem, f / lam - problem.t)
         lam, mu, _ = Evaluation(designed, envelopes).guarantee(lam)
-        return Solution(designed, Certificate("optimal", lam, mu, theta, ratios[worst]))
+        return Solution(designed, Certificate("optimal", lam, mu, theta, ratios[worst]), caps=caps)
 
     found = certified(np.array([canonical.mechanism for canonical in canonicals]))
     if all(canonical.sensitivity < _SENSITIVE for canonical in canonicals):

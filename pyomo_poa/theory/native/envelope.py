@@ -67,6 +67,11 @@ class Envelope:
         """The b of the tightest row (0, 0, b). These rows bound f(1), whatever mu is."""
         return int(np.argmax(self.height[1:] / np.arange(1, self.n + 1).astype(self.height.dtype))) + 1
 
+    def shortfall(self, f: Array) -> float:
+        """By how much f, at lambda = 1, breaks the tightest row (0, 0, b), as a share of its w(b)."""
+        b = self.steepest()
+        return float((self.height[b] - b * f[0] / self.unit) / abs(self.height[b]))
+
     def tightest(self, f: Array, lam: Number = 1) -> tuple[Array, Array, Array]:
         """For each j in 1..n, the least sense * mu that its rows allow, and the a and b that set it.
 

@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 
 from pyomo_poa.errors import PrecisionError
-from pyomo_poa.theory.certificate import Certificate
+from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.native.cutting import NON_NEGATIVE, Cut, Theta, minimise
 from pyomo_poa.theory.native.envelope import Envelope
-from pyomo_poa.theory.numbers import Array, Number
+from pyomo_poa.theory.numbers import Number
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Row, Sense, terms
 
@@ -81,14 +81,17 @@ def unit(problem: Problem, theta: Theta) -> Theta:
     return {row: weight / total for row, weight in theta.items()}
 
 
-def evaluate(problem: Problem) -> Certificate:
+def evaluate(problem: Problem) -> Solution:
     """The PoA of `problem.f`. Several bases share one lambda and one mu."""
-    assert problem.f is not None
-    return _degenerate(problem, problem.f) or Evaluation(problem, envelopes_of(problem)).solve()
+    return Solution(
+        problem, degenerate_certificate(problem) or Evaluation(problem, envelopes_of(problem)).solve()
+    )
 
 
-def _degenerate(problem: Problem, f: Array) -> Certificate | None:
+def degenerate_certificate(problem: Problem) -> Certificate | None:
     """Agents shun a resource with a utility f(1) <= 0, and crowd one with any cost f(j) <= 0."""
+    if (f := problem.f) is None:
+        return None
     welfare = problem.sense is Sense.WELFARE
     found = np.argwhere((f[:, :1] if welfare else f) <= 0)
     if not len(found):

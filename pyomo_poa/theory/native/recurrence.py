@@ -28,6 +28,7 @@ class Canonical(NamedTuple):
     mechanism: Array  # the canonical one, at lambda = 1
     theta: dict[Triple, Number]  # the chain of binding rows
     sensitivity: float  # the most that a relative change in mu is magnified in the mechanism
+    caps: tuple[Any, Any]  # by load, the a and the b of the row that set the mechanism
 
 
 class Picks(NamedTuple):
@@ -54,7 +55,9 @@ def optimise(envelope: Envelope) -> Canonical:
         if moved == mu and not probing:
             greatest = np.asarray(F[1:-1])
             sensitivity = 0.0 if envelope.exact else _sensitivity(envelope, mu, greatest, picks)
-            return Canonical(greatest * envelope.unit, _chain(envelope, first, binding), sensitivity)
+            return Canonical(
+                greatest * envelope.unit, _chain(envelope, first, binding), sensitivity, picks[:2]
+            )
         if j >= 0:
             bound, first, picks, binding = root, (0, int(j), int(b)), binding, picks
         if moved == mu:

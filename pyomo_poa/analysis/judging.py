@@ -1,0 +1,175 @@
+"""Judging a solver's answer: every path from a solver to a user goes through `judge`."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.analysis.result import Result, proved_result
+from pyomo_poa.errors import SolverError
+from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, origin_of
+from pyomo_poa.formulations.programs import EVALUATE, game_program, linear_program
+from pyomo_poa.games.search import deviating_agents, local_search, total
+from pyomo_poa.solving.generation import row_searches
+from pyomo_poa.solving.inspection import Changes, violation
+from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.theory.certificate import Solution
+from pyomo_poa.theory.native.certified import solve_certified
+from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.problem import flat
+
+AGREEMENT = 1e-6  # relative, between a solver's objective and the true one
+
+
+class Unfinished(SolverError):
+    """The time limit ran out, so there is no point in trying again."""
+
+
+def judge(
+    instance: Model, run: SolverRun, changes: Changes, known: Solution | Array | None = None
+) -> Result | Optimum | SolverRun:
+    """As much as can be said of the loaded values. Raises SolverError if they fail their check.
+
+    `known` is what we have found ourselves: the native solution, or an allocation.
+    """
+    origin = origin_of(instance)
+    if isinstance(origin, GameOrigin) and not changes.edited:
+        assert not isinstance(known, Solution)
+        return _allocation(instance, origin, run, changes, known)
+    if isinstance(origin, LinearOrigin):
+        program = linear_program(origin.recipe)
+        if program.native is not None and (program.designs or changes.first is None):
+            solved = known if isinstance(known, Solution) else solve_certified(program.native, origin.problem)
+            if changes.first is None and program.is_solved_by(solved):
+                return _confirmed(instance, origin, run, solved)
+            return _restricted(instance, origin, run, changes, solved)
+    _require_feasible(instance, run)
+    return replace(run, bound=None, notes=(_solvers_word(changes),) if changes.first else ())
+
+
+def _solvers_word(changes: Changes) -> str:
+    return (
+        f"this model differs from ours at {changes.first}, so its objective is the solver's word, unproved."
+    )
+
+
+def _failed(run: SolverRun, cause: str) -> SolverError:
+    return SolverError(f"{run.solver} failed the check: {cause}")
+
+
+def _require_optimal(run: SolverRun) -> None:
+    if run.status is Status.TIME_LIMIT:
+        raise Unfinished(f"{run.solver} ran out of time")
+    if run.status is not Status.OPTIMAL or run.objective is None:
+        raise SolverError(f"{run.solver} found no optimum: it reports {run.status} ({run.raw_status})")
+
+
+def _require_feasible(instance: Model, run: SolverRun) -> None:
+    if not run.status.stopped or run.objective is None:
+        _require_optimal(run)
+    if (broken := violation(instance)) is not None:
+        raise _failed(run, f"its answer breaks {broken}")
+    if any(search() for _, search in row_searches(instance)):
+        raise _failed(run, "its answer breaks rows that this lazy instance lacks; `solve` adds them")
+
+
+def _with_mu(instance: Model, origin: LinearOrigin, run: SolverRun) -> SolverRun:
+    """The run with mu as its objective, and with the solver's mechanism."""
+    _require_optimal(run)
+    program = linear_program(origin.recipe)
+    mechanism = flat(program.variables.utilities(instance)) if program.designs else None
+    return replace(run, objective=float(instance.mu()), mechanism=mechanism)
+
+
+def _agrees(run: SolverRun, solved: Solution) -> bool:
+    mu = float(solved.certificate.attained)
+    return run.objective is not None and abs(run.objective - mu) <= AGREEMENT * mu < math.inf
+
+
+def _disagreement(run: SolverRun, solved: Solution) -> SolverError:
+    said = f"{1 / run.objective:.9g}" if run.objective else "no finite value"
+    return _failed(run, f"it gives {said}, but the PoA is {float(solved.certificate.poa):.9g}")
+
+
+def _confirmed(instance: Model, origin: LinearOrigin, run: SolverRun, solved: Solution) -> Result:
+    """The proved answer, provided that the solver reached it too."""
+    form = linear_program(origin.recipe).form
+    if solved.certificate.degenerate:
+        return proved_result(solved, form, run.solver)
+    run = _with_mu(instance, origin, run)
+    if not _agrees(run, solved):
+        raise _disagreement(run, solved)
+    return proved_result(solved, form, run.solver, run)
+
+
+def _restricted(
+    instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes, full: Solution
+) -> Result:
+    """The solver's own mechanism with its proved PoA, for a design that is not the full one."""
+    run, program = _with_mu(instance, origin, run), linear_program(origin.recipe)
+    if (broken := violation(instance)) is not None:
+        raise _failed(run, f"its answer breaks {broken}")
+    assert EVALUATE.native is not None
+    found, mu = solve_certified(EVALUATE.native, program.variables.designed(instance)), run.objective or 0
+    shortfall = origin.problem.sense * (float(found.certificate.attained) - mu)
+    overstated = found.certificate.degenerate or shortfall > AGREEMENT * mu
+    if not changes.edited and (overstated or not (changes.added or _agrees(run, found))):
+        raise _disagreement(run, found)
+
+    best = float(full.certificate.poa)
+    result = Result(found.problem, found.certificate, program.form, run.solver, run, best)
+    cause = "your constraints" if changes.first else f"the {program.form} form"
+    notes = [
+        f"the PoA of this mechanism is proved. That it is the best under {cause} is {run.solver}'s word."
+    ]
+    if changes.edited:
+        cause = "your changes"
+        notes = [f"{_solvers_word(changes)} It has mu = {mu:.9g}. Shown is the proved PoA of its mechanism."]
+    if result.falls_short:
+        notes.append(f"this falls short of the full optimum, {best:.9g}, because of {cause}.")
+    if not changes.edited and not _agrees(run, found):
+        notes.append(f"the model fixes the scale of f, and so proves only {1 / mu:.9g} for this mechanism.")
+    return replace(result, notes=tuple(notes))
+
+
+def _allocation(
+    instance: Model, origin: GameOrigin, run: SolverRun, changes: Changes, known: Array | None
+) -> Optimum:
+    """The allocation with its true welfare, and a bound and status that nothing we know contradicts."""
+    rules, program = origin.rules, game_program(origin.recipe)
+    sense, choice = program.sense, None if run.objective is None else program.choice(instance)
+    if changes.added:
+        _require_feasible(instance, run)
+    elif instance.USED and not run.status.stopped and run.objective is None:
+        raise SolverError(f"{run.solver} cannot tell: it finds no solution, though every game has one")
+    if choice is None and run.objective is not None and (changes.added or not run.status.stopped):
+        raise _failed(run, "its answer is no allocation")
+    final = choice is not None and (changes.added or not run.status.stopped)
+    if final and program.equilibria and deviating_agents(rules, np.asarray(choice)):
+        raise SolverError(f"{run.solver} cannot tell: its answer is only nearly an equilibrium")
+    if not changes.added:
+        # A local search picks up resources too small for the solver to see, exposes a wrong optimum,
+        # and stands in if time ran out early.
+        starts = [known] if choice is None else [choice, known]
+        found = (local_search(rules, start, strategic=program.equilibria) for start in starts)
+        choice = max(found, key=lambda end: sense * total(rules, end))
+    assert choice is not None
+    welfare, allocation = total(rules, choice), rules.game.allocation(choice)
+    claimed, stated = (None if end is None else end * origin.unit for end in (run.objective, run.bound))
+    closed = stated is None or claimed is None or _close(stated, claimed, origin.unit)
+    if run.status is Status.OPTIMAL and closed:
+        if not _close(claimed or 0, welfare, origin.unit) and not abs(claimed or 0) >= origin.cap * (
+            1 - AGREEMENT
+        ):
+            raise _failed(run, f"it calls a welfare of {claimed:.9g} optimal, but {welfare:.9g} was found")
+        return Optimum(welfare, allocation, welfare, Status.OPTIMAL, run.solver)
+    bound = math.fsum(rules.best_cases) if sense > 0 else 0.0
+    if stated is not None and not closed and sense * welfare <= sense * stated < sense * bound:
+        bound = stated if sense * stated < origin.cap else bound
+    status = Status.FEASIBLE if run.status is Status.OPTIMAL else run.status
+    return Optimum(welfare, allocation, bound, status, run.solver)
+
+
+def _close(one: float, other: float, unit: float) -> bool:
+    return abs(one - other) <= (AGREEMENT * abs(other) or 1e-6 * unit)

@@ -1,0 +1,109 @@
+"""Instances of the files in models/, from validated data."""
+
+import importlib
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from pyomo_poa import limits, models
+from pyomo_poa.formulations import data
+from pyomo_poa.formulations.game_data import game_origin_for, objective_unit
+from pyomo_poa.formulations.origin import (
+    GameOrigin,
+    LinearOrigin,
+    Model,
+    Origin,
+    Recipe,
+    set_origin,
+)
+from pyomo_poa.formulations.programs import GameProgram, LinearProgram, file_of
+from pyomo_poa.formulations.scaling import divided, rescale, rescale_to, units_of
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.theory.certificate import Solution
+from pyomo_poa.theory.problem import Problem
+
+WHOLE_UP_TO = 3_500  # rows; n = 41 in the full form
+
+
+def model_of(recipe: Recipe) -> Model:
+    """A copy of the AbstractModel in the program's file."""
+    return importlib.import_module(f"{models.__name__}.{file_of(recipe)}").model.clone()
+
+
+def build(
+    program: LinearProgram,
+    problem: Problem,
+    *,
+    lazy: bool | None = None,
+    scaled: bool = False,
+    solved: Solution | None = None,
+    binding: bool = False,
+) -> Model:
+    """An instance, whole or with its first rows only. By default, whole if that is small.
+
+    The native solution `solved` gives a scaled instance its units. With `binding`, it gives the first rows.
+    """
+    recipe = Recipe(program.name, program.form, data.layout_of(problem))
+    size = problem.bases * program.size(problem.n)
+    lazy = program.rows is not None and (binding or (size > WHOLE_UP_TO if lazy is None else lazy))
+    if lazy:
+        limits.require(
+            problem.n * problem.bases,
+            limits.ROW_GENERATION,
+            "n times the number of bases",
+            "use --solver native",
+        )
+    else:
+        instead = "`design` and `evaluate` solve it without the whole model, as does build_model(lazy=True)"
+        limits.require(size, limits.MODEL_ROWS, "the number of rows", instead)
+    origin = LinearOrigin(recipe, problem, data.normalised(problem), lazy)
+    instance = _create(origin)
+    if scaled:
+        rescale(instance, solved)
+    if lazy and program.rows is not None:
+        rows = program.rows
+        add_rows(instance, rows.binding(origin, solved) if binding and solved else rows.first(origin))
+    return instance
+
+
+def build_game(
+    program: GameProgram, rules: Rules, *, scaled: bool, size: float = 0, cap: float = math.inf
+) -> Model:
+    unit = objective_unit(rules, scaled=scaled, size=size)
+    return _create(game_origin_for(Recipe(program.name, program.form), rules, unit, cap))
+
+
+def rebuild(instance: Model, origin: Origin) -> Model:
+    """The instance as it would be if nobody had changed it, or the file that it came from."""
+    if isinstance(origin, GameOrigin):
+        return _create(game_origin_for(origin.recipe, origin.rules, origin.unit, origin.cap))
+    fresh = _create(replace(origin, sizes=None))
+    if origin.sizes is not None:
+        rescale_to(fresh, origin.sizes)
+    if origin.lazy:
+        add_rows(fresh, instance.ROWS)
+    return fresh
+
+
+def add_rows(instance: Model, indices: Iterable[Any]) -> int:
+    """Add those that a lazy instance lacks, by its own rule. Returns how many they were."""
+    before, unit, rule = len(instance.ROWS), units_of(instance).get("row"), instance.row.rule
+    for index in indices:
+        if index not in instance.ROWS:
+            instance.ROWS.add(index)
+            instance.row[index] = divided(rule(instance, index), unit(index) if unit else 1)
+    return len(instance.ROWS) - before
+
+
+def _create(origin: Origin) -> Model:
+    """The Params that hold the problem are filled from the origin, by the model's `check_data`."""
+    model = model_of(origin.recipe)
+    stated: dict[str, Any] = {}
+    set_origin(model, origin)
+    if isinstance(origin, LinearOrigin):
+        problem = origin.problem
+        stated = {"n": problem.n, "m": problem.bases, "sense": int(problem.sense)}
+        if origin.lazy:
+            stated["ROWS"] = []
+    return model.create_instance({None: {name: {None: value} for name, value in stated.items()}})

@@ -1,0 +1,112 @@
+"""The few Pyomo components and rules that the linear programs in models/ are written with."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core.base.param import IndexedParam
+from pyomo.core.base.var import IndexedVar
+
+from pyomo_poa.errors import InputError
+from pyomo_poa.formulations import data
+from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, Recipe, origin_of, set_origin
+from pyomo_poa.formulations.programs import linear_program
+from pyomo_poa.theory import rows, statement
+from pyomo_poa.theory.problem import Problem
+
+
+class _ByLoad(IndexedParam):
+    def __init__(self, *index: Any, **keywords: Any) -> None:
+        super().__init__(*index, within=pyo.Any, **keywords)
+
+    def overwrite(self, values: dict[Any, float]) -> None:
+        self._data = values
+
+
+class Basis(_ByLoad):
+    """A Param for w, or for a latency t. `check_data` divides each basis by its value at load 1."""
+
+
+class Payoff(_ByLoad):
+    """A Param for a given f, or for a toll. `check_data` brings it to the scale of its basis."""
+
+
+class Mechanism(IndexedVar):
+    """The Var f of a design. A data file may hold a `param f` too, which is ignored."""
+
+    def construct(self, data: Any = None) -> None:
+        super().construct(None)
+
+
+class DataCheck(pyo.BuildAction):
+    """A BuildAction whose rule takes a recipe too. Unlike one with a closure, it can be pickled."""
+
+    def __init__(self, check: Callable[[Recipe, Model], None], recipe: Recipe) -> None:
+        super().__init__(rule=check)
+        self._rule = partial(check, recipe)
+
+
+def padded(values: Any, *k: int) -> Callable[[int], Expr]:
+    """A Param or Var as a function of the load, for basis k if there are several. It is 0 outside 1..n."""
+
+    def at(j: int) -> Expr:
+        index = (*k, j) if k else j
+        return values[index] if index in values else 0  # noqa: SIM401  (a Param has no `get`)
+
+    return at
+
+
+def index_set(m: Model) -> Iterator[Index]:
+    """I_R: its 2 n^2 + 1 triples (a, x, b)."""
+    return rows.index_set(len(m.J))
+
+
+def stacked_index_set(m: Model) -> Iterator[Index]:
+    """I_R for each basis: (k, a, x, b)."""
+    return ((k, *triple) for k in m.K for triple in index_set(m))
+
+
+def reduced_set(m: Model) -> Iterator[Index]:
+    """For each 1 <= l <= j <= n, the triple with a + x = j, b + x = l and the least x."""
+    return rows.reduced_set(len(m.J))
+
+
+def by_sense(m: Model) -> Any:
+    """Minimise for welfare, and maximise for cost."""
+    return pyo.minimize if m.sense > 0 else pyo.maximize
+
+
+def against_sense(m: Model) -> Any:
+    """Maximise for welfare, and minimise for cost."""
+    return pyo.maximize if m.sense > 0 else pyo.minimize
+
+
+def check_data(program: str, form: str = "full", layout: str = "basis") -> pyo.BuildAction:
+    """Validates and normalises the Params declared so far, and marks the instance as one of this program."""
+    return DataCheck(_check_data, Recipe(program, form, layout))
+
+
+def _check_data(recipe: Recipe, m: Model) -> None:
+    program, origin = linear_program(recipe), origin_of(m)
+    if not isinstance(origin, LinearOrigin):  # the data came through Pyomo, not from a validated problem
+        problem = program.accept(_read(m, recipe, program.designs))
+        set_origin(m, origin := LinearOrigin(recipe, problem, data.normalised(problem)))
+    for name, values in data.tables(origin, origin.normal).items():
+        m.component(name).overwrite(values)
+
+
+def _read(m: Model, recipe: Recipe, designs: bool) -> Problem:
+    def table(name: str) -> list[list[Any]]:
+        values = m.component(name).extract_values()
+        try:
+            if recipe.layout == "basis":
+                return [[values[j] for j in m.J]]
+            return [[values[k, j] for j in m.J] for k in m.K]
+        except KeyError as missing:
+            raise InputError(f"the data has no value of {name} at {missing}") from None
+
+    if recipe.layout == "latencies":
+        return statement.congestion_problem(table("t"), None if designs or not len(m.toll) else table("toll"))
+    sense = rows.Sense(pyo.value(m.sense)) if hasattr(m, "sense") else rows.Sense.WELFARE
+    return statement.make_problem(table("w"), None if designs else table("f"), sense=sense)

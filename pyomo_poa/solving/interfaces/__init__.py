@@ -1,0 +1,1 @@
+"""How a Pyomo instance reaches a solver, and how its reply comes back."""

@@ -1,0 +1,104 @@
+"""What all interfaces share.
+
+Pyomo's own interfaces to HiGHS, SCIP and Gurobi redirect the output of the whole process, hang in two
+threads, and absorb Ctrl-C. So a linear model goes to these three as a Matrix.
+"""
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from pyomo_poa.formulations.origin import Model
+from pyomo_poa.solving.matrix import Matrix
+from pyomo_poa.solving.settings import Status
+
+
+class Request(NamedTuple):
+    options: Mapping[str, Any]
+    seconds: float | None  # that are left
+    start: bool = False  # whether the loaded values are a solution for a MIP to start from
+
+
+class Reply(NamedTuple):
+    status: Status
+    raw_status: str
+    loaded: bool = False  # whether a solution came back
+    bound: float | None = None  # of a MIP
+
+
+class Interface(ABC):
+    """One solver on one instance. Between solves, the instance may gain constraints or another objective."""
+
+    @abstractmethod
+    def solve(self, request: Request) -> Reply:
+        """Solve, load any solution, and fill the suffixes that the solver has values for."""
+
+
+class MatrixInterface(Interface):
+    def __init__(self, instance: Model) -> None:
+        self.instance, self.matrix, self._current = instance, Matrix(instance), True
+
+    def solve(self, request: Request) -> Reply:
+        if not self._current:
+            self.matrix.update()
+        self._current = False
+        self.prepare(request)
+        _interruptibly(self.run, self.stop)
+        return self.reply()
+
+    @abstractmethod
+    def prepare(self, request: Request) -> None: ...
+
+    @abstractmethod
+    def run(self) -> None:
+        """Called in a thread of its own."""
+
+    @abstractmethod
+    def stop(self) -> None:
+        """Ask a run in another thread to end."""
+
+    @abstractmethod
+    def reply(self) -> Reply: ...
+
+    def load(self, values: Sequence[float]) -> None:
+        for variable, value in zip(self.matrix.variables, values, strict=True):
+            variable.set_value(value, skip_validation=True)
+
+    def load_duals(self, duals: Callable[[], Any], reduced_costs: Callable[[], Any]) -> None:
+        for suffix in imported_suffixes(self.instance):
+            if suffix.local_name == "dual":
+                suffix.update(zip(self.matrix.constraints, duals(), strict=True))
+            elif suffix.local_name == "rc":
+                suffix.update(zip(self.matrix.variables, reduced_costs(), strict=True))
+
+
+def imported_suffixes(instance: Model) -> list[Any]:
+    from pyomo.core.base.suffix import active_import_suffix_generator
+
+    return [suffix for _, suffix in active_import_suffix_generator(instance)]
+
+
+def _interruptibly(run: Callable[[], None], stop: Callable[[], None]) -> None:
+    """Run in a new thread, so that this one is free to take Ctrl-C."""
+    done, errors = threading.Event(), []
+
+    def work() -> None:
+        try:
+            run()
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    thread = threading.Thread(target=work, name="pyomo_poa solver")
+    try:
+        thread.start()
+        while not done.wait(0.1):
+            pass
+    finally:
+        while thread.ident is not None and not done.is_set():
+            stop()
+            done.wait(0.05)
+    if errors:
+        raise errors[0]
