@@ -1,4 +1,13 @@
 # The public names. Each is imported on first use.
+from .analysis.closed_forms import (
+    corollary1_equal_share as corollary1_equal_share,
+    corollary1_marginal_contribution as corollary1_marginal_contribution,
+    corollary2 as corollary2,
+    curvature_bound as curvature_bound,
+    theorem2 as theorem2,
+    theorem3 as theorem3,
+    theorem4 as theorem4,
+)
 from .analysis.comparison import compare as compare
 from .analysis.concrete import (
     check as check,
@@ -56,15 +65,6 @@ from .studies.simulation import study as study
 from .studies.sweeps import sweep as sweep
 from .studies.vehicle_target import vehicle_target_study as vehicle_target_study
 from .theory.bases import coverage as coverage, power as power, vehicle_target as vehicle_target
-from .theory.closed_forms import (
-    corollary1_equal_share as corollary1_equal_share,
-    corollary1_marginal_contribution as corollary1_marginal_contribution,
-    corollary2 as corollary2,
-    curvature_bound as curvature_bound,
-    theorem2 as theorem2,
-    theorem3 as theorem3,
-    theorem4 as theorem4,
-)
 from .theory.mechanisms import (
     equal_share as equal_share,
     gairing as gairing,

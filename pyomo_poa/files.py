@@ -11,6 +11,7 @@ from pyomo_poa.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+FORMAT_VERSION = 1
 RESULT_FORMATS = ("json", "csv")
 MODEL_FORMATS = ("lp", "mps")
 PLOT_FORMATS = ("png", "svg", "pdf")

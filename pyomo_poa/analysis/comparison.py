@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.analysis import display
+from pyomo_poa.analysis.closed_forms import curvature_bound
 from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.analysis.verbs import design, evaluate
 from pyomo_poa.errors import InputError
 from pyomo_poa.theory import mechanisms
-from pyomo_poa.theory.closed_forms import curvature_bound
 from pyomo_poa.theory.numbers import fraction_text
 
 if TYPE_CHECKING:

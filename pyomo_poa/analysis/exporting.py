@@ -6,8 +6,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from pyomo_poa.analysis import display
-from pyomo_poa.analysis.result import FORMAT_VERSION
-from pyomo_poa.files import PathLike
+from pyomo_poa.files import FORMAT_VERSION, PathLike
 from pyomo_poa.formulations.origin import GameOrigin, Model, origin_of
 from pyomo_poa.formulations.variables import objective_unit
 from pyomo_poa.solving.export import write_model

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.analysis import display
-from pyomo_poa.analysis.result import FORMAT_VERSION
+from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.games.game import Allocation
 from pyomo_poa.solving.settings import Status
 

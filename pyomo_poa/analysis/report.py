@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.analysis import display
-from pyomo_poa.analysis.result import FORMAT_VERSION
+from pyomo_poa.files import FORMAT_VERSION
 
 if TYPE_CHECKING:
     import pandas as pd

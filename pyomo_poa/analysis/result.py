@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyomo_poa.analysis import display
+from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.solving.settings import SolverRun
 from pyomo_poa.theory import checker
 from pyomo_poa.theory.certificate import Certificate, Solution
@@ -17,8 +18,6 @@ from pyomo_poa.theory.rows import Sense
 
 if TYPE_CHECKING:
     import pandas as pd
-
-FORMAT_VERSION = 1
 
 _PROVED = {
     "mechanism": "for this mechanism",

@@ -9,8 +9,9 @@ from functools import partial
 from typing import Any
 
 from pyomo_poa.analysis.driver import solve_problem
-from pyomo_poa.analysis.result import FORMAT_VERSION, Result
+from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError
+from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.theory import checker
 from pyomo_poa.theory.rows import Sense

@@ -10,12 +10,12 @@ from pyomo_poa.errors import InputError, located, quoted, unknown
 from pyomo_poa.files import PathLike
 from pyomo_poa.games.declared import declared_game
 from pyomo_poa.games.game import Allocation, Game
-from pyomo_poa.io.dat import parse_dat
-from pyomo_poa.io.documents import parse_json, require_keys
+from pyomo_poa.inputs.dat import parse_dat
+from pyomo_poa.inputs.documents import parse_json, require_keys
+from pyomo_poa.inputs.series import dat_values, kind_of
+from pyomo_poa.inputs.tables import Table, frame_table, parse_table
+from pyomo_poa.inputs.text import read_text
 from pyomo_poa.io.orlib import parse_orlib
-from pyomo_poa.io.series import dat_values, kind_of
-from pyomo_poa.io.tables import Table, frame_table, parse_table
-from pyomo_poa.io.text import read_text
 from pyomo_poa.io.writing import unescaped
 from pyomo_poa.theory.numbers import whole
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from pyomo_poa.errors import InputError, located
 from pyomo_poa.files import PathLike
-from pyomo_poa.io.documents import parse_json
-from pyomo_poa.io.series import KEYS, Series, kind_of, parse_series
-from pyomo_poa.io.text import read_text
+from pyomo_poa.inputs.documents import parse_json
+from pyomo_poa.inputs.series import KEYS, Series, kind_of, parse_series
+from pyomo_poa.inputs.text import read_text
 from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.numbers import vector
 from pyomo_poa.theory.problem import Problem, flat

@@ -7,8 +7,8 @@ import numpy as np
 
 from pyomo_poa.analysis import display
 from pyomo_poa.analysis.report import Rows, json_rows, rows_text
-from pyomo_poa.analysis.result import FORMAT_VERSION
 from pyomo_poa.errors import InputError, unknown
+from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.games.game import Game
 from pyomo_poa.studies.sources import Source
 from pyomo_poa.theory.mechanisms import name_of

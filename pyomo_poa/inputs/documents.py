@@ -7,9 +7,9 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from pyomo_poa import limits
-from pyomo_poa.analysis.result import FORMAT_VERSION
 from pyomo_poa.errors import InputError, quoted
-from pyomo_poa.io.text import line_at
+from pyomo_poa.files import FORMAT_VERSION
+from pyomo_poa.inputs.text import line_at
 from pyomo_poa.theory.numbers import parse_number
 
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"?'
