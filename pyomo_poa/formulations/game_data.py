@@ -68,7 +68,7 @@ def _declared(m: Model) -> Game:
     agents = _as_text([*m.AGENTS, *(key[0] for key in m.ACTION), *m.FROM], "agent")
     listed = (member for sets in (m.ACTION, m.FROM) for members in sets.values() for member in members)
     resources = _as_text([*m.RESOURCES, *listed], "resource")
-    choose = {name: m.choose[name] for name in m.FROM if name in m.choose} | m.choose.extract_values_sparse()
+    choose = {name: m.choose[name] for name in m.FROM if name in m.choose} | dict(m.choose.sparse_items())
     return declared_game(
         agents=[agents[name] for name in m.AGENTS],
         resources=[resources[name] for name in m.RESOURCES],
@@ -91,7 +91,7 @@ def _as_text(names: Iterable[Any], what: str) -> dict[Any, str]:
 
 
 def _by_load(parameter: Any, agents: int) -> list[Any] | None:
-    values = parameter.extract_values_sparse()
+    values = dict(parameter.sparse_items())
     if parameter.default() is not pyo.Param.NoValue:
         values = dict.fromkeys(range(1, agents + 1), parameter.default()) | values
     if missing := set(range(1, len(values) + 1)) - values.keys():
