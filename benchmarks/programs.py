@@ -77,8 +77,11 @@ def main() -> None:
     report("  memory", peak_gigabytes("poa.design('power:0.5', n=2000, solver='highs')"), "GB", 1)
     timed("exact design, n = 100", lambda: poa.design("power:0.5", n=100, exact=True), 1)
     timed("optimal tolls, degree 6, n = 10,000", lambda: poa.design_tolls("polynomial:6", n=10**4), 1)
-    result = poa.design("power:0.5", n=10**5)
-    timed("verify, n = 100,000", lambda: poa.verify(result), None, 1)
+    for n, most in ((59, None), (60, None), (100, 1 / 2), (300, 1 / 2), (301, None), (3000, None)):
+        timed(f"optimal tolls, bpr:50, n = {n:,}", lambda n=n: poa.design_tolls("bpr:50", n=n), most)
+    for n, most in ((10**5, None), (10**6, 3)):
+        result = poa.design("power:0.5", n=n)
+        timed(f"verify, n = {n:,}", lambda result=result: poa.verify(result), most, 1)
 
     def process(*command: str) -> float:
         return seconds(lambda: subprocess.run(command, check=True, capture_output=True), 7)

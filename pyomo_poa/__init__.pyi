@@ -4,6 +4,8 @@ from .analysis.closed_forms import (
     corollary1_marginal_contribution as corollary1_marginal_contribution,
     corollary2 as corollary2,
     curvature_bound as curvature_bound,
+    equal_share as equal_share,
+    marginal_contribution as marginal_contribution,
     theorem2 as theorem2,
     theorem3 as theorem3,
     theorem4 as theorem4,
@@ -32,8 +34,8 @@ from .analysis.verbs import (
     evaluate as evaluate,
     evaluate_costs as evaluate_costs,
     evaluate_tolls as evaluate_tolls,
-    verify as verify,
 )
+from .analysis.verification import verify as verify
 from .errors import (
     InputError as InputError,
     InputWarning as InputWarning,
@@ -43,6 +45,7 @@ from .errors import (
     VerificationError as VerificationError,
 )
 from .games.game import Game as Game
+from .inputs.problems import congestion_problem as congestion_problem
 from .io.games import read_game as read_game
 from .io.problems import (
     read_latencies as read_latencies,
@@ -65,12 +68,7 @@ from .studies.simulation import study as study
 from .studies.sweeps import sweep as sweep
 from .studies.vehicle_target import vehicle_target_study as vehicle_target_study
 from .theory.bases import coverage as coverage, power as power, vehicle_target as vehicle_target
-from .theory.mechanisms import (
-    equal_share as equal_share,
-    gairing as gairing,
-    marginal_contribution as marginal_contribution,
-)
+from .theory.mechanisms import gairing as gairing
 from .theory.problem import Problem as Problem
-from .theory.statement import congestion_problem as congestion_problem
 
 __version__: str

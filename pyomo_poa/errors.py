@@ -1,4 +1,8 @@
-"""Everything the package raises or warns."""
+"""Everything the package raises or warns.
+
+A message names an argument or a function in backticks, as Python has it: `exact=True`. The command line
+turns these into its flags and commands.
+"""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -39,10 +43,15 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     return InputError(f"unknown {what} {quoted(name)}; expected one of: {', '.join(known)}")
 
 
+def at(place: object) -> str:
+    """A place, if there is one, as the start of a message."""
+    return f"{place}: " if str(place) else ""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put the place in front of any InputError raised inside."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{at(place)}{error}") from error.__cause__

@@ -5,6 +5,8 @@ from pyomo_poa.errors import InputError
 VALUES = 10_000_000  # n, times the number of bases
 EXACT_DESIGN = 1_000  # n; the fractions grow with n
 EXACT_EVALUATION = 20_000  # n
+EXACT_DIGITS = 20_000_000  # in the denominators of all the values, to evaluate
+EXACT_DESIGN_DIGITS = 1_000_000  # and in those of one basis, to design
 ROW_GENERATION = 20_000  # n, times the number of bases
 MODEL_ROWS = 1_000_000  # rows of a Pyomo model that is built whole, as for export
 WORST_CASE = 1_000  # n; the game has up to 4 n^2 entries

@@ -5,23 +5,21 @@ the first: it is a ratio that another algorithm reaches, not a PoA.
 """
 
 import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.theory import bases, conditions, mechanisms
-from pyomo_poa.theory.numbers import Array, vector
-from pyomo_poa.theory.problem import Problem
-
-__all__ = ["corollary1_equal_share", "corollary1_marginal_contribution", "corollary2", "curvature_bound",
-           "theorem2", "theorem3", "theorem4"]  # fmt: skip
+from pyomo_poa.inputs.problems import make_problem, values_of
+from pyomo_poa.inputs.stated import is_file, read
+from pyomo_poa.theory import conditions, mechanisms
+from pyomo_poa.theory.numbers import Array
 
 
-def theorem2(w: Any, f: Any) -> float:
+def theorem2(w: Any, f: Any = None, *, n: int | None = None) -> float:
     """Concave w, and a non-increasing f at or above marginal contribution. Takes O(n^2)."""
-    w = _basis(w)
-    f = _mechanism(w, f)
+    w, f = _pair(w, f, n)
     if f[0] <= 0:
         return 0.0
     conditions.require_reducible(w, f, "Theorem 2")
@@ -34,23 +32,24 @@ def theorem2(w: Any, f: Any) -> float:
     return float(1 / max(map(worst, range(1, n + 1))))
 
 
-def corollary1_equal_share(w: Any) -> float:
+def corollary1_equal_share(w: Any, *, n: int | None = None) -> float:
     """Equal share on a concave w: Corollary 1 (i)."""
-    conditions.require_concave(_basis(w), "Corollary 1")
+    w = _basis(w, n)
+    conditions.require_concave(w, "Corollary 1")
     return theorem2(w, "equal-share")
 
 
-def corollary1_marginal_contribution(w: Any) -> float:
+def corollary1_marginal_contribution(w: Any, *, n: int | None = None) -> float:
     """Marginal contribution on a concave w: Corollary 1 (ii)."""
-    w = _basis(w)
+    w = _basis(w, n)
     conditions.require_concave(w, "Corollary 1")
     j, bend = np.arange(1, len(w) + 1), -np.diff(w, 2, prepend=0, append=0)
     return float(1 / (1 + np.max(np.minimum(j, len(w) - j) * bend / w)))
 
 
-def theorem3(f: Any) -> float:
+def theorem3(f: Any, *, n: int | None = None) -> float:
     """Covering, for any f >= 0."""
-    f, _ = vector(f, "f", exact=False)
+    f = _covering_mechanism(f, n)
     if f[0] <= 0:
         return 0.0
     conditions.require_non_negative(f, "Theorem 3")
@@ -58,9 +57,9 @@ def theorem3(f: Any) -> float:
     return float(1 / (1 + np.max([(j + 1) * above - 1, j * here - above, j * above], initial=0)))
 
 
-def corollary2(f: Any) -> float:
+def corollary2(f: Any, *, n: int | None = None) -> float:
     """Covering, for a non-increasing f >= 0."""
-    f, _ = vector(f, "f", exact=False)
+    f = _covering_mechanism(f, n)
     if f[0] <= 0:
         return 0.0
     conditions.require_non_negative(f, "Corollary 2", non_increasing=True)
@@ -68,29 +67,61 @@ def corollary2(f: Any) -> float:
     return float(1 / (1 + np.max(j * f[:-1] - f[1:], initial=(len(f) - 1) * f[-1])))
 
 
-def theorem4(w: Any, f: Any) -> float:
+def theorem4(w: Any, f: Any = None, *, n: int | None = None) -> float:
     """Convex w, and f(j) >= f(1)."""
-    w = _basis(w)
-    f = _mechanism(w, f)
+    w, f = _pair(w, f, n)
     if f[0] <= 0:
         return 0.0
     conditions.require_convex(w, f, "Theorem 4")
     return float(len(w) / w[-1] / np.max(np.arange(1, len(w) + 1) * (f / f[0]) / w))
 
 
-def curvature_bound(w: Any) -> float:
+def curvature_bound(w: Any, *, n: int | None = None) -> float:
     """1 - c/e for a concave w, with the curvature c = 1 - (w(n) - w(n-1)) / w(1)."""
-    w = _basis(w)
+    w = _basis(w, n)
     conditions.require_concave(w, "the curvature bound")
     return float(1 - (1 - mechanisms.marginal_contribution(w)[-1]) / math.e)
 
 
-def _basis(given: Any) -> Array:
-    w, _ = bases.resolve(given, None, "w", bases.WELFARE, exact=False)
-    if len(w) > 1:
-        raise InputError(f"a closed form takes one basis, not {len(w)}")
-    return w[0] / w[0, 0]
+def equal_share(w: Any, *, n: int | None = None) -> Array:
+    """f(j) = w(j) / j, the Shapley value."""
+    return mechanisms.equal_share(_any_values(w, n))
 
 
-def _mechanism(w: Array, given: Any) -> Array:
-    return mechanisms.with_mechanism(Problem(w[None]), given).mechanism
+def marginal_contribution(w: Any, *, n: int | None = None) -> Array:
+    """f(j) = w(j) - w(j-1)."""
+    return mechanisms.marginal_contribution(_any_values(w, n))
+
+
+def _any_values(w: Any, n: int | None) -> Array:
+    """In the shape in which they came, and as fractions if they came as such."""
+    stated = read(w, "w")
+    rows = [row for part in stated.parts for row in part.values.get("w", ())]
+    listed = (row[:2] for row in rows if isinstance(row, list | tuple | np.ndarray))
+    exact = not is_file(w) and any(Fraction in map(type, start) for start in listed)
+    values = values_of(stated, "w", n, exact)
+    return np.atleast_2d(values) if getattr(w, "ndim", 1) == 2 and isinstance(w, np.ndarray) else values
+
+
+def _one(table: Array) -> Array:
+    if table.ndim > 1:
+        raise InputError(f"a closed form takes one basis, not {len(table)}")
+    return table
+
+
+def _basis(given: Any, n: int | None) -> Array:
+    w = _one(make_problem(given, n=n, designs=True).welfare)
+    return w / w[0]
+
+
+def _pair(given: Any, mechanism: Any, n: int | None) -> tuple[Array, Array]:
+    problem = make_problem(given, mechanism, n).in_floats()
+    if problem.f is None:
+        raise InputError("there is no mechanism: give `f`, such as equal-share")
+    return _one(problem.welfare) / problem.w[0, 0], problem.mechanism
+
+
+def _covering_mechanism(given: Any, n: int | None) -> Array:
+    """Values are their own n."""
+    stated = read(given, "f")
+    return _pair("coverage", stated, n or len(_one(values_of(stated, "f"))))[1]

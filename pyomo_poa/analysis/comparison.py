@@ -9,6 +9,8 @@ from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.analysis.verbs import design, evaluate
 from pyomo_poa.errors import InputError
+from pyomo_poa.frozen import Frozen
+from pyomo_poa.inputs.stated import read
 from pyomo_poa.theory import mechanisms
 from pyomo_poa.theory.numbers import fraction_text
 
@@ -19,7 +21,7 @@ CURVATURE = "curvature-bound"
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Frozen):
     """A Result for each mechanism by name, and 1 - c/e, which is None unless w is concave."""
 
     results: dict[str, Result]
@@ -53,7 +55,7 @@ class Comparison:
 
 def poa_of(welfare: Any, mechanism: Any, **options: Any) -> Result:
     """Design if the mechanism is "optimal", and otherwise evaluate."""
-    if mechanisms.name_of(mechanism) == "optimal":
+    if mechanisms.name_of(mechanism) == mechanisms.OPTIMAL:
         return design(welfare, **options)
     return evaluate(welfare, mechanism, **options)
 
@@ -67,5 +69,6 @@ def curvature_if_concave(result: Result) -> float | None:
 
 def compare(welfare: Any, **options: Any) -> Comparison:
     """Equal share, marginal contribution, the optimal mechanism and 1 - c/e. Takes `evaluate`'s options."""
-    results = {name: poa_of(welfare, name, **options) for name in mechanisms.STANDARD}
+    stated = read(welfare, "w")
+    results = {name: poa_of(stated, name, **options) for name in mechanisms.STANDARD}
     return Comparison(results, curvature_if_concave(results["optimal"]))

@@ -15,13 +15,13 @@ from pyomo_poa.games import best_response
 from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.game import Allocation, Game, count_profiles
 from pyomo_poa.games.payoffs import state_at
-from pyomo_poa.games.rules import Rules, require_one_welfare_basis
+from pyomo_poa.games.rules import Rules, require_one_basis
 from pyomo_poa.games.worst_case import tight_game
+from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.solving.settings import Options, Settings, Status
 from pyomo_poa.theory.native.certified import EVALUATION, solve_certified
 from pyomo_poa.theory.numbers import whole
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.statement import make_problem
 
 ORDERS = ("round-robin", "random")
 METHODS = ("auto", "enumeration", "mip")
@@ -69,7 +69,7 @@ def equilibrium(
     """
     if order not in ORDERS:
         raise unknown("order", order, ORDERS)
-    rules, rng = Rules.of(game, welfare, mechanism), np.random.default_rng(whole(seed, "the seed", least=0))
+    rules, rng = Rules.of(game, welfare, mechanism), np.random.default_rng(whole(seed, "`seed`", least=0))
     now = (
         best_response.random_state(game.arrays, rng)
         if start is None
@@ -149,16 +149,18 @@ def worst_case(
 
 
 def attaining(welfare: Any, mechanism: Any, n: int | None, settings: Settings) -> tuple[Game, Result]:
-    problem = make_problem(require_one_welfare_basis(welfare), mechanism, n)
-    limits.require(
-        problem.n, limits.WORST_CASE, "n for a worst-case game", "`evaluate` gives its weights theta"
-    )
+    problem = make_problem(welfare, mechanism, n, admit=_admit_worst_case).in_floats()
     if problem.f is None:
-        raise InputError("the worst case needs a mechanism, such as equal-share")
+        raise InputError("the worst case needs a `mechanism`, such as equal-share")
     form = "primal" if problem.n <= PRIMAL.auto_up_to else "full"
 
-    def stored(exact: bool) -> Problem:  # the game holds floats, so those are what must be tight
+    def stored(exact: bool, **_: Any) -> Problem:  # the game holds floats, so those are what must be tight
         return problem.in_fractions() if exact else problem
 
     result = solve_problem("evaluate", stored, form, settings, exact=False)
     return tight_game(problem, result.certificate.theta), result
+
+
+def _admit_worst_case(n: int, bases: int) -> None:
+    limits.require(n, limits.WORST_CASE, "n for a worst-case game", "`evaluate` gives its weights theta")
+    require_one_basis(n, bases)

@@ -1,6 +1,5 @@
 """From a problem to a Result: the proof first, then the solver that must agree with it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,33 +9,28 @@ from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import EVALUATE, LinearProgram, linear_program
+from pyomo_poa.inputs.problems import Statement
 from pyomo_poa.solving.settings import Settings
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.certified import solve_certified
 from pyomo_poa.theory.native.evaluation import degenerate_certificate
 from pyomo_poa.theory.problem import Problem
 
-Statement = Callable[..., Problem]  # takes `exact`
-
 
 def solve_problem(
     name: str, statement: Statement, form: str, settings: Settings, exact: bool, constraints: Any = None
 ) -> Result:
-    program, problem = linear_program(Recipe(name, form)), statement(exact=exact)
+    program = linear_program(Recipe(name, form))
     assert program.native is not None
+    problem = statement(exact=exact, designs=program.designs, admit=partial(_admit, program, settings, exact))
     settled = not program.designs and degenerate_certificate(problem)  # whatever the form's conditions
     problem = (EVALUATE if settled else program).accept(problem)
-    if exact:
-        limits.require(problem.n, program.native.exact_limit, "n for --exact", "leave --exact out")
-    if not (settings.auto or settings.native):
-        _refuse_early(problem, settings)
-
-    solved = solve_certified(program.native, problem, lambda: program.accept(statement(exact=True)))
+    solved = solve_certified(program.native, problem, partial(statement, exact=True, designs=program.designs))
     restricted = constraints is not None or not program.is_solved_by(solved)
     if restricted and (problem.exact or settings.native):
         what = "added constraints" if constraints else f"the {form} design of this basis"
         raise InputError(
-            f"the recurrence behind native and --exact does not cover {what}; use highs, in floats"
+            f"the recurrence behind native and `exact` does not cover {what}; use highs, in floats"
         )
     native = partial(proved_result, solved, form, asked_exact=exact)
     if not restricted and not _needs_solver(program, problem, solved, settings):
@@ -50,21 +44,22 @@ def solve_problem(
         if restricted:
             raise
         if not settings.auto:
-            raise SolverError(f"{error}. --solver native answers this") from error
+            raise SolverError(f'{error}. `solver="native"` answers this') from error
         return replace(
             own := native("native"), notes=(f"{error}; the native solver answered instead.", *own.notes)
         )
     return found if restricted else native(found.solver, found.run)
 
 
-def _refuse_early(problem: Problem, settings: Settings) -> None:
-    """A solver that is missing or cannot reach this size is refused before any work is done."""
-    from pyomo_poa.solving.session import Session
+def _admit(program: LinearProgram, settings: Settings, exact: bool, n: int, bases: int) -> None:
+    """A size that cannot be reached, or a solver that is missing, is refused before any work is done."""
+    if exact and program.native is not None:
+        limits.require(n, program.native.exact_limit, "n for `exact=True`", "leave `exact` out")
+    if not settings.native and (not settings.auto or settings.options):
+        from pyomo_poa.solving.session import Session
 
-    Session(settings)
-    limits.require(
-        problem.n * problem.bases, limits.ROW_GENERATION, "n times the number of bases", "use --solver native"
-    )
+        Session(settings)
+        program.require_size(n, bases, lazy=True)
 
 
 def _needs_solver(program: LinearProgram, problem: Problem, solved: Solution, settings: Settings) -> bool:

@@ -10,11 +10,10 @@ from pyomo_poa.analysis.report import Report
 from pyomo_poa.errors import PoaError
 from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import forms_of, linear_program
+from pyomo_poa.inputs.problems import Statement, statement
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
 from pyomo_poa.theory.native.certified import solve_certified
-from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.statement import remake_problem
 
 _COLUMNS = ("solver", "form", "value", "error", "status", "rows", "build_seconds", "solve_seconds", "message")
 
@@ -49,15 +48,15 @@ def compare_solvers(
 
     `value` is the solver's own PoA, and `error` its distance from the checked one. A failure is a row.
     """
-    problem = remake_problem(welfare, mechanism, n)
+    stated = statement(welfare, mechanism, n, None)
     program = "design" if mechanism is None else "evaluate"
     known = {form: linear_program(Recipe(program, form)) for form in [*forms_of(program), *(forms or ())]}
-    problem, native = known["full"].accept(problem), known["full"].native
+    problem, native = known["full"].accept(stated()), known["full"].native
     assert native is not None
-    checked = float(solve_certified(native, problem).certificate.poa)
+    checked = float(solve_certified(native, problem, partial(stated, exact=True)).certificate.poa)
     rows = [
         _trial(
-            program, problem, form, Settings(name, None if name == "native" else solver_options, time_limit)
+            program, stated, form, Settings(name, None if name == "native" else solver_options, time_limit)
         )
         for name in solvers or [*available(), "native"]
         for form in forms or [form for form in known if known[form].accepts(problem)]
@@ -68,13 +67,11 @@ def compare_solvers(
     )
 
 
-def _trial(program: str, problem: Problem, form: str, settings: Settings) -> dict[str, Any]:
+def _trial(program: str, stated: Statement, form: str, settings: Settings) -> dict[str, Any]:
     row: dict[str, Any] = dict.fromkeys(_COLUMNS) | {"solver": settings.solver, "form": form}
     start = time.perf_counter()
     try:
-        result = solve_problem(
-            program, partial(remake_problem, problem, None, None), form, settings, exact=False
-        )
+        result = solve_problem(program, stated, form, settings, exact=False)
     except PoaError as error:
         return row | {"status": "failed", "message": str(error)}
     row |= {"status": "optimal", "message": "below the full optimum" if result.falls_short else None}

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.analysis import display
 from pyomo_poa.files import FORMAT_VERSION
+from pyomo_poa.frozen import Frozen, thawed
 from pyomo_poa.games.game import Allocation
 from pyomo_poa.solving.settings import Status
 
@@ -15,11 +16,11 @@ _NAMES_SHOWN = 8
 
 
 @dataclass(frozen=True)
-class _GameResult:
+class _GameResult(Frozen):
     def to_dict(self) -> dict[str, Any]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         plain = {
-            k: v.value if isinstance(v, Status) else list(v) if isinstance(v, tuple) else v
+            k: v.value if isinstance(v, Status) else list(v) if isinstance(v, tuple) else thawed(v)
             for k, v in values.items()
         }
         return {"format_version": FORMAT_VERSION, **plain}

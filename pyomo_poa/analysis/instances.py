@@ -1,6 +1,7 @@
 """Our Pyomo models in a user's hands: build one, change it, solve it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pyomo.core.base.block import BlockData
@@ -13,6 +14,7 @@ from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, origin_of
 from pyomo_poa.formulations.programs import GameProgram, find, game_program, linear_program
 from pyomo_poa.formulations.scaling import rescale_when_filled
 from pyomo_poa.games.rules import Rules
+from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.solving.generation import solve_rows
 from pyomo_poa.solving.inspection import Changes, alteration, require_untransformed
 from pyomo_poa.solving.interfaces.base import imported_suffixes
@@ -22,7 +24,6 @@ from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.results import read_results, solver_name
 from pyomo_poa.solving.session import Session, is_mip, run_of, warn_of_unfilled
 from pyomo_poa.solving.settings import Options, Settings
-from pyomo_poa.theory.statement import remake_problem
 
 _PLAIN_SPREAD = 1e4  # of a basis, beyond which a model is scaled by default
 
@@ -55,7 +56,11 @@ def build_model(
         rules = Rules.of(problem, None, mechanism, strategic=record.equilibria)
         return building.build_game(record, rules, scaled=bool(scaled))
     linear = linear_program(Recipe(program, form))
-    stated = linear.accept(remake_problem(problem, mechanism, n))
+    admit = partial(linear.require_size, lazy=lazy)
+    stated = linear.accept(
+        make_problem(problem, mechanism, n, kind=None, designs=linear.designs, admit=admit)
+    )
+    stated = stated.in_floats()
     if scaled is None:
         steep = stated.t is not None or bool((stated.w.max(1) > _PLAIN_SPREAD * stated.w.min(1)).any())
         scaled = steep and linear.native is not None

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.analysis import display
 from pyomo_poa.files import FORMAT_VERSION
+from pyomo_poa.frozen import Frozen, thawed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +27,7 @@ def json_rows(rows: Rows) -> Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class Report:
+class Report(Frozen):
     """Rows with the same keys, and the parameters that they share."""
 
     rows: Rows
@@ -35,7 +36,12 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         rows = json_rows(self.rows)
-        return {"format_version": FORMAT_VERSION, **self.parameters, "rows": rows, "notes": list(self.notes)}
+        return {
+            "format_version": FORMAT_VERSION,
+            **thawed(self.parameters),
+            "rows": rows,
+            "notes": list(self.notes),
+        }
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd

@@ -9,6 +9,7 @@ import numpy as np
 
 from pyomo_poa.analysis import display
 from pyomo_poa.files import FORMAT_VERSION
+from pyomo_poa.frozen import frozen
 from pyomo_poa.solving.settings import SolverRun
 from pyomo_poa.theory import checker
 from pyomo_poa.theory.certificate import Certificate, Solution
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 _PROVED = {
     "mechanism": "for this mechanism",
     "optimal": "no mechanism does better",
-    "optimal-constant": "no constant tolls do better",
+    "optimal-constant": "no non-negative constant tolls do better",
 }
 _BASES_SHOWN = 4
 
@@ -71,16 +72,16 @@ class Result:
     @property
     def welfare(self) -> Array:
         """The basis: for a cost game, the resource cost."""
-        return floats(self.problem.welfare)
+        return frozen(floats(self.problem.welfare))
 
     @property
     def mechanism(self) -> Array:
         """The utility of an agent: for a cost game, what it pays."""
-        return floats(self.problem.mechanism)
+        return frozen(floats(self.problem.mechanism))
 
     @property
     def tolls(self) -> Array | None:
-        return None if self.problem.tolls is None else floats(flat(self.problem.tolls))
+        return None if self.problem.tolls is None else frozen(floats(flat(self.problem.tolls)))
 
     @property
     def exact(self) -> bool:
@@ -163,7 +164,7 @@ class Result:
         rows = (j if j is None else [j + 1, *(c[j] for c in columns.values())] for j in display.shown(self.n))
         notes = list(self.notes)
         if None in display.shown(self.n) or self.problem.bases > _BASES_SHOWN:
-            notes.append("the table is shortened; --json and -o give all of it.")
+            notes.append("the table is shortened; a saved file holds all of it.")
         return display.paragraphs(display.facts(head), display.table(["j", *columns], rows), notes=notes)
 
 

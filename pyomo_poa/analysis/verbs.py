@@ -4,18 +4,13 @@ All take the same solver arguments. `solver` is "auto", "native", "highs", "glpk
 "gurobi" or any other Pyomo name. Whatever runs, the answer is proved outside it.
 """
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.result import Result
-from pyomo_poa.errors import InputError
-from pyomo_poa.files import FORMAT_VERSION
+from pyomo_poa.inputs.problems import statement
 from pyomo_poa.solving.settings import Options, Settings
-from pyomo_poa.theory import checker
-from pyomo_poa.theory.rows import Sense
-from pyomo_poa.theory.statement import congestion_problem, make_problem
 
 Constraints = Callable[[Any], object] | None
 
@@ -37,7 +32,7 @@ def evaluate(
     name or the values, or one of these for each basis. `form` is "full", "reduced" or "primal".
     """
     settings = Settings(solver, solver_options, time_limit)
-    return solve_problem("evaluate", partial(make_problem, welfare, mechanism, n), form, settings, exact)
+    return solve_problem("evaluate", statement(welfare, mechanism, n), form, settings, exact)
 
 
 def design(
@@ -57,9 +52,7 @@ def design(
     Pyomo instance before it is solved; the result is then the solver's constrained optimum.
     """
     settings = Settings(solver, solver_options, time_limit)
-    return solve_problem(
-        "design", partial(make_problem, welfare, None, n), form, settings, exact, constraints
-    )
+    return solve_problem("design", statement(welfare, None, n), form, settings, exact, constraints)
 
 
 def evaluate_costs(
@@ -73,8 +66,8 @@ def evaluate_costs(
     time_limit: float | None = None,
 ) -> Result:
     """The PoA, at least 1, where a resource costs `cost(j)` and each of its j agents pays `agent_cost(j)`."""
-    statement = partial(make_problem, cost, agent_cost, n, sense=Sense.COST)
-    return solve_problem("evaluate", statement, "full", Settings(solver, solver_options, time_limit), exact)
+    stated = statement(cost, agent_cost, n, "c")
+    return solve_problem("evaluate", stated, "full", Settings(solver, solver_options, time_limit), exact)
 
 
 def design_costs(
@@ -88,9 +81,9 @@ def design_costs(
     time_limit: float | None = None,
 ) -> Result:
     """The agents' cost with the least PoA, for a resource cost `cost(j)`."""
-    statement = partial(make_problem, cost, None, n, sense=Sense.COST)
+    stated = statement(cost, None, n, "c")
     return solve_problem(
-        "design", statement, "full", Settings(solver, solver_options, time_limit), exact, constraints
+        "design", stated, "full", Settings(solver, solver_options, time_limit), exact, constraints
     )
 
 
@@ -110,7 +103,7 @@ def evaluate_tolls(
     "optimal" or the values. By default it is that of a Problem, or none.
     """
     settings = Settings(solver, solver_options, time_limit)
-    return solve_problem("evaluate", partial(congestion_problem, latency, toll, n), "full", settings, exact)
+    return solve_problem("evaluate", statement(latency, toll, n, "t"), "full", settings, exact)
 
 
 def design_tolls(
@@ -124,23 +117,9 @@ def design_tolls(
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The non-negative tolls with the least PoA. With `constant`, those that ignore the load."""
+    """The non-negative tolls with the least PoA. With `constant`, the best of those that ignore the load."""
     program, settings = (
         "constant-tolls" if constant else "design",
         Settings(solver, solver_options, time_limit),
     )
-    return solve_problem(
-        program, partial(congestion_problem, latency, "none", n), "full", settings, exact, constraints
-    )
-
-
-def verify(result: Result | Mapping[str, Any]) -> None:
-    """Recheck a result, or its dict, in exact arithmetic and with no solver. Raises VerificationError."""
-    saved = result.to_dict() if isinstance(result, Result) else result
-    if not isinstance(saved, Mapping) or "certificate" not in saved:
-        raise InputError("this is not a result of evaluate or design: it has no certificate")
-    if saved.get("format_version") != FORMAT_VERSION:
-        raise InputError(
-            f"format_version is {saved.get('format_version')}; this release reads {FORMAT_VERSION}"
-        )
-    checker.check(saved)
+    return solve_problem(program, statement(latency, None, n, "t"), "full", settings, exact, constraints)

@@ -39,9 +39,9 @@ def read(given: dict[str, Any]) -> Any:
         given.pop("path"), format=given.pop("format"), agents=given.pop("agents"), encoding=encoding
     )
     if welfare := given.pop("welfare"):
-        game.welfare = inputs.welfare(welfare, None, encoding)
+        game.welfare = inputs.each(welfare, "w", encoding)
     if mechanism := given.pop("mechanism", ()):
-        game.mechanism = inputs.mechanism(mechanism, encoding)
+        game.mechanism = inputs.each(mechanism, "f", encoding)
     return game
 
 
@@ -117,9 +117,9 @@ def worst_case(
     from pyomo_poa.analysis.concrete import attaining
     from pyomo_poa.solving.settings import Settings
 
-    problem = inputs.problem(path, welfare, n, encoding)
+    problem = inputs.problem(path, welfare, encoding)
     how = Settings(settings["solver"], settings["solver_options"], settings["time_limit"])
-    found, result = attaining(problem, inputs.mechanism(mechanism, encoding), n, how)
+    found, result = attaining(problem, inputs.each(mechanism, "f", encoding), n, how)
     _emit_game(found, as_json, output, f"; its worst equilibrium has {result.poa:.10g} of the optimum")
 
 

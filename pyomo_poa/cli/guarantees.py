@@ -24,8 +24,8 @@ def evaluate(
     output: str | None, as_json: bool, plot: str | None, **settings: Any,
 ) -> None:  # fmt: skip
     """The PoA of a mechanism. Repeat --welfare and --mechanism for several bases."""
-    problem = inputs.problem(path, welfare, settings["n"], encoding, settings["exact"])
-    result = poa.evaluate(problem, inputs.mechanism(mechanism, encoding, settings["exact"]), **settings)
+    problem = inputs.problem(path, welfare, encoding)
+    result = poa.evaluate(problem, inputs.each(mechanism, "f", encoding), **settings)
     emit(result, as_json, output, plot, "plot_mechanism")
 
 
@@ -41,7 +41,7 @@ def design(
     output: str | None, as_json: bool, plot: str | None, **settings: Any,
 ) -> None:  # fmt: skip
     """The mechanism with the best PoA. Repeat --welfare for several bases."""
-    problem = inputs.problem(path, welfare, settings["n"], encoding, settings["exact"])
+    problem = inputs.problem(path, welfare, encoding)
     emit(poa.design(problem, **settings), as_json, output, plot, "plot_mechanism")
 
 
@@ -57,7 +57,7 @@ def compare(
     output: str | None, as_json: bool, plot: str | None, **settings: Any,
 ) -> None:  # fmt: skip
     """The three standard mechanisms and 1 - c/e, side by side."""
-    problem = inputs.problem(path, welfare, settings["n"], encoding, settings["exact"])
+    problem = inputs.problem(path, welfare, encoding)
     emit(poa.compare(problem, **settings), as_json, output, plot, "plot_comparison")
 
 

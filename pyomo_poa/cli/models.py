@@ -25,14 +25,17 @@ def _stated(
     """A welfare problem and its mechanism, or a congestion game and its toll."""
     if latency and (path is not None or welfare):
         raise InputError("give only one of a problem file, --welfare and --latency")
-    if latency:
-        problem = poa.congestion_problem(inputs.latency(latency, n, encoding), n=n)
-    else:
-        problem = inputs.problem(path, welfare, n, encoding)
-    congested = getattr(problem, "t", None) is not None
+    from pyomo_poa.inputs.problems import kind_of
+
+    problem = inputs.each(latency, "t", encoding) if latency else inputs.problem(path, welfare, encoding)
+    congested = kind_of(problem.parts[0]) == "t"
+    if latency and not congested:
+        raise InputError("--latency takes latencies (the column t), not a welfare or cost basis")
     if mechanism if congested else toll:
         raise InputError("--mechanism goes with a welfare basis, and --toll with latencies")
-    return problem, inputs.toll(toll, encoding) if congested else inputs.mechanism(mechanism, encoding)
+    return problem, inputs.each(toll, "toll", encoding) if congested else inputs.each(
+        mechanism, "f", encoding
+    )
 
 
 def _write(program: str, form: str, output: str, as_json: bool, **given: Any) -> None:

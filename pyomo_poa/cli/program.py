@@ -10,6 +10,7 @@ import click
 
 from pyomo_poa import __version__
 from pyomo_poa.cli import games, guarantees, models, studies, tolls
+from pyomo_poa.cli.wording import with_flags
 from pyomo_poa.errors import InputError, InputWarning, PoaError
 
 
@@ -51,15 +52,14 @@ def run(arguments: Sequence[str] | None = None, name: str = "pyomo-poa") -> int:
         return 1
     except Exception as error:
         expected = isinstance(error, PoaError | OSError)
-        click.echo(
-            f"Error: {error}" if expected else f"Error: unexpected {type(error).__name__}: {error}", err=True
-        )
+        cause = with_flags(error, program) if expected else f"unexpected {type(error).__name__}: {error}"
+        click.echo(f"Error: {cause}", err=True)
         return 2 if isinstance(error, InputError) else 1
     return status or 0
 
 
 def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    click.echo(f"Warning: {message}", err=True)
+    click.echo(f"Warning: {with_flags(message, program)}", err=True)
 
 
 def main() -> NoReturn:

@@ -48,10 +48,11 @@ def _numbers(name: str, default: str, help: str) -> options.Decorator:
 
 def _mechanisms(given: Texts) -> dict[str, Any]:
     """The `mechanisms` argument, if any were given. Values and files go by the text that was typed."""
-    from pyomo_poa.theory.mechanisms import name_of
+    from pyomo_poa.studies.simulation import labelled
 
-    stated = {text: inputs.mechanism([text], None) for text in given}
-    return {"mechanisms": {name_of(m) or text: m for text, m in stated.items()}} if given else {}
+    return (
+        {"mechanisms": {label: m for text in given for label, m in labelled(text).items()}} if given else {}
+    )
 
 
 @click.command(
@@ -80,8 +81,8 @@ def sweep(
     """The PoA over a parameter of the basis, or over n. Includes 1 - c/e where w is concave."""
     from pyomo_poa.studies.sweeps import SweepReport
 
-    basis, points = inputs.welfare([welfare], None, None), inputs.numbers(values, "--values") or None
-    frame = poa.sweep(basis, points, n=inputs.numbers(n, "-n"), **_mechanisms(mechanism), **settings)
+    points = inputs.numbers(values, "--values") or None
+    frame = poa.sweep(welfare, points, n=inputs.numbers(n, "-n"), **_mechanisms(mechanism), **settings)
     if plot is not None:
         options.save_plot("plot_sweep", frame, plot)
     emit(SweepReport(frame.to_dict("records"), {"welfare": welfare}), as_json, output)

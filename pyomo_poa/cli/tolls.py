@@ -20,7 +20,9 @@ toll = click.option(
     metavar="T",
     help="none (the default), marginal-cost, optimal, values, or a file.",
 )
-constant = click.option("--constant", is_flag=True, help="Only tolls that do not depend on the load.")
+constant = click.option(
+    "--constant", is_flag=True, help="Only non-negative tolls that do not depend on the load."
+)
 _shared = options.together(
     latency(required=True),
     options.agents,
@@ -45,8 +47,8 @@ def evaluate(
     output: str | None, as_json: bool, plot: str | None, **settings: Any,
 ) -> None:  # fmt: skip
     """The PoA under given tolls."""
-    latencies = inputs.latency(latency, settings["n"], encoding, settings["exact"])
-    result = poa.evaluate_tolls(latencies, inputs.toll(toll, encoding, settings["exact"]), **settings)
+    latencies = inputs.each(latency, "t", encoding)
+    result = poa.evaluate_tolls(latencies, inputs.each(toll, "toll", encoding), **settings)
     emit(result, as_json, output, plot, "plot_mechanism")
 
 
@@ -57,7 +59,7 @@ def design(
     latency: Texts, encoding: str | None, output: str | None, as_json: bool, plot: str | None, **settings: Any
 ) -> None:
     """The non-negative tolls with the least PoA."""
-    latencies = inputs.latency(latency, settings["n"], encoding, settings["exact"])
+    latencies = inputs.each(latency, "t", encoding)
     emit(poa.design_tolls(latencies, **settings), as_json, output, plot, "plot_mechanism")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from pyomo_poa import limits, models
+from pyomo_poa import models
 from pyomo_poa.formulations import data
 from pyomo_poa.formulations.game_data import game_origin_for, objective_unit
 from pyomo_poa.formulations.origin import (
@@ -45,18 +45,9 @@ def build(
     The native solution `solved` gives a scaled instance its units. With `binding`, it gives the first rows.
     """
     recipe = Recipe(program.name, program.form, data.layout_of(problem))
-    size = problem.bases * program.size(problem.n)
-    lazy = program.rows is not None and (binding or (size > WHOLE_UP_TO if lazy is None else lazy))
-    if lazy:
-        limits.require(
-            problem.n * problem.bases,
-            limits.ROW_GENERATION,
-            "n times the number of bases",
-            "use --solver native",
-        )
-    else:
-        instead = "`design` and `evaluate` solve it without the whole model, as does build_model(lazy=True)"
-        limits.require(size, limits.MODEL_ROWS, "the number of rows", instead)
+    large = problem.bases * program.size(problem.n) > WHOLE_UP_TO
+    lazy = program.rows is not None and (binding or (large if lazy is None else lazy))
+    program.require_size(problem.n, problem.bases, lazy=lazy)
     origin = LinearOrigin(recipe, problem, data.normalised(problem), lazy)
     instance = _create(origin)
     if scaled:

@@ -12,7 +12,9 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import data
 from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, Recipe, origin_of, set_origin
 from pyomo_poa.formulations.programs import linear_program
-from pyomo_poa.theory import rows, statement
+from pyomo_poa.inputs.problems import make_problem
+from pyomo_poa.inputs.stated import Stated, read_each
+from pyomo_poa.theory import rows
 from pyomo_poa.theory.problem import Problem
 
 
@@ -97,16 +99,17 @@ def _check_data(recipe: Recipe, m: Model) -> None:
 
 
 def _read(m: Model, recipe: Recipe, designs: bool) -> Problem:
-    def table(name: str) -> list[list[Any]]:
+    kind = "t" if recipe.layout == "latencies" else "c" if pyo.value(getattr(m, "sense", 1)) < 0 else "w"
+
+    def table(name: str) -> Stated:
         values = m.component(name).extract_values()
         try:
             if recipe.layout == "basis":
-                return [[values[j] for j in m.J]]
-            return [[values[k, j] for j in m.J] for k in m.K]
+                return read_each([[values[j] for j in m.J]], kind if name == "w" else name)
+            return read_each([[values[k, j] for j in m.J] for k in m.K], kind if name == "w" else name)
         except KeyError as missing:
             raise InputError(f"the data has no value of {name} at {missing}") from None
 
     if recipe.layout == "latencies":
-        return statement.congestion_problem(table("t"), None if designs or not len(m.toll) else table("toll"))
-    sense = rows.Sense(pyo.value(m.sense)) if hasattr(m, "sense") else rows.Sense.WELFARE
-    return statement.make_problem(table("w"), None if designs else table("f"), sense=sense)
+        return make_problem(table("t"), None if designs or not len(m.toll) else table("toll"), kind="t")
+    return make_problem(table("w"), None if designs else table("f"), kind=kind)

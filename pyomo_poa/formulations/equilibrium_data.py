@@ -16,9 +16,7 @@ _GRID = 2.0**-14  # of an agent's utilities, as a share of its largest
 
 def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
     game, values, reach = rules.game, rules.game.arrays.values, rules.reach
-    limits.require(
-        int(np.sum(reach**2)), limits.MIP_VARIABLES, "the size of the MIP", "use `game equilibrium`"
-    )
+    limits.require(int(np.sum(reach**2)), limits.MIP_VARIABLES, "the size of the MIP", "use `equilibrium`")
     players = [i for i in range(1, len(game.agents) + 1) if game.picks(i - 1)]
     members = {
         (i, o): [r + 1 for r in option if reach[r]]

@@ -18,7 +18,7 @@ _ROUNDING = 2.0**-49  # relative to the welfare of a resource
 def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
     values, slopes = rules.game.arrays.values, np.diff(rules.w[: max(rules.reach.max(initial=0), 1) + 1])
     top = np.minimum(rules.reach, np.flatnonzero(slopes)[-1] + 1) if slopes.min() >= 0 else rules.reach
-    limits.require(int(top.sum()), limits.MIP_VARIABLES, "the size of the MIP", "use `game equilibrium`")
+    limits.require(int(top.sum()), limits.MIP_VARIABLES, "the size of the MIP", "use `equilibrium`")
     owner = np.repeat(np.arange(len(top)), top)
     level = np.arange(1, len(owner) + 1) - offsets(top)[owner]
     here, below = (np.clip(values[owner] * rules.w[t], -cap, cap) / unit for t in (level, level - 1))

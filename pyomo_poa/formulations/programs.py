@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pyomo_poa import limits
 from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.formulations import equilibrium_data, optimum_data, variables as of
 from pyomo_poa.formulations.origin import Model, Recipe
@@ -44,10 +45,20 @@ class LinearProgram(Program):
         if self.designs:
             problem = problem.without_mechanism()
         elif problem.f is None:
-            raise InputError("there is no mechanism to evaluate: give one, such as equal-share")
+            raise InputError("there is no mechanism to evaluate: give `mechanism`, such as equal-share")
         if self.conditions is not None:
             self.conditions(problem)
         return problem
+
+    def require_size(self, n: int, bases: int, *, lazy: bool) -> None:
+        """Refuse a Pyomo model that would be too large."""
+        if lazy:
+            limits.require(
+                n * bases, limits.ROW_GENERATION, "n times the number of bases", 'use `solver="native"`'
+            )
+        if not lazy or self.rows is None:
+            instead = "`design` and `evaluate` solve it without the whole model"
+            limits.require(bases * self.size(n), limits.MODEL_ROWS, "the number of rows", instead)
 
     def accepts(self, problem: Problem) -> bool:
         return conditions.holds(self.accept, problem)

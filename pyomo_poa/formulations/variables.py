@@ -112,7 +112,8 @@ class Design(Variables):
     def designed(self, m: Model) -> Problem:
         problem, f = linear_origin(m).problem, self.utilities(m)
         if problem.t is not None:
-            return _tolled(problem, f, np.min(f / linear_origin(m).normal.t))
+            scale = _positive(np.min(f / linear_origin(m).normal.t))  # the least with no negative toll
+            return with_tolls(problem, f * problem.w[:, :1] / scale - problem.t)
         return replace(problem, f=f if problem.bases == 1 else f * problem.w[:, :1])
 
     def reward(self, m: Model) -> Expr:
@@ -145,7 +146,8 @@ class ConstantTolls(Variables):
         return m.nu() * linear_origin(m).normal.t + np.array([[m.sigma[k]()] for k in m.K])
 
     def designed(self, m: Model) -> Problem:
-        return _tolled(linear_origin(m).problem, self.utilities(m), m.nu())
+        problem, sigma = linear_origin(m).problem, np.array([[m.sigma[k]()] * len(m.J) for k in m.K])
+        return with_tolls(problem, sigma * problem.w[:, :1] / _positive(m.nu()))
 
     def units(self, origin: LinearOrigin, sizes: Sizes) -> Units:
         own: Units = {"nu": lambda _: sizes.lam, "sigma": lambda k: sizes.f.item(k - 1, 0)}
@@ -178,8 +180,7 @@ class Primal(Variables):
         }
 
 
-def _tolled(problem: Problem, f: Array, scale: Any) -> Problem:
-    """The tolls under which agents pay f / scale, in the units of the problem."""
-    if np.any(scale <= 0):
+def _positive(scale: float) -> float:
+    if scale <= 0:
         raise InputError("the constraints leave no finite tolls")
-    return with_tolls(problem, f * problem.w[:, :1] / scale - problem.t)
+    return scale

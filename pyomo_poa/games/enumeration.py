@@ -60,7 +60,7 @@ def workspace(
 def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
     """Search one game under its mechanism."""
     game, profiles = rules.game.arrays, count_profiles(rules.game.arrays)
-    limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", "use --method mip")
+    limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", 'use `method="mip"`')
     tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
     work = (profiles + 1) * (len(game.members) + len(game.values))
     for_work(search, work)(game, rules.w, rules.f[None], blank(game), tree, found)

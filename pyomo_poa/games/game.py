@@ -9,7 +9,9 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted
-from pyomo_poa.theory.numbers import Array, at_least_zero, vector, whole
+from pyomo_poa.inputs.problems import one_item, values_of
+from pyomo_poa.inputs.series import KEYS
+from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 
 Allocation = dict[str, list[str]]
 RESOURCE = np.int32  # the type of `members`, which a round of best response reads from end to end
@@ -144,10 +146,14 @@ class Game:
 
     def to_dict(self) -> dict[str, Any]:
         """The game as its JSON file holds it."""
-        stated = {"welfare": self.welfare, "mechanism": self.mechanism}
+        stated = {"w": self.welfare, "f": self.mechanism}
         return {
             "format_version": 1,
-            **{key: _plain(value, key) for key, value in stated.items() if value is not None},
+            **{
+                KEYS[key]: _plain(value, key, len(self.agents))
+                for key, value in stated.items()
+                if value is not None
+            },
             "resources": dict(zip(self.resources, self.arrays.values.tolist(), strict=True)),
             "agents": {name: self._agent(i) for i, name in enumerate(self.agents)},
         }
@@ -159,8 +165,9 @@ class Game:
         return {"choose": self.picks(agent), "from": [name for (name,) in options]}
 
 
-def _plain(stated: Any, name: str) -> Any:
-    return stated if isinstance(stated, str) else vector(stated, name, exact=False)[0].tolist()
+def _plain(stated: Any, symbol: str, n: int) -> Any:
+    item = one_item(stated, symbol)
+    return item if isinstance(item, str) else values_of(item, symbol, n).tolist()
 
 
 def _names(table: Any, what: str) -> tuple[str, ...]:

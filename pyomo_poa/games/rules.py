@@ -9,10 +9,10 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.groups import Group, groups_of
-from pyomo_poa.theory import bases, mechanisms
-from pyomo_poa.theory.numbers import Array, vector
+from pyomo_poa.inputs.problems import cuttable, make_problem
+from pyomo_poa.theory import mechanisms
+from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.rows import Sense
 
 _ONE_BASIS = "a concrete game is a welfare game with one basis"
 
@@ -31,38 +31,19 @@ def unit_mechanism(f: Array) -> Array:
     return unit
 
 
-def require_one_welfare_basis(welfare: Any) -> Any:
-    if isinstance(welfare, Problem) and welfare.sense is not Sense.WELFARE:
-        raise InputError(f"{_ONE_BASIS}, not a cost game")
-    count = welfare.bases if isinstance(welfare, Problem) else len(items := bases.split(welfare))
-    if count > 1:
-        raise InputError(f"{_ONE_BASIS}, but {count} were given")
-    spec = None if isinstance(welfare, Problem) else items[0]
-    if isinstance(spec, str) and bases.canonical(spec).startswith(("polynomial:", "bpr:")):
-        raise InputError(f"{_ONE_BASIS}, and {spec} is a latency")
-    return welfare
+def require_one_basis(n: int, bases: int) -> None:
+    if bases > 1:
+        raise InputError(f"{_ONE_BASIS}, but {bases} were given")
 
 
-def game_problem(n: int, welfare: Any, mechanism: Any = None) -> Problem:
+def game_problem(n: int, welfare: Any, mechanism: Any = None, *, strategic: bool = True) -> Problem:
     """The basis and any mechanism for n agents. Longer lists are cut; shorter ones are refused."""
-    if require_one_welfare_basis(welfare) is None:
-        raise InputError("the game has no welfare basis: give one, such as --welfare coverage")
-    welfare = welfare.welfare if isinstance(welfare, Problem) else welfare
-    problem = Problem(bases.resolve(_cut(welfare, "w", n), n, "w", bases.WELFARE, exact=False)[0])
-    return problem if mechanism is None else mechanisms.with_mechanism(problem, _cut(mechanism, "f", n))
-
-
-def _cut(given: Any, symbol: str, n: int) -> Any:
-    items = bases.split(given)
-    if len(items) > 1:
-        raise InputError(f"{_ONE_BASIS}, but {len(items)} lists of {symbol} were given")
-    item = items[0]
-    if isinstance(item, str) and not bases.is_values(item):
-        return item
-    values, _ = vector(item.split(",") if isinstance(item, str) else item, symbol, exact=False)
-    if len(values) < n:
-        raise InputError(f"{symbol} has {len(values)} values, fewer than the game's {n} agents")
-    return values[:n]
+    if welfare is None:
+        raise InputError('the game has no welfare basis: give one, such as `welfare="coverage"`')
+    problem = make_problem(cuttable(welfare), mechanism, n, designs=not strategic, admit=require_one_basis)
+    if strategic and problem.f is None:
+        raise InputError('the game has no mechanism: give one, such as `mechanism="optimal"`')
+    return problem.in_floats()
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +61,8 @@ class Rules:
         if not isinstance(game, Game):
             raise InputError(f"expected a Game, not {type(game).__name__}; read_game reads one")
         mechanism = game.mechanism if mechanism is None else mechanism
-        if strategic and mechanism is None:
-            raise InputError("the game has no mechanism: give one, such as --mechanism optimal")
         basis = game.welfare if welfare is None else welfare
-        problem = game_problem(len(game.agents), basis, mechanism if strategic else None)
+        problem = game_problem(len(game.agents), basis, mechanism, strategic=strategic)
         f = problem.mechanism if strategic else mechanisms.marginal_contribution(problem.welfare)
         f = unit_mechanism(f)
         with np.errstate(over="ignore"):

@@ -7,9 +7,9 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from pyomo_poa import limits
-from pyomo_poa.errors import InputError, quoted
+from pyomo_poa.errors import InputError, located, quoted
 from pyomo_poa.files import FORMAT_VERSION
-from pyomo_poa.inputs.text import line_at
+from pyomo_poa.inputs.text import line_at, read_text
 from pyomo_poa.theory.numbers import parse_number
 
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"?'
@@ -87,3 +87,9 @@ def require_keys(document: Any, text: str, known: Collection[str], required: Col
     for key in required:
         if key not in document:
             raise InputError(f"the key {key!r} is missing")
+
+
+def read_document(path: Any, encoding: str | None = None) -> Any:
+    """A JSON file that we wrote, whose decimals stand for floats."""
+    with located(path):
+        return parse_json(read_text(path, encoding), number=float)

@@ -2,14 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from pyomo_poa import limits
-from pyomo_poa.errors import InputError, located, quoted
+from pyomo_poa.errors import InputError, InputWarning, at, located, quoted
 from pyomo_poa.files import PathLike
 from pyomo_poa.inputs import dat
 from pyomo_poa.inputs.documents import line_of, parse_json, require_keys
@@ -26,26 +29,23 @@ _OF_A_RESULT = (
     "solver_objective", "solver_mechanism", "certificate", "digest",
 )  # fmt: skip
 
+EXPECTED = "the columns j, and w and f, or t and toll; number them, as w1 and w2, for several bases"
+
 Entry = tuple[Any, Any, str]  # j, the value, and its place
 
 
 @dataclass
 class Series:
-    """By symbol: a list with one list of numbers for each basis, or whatever a JSON file states."""
+    """By symbol: a list with one list of numbers for each basis, or whatever else states them."""
 
     values: dict[str, Any] = field(default_factory=dict)
     n: int | None = None
-    rounded: bool = False  # the numbers are floats that we wrote, not decimals that somebody typed
-    places: dict[str, str] = field(default_factory=dict)  # by symbol, where its JSON key stands
+    rounded: bool = False  # the fractions stand for floats that were rounded before we saw them
+    source: str = ""  # the file
+    lines: dict[str, str] = field(default_factory=dict)  # by symbol, where its JSON key stands
 
-    @contextmanager
-    def placing(self) -> Iterator[None]:
-        """Put the line of its key in front of an error about a value, such as w(2)."""
-        try:
-            yield
-        except InputError as error:
-            about = re.match(r"([a-z]+)[0-9]*[( ]", str(error))
-            raise InputError(f"{self.places.get(about[1], '') if about else ''}{error}") from None
+    def place(self, symbol: str) -> str:
+        return f"{at(self.source)}{self.lines.get(symbol, '')}".removesuffix(": ")
 
 
 def kind_of(path: PathLike, text: str) -> str:
@@ -60,14 +60,14 @@ def kind_of(path: PathLike, text: str) -> str:
     return "dat" if extension == ".dat" and _STATEMENT.search(text) else "table"
 
 
-def parse_series(text: str, kind: str, bare: str, exact: bool) -> Series:
-    """A bare list of numbers is the symbol `bare`. With `exact`, saved fractions beat their floats."""
+def parse_series(text: str, kind: str, bare: str) -> Series:
+    """A bare list of numbers is the symbol `bare`."""
     if kind == "json":
-        return _from_json(text, bare, exact)
+        document = parse_json(text)
+        return from_document({KEYS[bare]: document} if isinstance(document, list) else document, text)
     if kind == "dat":
         return _from_dat(text)
-    expected = "the columns j, and w and f, or t and toll; number them, as w1 and w2, for several bases"
-    return _from_table(parse_table(text, _column, expected, bare), exact)
+    return from_table(parse_table(text, column_name, EXPECTED, bare))
 
 
 def by_load(symbol: str, entries: Sequence[Entry], n: int | None = None) -> list[Any]:
@@ -99,14 +99,14 @@ def by_load(symbol: str, entries: Sequence[Entry], n: int | None = None) -> list
     return [found[j][0] for j in range(1, gap)]
 
 
-def _column(heading: str) -> str | None:
+def column_name(heading: str) -> str | None:
     if heading in ("j", "poa", "poaexact"):
         return heading
     parts = _HEADING.fullmatch(heading)
     return parts and f"{_SYMBOLS[parts[1]]}{parts[2] or ''}{'_exact' if parts[3] else ''}"
 
 
-def _from_table(table: Table, exact: bool) -> Series:
+def from_table(table: Table) -> Series:
     names = [name for name in table.columns if not name.startswith("poa")]
     columns = dict(zip(names, table.numbers(*names, optional=True), strict=True))
     places = [table.place(row) for row in range(len(table.lines))]
@@ -116,16 +116,17 @@ def _from_table(table: Table, exact: bool) -> Series:
     ordered = {
         name: by_load(name, list(zip(loads, cells, places, strict=True))) for name, cells in columns.items()
     }
-    series = Series(rounded="poa" in table.columns and "poaexact" not in table.columns)
+    series, saved = Series(), "poa" in table.columns
+    for name in [name for name in ordered if name.endswith("_exact")]:
+        ordered.setdefault(name.removesuffix("_exact"), ordered[name])
     for symbol in KEYS:
         numbered = [name for name in ordered if re.fullmatch(rf"{symbol}[0-9]*", name)]
         wanted = [symbol] if numbered == [symbol] else [f"{symbol}{k + 1}" for k in range(len(numbered))]
         if set(numbered) != set(wanted):
             raise InputError(f"the columns {', '.join(numbered)} must be numbered 1, 2, ... with no gap")
         if numbered:
-            series.values[symbol] = [
-                _twin(name, ordered[name], ordered.get(f"{name}_exact"), exact) for name in wanted
-            ]
+            stated = [_twin(name, ordered[name], ordered.get(f"{name}_exact")) for name in wanted]
+            series.values[symbol] = _as_floats(stated) if saved else stated
     return series
 
 
@@ -134,68 +135,91 @@ def _implied_loads(table: Table) -> list[Any]:
     index = [int(cell) for cell in table.index if re.fullmatch(r"[0-9]{1,9}", cell)]
     if len(index) == len(table.lines) and index != list(range(index[0], index[0] + len(index))):
         raise InputError("the index column is out of order or has a gap, and there is no column j to go by")
+    if len(index) == len(table.lines) and index[0] > 1:
+        message = f"the index column starts at {index[0]}, but the rows were read as the loads 1..n"
+        warnings.warn(message, InputWarning, stacklevel=2)
     from_zero = index[:1] == [0] and all(is_number(c[0]) and not scalar(c[0]) for c in table.columns.values())
     return list(range(0 if from_zero else 1, len(table.lines) + (not from_zero)))
 
 
-def _twin(name: str, rounded: Any, fractions: Any, exact: bool) -> Any:
-    """Of saved floats and their fractions, the ones asked for. They must agree."""
+def _twin(name: str, rounded: Any, fractions: Any) -> Any:
+    """The fractions, if they were saved beside the floats. The two must agree."""
     if fractions is None:
         return rounded
     if isinstance(rounded, list) and isinstance(fractions, list) and len(rounded) == len(fractions):
-        return [_twin(name, *pair, exact) for pair in zip(rounded, fractions, strict=True)]
+        return [_twin(name, *pair) for pair in zip(rounded, fractions, strict=True)]
     if not math.isclose(scalar(rounded), scalar(fractions), rel_tol=1e-13):
         raise InputError(
             f"{name} has {quoted(rounded)}, but {name}_exact has {quoted(fractions)}: delete the stale one"
         )
-    return scalar(fractions) if exact else rounded
+    return Fraction(scalar(fractions))
 
 
-def _from_json(text: str, bare: str, exact: bool) -> Series:
-    document = parse_json(text)
-    document = {KEYS[bare]: document} if isinstance(document, list) else document
+def from_document(document: Any, text: str = "") -> Series:
+    """A problem or a saved result, as its JSON file holds it."""
     saved = isinstance(document, dict) and "certificate" in document
     known = [*KEYS.values(), "n"]
     require_keys(document, text, known + [*_OF_A_RESULT, *(f"{key}_exact" for key in KEYS.values())] * saved)
-    series = Series(rounded=saved and "mechanism_exact" not in document)
+    series = Series()
     if document.get("n") is not None:
         series.n = whole(document["n"], f"{line_of(text, 'n')}n")
     for symbol, key in KEYS.items():
         if document.get(key) is not None:
-            series.values[symbol] = _twin(key, document[key], document.get(f"{key}_exact"), exact)
-            series.places[symbol] = line_of(text, key)
+            stated = _twin(key, document[key], document.get(f"{key}_exact"))
+            series.values[symbol] = _as_floats(stated) if saved else stated
+            series.lines[symbol] = line_of(text, key)
     return series
 
 
+def _as_floats(values: Any) -> Any:
+    """Decimals that we wrote stand for floats, unlike those that somebody typed."""
+    if isinstance(values, list):
+        return [_as_floats(value) for value in values]
+    return float(values) if isinstance(values, Decimal) else values
+
+
 def _from_dat(text: str) -> Series:
-    stacked = dat.states(text, "m")
-    found = dat.parse_dat(
-        text, {"n": 0, "m": 0, "sense": 0} | dict.fromkeys(("w", "f", "t", "toll"), 1 + stacked), {}
-    )
-    sizes = {}
+    """Several bases are indexed by k and j. So are Pyomo's latencies, even if there is one, and no `m`."""
+    if not dat.states(text, "m"):
+        try:
+            return _dat_series(text, indices=1)
+        except InputError:
+            with suppress(InputError):
+                return _dat_series(text, indices=2)
+            raise
+    return _dat_series(text, indices=2)
+
+
+def _dat_series(text: str, indices: int) -> Series:
+    known = {"n": 0, "m": 0, "sense": 0} | dict.fromkeys(("w", "f", "t", "toll"), indices)
+    found, sizes = dat.parse_dat(text, known, {}), {}
     for name in ("n", "m"):
         if token := found.scalar(name):
             with located(f"line {token.line}"):
                 sizes[name] = whole(token.text, name)
-                limits.require(sizes[name], limits.VALUES, name)
+                limits.require(math.prod(sizes.values()), limits.VALUES, " times ".join(sizes))
     sense = found.scalar("sense")
     if sense and (sense.number() not in (1, -1) or ("t" in found.parameters and sense.number() == 1)):
         raise InputError(f"line {sense.line}: sense must be 1 for welfare, or -1 for costs and latencies")
     series = Series(n=sizes.get("n"))
-    for name in found.parameters.keys() & KEYS.keys():
+    for name in (name for name in KEYS if name in found.parameters):
         symbol = "c" if name == "w" and sense and sense.number() == -1 else name
-        series.values[symbol] = dat_values(name, found.parameters[name], series.n, sizes.get("m", 1))
+        series.values[symbol] = dat_values(name, found, series.n, sizes.get("m", 1), series.n or 0)
     return series
 
 
-def dat_values(
-    name: str, values: dict[dat.Key, dat.Token], n: int | None = None, m: int = 1
-) -> list[list[Any]]:
-    """A parameter indexed by j, or by k and j, as one list for each basis."""
-    entries: dict[int, list[Entry]] = {}
-    for (*basis, j), token in values.items():
+def dat_values(name: str, found: dat.Statements, n: int | None, m: int, filled: int) -> list[list[Any]]:
+    """A parameter indexed by j, or by k and j, as one list for each basis. A default fills 1..filled."""
+    entries: dict[int, list[Entry]] = {k: [] for k in range(1, m + 1)}
+    for (*basis, j), token in found.parameters[name].items():
         k = whole(basis[0], f"line {token.line}: the basis k") if basis else 1
         if k > m:
             raise InputError(f"line {token.line}: the basis {k} is beyond m = {m}")
-        entries.setdefault(k, []).append((j, token.number(), f"line {token.line}"))
-    return [by_load(name if m == 1 else f"{name}{k}", entries.get(k, []), n) for k in range(1, m + 1)]
+        entries[k].append((whole(j, f"line {token.line}: j", least=0), token.number(), f"line {token.line}"))
+    if default := found.defaults.get(name):
+        if not filled:
+            raise InputError(f"line {default.line}: a default for {name} needs `param n`")
+        for listed in entries.values():
+            missing = set(range(1, filled + 1)) - {j for j, _, _ in listed}
+            listed += [(j, default.number(), f"line {default.line}") for j in missing]
+    return [by_load(name if m == 1 else f"{name}{k}", listed, n) for k, listed in entries.items()]

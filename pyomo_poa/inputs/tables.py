@@ -22,6 +22,9 @@ _DELIMITERS = (",", ";", "\t", "|", " ")
 _TITLE_ROWS = 30
 _INDEX = re.compile(r"|index|unnamed:\d+(\.\d+)?")
 _REMARKS = re.compile(r"(note|comment|remark|description)s?")
+_ASSIGNED = re.compile(  # w = [1, 2]; as in Python, MATLAB, Julia or R
+    r"\A(?P<name>\s*\w+ *(?:=|<-) *(?:c|[\w.]*array)?[\[(]+)(?P<values>[^\[\]()]*)[\])]+;?\s*\Z"
+)
 _THOUSANDS = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}") for mark in ",."}
 
 
@@ -110,7 +113,13 @@ def parse_table(text: str, schema: Schema, expected: str, bare: str | None = Non
     found = _find_header(text, schema)
     if found is not None:
         start, delimiter = found
-        header, *rows = (line for line in _lines(text, delimiter) if line[0] >= start)
+        lines = list(_lines(text, delimiter))
+        header, *rows = (line for line in lines if line[0] >= start)
+        for number, cells in lines[: len(lines) - len(rows) - 1]:
+            if 2 * sum(map(_is_numeric, cells)) >= sum(map(bool, cells)) and not cells[0].startswith("#"):
+                raise InputError(
+                    f"line {number}: there are numbers above the header, which is in line {start}"
+                )
         if sum(map(bool, header[1])) == len(header[1]) == 1:
             rows = [(n, [",".join(c)] if _is_split_decimal(c) else c) for n, c in rows]
         return _assemble(header, rows, schema, expected, "line", delimiter)
@@ -121,7 +130,7 @@ def parse_table(text: str, schema: Schema, expected: str, bare: str | None = Non
 
 def frame_table(frame: Any, schema: Schema, expected: str) -> Table:
     """A DataFrame under the same rules. A named index counts as a column."""
-    named = [name for name in frame.index.names if name is not None and schema(_tidy(str(name)))]
+    named = [name for name in frame.index.names if name is not None and schema(tidy(str(name)))]
     flat = frame.reset_index(named, allow_duplicates=True) if named else frame
     cells = flat.astype(object).where(flat.notna(), "").to_numpy().tolist()
     rows = [(label, row) for label, row in zip(frame.index, cells, strict=True) if any(c != "" for c in row)]
@@ -155,8 +164,17 @@ def _without_space_after_quotes(lines: Iterator[str], delimiter: str) -> Iterato
     return (padding.sub("", line) if '" ' in line and delimiter != " " else line for line in lines)
 
 
-def _tidy(heading: str) -> str:
+def tidy(heading: str) -> str:
     return re.sub(r"[\s_#%-]|\(j\)", "", heading.lower())
+
+
+def is_index(heading: str) -> bool:
+    """Whether this is the heading of the index that pandas writes."""
+    return bool(_INDEX.fullmatch(tidy(heading)))
+
+
+def is_ignored(heading: str) -> bool:
+    return bool(_REMARKS.fullmatch(tidy(heading)))
 
 
 def _is_numeric(cell: str) -> bool:
@@ -177,7 +195,7 @@ def _find_header(text: str, schema: Schema) -> tuple[int, str] | None:
                 filled = [cell for cell in cells if cell and cell != "#"]
                 if filled and all(map(_is_numeric, filled)) and (candidates or len(filled) > 1):
                     break
-                known = sum(schema(_tidy(cell)) is not None for cell in filled)
+                known = sum(schema(tidy(cell)) is not None for cell in filled)
                 if known and (known == len(filled) or delimiter != " "):
                     candidates.append((known, known - len(filled), number, -preference, delimiter))
                 if known == len(filled) > 1:
@@ -198,20 +216,21 @@ def _assemble(
     columns: dict[str, list[Any]] = {}
     index: list[Any] = []
     for at, heading in enumerate(headings):
-        name, cells = schema(_tidy(heading)), [row[at] if at < len(row) else "" for _, row in rows]
+        name, cells = schema(tidy(heading)), [row[at] if at < len(row) else "" for _, row in rows]
         if name in columns:
             raise InputError(f"{unit} {number}: the column {quoted(heading)} is repeated")
         if name is not None:
             columns[name] = cells
-        elif not columns and _INDEX.fullmatch(_tidy(heading)):
+        elif not columns and is_index(heading):
             index = cells if any(cell != "" for cell in cells) else index
-        elif not _REMARKS.fullmatch(_tidy(heading)) and (heading or any(cell != "" for cell in cells)):
+        elif not is_ignored(heading) and (heading or any(cell != "" for cell in cells)):
             raise InputError(f"{unit} {number}: unknown column {quoted(heading)}; expected {expected}")
     return Table(columns, [line for line, _ in rows], unit, delimiter, index)
 
 
 def _bare(text: str, column: str, expected: str) -> Table:
     """One row or one column of numbers, perhaps under a title, or as pandas writes an unnamed Series."""
+    text = _ASSIGNED.sub(lambda found: "\n" * found["name"].count("\n") + found["values"], text)
     lines = [
         (n, line.strip().strip("[]"))
         for n, line in enumerate(io.StringIO(text), 1)
@@ -226,6 +245,13 @@ def _bare(text: str, column: str, expected: str) -> Table:
     for number, line in title:
         if re.match(r"[+-]?\.?[0-9]\S*$|(?i:[+-]?(nan|inf|na|n/a|null)\b|#[a-z/0]+[!?]?$)", line):
             raise InputError(f"line {number}: {quoted(line)} is not a finite number")
+        if line.startswith(("#", "%")):
+            continue
+        if re.search(r"(?:[=:\[(,;\t]|<-)\s*[+-]?\.?[0-9][0-9eE./+-]*[\s,;\])]*$", line) and not re.search(
+            r"[0-9]{4}", line
+        ):
+            raise InputError(f"line {number}: {quoted(line)} is neither a title nor a list of numbers")
+        warnings.warn(f"line {number}: {quoted(line)} was read as a title", InputWarning, stacklevel=2)
     body = "\n".join(line for _, line in lines)
     delimiter = next((mark for mark in ";\t," if mark in body), " ")
     rows = [(lines[n - 1][0], cells) for n, cells in _lines(body, delimiter)]

@@ -31,13 +31,16 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """The text of a file, with "\\n" for every line end. Errors leave naming the file to the caller."""
+    return decode(read_bytes(path), encoding, str(path))
+
+
+def read_bytes(path: PathLike) -> bytes:
     try:
         limits.require(Path(path).stat().st_size, limits.FILE_BYTES, "the size in bytes")
         with open(path, "rb") as file:
-            data = b"".join(_chunks(file))
+            return b"".join(_chunks(file))
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
-    return decode(data, encoding, str(path))
 
 
 def _chunks(file: io.BufferedReader) -> Iterator[bytes]:
@@ -66,10 +69,10 @@ def decode(data: bytes, encoding: str | None = None, name: str = "the file") -> 
         text = data.decode("cp1252", "replace")
         if known or "\N{REPLACEMENT CHARACTER}" in text or _CONTROL.search(text) or _mostly_utf8(data):
             raise InputError(
-                f"line {line}: this is not {known or 'UTF-8'} text; name the --encoding"
+                f"line {line}: this is not {known or 'UTF-8'} text; name the `encoding`"
             ) from None
         message = f"{name}: line {line} is not UTF-8, and was read as Windows-1252"
-        warnings.warn(f"{message}; if names look wrong, name the --encoding", InputWarning, stacklevel=2)
+        warnings.warn(f"{message}; if names look wrong, name the `encoding`", InputWarning, stacklevel=2)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if found := _CONTROL.search(text):

@@ -1,8 +1,11 @@
 """Reading concrete games and allocations."""
 
+import csv
+import io
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +17,7 @@ from pyomo_poa.inputs.dat import parse_dat
 from pyomo_poa.inputs.documents import parse_json, require_keys
 from pyomo_poa.inputs.series import dat_values, kind_of
 from pyomo_poa.inputs.tables import Table, frame_table, parse_table
-from pyomo_poa.inputs.text import read_text
+from pyomo_poa.inputs.text import decode, read_bytes, read_text
 from pyomo_poa.io.orlib import parse_orlib
 from pyomo_poa.io.writing import unescaped
 from pyomo_poa.theory.numbers import whole
@@ -32,13 +35,13 @@ def read_game(
         raise unknown("format", format, FORMATS)
     orlib = format is not None and format.startswith("orlib")
     if orlib != (agents is not None):
-        raise InputError("--agents K and --format orlib-scp or orlib-rail go together")
+        raise InputError("`agents` and the `format` orlib-scp or orlib-rail go together")
     if not isinstance(source, str | os.PathLike):
         return _from_table(frame_table(source, among(_COLUMNS), _EXPECTED))
     with located(source):
         text = read_text(source, encoding)
         if orlib:
-            return parse_orlib(text, whole(agents, "the number of agents"), by_column=format == "orlib-rail")
+            return parse_orlib(text, whole(agents, "`agents`"), by_column=format == "orlib-rail")
         return parse_game(text, format or kind_of(source, text))
 
 
@@ -49,7 +52,7 @@ def parse_game(text: str, kind: str) -> Game:
         return _from_dat(text)
     if re.match(r"\s*[0-9]+ +[0-9]+ *\n", text):
         raise InputError(
-            "this looks like an OR-Library file: give --format orlib-scp or orlib-rail, and --agents"
+            "this looks like an OR-Library file: give the `format` orlib-scp or orlib-rail, and `agents`"
         )
     return _from_table(parse_table(text, among(_COLUMNS), _EXPECTED))
 
@@ -73,19 +76,23 @@ def _from_dat(text: str) -> Game:
         {"AGENTS": 0, "RESOURCES": 0, "ACTION": 2, "FROM": 1},
     )
 
-    def numbers(name: str) -> dict[str, Any]:
-        return {key[0]: token.number() for key, token in found.parameters.get(name, {}).items()}
+    def numbers(name: str, owners: Iterable[str]) -> dict[str, Any]:
+        default = dict.fromkeys(owners, found.defaults[name]) if name in found.defaults else {}
+        stated = default | {key[0]: token for key, token in found.parameters.get(name, {}).items()}
+        return {key: token.number() for key, token in stated.items()}
 
     def series(name: str) -> list[Any] | None:
-        return dat_values(name, found.parameters[name])[0] if name in found.parameters else None
+        return dat_values(name, found, None, 1, len(agents))[0] if name in found.parameters else None
 
+    agents, resources = (found.sets.get(name, {}).get((), []) for name in ("AGENTS", "RESOURCES"))
+    pools = {key[0]: members for key, members in found.sets.get("FROM", {}).items()}
     return declared_game(
-        agents=found.sets.get("AGENTS", {}).get((), []),
-        resources=found.sets.get("RESOURCES", {}).get((), []),
-        values=numbers("value"),
+        agents=agents,
+        resources=resources,
+        values=numbers("value", resources),
         actions=[(key[0], members) for key, members in found.sets.get("ACTION", {}).items()],
-        pools={key[0]: members for key, members in found.sets.get("FROM", {}).items()},
-        choose=numbers("choose"),
+        pools=pools,
+        choose=numbers("choose", pools),
         welfare=series("w"),
         mechanism=series("f"),
     )
@@ -137,18 +144,34 @@ def _from_table(table: Table) -> Game:
 def read_allocation(path: PathLike, game: Game, *, encoding: str | None = None) -> Allocation:
     """An allocation of this game: a saved result, a JSON mapping, or a table of agent and resource."""
     with located(path):
-        text = read_text(path, encoding)
-        if kind_of(path, text) == "json":
-            document = parse_json(text)
-            saved = isinstance(document, dict) and isinstance(document.get("allocation"), dict)
-            allocation = document["allocation"] if saved else document
-        else:
-            table = parse_table(text, among(("agent", "resource")), "the columns agent and resource")
-            table.require("agent", "resource")
-            allocation = {}
-            for agent, resource in zip(
-                table.names("agent"), table.names("resource", optional=True), strict=True
-            ):
-                allocation.setdefault(unescaped(agent), []).extend([unescaped(resource)] if resource else [])
+        data = read_bytes(path)
+        allocation = _as_we_wrote_it(data, game) or _as_typed(path, decode(data, encoding, str(path)))
         game.choice(allocation)
     return allocation
+
+
+def _allocation(pairs: Iterable[Sequence[str]]) -> Allocation:
+    allocation: Allocation = {}
+    for agent, resource, *_ in pairs:
+        allocation.setdefault(unescaped(agent), []).extend([unescaped(resource)] if resource else [])
+    return allocation
+
+
+def _as_we_wrote_it(data: bytes, game: Game) -> Allocation | None:
+    """Our own CSV, with no tidying: a name may hold outer spaces, or any line end."""
+    with suppress(ValueError, csv.Error):
+        header, *rows = csv.reader(io.StringIO(data.decode(), newline=""), strict=True)
+        if header[:2] == ["agent", "resource"] and all(len(row) == len(header) for row in rows):
+            game.choice(allocation := _allocation(rows))
+            return allocation
+    return None
+
+
+def _as_typed(path: PathLike, text: str) -> Any:
+    if kind_of(path, text) == "json":
+        document = parse_json(text)
+        saved = isinstance(document, dict) and isinstance(document.get("allocation"), dict)
+        return document["allocation"] if saved else document
+    table = parse_table(text, among(("agent", "resource", "action")), "the columns agent and resource")
+    table.require("agent", "resource")
+    return _allocation(zip(table.names("agent"), table.names("resource", optional=True), strict=True))

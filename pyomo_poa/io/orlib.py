@@ -50,12 +50,12 @@ class _Numbers:
     def finish(self) -> None:
         if (match := next(self._words, None)) is not None:
             self._at = match.start()
-            raise self.fault("there is more data than the first line announces: is the --format right?")
+            raise self.fault("there is more data than the first line announces: is the `format` right?")
 
 
 def parse_orlib(text: str, agents: int, *, by_column: bool) -> Game:
     """An scp file lists the columns of each row. A rail file, `by_column`, lists the rows of each column."""
-    limits.require(agents, limits.AGENTS, "the number of agents")
+    limits.require(agents, limits.AGENTS, "`agents`")
     numbers = _Numbers(text)
     rows = numbers.whole("the number of rows", 1, limits.VALUES)
     count = numbers.whole("the number of columns", 1, limits.VALUES)

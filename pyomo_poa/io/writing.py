@@ -1,5 +1,6 @@
 """Results as JSON or CSV, written atomically."""
 
+import csv
 import json
 import re
 from typing import Any
@@ -39,10 +40,16 @@ def to_json(document: Any, indent: str = "") -> str:
 
 def _write_csv(frame: Any, path: PathLike) -> None:
     frame = frame.rename(columns=escaped)
+    texts = [*frame.columns]
     for name in frame.columns:
         if frame[name].dtype.kind not in "biuf" and not str(name).endswith("_exact"):
             frame[name] = frame[name].map(escaped)
-    frame.to_csv(path, index=False, encoding="utf-8", lineterminator="\n", errors="backslashreplace")
+            texts += frame[name].tolist()
+    fragile = any(isinstance(text, str) and (text != text.strip() or "\r" in text) for text in texts)
+    quoting = csv.QUOTE_NONNUMERIC if fragile else csv.QUOTE_MINIMAL  # which would leave these bare
+    frame.to_csv(
+        path, index=False, quoting=quoting, encoding="utf-8", lineterminator="\n", errors="backslashreplace"
+    )
 
 
 def escaped(cell: Any) -> Any:

@@ -24,7 +24,7 @@ class Session:
     def __init__(self, settings: Settings) -> None:
         if settings.native:
             raise InputError(
-                "the native solver handles only the programs with a recurrence; try --solver highs"
+                'the native solver handles only the programs with a recurrence; try `solver="highs"`'
             )
         self.solver, self._options = lookup("highs" if settings.auto else settings.solver), settings.options
         if not self.solver.installed():

@@ -6,6 +6,7 @@ from enum import Enum
 from typing import Any
 
 from pyomo_poa.errors import InputError, located
+from pyomo_poa.frozen import Frozen
 from pyomo_poa.theory.numbers import Array, scalar
 
 Options = Mapping[str, Any] | None
@@ -37,13 +38,13 @@ class Settings:
 
     def __post_init__(self) -> None:
         if not isinstance(self.solver, str) or not self.solver:
-            raise InputError(f"the solver must be given by name, not {self.solver!r}")
+            raise InputError(f"`solver` must be a name, not {self.solver!r}")
         if self.time_limit is not None:
-            with located("the time limit"):
+            with located("`time_limit`"):
                 if scalar(self.time_limit) <= 0:
                     raise InputError(f"it must be a positive number of seconds, not {self.time_limit}")
         if self.native and self.options:
-            raise InputError("the native solver takes no options")
+            raise InputError("the native solver takes no `solver_options`")
 
     @property
     def auto(self) -> bool:
@@ -55,7 +56,7 @@ class Settings:
 
 
 @dataclass(frozen=True, eq=False)
-class SolverRun:
+class SolverRun(Frozen):
     """What a solver said, before any check."""
 
     solver: str

@@ -140,23 +140,20 @@ def caching_study(
     Item r has the rate r^-alpha. The paper states a capacity of 5, but its figures come from 10. The first
     `optimum_sample` games are also solved to optimality. For `execution`, see `study`.
     """
-    nodes, items = whole(nodes, "the number of nodes"), whole(items, "the number of items")
+    nodes, items = whole(nodes, "`nodes`"), whole(items, "`items`")
     limits.require(nodes * items, _MOST_PAIRS, "the number of nodes times that of items")
-    sides = [whole(side, "the grid") for side in _one_or_each(grid, 2, "side of the grid", "directions")]
+    sides = [whole(side, "`grid`") for side in _one_or_each(grid, 2, "side of the grid", "directions")]
     limits.require(max(sides), 2**26, "a side of the grid")
     shared: dict[str, Any] = {
         "nodes": nodes,
         "items": items,
         "grid": (sides[0], sides[-1]),
-        "radius": tuple(
-            at_least_zero(r, "the radius") for r in _one_or_each(radius, items, "radius", "items")
-        ),
+        "radius": tuple(at_least_zero(r, "`radius`") for r in _one_or_each(radius, items, "radius", "items")),
         "capacity": tuple(
-            min(whole(k, "the capacity", 0), items)
-            for k in _one_or_each(capacity, nodes, "capacity", "nodes")
+            min(whole(k, "`capacity`", 0), items) for k in _one_or_each(capacity, nodes, "capacity", "nodes")
         ),
     }
-    alphas = list(dict.fromkeys(at_least_zero(a, "alpha") for a in np.atleast_1d(alpha).tolist()))
+    alphas = list(dict.fromkeys(at_least_zero(a, "`alpha`") for a in np.atleast_1d(alpha).tolist()))
     if not alphas:
         raise InputError("give at least one alpha")
     sources = [({"alpha": a}, Caches(a, **shared)) for a in alphas]

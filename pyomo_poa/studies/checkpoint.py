@@ -1,6 +1,7 @@
 """A folder of finished chunks, tied to the parameters of one study."""
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,15 +15,18 @@ from pyomo_poa.inputs.text import read_text
 from pyomo_poa.theory.numbers import Array
 
 _MANIFEST = "study.json"
+FIRST_CHUNK = "first games and bases"  # a key of the identity that release 1 did not write
 
 
 class Checkpoint:
     def __init__(self, folder: PathLike, identity: dict[str, Any]) -> None:
         self._folder, wanted = Path(folder), json.loads(json.dumps({"format_version": 1, **identity}))
-        manifest = self._folder / _MANIFEST
+        manifest, self.doubtful = self._folder / _MANIFEST, False
         if manifest.exists():
             with located(manifest):
                 found = parse_json(read_text(manifest), number=json.loads)
+            if isinstance(found, dict) and FIRST_CHUNK in wanted and FIRST_CHUNK not in found:
+                self.doubtful, found = True, found | {FIRST_CHUNK: wanted[FIRST_CHUNK]}
             for key in wanted if isinstance(found, dict) else ():
                 if found.get(key) != wanted[key]:
                     raise InputError(
@@ -44,6 +48,12 @@ class Checkpoint:
             return np.load(self._folder / f"chunk-{name}.npy", allow_pickle=False)
         except (OSError, ValueError, EOFError):
             return None
+
+    def confirm(self, result: Array, work: Callable[[], Array]) -> None:
+        """If the folder does not say what its games were, run one of its chunks again."""
+        if self.doubtful and not np.allclose(result, work(), rtol=1e-9, atol=0):
+            raise InputError(f"{self._folder} holds a run with other games or bases; use another folder")
+        self.doubtful = False
 
     def save(self, name: str, result: Array) -> None:
         with replacing(self._folder / f"chunk-{name}.npy") as scratch, scratch.open("wb") as file:

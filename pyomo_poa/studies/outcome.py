@@ -9,6 +9,7 @@ from pyomo_poa.analysis import display
 from pyomo_poa.analysis.report import Rows, json_rows, rows_text
 from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.files import FORMAT_VERSION
+from pyomo_poa.frozen import Frozen, thawed
 from pyomo_poa.games.game import Game
 from pyomo_poa.studies.sources import Source
 from pyomo_poa.theory.mechanisms import name_of
@@ -19,19 +20,13 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Variant:
+class Variant(Frozen):
     """The games of one source, such as one alpha."""
 
     labels: dict[str, Any]
     source: Source
     measures: Array  # by game and mechanism: the welfare, what it is divided by, the rounds, the guarantee
     optima: Array  # of the first games, if a sample was asked for
-
-    @classmethod
-    def empty(
-        cls, labels: dict[str, Any], source: Source, games: int, mechanisms: int, sample: int
-    ) -> "Variant":
-        return cls(labels, source, np.zeros((games, mechanisms, 4)), np.zeros(sample))
 
     def ratios(self, m: int) -> Array:
         """NaN for a game with nothing to gain, which has no ratio."""
@@ -51,7 +46,7 @@ def _spread(ratios: Array) -> tuple[Any, Any, Any]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study:
+class Study(Frozen):
     """A ratio for each game and mechanism. Games are numbered from 0."""
 
     parameters: dict[str, Any]
@@ -109,7 +104,11 @@ class Study:
         return game
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION, **self.parameters, "summary": json_rows(self.summary)}
+        return {
+            "format_version": FORMAT_VERSION,
+            **thawed(self.parameters),
+            "summary": json_rows(self.summary),
+        }
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each game and mechanism."""
@@ -146,7 +145,7 @@ class Study:
 
 
 def instance_number(given: Any, instances: int) -> int:
-    index = whole(given, "the instance (a number, or 'worst')", least=0)
+    index = whole(given, "`instance` (a number, or 'worst')", least=0)
     if index >= instances:
         raise InputError(f"the instances are numbered 0..{instances - 1}, and there is no {index}")
     return index

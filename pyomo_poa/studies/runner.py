@@ -41,9 +41,9 @@ class Execution:
 
     def __post_init__(self) -> None:
         if sum(choice is not None for choice in (self.workers, self.scheduler, self.executor)) > 1:
-            raise InputError("give only one of workers, scheduler and executor")
+            raise InputError("give only one of `workers`, `scheduler` and an executor")
         if self.workers is not None:
-            whole(self.workers, "the number of workers")
+            whole(self.workers, "`workers`")
 
 
 def run_chunks(
@@ -60,6 +60,7 @@ def run_chunks(
         )
         for at, chunk in enumerate(chunks):
             if kept is not None and (result := kept.load(chunk.name)) is not None:
+                kept.confirm(result, chunk.work)
                 bar.update(chunk.size)
                 yield at, result
             else:
@@ -134,7 +135,7 @@ def _dask_client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise PoaError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+        raise PoaError("`scheduler` needs Dask: pip install 'dask[distributed]'") from None
     try:
         return Client(address, timeout=10, set_as_default=False)
     except ValueError as error:

@@ -1,7 +1,7 @@
 """Many random games under several mechanisms, each of which sees the same games."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import lru_cache, partial
 from typing import Any
 
@@ -14,9 +14,12 @@ from pyomo_poa.games.batch import part, search_all, settle_all
 from pyomo_poa.games.enumeration import MECHANISMS
 from pyomo_poa.games.game import Game, count_profiles
 from pyomo_poa.games.rules import game_problem, padded, unit_mechanism
+from pyomo_poa.inputs.problems import one_item
+from pyomo_poa.inputs.stated import is_file, split
+from pyomo_poa.studies.checkpoint import FIRST_CHUNK
 from pyomo_poa.studies.outcome import Study, Variant
 from pyomo_poa.studies.runner import Chunk, Execution, run_chunks
-from pyomo_poa.studies.sources import Generated, Source, hashable, start_seed
+from pyomo_poa.studies.sources import Generated, Source, basis_of, start_seed
 from pyomo_poa.theory import mechanisms as known
 from pyomo_poa.theory.numbers import Array, whole
 
@@ -41,26 +44,30 @@ def study(
     reaches over the total value of the resources, and over the optimum for the first `optimum_sample` games.
     `execution` is any of `workers`, `scheduler`, `executor`, `checkpoint` and `progress`.
     """
-    name = {
-        "study": getattr(generator, "__qualname__", type(generator).__name__),
-        "welfare": hashable(welfare),
-    }
+    welfare = None if welfare is None else one_item(welfare, "w")
+    name = {"study": _plain(generator), "welfare": _plain(welfare)}
     sources: list[Any] = [({}, Generated(generator, welfare))]
     return simulate(
         name, sources, instances, mechanisms, method, seed, optimum_sample, Execution(**execution)
     )
 
 
+def _plain(item: Any) -> Any:
+    """A function goes by its name."""
+    return getattr(item, "__qualname__", type(item).__name__) if callable(item) else item
+
+
 def labelled(mechanisms: Mechanisms) -> dict[str, Any]:
     """Each mechanism under its label: its full name, or the key that the user gave it."""
-    if not isinstance(mechanisms, Mapping):
-        listed = [mechanisms] if isinstance(mechanisms, str) else mechanisms
+    if not isinstance(mechanisms, Mapping) or "certificate" in mechanisms:
+        listed = list(mechanisms) if isinstance(mechanisms, Iterator | Set) else mechanisms
+        items = [] if isinstance(listed, list | tuple) and not listed else split(listed)
         mechanisms = {
-            known.name_of(m) or (m if isinstance(m, str) else f"mechanism {k}"): m
-            for k, m in enumerate(listed, 1)
+            str(m) if is_file(m) else known.name_of(m) or (m if isinstance(m, str) else f"mechanism {k}"): m
+            for k, m in enumerate(items, 1)
         }
     if not mechanisms:
-        raise InputError("give at least one mechanism")
+        raise InputError("`mechanisms` must hold at least one")
     return {str(label): mechanism for label, mechanism in mechanisms.items()}
 
 
@@ -77,9 +84,9 @@ def simulate(
     """Run each source, such as one for each alpha, under its labels."""
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    instances, seed = whole(instances, "the number of instances"), whole(seed, "the seed", least=0)
-    sample = min(whole(sample, "the optimum sample", least=0), instances) if method == "best-response" else 0
-    stated = {label: hashable(mechanism) for label, mechanism in labelled(mechanisms).items()}
+    instances, seed = whole(instances, "`instances`"), whole(seed, "`seed`", least=0)
+    sample = min(whole(sample, "`optimum_sample`", least=0), instances) if method == "best-response" else 0
+    stated = {label: one_item(mechanism, "f") for label, mechanism in labelled(mechanisms).items()}
     limits.require(instances * len(sources), limits.INSTANCES, "the number of instances")
     limits.require(len(stated), MECHANISMS, "the number of mechanisms")
     parameters = parameters | {
@@ -89,24 +96,42 @@ def simulate(
         "optimum_sample": sample,
     }
 
-    variants = [Variant.empty(labels, source, instances, len(stated), sample) for labels, source in sources]
-    chunks, targets, fingerprint = [], [], hashlib.sha256()
-    for v, variant in enumerate(variants):
-        source, first = variant.source, variant.source.game(seed, 0)
-        _prepared(len(first.agents), hashable(first.welfare), tuple(stated.values()))  # bad input fails here
+    chunks, targets, variants, fingerprint = [], [], [], hashlib.sha256()
+    for v, (labels, source) in enumerate(sources):
+        measures, optima, first = (
+            np.zeros((instances, len(stated), 4)),
+            np.zeros(sample),
+            source.game(seed, 0),
+        )
+        variants.append(Variant(labels, source, measures, optima))
+        _prepared(len(first.agents), basis_of(first), tuple(stated.values()))  # bad input fails here
         fingerprint.update(b"".join(array.astype(float).tobytes() for array in first.arrays))
         for index in range(sample):
             chunks.append(Chunk(f"{v}-optimum-{index}", 1, partial(_optimum, source, seed, index)))
-            targets.append(variant.optima[index : index + 1])
+            targets.append(optima[index : index + 1])
         for start in range(0, instances, source.chunk):
             indices = range(start, min(start + source.chunk, instances))
             work = partial(_measure, source, seed, indices, tuple(stated.values()), method)
             chunks.append(Chunk(f"{v}-{start}", len(indices), work))
-            targets.append(variant.measures[indices.start : indices.stop])
-    identity = parameters | {"mechanisms": list(stated.items()), "first game": fingerprint.hexdigest()[:16]}
+            targets.append(measures[indices.start : indices.stop])
+    named = [(label, _plain(mechanism)) for label, mechanism in stated.items()]
+    identity = parameters | {"mechanisms": named, "first game": fingerprint.hexdigest()[:16]}
+    source = sources[0][1]
+    if how.checkpoint is not None and (isinstance(source, Generated) or any(map(callable, stated.values()))):
+        identity[FIRST_CHUNK] = _fingerprint(source, seed, instances, tuple(stated.values()))
     for at, result in run_chunks(chunks, identity, how):
         targets[at][...] = result
     return Study(parameters, stated, tuple(variants))
+
+
+def _fingerprint(source: Source, seed: int, instances: int, mechanisms: tuple[Any, ...]) -> str:
+    """Of the games, bases and mechanisms of the first chunk. A function's name says too little."""
+    fingerprint = hashlib.sha256()
+    for _, batch, welfare in source.parts(seed, range(min(source.chunk, instances))):
+        w, fs, _ = _prepared(int(batch.agents[1]), welfare, mechanisms)
+        given = [f for f, mechanism in zip(fs, mechanisms, strict=True) if callable(mechanism)]
+        fingerprint.update(b"".join(array.astype(float).tobytes() for array in (*batch.arrays, w, *given)))
+    return fingerprint.hexdigest()[:16]
 
 
 @lru_cache(maxsize=256)
@@ -127,7 +152,10 @@ def _measure(source: Source, seed: int, indices: range, mechanisms: tuple[Any, .
             )  # the others are all of one shape
             profiles = max(count_profiles(part(batch, g)) for g in games)
             limits.require(
-                profiles, limits.PROFILES, "the number of profiles to enumerate", "use best response"
+                profiles,
+                limits.PROFILES,
+                "the number of profiles to enumerate",
+                'use `method="best-response"`',
             )
             found = search_all(batch, w, fs)
             reached, reference, rounds = found[:, 1:], found[:, :1], np.zeros(1)

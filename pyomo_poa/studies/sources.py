@@ -11,6 +11,7 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
+from pyomo_poa.inputs.problems import one_item, values_of
 from pyomo_poa.theory.numbers import Array
 
 
@@ -31,9 +32,10 @@ def start_seed(seed: int, index: int) -> int:
     return (seed << 32) + index
 
 
-def hashable(stated: Any) -> Any:
-    """A basis or a mechanism as a key: its name, or its values."""
-    return stated if stated is None or isinstance(stated, str) else tuple(np.asarray(stated, float).tolist())
+def basis_of(game: Game) -> Any:
+    """As a key: its SPEC, or its values."""
+    item = None if game.welfare is None else one_item(game.welfare, "w")
+    return tuple(values_of(item, "w", len(game.agents)).tolist()) if callable(item) else item
 
 
 class Source(ABC):
@@ -72,7 +74,7 @@ class Generated(Source):
         alike = defaultdict(list)
         for index in indices:
             game = self.game(seed, index)
-            alike[len(game.agents), hashable(game.welfare)].append((index, game.arrays))
+            alike[len(game.agents), basis_of(game)].append((index, game.arrays))
         for (_, welfare), games in alike.items():
             yield Part(
                 np.array([index for index, _ in games]), Batch.of([arrays for _, arrays in games]), welfare

@@ -9,7 +9,8 @@ from pyomo_poa.analysis import display
 from pyomo_poa.analysis.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.analysis.report import Report
 from pyomo_poa.errors import InputError, unknown
-from pyomo_poa.games.rules import game_problem
+from pyomo_poa.inputs.problems import cuttable
+from pyomo_poa.inputs.stated import is_file, read
 from pyomo_poa.studies.simulation import Mechanisms, labelled
 from pyomo_poa.theory import bases
 from pyomo_poa.theory.mechanisms import STANDARD, name_of
@@ -36,10 +37,11 @@ def sweep(
     """
     import pandas as pd
 
-    sizes = [whole(size, "n") for size in (n if np.iterable(n) and not isinstance(n, str) else [n])]
+    sizes = [whole(size, "`n`") for size in (n if np.iterable(n) and not isinstance(n, str) else [n])]
     points: list[tuple[dict[str, Any], Any]]
     if values is None:
-        points = [({"n": size}, welfare) for size in sizes]
+        basis = cuttable(welfare)
+        points = [({"n": size}, basis) for size in sizes]
     else:
         family = bases.canonical(str(welfare))
         if family not in PARAMETERS:
@@ -49,15 +51,16 @@ def sweep(
         points = [({PARAMETERS[family]: float(scalar(v)), "n": sizes[0]}, f"{family}:{v}") for v in values]
     if not points:
         raise InputError("there is nothing to sweep over")
-    rows = []
-    for point, spec in points:
-        size = int(point["n"])
-        basis = (
-            spec if isinstance(spec, str) and not bases.is_values(spec) else game_problem(size, spec).welfare
-        )
-        for label, mechanism in labelled(mechanisms).items():
-            cut = mechanism if name_of(mechanism) else game_problem(size, basis, mechanism).mechanism
-            result = poa_of(basis, cut, n=size, **options)
+    rows, stated = (
+        [],
+        {
+            label: m if name_of(m) and not is_file(m) else read(m, "f")
+            for label, m in labelled(mechanisms).items()
+        },
+    )
+    for point, basis in points:
+        for label, mechanism in stated.items():
+            result = poa_of(basis, mechanism, n=point["n"], **options)
             rows.append(point | {"mechanism": label, "poa": result.poa})
         if (bound := curvature_if_concave(result)) is not None:
             rows.append(point | {"mechanism": CURVATURE, "poa": bound})

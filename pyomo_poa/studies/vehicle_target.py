@@ -92,16 +92,16 @@ def vehicle_target_study(
     `distinct`, as the published figure needs. Values are uniform on [low, high].
     For `execution`, see `study`.
     """
-    vehicles, actions = whole(vehicles, "the number of vehicles"), whole(actions, "the number of actions")
-    targets = vehicles + 1 if targets is None else whole(targets, "the number of targets")
+    vehicles, actions = whole(vehicles, "`vehicles`"), whole(actions, "`actions`")
+    targets = vehicles + 1 if targets is None else whole(targets, "`targets`")
     limits.require(actions ** min(vehicles, 64), limits.PROFILES, "the number of profiles to enumerate")
     limits.require(vehicles * actions + targets, limits.AGENTS, "the size of one game")
-    low, high = at_least_zero(low, "low"), at_least_zero(high, "high")
+    low, high = at_least_zero(low, "`low`"), at_least_zero(high, "`high`")
     if low > high or high == 0:
         raise InputError(f"the values need 0 <= low <= high and high > 0, not {low} and {high}")
     if distinct and actions > targets:
         raise InputError(f"{actions} distinct actions need as many targets, not {targets}")
-    source = VehicleTargets(vehicles, targets, actions, at_least_zero(p, "p"), low, high, bool(distinct))
+    source = VehicleTargets(vehicles, targets, actions, at_least_zero(p, "`p`"), low, high, bool(distinct))
     parameters = {"study": "vehicle-target", **asdict(source)}
     return simulate(
         parameters, [({}, source)], instances, mechanisms, "exhaustive", seed, 0, Execution(**execution)

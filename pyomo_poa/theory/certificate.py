@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+from pyomo_poa.frozen import Frozen
 from pyomo_poa.theory.numbers import Number, to_float
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Row
@@ -13,7 +14,7 @@ Claim = Literal["mechanism", "optimal", "optimal-constant"]
 
 
 @dataclass(frozen=True, eq=False)
-class Certificate:
+class Certificate(Frozen):
     """Two proofs that pin down mu = 1 / PoA from both sides.
 
     With `lam` and `mu`, the mechanism meets every row: no game is worse than 1 / mu. The weights

@@ -100,8 +100,6 @@ def to_fraction(value: Number, typed: bool = True) -> Fraction:
 
 def vector(values: Any, name: str, exact: bool) -> tuple[Array, bool]:
     """The values `name(1), ..., name(n)`, and whether fractions had to stand for rounded floats."""
-    if hasattr(values, "to_numpy"):
-        values = _series_values(values, name)
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "fiu" and not exact:
         floats = np.array(np.ma.filled(values.astype(float), np.nan))
         if len(floats) and np.isfinite(floats).all():
@@ -120,19 +118,6 @@ def vector(values: Any, name: str, exact: bool) -> tuple[Array, bool]:
         return np.array(numbers, dtype=float), False
     typed = all(map(looks_typed, numbers))
     return np.array([to_fraction(number, typed) for number in numbers], dtype=object), not typed
-
-
-def _series_values(series: Any, name: str) -> Array:
-    index = series.index
-    if index.dtype.kind in "iu" and len(index):
-        from_one = sorted(index) == list(range(1, len(index) + 1))
-        if index.name == "j" and not from_one:
-            raise InputError(f"the index j of {name} must hold each of 1..n once")
-        if index.name == "j":
-            series = series.sort_index()
-        elif from_one and not index.is_monotonic_increasing:
-            raise InputError(f"the index of {name} is out of order: sort it, or name it 'j'")
-    return series.to_numpy()
 
 
 def floats(values: Array) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pyomo_poa.frozen import Frozen
 from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact
 from pyomo_poa.theory.rows import Sense
 
@@ -14,7 +15,7 @@ def flat(table: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Frozen):
     """Bases `w` and, to evaluate, mechanisms `f`: one basis a row, one load 1..n a column.
 
     A congestion game also keeps its latencies `t` and any tolls; then w = j t and f = t + tolls.

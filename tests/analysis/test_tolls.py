@@ -89,3 +89,30 @@ def test_cost_sharing():
     free_ride = poa.evaluate_costs("coverage", "marginal-contribution", n=7)
     assert free_ride.poa == math.inf
     assert "unbounded" in str(free_ride)
+
+
+def test_each_latency_is_tolled_by_its_own_poa():
+    best = poa.design_tolls("polynomial:3", n=6, exact=True)
+    for t, tolls in zip(best.problem.t, best.problem.tolls, strict=True):
+        assert tolls.tolist() == poa.design_tolls(t, exact=True).problem.tolls[0].tolist()
+    assert not best.tolls[0].any()
+    common = best.poa * poa.design_costs(best.welfare).mechanism - best.problem.t.astype(float)
+    assert (best.tolls <= common + 1e-9).all()
+    assert poa.evaluate_tolls(best.problem.t, common).poa == pytest.approx(best.poa)
+    poa.verify(best)
+
+
+def test_the_name_optimal_gives_what_the_verb_gives():
+    t = [1, 1, 1, 1e12, 1e12]
+    named, designed = poa.evaluate_tolls(t, "optimal"), poa.design_tolls(t)
+    assert named.poa == designed.poa == pytest.approx(6.2609e11, rel=1e-4)
+    assert named.tolls.tolist() == designed.tolls.tolist()
+    w = 2.0 ** np.arange(1, 601)
+    assert poa.evaluate(w, "optimal").poa_exact == poa.design(w).poa_exact
+
+
+def test_constant_tolls_claim_no_more_than_the_non_negative_ones():
+    t = 1 + 0.15 * (np.arange(1, 11) / 10) ** 4
+    best = poa.design_tolls(t, constant=True)
+    assert (best.poa, poa.evaluate_tolls(t, [-0.55] * 10).poa) == pytest.approx((1.07455, 1.03249), abs=1e-5)
+    assert "no non-negative constant tolls do better" in str(best)

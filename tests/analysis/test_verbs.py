@@ -68,8 +68,8 @@ def test_the_reduced_design_says_when_it_falls_short(solver, w, reduced, full):
         (lambda: poa.evaluate([1, 2], "fair"), "unknown mechanism 'fair'"),
         (lambda: poa.evaluate([[1, 2], [1, 1]], [1, 1]), r"mechanisms \(1\).*bases \(2\)"),
         (lambda: poa.design([1, 2], time_limit=0), "positive"),
-        (lambda: poa.design("coverage", n=5000, exact=True), "leave --exact out"),
-        (lambda: poa.design("coverage", n=10**5, solver="highs"), "--solver native"),
+        (lambda: poa.design("coverage", n=5000, exact=True), "leave `exact` out"),
+        (lambda: poa.design("coverage", n=10**5, solver="highs"), 'solver="native"'),
     ],
 )
 def test_refusals(call, message):
@@ -85,6 +85,7 @@ def test_a_mechanism_that_repels_guarantees_nothing(first):
 
 @pytest.mark.parametrize("shape", HARD_SHAPES)
 def test_a_named_solver_is_right_or_fails_clearly(solver, shape):
+    answered = 0
     for seed in range(3):
         w = basis(shape, seed, 16)
         try:
@@ -94,6 +95,8 @@ def test_a_named_solver_is_right_or_fails_clearly(solver, shape):
         else:
             assert result.solver == solver
             assert solvers_own(result) == pytest.approx(poa.design(w, exact=True).poa, rel=1e-6, abs=0)
+            answered += 1
+    assert answered >= 2
 
 
 def test_rescaling_saves_a_steep_basis():

@@ -31,7 +31,7 @@ def test_a_bad_game_names_the_agent_or_resource(resources, agent, message):
 @pytest.mark.parametrize(
     ("welfare", "message"),
     [
-        ([1], "fewer than the game's 2 agents"),
+        ([1], "has 1 values, but n is 2"),
         ([[1, 1], [1, 2]], "one basis"),
         ("polynomial:2", "latency"),
         (None, "no welfare"),
@@ -39,7 +39,7 @@ def test_a_bad_game_names_the_agent_or_resource(resources, agent, message):
 )
 def test_a_game_needs_one_long_enough_welfare_basis(welfare, message):
     with pytest.raises(poa.InputError, match=message):
-        poa.optimum(poa.Game(VALUES, dict.fromkeys("xy", {"actions": [["a"]]})), welfare=welfare)  # noqa: RUF024
+        poa.optimum(poa.Game(VALUES, dict.fromkeys("xy", {"actions": [["a"]]})), welfare=welfare)
 
 
 def test_a_longer_basis_is_cut_to_the_agents():
@@ -59,7 +59,7 @@ def test_a_huge_matroid_is_never_enumerated_for_a_best_response():
     values = {f"r{r}": r for r in range(2000)}
     game = poa.Game(values, {"x": {"choose": 1000, "from": list(values)}}, "coverage", "es")
     assert poa.equilibrium(game).welfare == sum(range(1000, 2000))
-    with pytest.raises(poa.InputError, match="--method mip"):
+    with pytest.raises(poa.InputError, match='method="mip"'):
         poa.check(game, method="enumeration")
 
 

@@ -16,19 +16,23 @@ STRANGERS = [None, True, -1, 1e308, 1e-320, "", "x", "1,2", [], [[]], {}, [None]
 
 
 def use(path, name):
+    """Whether the file was read."""
     with suppress(poa.PoaError):
         if name.startswith("cover_"):
             poa.read_game(path, format=f"orlib-{name[6:-4]}", agents=2)
         elif name.startswith(("game", "search")):
             game = poa.read_game(path)
             game.to_dict()
-            poa.check(game, "es")
+            poa.check(game, "es", welfare=game.welfare or "coverage")
         elif name in ("nodes.csv", "items.csv"):
             tables = {key: ROOT / f"data/{key}.csv" for key in ("nodes", "items")}
             poa.caching_game(**tables | {name[:-4]: path})
         else:
             poa.read_problem(path, exact=True)
-            poa.read_mechanism(path)
+            with suppress(poa.InputError):
+                poa.read_mechanism(path)
+        return True
+    return False
 
 
 @pytest.mark.parametrize("example", sorted((ROOT / "data").iterdir()), ids=lambda path: path.name)
@@ -39,7 +43,12 @@ def test_damaged_bytes(tmp_path_factory, example, edits):
         at = position % len(data)
         data = data[:at] + piece + data[at + cut :]
     path.write_bytes(data)
-    use(path, example.name)
+    assert use(path, example.name) or edits
+
+
+@pytest.mark.parametrize("example", sorted((ROOT / "data").iterdir()), ids=lambda path: path.name)
+def test_an_undamaged_example_is_read(example):
+    assert use(example, example.name)
 
 
 def with_one_stranger(node):
@@ -52,9 +61,11 @@ def with_one_stranger(node):
 
 @pytest.mark.parametrize("name", ["problem.json", "bases.json", "latencies.json", "game.json"])
 def test_any_value_in_any_place(tmp_path, name):
+    outcomes = set()
     for document in with_one_stranger(json.loads((ROOT / "data" / name).read_text())):
         (tmp_path / name).write_text(json.dumps(document))
-        use(tmp_path / name, name)
+        outcomes.add(use(tmp_path / name, name))
+    assert outcomes == {True, False}
 
 
 @pytest.mark.parametrize(

@@ -31,13 +31,16 @@ def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path, monkeypatch, nam
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "earlier"}
 
 
-def test_names_stay_text_in_a_csv_file_and_read_back(tmp_path):
-    names = ["=1+1", "+x", "-x", "@x", "'=x", "plain"]
+@pytest.mark.parametrize("more", [[], ["a\r=1+1"], [" plain", "plain ", "a\nb", "a\r\nb", "\t", 'a" ,b']])
+def test_names_stay_text_in_a_csv_file_and_read_back(tmp_path, more):
+    names = ["=1+1", "+x", "-x", "@x", "'=x", "plain", *more]
     game = poa.Game(dict.fromkeys(names, 1), {name: {"actions": [[name]]} for name in names}, "coverage")
     best = poa.optimum(game)
     poa.save(best, tmp_path / "a.csv")
-    with open(tmp_path / "a.csv") as file:
-        assert not [cell for row in csv.reader(file) for cell in row if cell[0] in "=+-@"]
+    with open(tmp_path / "a.csv", newline="") as file:
+        rows = list(csv.reader(file))
+    assert len(rows) == len(names) + 1
+    assert not [cell for row in rows for cell in row if cell.startswith(("=", "+", "-", "@"))]
     assert read_allocation(tmp_path / "a.csv", game) == best.allocation
 
 

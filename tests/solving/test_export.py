@@ -36,7 +36,7 @@ def in_cbc(path):
 
 def awkward_game(scale=1):
     values = {"end": 1 * scale, "st": 0.4 * scale, "北": 0.7 * scale, "=1+1": 0.2 * scale}
-    return poa.Game(values, dict.fromkeys(("a b", "a_b"), {"choose": 2, "from": list(values)}), [1, 3], "es")  # noqa: RUF024
+    return poa.Game(values, dict.fromkeys(("a b", "a_b"), {"choose": 2, "from": list(values)}), [1, 3], "es")
 
 
 W = [1, 3, 2, 5]

@@ -4,7 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from support import HARD_SHAPES, SHAPES, basis, contains, is_exactly_optimal, reference_poa
+from support import HARD_SHAPES, SHAPES, basis, contains, is_exactly_optimal, reference_poa, seed_blocks
 
 import pyomo_poa as poa
 from pyomo_poa.theory.native import envelope
@@ -40,10 +40,24 @@ def test_the_canonical_mechanism():
     assert poa.design("power:1.7", n=500).mechanism == pytest.approx(np.arange(1, 501) ** 0.7, rel=1e-12)
 
 
-def test_a_sensitive_mechanism_is_sharpened_or_says_so():
-    exact = poa.design("coverage:40", n=120, exact=True)
-    assert poa.design("coverage:40", n=120).mechanism == pytest.approx(exact.mechanism, rel=1e-10)
-    assert "sensitive" in poa.design("coverage:400", n=1200).notes[0]
+@pytest.mark.parametrize(("k", "n"), [(8, 30), (15, 60), (40, 120), (60, 301)])
+def test_a_sensitive_mechanism_is_still_the_canonical_one(k, n):
+    found, exact = (poa.design(f"coverage:{k}", n=n, exact=exact) for exact in (False, True))
+    assert found.mechanism == pytest.approx(exact.mechanism, rel=1e-9)
+    assert not found.notes
+
+
+def test_sensitive_tolls_and_a_magnification_beyond_floating_point():
+    found, exact = (
+        poa.design_tolls([1 + 0.15 * (np.arange(1, 101) / 50) ** 4], exact=e) for e in (False, True)
+    )
+    assert found.mechanism == pytest.approx(exact.mechanism, rel=1e-8)
+    k, best = 900, poa.design("coverage:900", n=3000)
+    f, mu = best.mechanism, 1 / best.poa
+    assert k * f[1:k] == pytest.approx(
+        k + np.arange(1, k) * (f[: k - 1] - mu), rel=1e-9
+    )  # the rows (j, 0, k)
+    assert not best.notes
 
 
 @given(shapes, seeds, st.sampled_from([1, -1]))
@@ -60,10 +74,11 @@ def test_the_exact_design_is_optimal_by_brute_force(shape, seed, design):
     assert is_exactly_optimal(design(basis(shape, seed, 9), exact=True))
 
 
+@seed_blocks(100, 10)
 @pytest.mark.parametrize("shape", HARD_SHAPES)
-def test_the_default_is_never_wrong_on_hard_bases(shape):
+def test_the_default_is_never_wrong_on_hard_bases(shape, seeds):
     """1,100 bases in all. Through HiGHS, and so by the whole default path, for one in four."""
-    for seed in range(100):
+    for seed in seeds:
         w, solver = basis(shape, seed, 24), "native" if seed % 4 else "auto"
         mechanism = ("es", "mc")[seed % 3 % 2]
         for verb, arguments in ((poa.design, ()), (poa.evaluate, (mechanism,)), (poa.design_costs, ())):

@@ -1,12 +1,13 @@
 """Native solutions that are tight: in floats if those settle the answer, and otherwise in fractions."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from pyomo_poa import limits
-from pyomo_poa.errors import PrecisionError
+from pyomo_poa.errors import InputError, PrecisionError
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.constant_tolls import design_constant
 from pyomo_poa.theory.native.design import design
@@ -44,4 +45,7 @@ def solve_certified(
         raise PrecisionError(
             f"floating point cannot settle this ({cause}), and fractions stop at n = {method.exact_limit:,}"
         )
-    return method.solve(exactly() if exactly else problem.in_fractions())
+    if exactly is not None:
+        with suppress(InputError):  # the fractions as typed are too long; the stored floats are not
+            return method.solve(exactly())
+    return method.solve(problem.in_fractions())

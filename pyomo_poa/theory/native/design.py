@@ -7,53 +7,55 @@ from fractions import Fraction
 import numpy as np
 
 from pyomo_poa import limits
+from pyomo_poa.theory.bases import digits_of, require_digits
 from pyomo_poa.theory.certificate import Certificate, Solution
-from pyomo_poa.theory.native.envelope import Envelope
 from pyomo_poa.theory.native.evaluation import Evaluation, envelopes_of
 from pyomo_poa.theory.native.recurrence import Canonical, optimise
-from pyomo_poa.theory.numbers import Array, Number, floats, fractions
+from pyomo_poa.theory.native.steadying import STEADY, steadied
+from pyomo_poa.theory.numbers import Array, Number
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Sense
 
 _TOLL_NOISE = 1e-12  # a toll below this share of the latency is rounding, and is written as 0
 _SENSITIVE = 1e6  # from here on, the rounding of mu shows in the mechanism's eighth digit
-_SHARPEN_UP_TO = 300  # n
 
 
 def design(problem: Problem) -> Solution:
     """The canonical mechanism of each basis. The PoA is that of the worst basis.
 
-    One basis is scaled to f(1) = 1. Several keep their common scale, lambda = 1. With latencies,
-    the scale is the PoA, at which no toll f - t is negative.
+    One basis is scaled to f(1) = 1. Several keep their common scale, lambda = 1. Each latency's is
+    scaled by its own PoA, the least at which no toll f - t is negative.
     """
     if problem.exact:
-        limits.require(problem.n, limits.EXACT_DESIGN, "n for a design with --exact", "leave --exact out")
+        limits.require(
+            problem.n, limits.EXACT_DESIGN, "n for a design with `exact=True`", "leave `exact` out"
+        )
+        require_digits(max(map(digits_of, problem.w)), limits.EXACT_DESIGN_DIGITS)
     envelopes = envelopes_of(problem)
     canonicals = [optimise(basis) for basis in envelopes]
     ratios = [_ratio(w, canonical) for w, canonical in zip(problem.w, canonicals, strict=True)]
     worst = max(range(problem.bases), key=lambda k: problem.sense * ratios[k])
     theta = {(worst + 1, *triple): weight for triple, weight in canonicals[worst].theta.items()}
-    caps = tuple(canonical.caps for canonical in canonicals)
 
-    def certified(f: Array) -> Solution:
+    def certified(canonicals: list[Canonical]) -> Solution:
+        f = np.array([canonical.mechanism for canonical in canonicals])
         if problem.t is None:
             lam = f[0, 0] if problem.bases == 1 else envelopes[0].zero + 1
             designed = replace(problem, f=f / lam)
         else:
-            lam = min(ratios[worst], np.min(f / problem.t))
-            designed = with_tolls(problem, f / lam - problem.t)
+            scales = np.minimum(np.array(ratios), np.min(f / problem.t, axis=1))
+            lam, designed = scales.min(), with_tolls(problem, f / scales[:, None] - problem.t)
         lam, mu, _ = Evaluation(designed, envelopes).guarantee(lam)
-        return Solution(designed, Certificate("optimal", lam, mu, theta, ratios[worst]), caps=caps)
+        sensitive = any(not canonical.sensitivity < _SENSITIVE for canonical in canonicals)
+        caps = tuple(canonical.caps for canonical in canonicals)
+        return Solution(designed, Certificate("optimal", lam, mu, theta, ratios[worst]), sensitive, caps)
 
-    found = certified(np.array([canonical.mechanism for canonical in canonicals]))
-    if all(canonical.sensitivity < _SENSITIVE for canonical in canonicals):
-        return found
-    if problem.n <= _SHARPEN_UP_TO:
-        exact = (Envelope(w, problem.sense) for w in fractions(problem.w))
-        sharp = certified(floats(np.array([optimise(basis).mechanism for basis in exact])))
-        if sharp.certificate.gap <= max(found.certificate.gap, 1e-11):
-            return sharp
-    return found._replace(ill_conditioned=True)
+    found = certified(canonicals)
+    if any(not canonical.sensitivity < STEADY for canonical in canonicals):
+        steady = certified([steadied(*pair) for pair in zip(envelopes, canonicals, strict=True)])
+        if steady.certificate.gap <= max(found.certificate.gap, 1e-11):
+            return steady
+    return found
 
 
 def with_tolls(problem: Problem, tolls: Array) -> Problem:

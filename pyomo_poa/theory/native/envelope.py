@@ -29,16 +29,16 @@ from pyomo_poa.theory.numbers import Array, Number, is_exact
 from pyomo_poa.theory.rows import Sense, Triple
 
 MARGIN = 2.0**-49  # 16 roundings: more than one row can lose, relative to its terms
-COMPILE_FROM = 300  # below this n, plain Python is done before numba has loaded
+COMPILE_FROM = 300  # n, or a tenth of all the values; below it, Python is done before numba has loaded
 _FLOAT_SPREAD = 1e150  # mu w(j) can reach the square of the spread of w
 
 
 class Envelope:
     """The rows of one basis, and the arithmetic to search them in: fractions, floats or compiled."""
 
-    def __init__(self, w: Array, sense: Sense) -> None:
+    def __init__(self, w: Array, sense: Sense, bases: int = 1) -> None:
         self.n, self.sense, self.exact = len(w), int(sense), is_exact(w)
-        self._compiled = not self.exact and self.n >= COMPILE_FROM
+        self._compiled = not self.exact and max(self.n, self.n * bases // 10) >= COMPILE_FROM
         self.zero: Number = Fraction(0) if self.exact else 0.0
         self.margin: Number = 0 if self.exact else MARGIN
         self.unit: Number = self.sense * (Fraction(1) if self.exact else _middle(w))
@@ -50,7 +50,7 @@ class Envelope:
         return (compiled(function) if self._compiled else function)(*arguments)
 
     def buffer(self, values: Array) -> Any:
-        return np.ascontiguousarray(values) if self._compiled else values.tolist()
+        return np.require(values, requirements=["C", "W"]) if self._compiled else values.tolist()
 
     def numbers(self) -> Any:
         return np.zeros(self.n + 2) if self._compiled else [self.zero] * (self.n + 2)
@@ -119,18 +119,27 @@ def scan(
     for j in range(1, n + 1):
         here, above = scale * f[j - 1], scale * f[j] if j < n else W[0]
         here, above = here + margin * abs(here), above - margin * abs(above)
-        if here >= above:
-            l = support(left, n - j, above)
-            a, b = j, l
-            other = best_above(left, right, n - j, here)
-            other_a, other_b = n - other, n - j
-        else:
-            l = support(left, j, here)
-            a, b = j - l, 0
-            other = best_above(left, right, j, above)
-            other_a, other_b = 0, other - j
-        value = W[l] + a * here - b * above
-        other_value = W[other] + other_a * here - other_b * above
-        if other_value > value:
-            value, a, b = other_value, other_a, other_b
-        required_mu[j], best_a[j], best_b[j] = value / abs(W[j]), a, b
+        value, best_a[j], best_b[j] = tightest_row(left, right, j, here, above)
+        required_mu[j] = value / abs(W[j])
+
+
+@kernel
+def tightest_row(left: Hull, right: Hull, j: int, here: Number, above: Number) -> tuple[Number, int, int]:
+    """The greatest W(l) + a here - b above over the rows of j, and its a and b."""
+    W = left.height
+    n = len(W) - 1
+    if here >= above:
+        l = support(left, n - j, above)
+        a, b = j, l
+        other = best_above(left, right, n - j, here)
+        other_a, other_b = n - other, n - j
+    else:
+        l = support(left, j, here)
+        a, b = j - l, 0
+        other = best_above(left, right, j, above)
+        other_a, other_b = 0, other - j
+    value = W[l] + a * here - b * above
+    other_value = W[other] + other_a * here - other_b * above
+    if other_value > value:
+        value, a, b = other_value, other_a, other_b
+    return value, a, b

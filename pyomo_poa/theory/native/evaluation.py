@@ -16,7 +16,7 @@ from pyomo_poa.theory.rows import Row, Sense, terms
 
 
 def envelopes_of(problem: Problem) -> list[Envelope]:
-    return [Envelope(w, problem.sense) for w in problem.w]
+    return [Envelope(w, problem.sense, problem.bases) for w in problem.w]
 
 
 def add_rows(problem: Problem, theta: Theta, f: Callable[[int, int], Number]) -> Cut:

@@ -28,7 +28,12 @@ class Canonical(NamedTuple):
     mechanism: Array  # the canonical one, at lambda = 1
     theta: dict[Triple, Number]  # the chain of binding rows
     sensitivity: float  # the most that a relative change in mu is magnified in the mechanism
-    caps: tuple[Any, Any]  # by load, the a and the b of the row that set the mechanism
+    mu: Number  # at which it was found
+    picks: "Picks"
+
+    @property
+    def caps(self) -> tuple[Any, Any]:
+        return self.picks.a, self.picks.b
 
 
 class Picks(NamedTuple):
@@ -54,9 +59,9 @@ def optimise(envelope: Envelope) -> Canonical:
         moved, root, j, b = envelope.run(sweep, envelope.left, envelope.right, mu, bound, *margins, F, picks)
         if moved == mu and not probing:
             greatest = np.asarray(F[1:-1])
-            sensitivity = 0.0 if envelope.exact else _sensitivity(envelope, mu, greatest, picks)
+            sensitivity = 0.0 if envelope.exact else float(sensitivities(envelope, mu, greatest, picks).max())
             return Canonical(
-                greatest * envelope.unit, _chain(envelope, first, binding), sensitivity, picks[:2]
+                greatest * envelope.unit, _chain(envelope, first, binding), sensitivity, mu, picks
             )
         if j >= 0:
             bound, first, picks, binding = root, (0, int(j), int(b)), binding, picks
@@ -101,7 +106,7 @@ def sweep(
             mu = (root if sense * root > sense * mu else mu) * (1 + sense * overshoot)
             above = (W[l] - root * W[j]) / b + (mu - root) * P
         if j > 0:
-            cap, a, b = _cap(left, right, j, mu * W[j], above)
+            cap, a, b = cap_at(left, right, j, mu * W[j], above)
             loss = shave * abs(cap)
             P, Q = (W[j] + b * P) / a, (W[j - a + b] + b * Q) / a + 2 * loss
             F[j], above = cap - loss, cap - 2 * loss
@@ -110,7 +115,7 @@ def sweep(
 
 
 @kernel
-def _cap(left: Hull, right: Hull, j: int, budget: Number, above: Number) -> tuple[Number, int, int]:
+def cap_at(left: Hull, right: Hull, j: int, budget: Number, above: Number) -> tuple[Number, int, int]:
     """The least (budget - W(l) + b above) / a over the rows of j with a > 0, and its a and b."""
     W = left.height
     n = len(W) - 1
@@ -147,6 +152,7 @@ def _chain(envelope: Envelope, first: Triple, picks: Picks) -> dict[Triple, Numb
     return theta
 
 
-def _sensitivity(envelope: Envelope, mu: float, F: Array, picks: Picks) -> float:
+def sensitivities(envelope: Envelope, mu: float, F: Array, picks: Picks) -> Array:
+    """For each j, how much a relative change in mu is magnified in F(j)."""
     share = mu * np.abs(envelope.height[1:]) / np.arange(1, envelope.n + 1)
-    return float(np.max(mu * np.abs(picks.slope[1:-1]) / np.maximum(np.abs(F), share)))
+    return mu * np.abs(picks.slope[1:-1]) / np.maximum(np.abs(F), share)

@@ -1,0 +1,61 @@
+"""Read-only containers for results. They compare, print, pickle and save as the plain ones do."""
+
+from dataclasses import fields
+from typing import Any, NoReturn
+
+import numpy as np
+
+
+def _refuse(*_: Any, **__: Any) -> NoReturn:
+    raise TypeError("a result is read-only: change a copy")
+
+
+class FrozenDict(dict):
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+    def __deepcopy__(self, memo: Any) -> Any:
+        return thawed(self)
+
+
+class FrozenList(list):
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
+    append = clear = extend = insert = pop = remove = reverse = sort = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenList, (list(self),)
+
+    def __deepcopy__(self, memo: Any) -> Any:
+        return thawed(self)
+
+
+def frozen(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        value = value.view()
+        value.flags.writeable = False
+    elif type(value) is dict:
+        return FrozenDict({key: frozen(item) for key, item in value.items()})
+    elif type(value) is list:
+        return FrozenList(map(frozen, value))
+    return value
+
+
+def thawed(value: Any) -> Any:
+    """A copy in plain dicts and lists."""
+    if isinstance(value, dict):
+        return {key: thawed(item) for key, item in value.items()}
+    return list(map(thawed, value)) if isinstance(value, list) else value
+
+
+class Frozen:
+    """A base for frozen dataclasses, whose arrays, dicts and lists are then read-only too."""
+
+    def __post_init__(self: Any) -> None:
+        for field in fields(self):
+            object.__setattr__(self, field.name, frozen(getattr(self, field.name)))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()

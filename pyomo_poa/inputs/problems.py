@@ -1,0 +1,310 @@
+"""From what a user gives to a validated Problem. Every verb, command, study and game comes through here."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyomo_poa.errors import InputError, at, located, unknown
+from pyomo_poa.inputs.series import KEYS, Series
+from pyomo_poa.inputs.stated import Stated, read
+from pyomo_poa.theory import bases, mechanisms
+from pyomo_poa.theory.native.certified import DESIGN, solve_certified
+from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact, loads, vector, whole
+from pyomo_poa.theory.problem import Problem, flat
+from pyomo_poa.theory.rows import Sense
+
+Admit = Callable[[int, int], None]  # takes n and the number of bases, and may refuse them
+Statement = Callable[..., Problem]  # takes the options of `make_problem`
+
+_PAYOFFS = {"w": "f", "c": "f", "t": "toll"}
+
+
+class _Item(NamedTuple):
+    """One basis or one mechanism, or a SPEC for several."""
+
+    value: Any
+    label: str  # such as w or f2
+    place: str  # where it stands in a file
+
+
+def make_problem(
+    basis: Any,
+    payoff: Any = None,
+    n: int | None = None,
+    exact: bool = False,
+    kind: str | None = "w",
+    *,
+    designs: bool = False,
+    admit: Admit | None = None,
+) -> Problem:
+    """Bases of one `kind`, w, c or t, under the mechanism or toll `payoff`, or else under their own.
+
+    With no kind, it is that which the input states, or w. One who `designs` needs no payoff.
+    `admit` runs before any work.
+    """
+    stated = read(basis, kind or "w")
+    kind, lenient = kind or kind_of(stated.parts[0]), stated.may_be_cut
+    parts = [_as_kind(part, kind, n, exact) for part in stated.parts]
+    n = _agents(parts, n, lenient)
+    items = _items(parts, kind)
+    listed = [None if _is_rule(item.value) else _values(item, exact) for group in items for item in group]
+    n = n or next((len(values) for values, _ in filter(None, listed)), None)
+    if n is not None:
+        bases.require_size(len(listed), n)
+        if admit is not None:
+            admit(n, len(listed))
+    ready = iter(listed)
+    found = [[_basis(item, next(ready), n, kind, exact, lenient) for item in group] for group in items]
+    table = np.array([row for group in found for rows, _ in group for row in rows])
+    rounded = any(part.rounded for part in parts) or any(flag for group in found for _, flag in group)
+    problem = _problem(table, kind, rounded)
+    counts = [sum(len(rows) for rows, _ in group) for group in found]
+    if kind == "t":
+        _require_consistent(parts, counts, problem)
+    if designs:
+        return problem
+
+    symbol = _PAYOFFS[kind]
+    if payoff is None:
+        chosen = _own_payoffs(parts, counts, symbol)
+    else:
+        payoff = read(payoff, symbol)
+        chosen = _given_payoffs(payoff, symbol, problem.bases)
+    if chosen is None:
+        return problem
+    exactly = lambda: make_problem(stated, None, n, True, kind, designs=True)  # noqa: E731
+    return _with_payoffs(problem, chosen, symbol, exactly)
+
+
+def statement(basis: Any, payoff: Any, n: int | None, kind: str | None = "w") -> Statement:
+    """`make_problem`, ready to run in floats and again in fractions. Each input is read once."""
+    stated = read(basis, kind or "w")
+    symbol = _PAYOFFS[kind or kind_of(stated.parts[0])]
+    return partial(make_problem, stated, None if payoff is None else read(payoff, symbol), n, kind=kind)
+
+
+def cuttable(basis: Any, symbol: str = "w") -> Stated:
+    """A basis that may be longer than n, as that of a game or a sweep may."""
+    return replace(read(basis, symbol), may_be_cut=True)
+
+
+def one_item(given: Any, symbol: str) -> Any:
+    """One basis or mechanism in a form to compare and to send: a SPEC, a name, a function or floats."""
+    stated = read(given, symbol)
+    if symbol == "w":
+        for part in stated.parts:
+            _as_kind(part, "w", None, False)
+    item, *more = _payoff_items(stated, symbol)
+    if more:
+        raise InputError(f"expected one {KEYS[symbol]} for a game, but {1 + len(more)} were given")
+    return item.value if _is_rule(item.value) else tuple(_values(item, False)[0].tolist())
+
+
+def congestion_problem(latency: Any, toll: Any = None, n: int | None = None, exact: bool = False) -> Problem:
+    """A congestion game: the cost is j t(j), and an agent pays t(j) + toll(j)."""
+    return make_problem(latency, toll, n, exact, "t")
+
+
+def values_of(given: Any, symbol: str, n: int | None = None, exact: bool = False) -> Array:
+    """The numbers of an input that is no basis, or need not be positive. One row for each basis."""
+    items = _payoff_items(read(given, symbol), symbol)
+    rows = [_row(item, None, n, bases.WELFARE, exact)[0] for item in items]
+    if len({row.shape for row in rows}) > 1:
+        raise InputError(f"the lengths of the {KEYS[symbol]} differ between bases")
+    return flat(np.array(rows))
+
+
+def kind_of(part: Series) -> str:
+    """w, c or t. A saved toll result holds the cost and the mechanism too."""
+    symbols = part.values.keys()
+    if "t" in symbols and "w" not in symbols and ("f" not in symbols or "toll" in symbols):
+        return "t"
+    if symbols - {"f"} not in ({"w"}, {"c"}):
+        found = ", ".join(KEYS[symbol] for symbol in symbols) or "none of these"
+        raise InputError(
+            f"{at(part.source)}expected welfare or cost with any mechanism, or latency with any tolls; "
+            f"found {found}"
+        )
+    return "w" if "w" in symbols else "c"
+
+
+def _as_kind(part: Series, kind: str, n: int | None, exact: bool) -> Series:
+    found = kind_of(part)
+    if (found, kind) == ("t", "c"):
+        return read(make_problem(Stated((part,)), None, n, exact, "t"), "c").parts[0]
+    if found == kind:
+        return part
+    if kind == "t":
+        raise InputError(f"{at(part.source)}expected latencies (the column t), not a welfare or cost basis")
+    hint = "; see `evaluate_tolls`, `design_tolls`, or evaluate_costs and design_costs" * (kind == "w")
+    raise InputError(f"{at(part.source)}expected a {KEYS[kind]} problem, not a {KEYS[found]} one{hint}")
+
+
+def _agents(parts: list[Series], n: int | None, lenient: bool) -> int | None:
+    n = None if n is None else whole(n, "`n`")
+    for part in parts:
+        if n is not None and part.n not in (None, n) and not lenient:
+            raise InputError(f"{at(part.source)}it has n = {part.n}, but n = {n} was asked for")
+        n = n or part.n
+    return n
+
+
+def _items(parts: list[Series], symbol: str) -> list[list[_Item]]:
+    several, numbers = sum(len(part.values.get(symbol, ())) for part in parts) > 1, iter(range(1, 2**62))
+    return [
+        [
+            _Item(value, f"{symbol}{next(numbers) if several else ''}", part.place(symbol))
+            for value in part.values.get(symbol, ())
+        ]
+        for part in parts
+    ]
+
+
+def _is_rule(value: Any) -> bool:
+    """Whether it gives values for any n."""
+    return callable(value) or (isinstance(value, str) and not bases.is_values(value))
+
+
+def _values(item: _Item, exact: bool) -> tuple[Array, bool]:
+    with located(item.place):
+        return vector(item.value.split(",") if isinstance(item.value, str) else item.value, item.label, exact)
+
+
+def _called(item: _Item, n: int) -> Iterator[Any]:
+    for j in range(1, n + 1):
+        try:
+            yield item.value(j)
+        except Exception as error:
+            raise InputError(f"{item.label}({j}): the function raised {error!r}") from error
+
+
+def _row(
+    item: _Item, listed: tuple[Array, bool] | None, n: int | None, families: bases.Families, exact: bool
+) -> tuple[Array, bool]:
+    """The values of an item, and whether fractions stand for rounded floats there."""
+    if not _is_rule(item.value):
+        return listed or _values(item, exact)
+    if callable(item.value):
+        if n is None:
+            raise InputError(f"a function of j needs `n`, the number of agents, to give {item.label}")
+        return _values(item._replace(value=list(_called(item, n))), exact)
+    with located(item.place):
+        values = bases.from_spec(item.value, n, families, exact)
+    return (fractions(values), True) if exact and not is_exact(values) else (values, False)
+
+
+def _basis(
+    item: _Item, listed: tuple[Array, bool] | None, n: int | None, kind: str, exact: bool, lenient: bool
+) -> tuple[Array, bool]:
+    values, rounded = _row(item, listed, n, bases.LATENCY if kind == "t" else bases.WELFARE, exact)
+    assert n is not None
+    rows = np.atleast_2d(values)
+    if rows.shape[1] < n or (rows.shape[1] > n and not lenient):
+        raise _wrong_length(item, rows.shape[1], n)
+    for row in rows[:, :n]:
+        if (bad := np.flatnonzero(row <= 0)).size:
+            raise InputError(
+                f"{at(item.place)}{item.label}({bad[0] + 1}) = {floats(row)[bad[0]]:g} must be positive"
+            )
+    return rows[:, :n], rounded
+
+
+def _wrong_length(item: _Item, count: int, n: int) -> InputError:
+    return InputError(f"{at(item.place)}the lengths differ: {item.label} has {count} values, but n is {n}")
+
+
+def _problem(table: Array, kind: str, rounded: bool) -> Problem:
+    if is_exact(table):
+        bases.require_digits(bases.digits_of(table))
+    if kind != "t":
+        return Problem(table, sense=Sense.WELFARE if kind == "w" else Sense.COST, rounded=rounded)
+    with np.errstate(over="ignore"):
+        cost = table * loads(table.shape[1], is_exact(table))
+    if not is_exact(cost) and not np.isfinite(cost).all():
+        raise InputError("the cost j t(j) is outside the range of floating point")
+    return Problem(cost, sense=Sense.COST, t=table, rounded=rounded)
+
+
+def _require_consistent(parts: list[Series], counts: list[int], problem: Problem) -> None:
+    """Beside latencies, a cost or a mechanism must say the same as they do, or it would be dropped."""
+    assert problem.t is not None
+    for part, end, count in zip(parts, np.cumsum(counts), counts, strict=True):
+        own, stated = slice(end - count, end), Stated((part,))
+        if "c" in part.values:
+            _require_same(part, "c", "j t(j)", floats(problem.w[own]))
+        if "f" in part.values:
+            tolls = np.atleast_2d(values_of(stated, "toll"))[:, : problem.n]
+            _require_same(part, "f", "t(j) + toll(j)", floats(problem.t[own]), tolls)
+
+
+def _require_same(part: Series, symbol: str, formula: str, table: Array, more: Array | None = None) -> None:
+    stated = np.atleast_2d(values_of(Stated((part,)), symbol))[:, : table.shape[1]]
+    fits = stated.shape == table.shape and (more is None or more.shape == table.shape)
+    if not fits or not np.all(
+        np.abs(stated - table - (0 if more is None else more)) <= 1e-9 * (table + abs(stated))
+    ):
+        raise InputError(f"{at(part.place(symbol))}the {KEYS[symbol]} is not {formula}: delete the stale one")
+
+
+def _payoff_items(stated: Stated, symbol: str) -> list[_Item]:
+    for part in stated.parts:
+        if symbol not in part.values:
+            raise InputError(f"{at(part.source)}it has no {KEYS[symbol]} (the column {symbol})")
+    return [item for group in _items(list(stated.parts), symbol) for item in group]
+
+
+def _given_payoffs(stated: Stated, symbol: str, count: int) -> list[_Item]:
+    return _one_each(_payoff_items(stated, symbol), symbol, count)
+
+
+def _own_payoffs(parts: list[Series], counts: list[int], symbol: str) -> list[_Item] | None:
+    """Latencies that come with no toll have none. Mechanisms are there for all bases, or for none."""
+    groups, default = _items(parts, symbol), [_Item("none", symbol, "")] * (symbol == "toll")
+    if not all(group or default for group in groups):
+        return None
+    return [
+        i
+        for group, count in zip(groups, counts, strict=True)
+        for i in _one_each(group or default, symbol, count)
+    ]
+
+
+def _one_each(items: list[_Item], symbol: str, count: int) -> list[_Item]:
+    """A name or a function serves every basis."""
+    if len(items) == 1 and _is_rule(items[0].value):
+        return items * count
+    if len(items) != count:
+        what = KEYS[symbol].removesuffix("s")
+        raise InputError(
+            f"{at(items[0].place)}the number of {what}s ({len(items)}) does not match "
+            f"the number of bases ({count})"
+        )
+    return items
+
+
+def _with_payoffs(
+    problem: Problem, items: list[_Item], symbol: str, exactly: Callable[[], Problem]
+) -> Problem:
+    by_name = mechanisms.MECHANISMS if symbol == "f" else mechanisms.TOLLS
+    names = [mechanisms.name_of(item.value) for item in items]
+    for name, item in zip(names, items, strict=True):
+        if name is not None and name not in by_name:
+            with located(item.place):
+                raise unknown(KEYS[symbol].removesuffix("s"), item.value, [*by_name, "or values, or a file"])
+    if mechanisms.OPTIMAL in names:  # what the verb `design` gives, in fractions where that turns to them
+        problem = solve_certified(DESIGN, problem, exactly).problem
+    named = {name: by_name[name](problem) for name in dict.fromkeys(names) if name is not None}
+    rows, rounded = [], problem.rounded
+    for k, (name, item) in enumerate(zip(names, items, strict=True)):
+        row, stored = (named[name][k], False) if name else _row(item, None, problem.n, {}, problem.exact)
+        if len(row) < problem.n:
+            raise _wrong_length(item, len(row), problem.n)
+        rows.append(row[: problem.n])
+        rounded |= stored
+    table = np.array(rows)
+    if symbol == "f":
+        return replace(problem, f=table, rounded=rounded)
+    return replace(problem, f=problem.t + table, tolls=table, rounded=rounded)
