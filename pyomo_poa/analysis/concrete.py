@@ -12,8 +12,9 @@ from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError, unknown
 from pyomo_poa.formulations.programs import OPTIMUM, PRIMAL, WORST_EQUILIBRIUM, GameProgram
 from pyomo_poa.games import best_response
+from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.enumeration import enumerate_game
-from pyomo_poa.games.game import Allocation, Game, count_profiles
+from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.games.rules import Rules, require_one_basis
 from pyomo_poa.games.worst_case import tight_game

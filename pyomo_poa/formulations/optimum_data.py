@@ -7,7 +7,7 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.formulations.origin import Model, game_origin
-from pyomo_poa.games.game import offsets
+from pyomo_poa.games.arrays import offsets
 from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.theory.numbers import Array

@@ -9,7 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from pyomo_poa.games.game import Arrays, Game
+from pyomo_poa.games.arrays import Arrays
+from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import TIE, State, biased, blank, for_work, place, score, term, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel

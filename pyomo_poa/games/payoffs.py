@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.games.game import Arrays
+from pyomo_poa.games.arrays import Arrays
 from pyomo_poa.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 

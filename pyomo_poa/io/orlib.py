@@ -10,7 +10,8 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, quoted
-from pyomo_poa.games.game import RESOURCE, Arrays, Game, offsets
+from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
+from pyomo_poa.games.game import Game
 from pyomo_poa.inputs.text import line_at
 from pyomo_poa.theory.numbers import is_number
 

@@ -12,8 +12,9 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError
+from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
 from pyomo_poa.games.batch import Batch
-from pyomo_poa.games.game import RESOURCE, Arrays, Game, offsets
+from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import for_work
 from pyomo_poa.io.sites import read_sites
 from pyomo_poa.kernels import kernel

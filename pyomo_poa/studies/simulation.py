@@ -10,9 +10,10 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.analysis.concrete import guarantee, optimum
 from pyomo_poa.errors import InputError, unknown
+from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.batch import part, search_all, settle_all
 from pyomo_poa.games.enumeration import MECHANISMS
-from pyomo_poa.games.game import Game, count_profiles
+from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import game_problem, padded, unit_mechanism
 from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.inputs.stated import is_file, split

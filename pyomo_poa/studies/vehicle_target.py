@@ -8,8 +8,9 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError
+from pyomo_poa.games.arrays import RESOURCE, Arrays
 from pyomo_poa.games.batch import Batch
-from pyomo_poa.games.game import RESOURCE, Arrays, Game
+from pyomo_poa.games.game import Game
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.runner import Execution
 from pyomo_poa.studies.simulation import Mechanisms, simulate
