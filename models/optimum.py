@@ -1,18 +1,20 @@
 """The allocation of a game with the greatest welfare: Part II, equation (1), for any w.
 
 Identical agents form one group. `take[g, o]` counts the agents of group g on its option o, and
-`level[r, t]` is 1 if resource r has a load of at least t. All indices count from 1.
+`level[r, t]` is 1 if resource r has a load of at least t. All indices count from 1. In a congestion game
+w is minus the cost, and the objective is the cost.
 
     pyomo solve --solver=highs models/optimum.py data/game.dat
 """
 
 import pyomo.environ as pyo
 
-from pyomo_poa.modelling import Expr, Model, declare_game, from_game, print_answer
+from pyomo_poa.modelling import Expr, Model, against_sense, declare_game, from_game, print_answer
 
 model = pyo.AbstractModel("optimum")
 declare_game(model, "optimum")
 
+model.sense = pyo.Param(initialize=from_game("sense"), doc="-1 for a congestion game")
 model.GROUPS = pyo.Set(initialize=from_game("GROUPS"))
 model.TAKES = pyo.Set(dimen=2, initialize=from_game("TAKES"), doc="(g, o): group g has the option o")
 model.USED = pyo.Set(initialize=from_game("USED"), doc="the resources that can add anything")
@@ -40,9 +42,9 @@ model.take = pyo.Var(model.TAKES, within=pyo.NonNegativeIntegers, bounds=take_bo
 model.level = pyo.Var(model.LEVELS, within=level_domain)
 
 
-@model.Objective(sense=pyo.maximize)
+@model.Objective(sense=against_sense)
 def objective(m: Model) -> Expr:
-    return sum(m.level_gain[r, t] * m.level[r, t] for r, t in m.LEVELS)
+    return m.sense * sum(m.level_gain[r, t] * m.level[r, t] for r, t in m.LEVELS)
 
 
 @model.Constraint(model.GROUPS)

@@ -1,7 +1,8 @@
 """The pure equilibrium of a game with the least welfare: the numerator of Part II, equation (4). No big M.
 
 `pick[i, o]` is 1 if agent i holds its option o, and `at[r, t]` if resource r has a load of exactly t.
-`on[i, r, t]` is their product: agent i is one of t on resource r. All indices count from 1.
+`on[i, r, t]` is their product: agent i is one of t on resource r. All indices count from 1. In a congestion
+game w and f are minus the cost and minus what an agent pays, and the objective is the cost.
 
 An agent with k slots has no better move when its utility reaches that of its k best options. By duality,
 that sum is the least k * bar[i] + sum of surplus[i, o], with bar[i] + surplus[i, o] >= the offer of o.
@@ -15,11 +16,12 @@ ties, which the check rejects, and which `check` and `solve` cut off.
 
 import pyomo.environ as pyo
 
-from pyomo_poa.modelling import Expr, Model, declare_game, from_game, print_answer
+from pyomo_poa.modelling import Expr, Model, by_sense, declare_game, from_game, print_answer
 
 model = pyo.AbstractModel("worst_equilibrium")
 declare_game(model, "worst-equilibrium")
 
+model.sense = pyo.Param(initialize=from_game("sense"), doc="-1 for a congestion game")
 model.PLAYERS = pyo.Set(initialize=from_game("PLAYERS"))
 model.PICKS = pyo.Set(dimen=2, initialize=from_game("PICKS"), doc="(i, o): agent i has the option o")
 model.USED = pyo.Set(initialize=from_game("USED"), doc="the resources that can add anything")
@@ -56,9 +58,9 @@ def staying(m: Model, i: int, r: int) -> Expr:
     return sum(m.load_utility[i, r, t] * m.on[i, r, t] for t in loads(m, r))
 
 
-@model.Objective(sense=pyo.minimize)
+@model.Objective(sense=by_sense)
 def objective(m: Model) -> Expr:
-    return sum(m.load_welfare[r, t] * m.at[r, t] for r, t in m.LOADS if t)
+    return m.sense * sum(m.load_welfare[r, t] * m.at[r, t] for r, t in m.LOADS if t)
 
 
 @model.Constraint(model.PLAYERS)

@@ -46,6 +46,7 @@ from .errors import (
 )
 from .games.game import Game as Game
 from .inputs.problems import congestion_problem as congestion_problem
+from .io.coverage import coverage_game as coverage_game
 from .io.games import read_game as read_game
 from .io.problems import (
     read_latencies as read_latencies,
@@ -67,7 +68,12 @@ from .studies.reproduction import reproduce as reproduce
 from .studies.simulation import study as study
 from .studies.sweeps import sweep as sweep
 from .studies.vehicle_target import vehicle_target_study as vehicle_target_study
-from .theory.bases import coverage as coverage, power as power, vehicle_target as vehicle_target
+from .theory.bases import (
+    coverage as coverage,
+    detection as detection,
+    power as power,
+    vehicle_target as vehicle_target,
+)
 from .theory.mechanisms import gairing as gairing
 from .theory.problem import Problem as Problem
 

@@ -11,7 +11,7 @@ from pyomo_poa.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # a file says 2 only if it holds something that format 1 has no place for
 RESULT_FORMATS = ("json", "csv")
 MODEL_FORMATS = ("lp", "mps")
 PLOT_FORMATS = ("png", "svg", "pdf")

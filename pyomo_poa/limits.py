@@ -13,6 +13,7 @@ WORST_CASE = 1_000  # n; the game has up to 4 n^2 entries
 AGENTS = 1_000_000  # in a concrete game
 PROFILES = 1_000_000_000  # to enumerate
 EQUILIBRIA = 1_000_000  # to list
+PAYOFFS = 10_000_000  # profiles times agents, in a table of payoffs
 MIP_VARIABLES = 5_000_000
 INSTANCES = 100_000_000  # in a study
 FILE_BYTES = 512 * 2**20

@@ -115,6 +115,42 @@ def random_game(seed):
     return dict(zip(names, values.tolist(), strict=True)), agents, np.ceil(4 * w) / 4 if seed % 4 == 1 else w
 
 
+def mixed_game(seed):
+    """A game with a basis for each resource, and the arguments of `brute_force` for it."""
+    resources, agents, _ = random_game(seed)
+    rng, j = np.random.default_rng([seed, 2]), np.arange(1.0, len(agents) + 1)
+    listed = rng.integers(1, 5, len(j)).astype(float)
+    known = {"coverage": 0 * j + 1, "detection:0.3": 1 - 0.7**j, "power:2": j**2, tuple(listed): listed}
+    stated = {r: list(known)[rng.integers(4)] for r in resources}
+    w, name = {r: known[spec] for r, spec in stated.items()}, ("es", "mc", "optimal")[seed % 3]
+    f = {r: row / j if name == "es" else np.diff(row, prepend=0) for r, row in w.items()}
+    if name == "optimal":  # at lambda = 1, which a design for several bases keeps
+        f = {r: poa.design([row, row], solver="native").mechanism[0] for r, row in w.items()}
+    own = {r: {"value": value, "welfare": stated[r]} for r, value in resources.items()}
+    return poa.Game(own, agents, mechanism=name), (resources, agents, w, f)
+
+
+def congestion_game(seed):
+    """Likewise, with costs as negative welfare."""
+    resources, agents, _ = random_game(seed)
+    rng, j = np.random.default_rng([seed, 3]), np.arange(1.0, len(agents) + 1)
+    shapes = [0 * j + 2, 1 + j, j**2, rng.integers(1, 9, len(j)).astype(float)]
+    t, name = (
+        {r: shapes[rng.integers(4)] for r in resources},
+        ("none", "marginal-cost", "optimal", None)[seed // 2 % 4],
+    )
+    tolls = {
+        "none": lambda row: 0 * row,
+        "marginal-cost": lambda row: (j - 1) * np.diff(row, prepend=0),
+        "optimal": lambda row: poa.design_tolls(row, solver="native").tolls,
+        None: lambda row: rng.integers(0, 3, len(j)),
+    }[name]
+    toll = {r: tolls(row) for r, row in t.items()}
+    own = {r: {"value": v, "latency": t[r], "toll": None if name else toll[r]} for r, v in resources.items()}
+    w, f = {r: -j * t[r] for r in t}, {r: -t[r] - toll[r] for r in t}
+    return poa.Game(own, agents, toll=name), (resources, agents, w, f)
+
+
 def near_tie_game(seed):
     """Values that lie up to 1e9 apart, and others that differ in their fifth to tenth digit."""
     resources, agents, w = random_game(seed)
@@ -139,24 +175,26 @@ def hard_covering(agents):
 
 
 def brute_force(resources, agents, w, f):
-    """The optimum, and the welfare of each equilibrium by its allocation."""
-    w, f = [0, *w], [0, *f]
+    """The optimum, and the welfare of each equilibrium by its allocation. w and f may go by resource."""
+    w, f = (
+        {r: [0, *(table[r] if isinstance(table, dict) else table)] for r in resources} for table in (w, f)
+    )
 
     def actions(agent):
         listed = agent.get("actions") or combinations(agent["from"], min(agent["choose"], len(agent["from"])))
         return set(map(frozenset, listed))
 
-    sets, best, equilibria = [actions(agent) for agent in agents.values()], 0, {}
+    sets, best, equilibria = [actions(agent) for agent in agents.values()], -np.inf, {}
     for profile in product(*sets):
         load = Counter(r for action in profile for r in action)
-        welfare = sum(resources[r] * w[count] for r, count in load.items())
+        welfare = sum(resources[r] * w[r][count] for r, count in load.items())
         best = max(best, welfare)
 
         def gains(agent, held, other, load=load):
             """A tie is judged on whole actions, or in a matroid on the resources that are swapped."""
             kept = held & other if "choose" in agent else frozenset()
-            terms = [resources[r] * f[load[r] + (r not in held)] for r in other - kept]
-            terms += [-resources[r] * f[load[r]] for r in held - kept]
+            terms = [resources[r] * f[r][load[r] + (r not in held)] for r in other - kept]
+            terms += [-resources[r] * f[r][load[r]] for r in held - kept]
             return sum(terms) > 1e-12 * sum(map(abs, terms))
 
         seats = zip(agents.values(), profile, sets, strict=True)

@@ -1,12 +1,13 @@
 """The verbs for concrete games. `welfare` and `mechanism` override the game's own."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.analysis.driver import solve_problem
+from pyomo_poa.analysis.game_reports import figure, guarantee, outcome, remarks
 from pyomo_poa.analysis.game_results import Check, Equilibrium, Optimum
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError, unknown
@@ -15,12 +16,12 @@ from pyomo_poa.games import best_response
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.game import Allocation, Game
-from pyomo_poa.games.payoffs import state_at
-from pyomo_poa.games.rules import Rules, require_one_basis
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search import total
 from pyomo_poa.games.worst_case import tight_game
-from pyomo_poa.inputs.problems import make_problem
+from pyomo_poa.inputs.problems import kind_of, make_problem
+from pyomo_poa.inputs.stated import Stated, read
 from pyomo_poa.solving.settings import Options, Settings, Status
-from pyomo_poa.theory.native.certified import EVALUATION, solve_certified
 from pyomo_poa.theory.numbers import whole
 from pyomo_poa.theory.problem import Problem
 
@@ -29,22 +30,20 @@ METHODS = ("auto", "enumeration", "mip")
 _ENUMERATE_UP_TO = 2**22  # profiles
 
 
-def guarantee(problem: Problem) -> float:
-    """The PoA of the game's basis and mechanism, for its number of agents."""
-    return float(solve_certified(EVALUATION, problem).certificate.poa)
-
-
 def optimum(
     game: Game,
     *,
     welfare: Any = None,
+    toll: Any = None,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Optimum:
     """The allocation with the greatest welfare, by MIP. At a time limit, the best so far and a bound."""
     return _solve_mip(
-        OPTIMUM, Rules.of(game, welfare, strategic=False), Settings(solver, solver_options, time_limit)
+        OPTIMUM,
+        Rules.of(game, welfare, None, toll, strategic=toll is not None),
+        Settings(solver, solver_options, time_limit),
     )
 
 
@@ -60,7 +59,8 @@ def equilibrium(
     mechanism: Any = None,
     *,
     welfare: Any = None,
-    start: Mapping[str, Sequence[str]] | None = None,
+    toll: Any = None,
+    start: Mapping[Any, Any] | None = None,
     order: str = "round-robin",
     seed: int = 0,
 ) -> Equilibrium:
@@ -70,22 +70,35 @@ def equilibrium(
     """
     if order not in ORDERS:
         raise unknown("order", order, ORDERS)
-    rules, rng = Rules.of(game, welfare, mechanism), np.random.default_rng(whole(seed, "`seed`", least=0))
-    now = (
-        best_response.random_state(game.arrays, rng)
-        if start is None
-        else state_at(game.arrays, game.choice(start))
+    rules, rng = (
+        Rules.of(game, welfare, mechanism, toll),
+        np.random.default_rng(whole(seed, "`seed`", least=0)),
     )
-    history = tuple(best_response.rounds(rules, now, rng if order == "random" else None))
-    bound = best_response.round_bound(game)
+    if start is None:
+        now = best_response.random_state(game.arrays, rng, rules.floor)
+    else:
+        now = rules.state(game.choice(getattr(start, "allocation", start)))
+    history = [
+        figure(rules, welfare)
+        for welfare in best_response.rounds(rules, now, rng if order == "random" else None)
+    ]
+    ended, (promised, why) = outcome(rules, now.choice), guarantee(rules)
+    ended["welfare" if rules.sense > 0 else "cost"] = history[-1]
     return Equilibrium(
-        history[-1], game.allocation(now.choice), len(history), guarantee(rules.problem), history, bound
+        **ended,
+        rounds=len(history),
+        guarantee=promised,
+        history=tuple(history),
+        round_bound=best_response.round_bound(game),
+        notes=(*why, *remarks(rules)),
     )
 
 
-def equilibria(game: Game, mechanism: Any = None, *, welfare: Any = None) -> list[Allocation]:
+def equilibria(
+    game: Game, mechanism: Any = None, *, welfare: Any = None, toll: Any = None
+) -> list[Allocation]:
     """All pure equilibria of a small game."""
-    rules = Rules.of(game, welfare, mechanism)
+    rules = Rules.of(game, welfare, mechanism, toll)
     count = int(enumerate_game(rules).equilibria[0])
     limits.require(count, limits.EQUILIBRIA, "the number of equilibria", "`check` finds the worst of them")
     return [game.allocation(choice) for choice in enumerate_game(rules, count).listed]
@@ -96,6 +109,7 @@ def check(
     mechanism: Any = None,
     *,
     welfare: Any = None,
+    toll: Any = None,
     method: str = "auto",
     solver: str = "auto",
     solver_options: Options = None,
@@ -107,53 +121,71 @@ def check(
     """
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    rules, settings = Rules.of(game, welfare, mechanism), Settings(solver, solver_options, time_limit)
+    rules, settings = Rules.of(game, welfare, mechanism, toll), Settings(solver, solver_options, time_limit)
     if method == "auto":
         small = count_profiles(game.arrays) <= _ENUMERATE_UP_TO and (settings.auto or settings.native)
         method = "enumeration" if small else "mip"
-    status, count, notes = Status.OPTIMAL, None, []
+    status, count, best_equilibrium, notes = Status.OPTIMAL, None, None, []
     if method == "enumeration":
         found = enumerate_game(rules)
-        (best, worst), count = found.welfare.tolist(), int(found.equilibria[0])
-        at_best, at_worst = map(game.allocation, found.choice)
+        (best, worst), count = found.choice, int(found.equilibria[0])
+        best_equilibrium = figure(rules, found.best[0])
     else:
         low, high = (_solve_mip(program, rules, settings) for program in (WORST_EQUILIBRIUM, OPTIMUM))
-        top = max(high, low, key=lambda side: side.welfare)
-        best, worst, at_best, at_worst = top.welfare, low.welfare, top.allocation, low.allocation
+        worst = game.choice(low.allocation)
+        best = max(game.choice(high.allocation), worst, key=lambda choice: total(rules, choice))
         status = low.status if high.status is Status.OPTIMAL else high.status
         if status is not Status.OPTIMAL:
             notes.append(
-                f"the solver stopped early. The optimum is at most {high.bound:.9g} and the worst "
-                f"equilibrium at least {low.bound:.9g}, so the true ratio may be lower."
+                f"the solver stopped early. The optimum is no better than {high.bound:.9g} and the worst "
+                f"equilibrium no worse than {low.bound:.9g}, so the true ratio may be worse."
             )
-    ratio, promised = worst / best if best else None, guarantee(rules.problem)
+    top, bottom = (figure(rules, total(rules, choice)) for choice in (best, worst))
+    ratio, (promised, why) = bottom / top if top else None, guarantee(rules)
     if ratio is None:
         notes.append("the optimum is 0, so the game has no ratio.")
-    elif ratio < promised * (1 - 1e-6):
+    elif promised is not None and rules.sense * (promised - ratio) > 1e-6 * promised:
         raise PoaError(
-            f"the ratio {ratio:.9g} is below the guarantee {promised:.9g}: rounding decides this game"
+            f"the ratio {ratio:.9g} breaks the guarantee {promised:.9g}: rounding decides this game"
         )
-    return Check(best, worst, ratio, promised, method, status, count, at_best, at_worst, tuple(notes))
+    return Check(
+        top, bottom, ratio, promised, method, status, count, game.allocation(best), game.allocation(worst),
+        (*notes, *why, *remarks(rules)), best_equilibrium, game.actions(best), game.actions(worst),
+        rules.problem.sense.name.lower(),
+    )  # fmt: skip
 
 
 def worst_case(
-    welfare: Any,
+    welfare: Any = None,
     mechanism: Any = None,
     *,
+    latency: Any = None,
+    toll: Any = None,
     n: int | None = None,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Game:
     """A game that attains the PoA, from a basic solution of the primal (Part I, Lemma 3)."""
-    return attaining(welfare, mechanism, n, Settings(solver, solver_options, time_limit))[0]
+    if (welfare is None) == (latency is None) or (
+        mechanism is not None and (latency is not None or toll is not None)
+    ):
+        raise InputError("give either `welfare` and `mechanism`, or `latency` and `toll`")
+    stated = read(welfare, "w") if latency is None else read(latency, "t")
+    if toll is not None and kind_of(stated.parts[0]) != "t":
+        raise InputError("`toll` goes with latencies")
+    return attaining(
+        stated, mechanism if toll is None else toll, n, Settings(solver, solver_options, time_limit)
+    )[0]
 
 
-def attaining(welfare: Any, mechanism: Any, n: int | None, settings: Settings) -> tuple[Game, Result]:
-    problem = make_problem(welfare, mechanism, n, admit=_admit_worst_case).in_floats()
+def attaining(stated: Stated, payoff: Any, n: int | None, settings: Settings) -> tuple[Game, Result]:
+    if kind_of(stated.parts[0]) == "c":
+        raise InputError("a concrete game has welfare or latencies, not a cost basis: state t(j) = c(j) / j")
+    problem = make_problem(stated, payoff, n, kind=None, admit=_admit_worst_case).in_floats()
     if problem.f is None:
         raise InputError("the worst case needs a `mechanism`, such as equal-share")
-    form = "primal" if problem.n <= PRIMAL.auto_up_to else "full"
+    form = "primal" if problem.n * problem.bases <= PRIMAL.auto_up_to else "full"
 
     def stored(exact: bool, **_: Any) -> Problem:  # the game holds floats, so those are what must be tight
         return problem.in_fractions() if exact else problem
@@ -164,4 +196,3 @@ def attaining(welfare: Any, mechanism: Any, n: int | None, settings: Settings) -
 
 def _admit_worst_case(n: int, bases: int) -> None:
     limits.require(n, limits.WORST_CASE, "n for a worst-case game", "`evaluate` gives its weights theta")
-    require_one_basis(n, bases)

@@ -6,9 +6,13 @@ from typing import Any
 import pyomo.environ as pyo
 
 from pyomo_poa.analysis import display
-from pyomo_poa.files import FORMAT_VERSION, PathLike
+from pyomo_poa.errors import InputError
+from pyomo_poa.files import FORMAT_VERSION, PathLike, output_format, replacing
 from pyomo_poa.formulations.origin import GameOrigin, Model, origin_of
 from pyomo_poa.formulations.variables import objective_unit
+from pyomo_poa.games.game import Game
+from pyomo_poa.games.normal_form import nfg_lines, normal_form
+from pyomo_poa.games.rules import Rules
 from pyomo_poa.solving.export import write_model
 from pyomo_poa.solving.matrix import objective_of
 
@@ -37,8 +41,31 @@ class Export:
         return display.paragraphs(display.facts(head), notes=notes)
 
 
-def export(instance: Model, path: PathLike) -> Export:
-    """Write an instance as .lp or .mps, by the extension, with readable names."""
+@dataclass(frozen=True)
+class GameExport:
+    """A game, written as a table of payoffs."""
+
+    path: str
+    players: int
+    profiles: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION, **vars(self)}
+
+    def __str__(self) -> str:
+        return display.facts(
+            {"wrote": self.path, "size": f"{self.players} players, {self.profiles} profiles"}
+        )
+
+
+def export(
+    instance: Model | Game, path: PathLike, *, mechanism: Any = None, toll: Any = None
+) -> Export | GameExport:
+    """Write an instance as .lp or .mps, by the extension, with readable names. Or a Game as .nfg."""
+    if isinstance(instance, Game):
+        return _export_game(Rules.of(instance, None, mechanism, toll), path)
+    if mechanism is not None or toll is not None:
+        raise InputError("`mechanism` and `toll` are for a Game; an instance has its own")
     sign = -1 if write_model(instance, path) else 1
     rows, columns = (
         sum(1 for _ in instance.component_data_objects(kind, active=True))
@@ -46,6 +73,14 @@ def export(instance: Model, path: PathLike) -> Export:
     )
     unit, meaning = _objective(instance)
     return Export(str(path), rows, columns, sign * unit, meaning)
+
+
+def _export_game(rules: Rules, path: PathLike) -> GameExport:
+    output_format(path, ("nfg",))
+    form = normal_form(rules)
+    with replacing(path) as scratch, scratch.open("w", encoding="ascii") as file:
+        file.writelines(f"{line}\n" for line in nfg_lines(rules, form))
+    return GameExport(str(path), len(form.actions), form.welfare.size)
 
 
 def _objective(instance: Model) -> tuple[float, str]:
@@ -56,5 +91,5 @@ def _objective(instance: Model) -> tuple[float, str]:
     if origin is None or objective.local_name != "objective" or transformed:
         return 1.0, "your objective"
     if isinstance(origin, GameOrigin):
-        return origin.unit, "the welfare"
+        return origin.unit, "the welfare" if origin.rules.sense > 0 else "the cost"
     return objective_unit(origin), "mu = 1 / PoA"

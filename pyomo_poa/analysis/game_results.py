@@ -1,18 +1,22 @@
-"""The results for concrete games."""
+"""The results for concrete games. In a congestion game, `cost` takes the place of `welfare`."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.analysis import display
 from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.frozen import Frozen, thawed
+from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation
 from pyomo_poa.solving.settings import Status
 
 if TYPE_CHECKING:
     import pandas as pd
 
+Actions = dict[Name, Name | None]
+
 _NAMES_SHOWN = 8
+_ONLY_IF_SET = ("welfare", "cost")
 
 
 @dataclass(frozen=True)
@@ -22,31 +26,47 @@ class _GameResult(Frozen):
         plain = {
             k: v.value if isinstance(v, Status) else list(v) if isinstance(v, tuple) else thawed(v)
             for k, v in values.items()
+            if v is not None or k not in _ONLY_IF_SET
         }
         return {"format_version": FORMAT_VERSION, **plain}
 
 
-def _pairs(allocation: Allocation) -> list[tuple[str, str | None]]:
-    return [(agent, resource) for agent, held in allocation.items() for resource in held or [None]]  # type: ignore[list-item]
-
-
-def _frame(allocation: Allocation) -> "pd.DataFrame":
+def _frame(allocation: Allocation, actions: Actions) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame(_pairs(allocation), columns=["agent", "resource"])
+    rows = [(agent, r, actions.get(agent)) for agent, held in allocation.items() for r in held or [None]]  # type: ignore[list-item]
+    frame = pd.DataFrame(rows, columns=["agent", "resource", "action"], dtype=object).infer_objects()
+    for name in frame.columns[frame.dtypes == "float"]:  # whole numbers, and an empty cell
+        frame[name] = frame[name].astype("Int64")
+    return frame if _named(actions) else frame.drop(columns="action")
 
 
-def _allocations(columns: dict[str, Allocation]) -> str:
-    def names(held: list[str]) -> str:
-        more = f", ... ({len(held)} in all)" if len(held) > _NAMES_SHOWN else ""
-        return ", ".join(held[:_NAMES_SHOWN]) + more or "(none)"
+def _named(actions: Actions) -> bool:
+    return any(action is not None for action in actions.values())
 
+
+def _resources(held: list[Name]) -> str:
+    more = f", ... ({len(held)} in all)" if len(held) > _NAMES_SHOWN else ""
+    return ", ".join(map(str, held[:_NAMES_SHOWN])) + more or "(none)"
+
+
+def _agents(columns: dict[str, dict[Name, Any]]) -> str:
+    """One line for each agent. A list is one of resources."""
     agents = list(next(iter(columns.values())))
-    rows = (
-        None if i is None else [agents[i], *(names(column[agents[i]]) for column in columns.values())]
-        for i in display.shown(len(agents))
+
+    def cells(agent: Name) -> list[Any]:
+        own = (column[agent] for column in columns.values())
+        return [agent, *(_resources(cell) if isinstance(cell, list) else cell for cell in own)]
+
+    return display.table(
+        ["agent", *columns], (i if i is None else cells(agents[i]) for i in display.shown(len(agents)))
     )
-    return display.table(["agent", *columns], rows)
+
+
+def _allocation(allocation: Allocation, actions: Actions) -> str:
+    return _agents(
+        {"action": actions, "resources": allocation} if _named(actions) else {"resources": allocation}
+    )
 
 
 def _long(value: float | None) -> str | None:
@@ -55,53 +75,66 @@ def _long(value: float | None) -> str | None:
 
 @dataclass(frozen=True)
 class Optimum(_GameResult):
-    """The best allocation found. No allocation has more welfare than `bound`."""
+    """The best allocation found. None has more welfare, or less cost, than `bound`."""
 
-    welfare: float
+    welfare: float | None
     allocation: Allocation
     bound: float
     status: Status
     solver: str
+    actions: Actions = field(default_factory=dict)
+    cost: float | None = None
+    notes: tuple[str, ...] = ()
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each agent and resource that it uses."""
-        return _frame(self.allocation)
+        return _frame(self.allocation, self.actions)
 
     def __str__(self) -> str:
         head = {
             "welfare": _long(self.welfare),
+            "cost": _long(self.cost),
             "bound": _long(self.bound),
             "status": self.status,
             "solver": self.solver,
         }
-        return display.paragraphs(display.facts(head), _allocations({"resources": self.allocation}))
+        return display.paragraphs(
+            display.facts(head), _allocation(self.allocation, self.actions), notes=self.notes
+        )
 
 
 @dataclass(frozen=True)
 class Equilibrium(_GameResult):
     """Where best response ended. `rounds` includes the last one, in which nobody moves."""
 
-    welfare: float
+    welfare: float | None
     allocation: Allocation
     rounds: int
-    guarantee: float  # the PoA: the welfare is at least this share of the optimum
-    history: tuple[float, ...]  # the welfare after each round
+    guarantee: float | None  # the PoA of the game's bases and mechanisms, for its number of agents
+    history: tuple[float, ...]  # the welfare or cost after each round
     round_bound: int | None  # of Proposition 1, where it applies
+    actions: Actions = field(default_factory=dict)
+    cost: float | None = None
+    notes: tuple[str, ...] = ()
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each agent and resource that it uses."""
-        return _frame(self.allocation)
+        return _frame(self.allocation, self.actions)
 
     def __str__(self) -> str:
         history = ("..." if i is None else f"{self.history[i]:.6g}" for i in display.shown(self.rounds))
         bound = f" (Proposition 1: at most {self.round_bound})" if self.round_bound else ""
+        share = "at least {:.6g} of the optimum" if self.cost is None else "at most {:.6g} times the optimum"
         head = {
             "welfare": _long(self.welfare),
-            "guarantee": f"at least {self.guarantee:.6g} of the optimum",
+            "cost": _long(self.cost),
+            "guarantee": "none" if self.guarantee is None else share.format(self.guarantee),
             "rounds": f"{self.rounds}{bound}",
             "by round": ", ".join(history),
         }
-        return display.paragraphs(display.facts(head), _allocations({"resources": self.allocation}))
+        return display.paragraphs(
+            display.facts(head), _allocation(self.allocation, self.actions), notes=self.notes
+        )
 
 
 @dataclass(frozen=True)
@@ -111,13 +144,17 @@ class Check(_GameResult):
     optimum: float
     worst_equilibrium: float
     ratio: float | None
-    guarantee: float
+    guarantee: float | None
     method: str  # "enumeration" or "mip"
-    status: Status  # unless optimal, both welfares are only the best found, and the true ratio may be lower
+    status: Status  # unless optimal, both figures are only the best found, and the true ratio may be worse
     equilibria: int | None  # how many there are, if they were enumerated
     optimum_allocation: Allocation
     equilibrium_allocation: Allocation
     notes: tuple[str, ...] = ()
+    best_equilibrium: float | None = None  # if they were enumerated
+    optimum_actions: Actions = field(default_factory=dict)
+    equilibrium_actions: Actions = field(default_factory=dict)
+    sense: str = "welfare"  # or "cost"
 
     def to_frame(self) -> "pd.DataFrame":
         """One row of the figures."""
@@ -128,14 +165,25 @@ class Check(_GameResult):
         ).iloc[:, 1:]
 
     def __str__(self) -> str:
-        at_least, at_most = ("", "") if self.status is Status.OPTIMAL else ("at least ", "at most ")
+        better, worse = ("", "") if self.status is Status.OPTIMAL else ("at least ", "at most ")
+        better, worse = (better, worse) if self.sense == "welfare" else (worse, better)
         head = {
-            "optimum": f"{at_least}{_long(self.optimum)}",
-            "worst equilibrium": f"{at_most}{_long(self.worst_equilibrium)}",
-            "ratio": "none" if self.ratio is None else f"{at_most}{_long(self.ratio)}",
-            "guarantee": _long(self.guarantee),
+            "optimum": f"{better}{_long(self.optimum)}",
+            "best equilibrium": _long(self.best_equilibrium),
+            "worst equilibrium": f"{worse}{_long(self.worst_equilibrium)}",
+            "ratio": "none" if self.ratio is None else f"{worse}{_long(self.ratio)}",
+            "guarantee": _long(self.guarantee) or "none",
             "method": f"{self.method}, {self.status}",
             "equilibria": self.equilibria,
         }
-        both = {"optimum": self.optimum_allocation, "worst equilibrium": self.equilibrium_allocation}
-        return display.paragraphs(display.facts(head), _allocations(both), notes=self.notes)
+        columns = {
+            title: {
+                agent: held if actions.get(agent) is None else actions[agent]
+                for agent, held in allocation.items()
+            }
+            for title, allocation, actions in (
+                ("optimum", self.optimum_allocation, self.optimum_actions),
+                ("worst equilibrium", self.equilibrium_allocation, self.equilibrium_actions),
+            )
+        }
+        return display.paragraphs(display.facts(head), _agents(columns), notes=self.notes)

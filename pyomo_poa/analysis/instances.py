@@ -53,7 +53,8 @@ def build_model(
     `scaled` one, the variables are expressions in well-chosen units. By default, steep bases are scaled.
     """
     if isinstance(record := find(program, form), GameProgram):
-        rules = Rules.of(problem, None, mechanism, strategic=record.equilibria)
+        payoffs = (None, mechanism) if getattr(problem, "congested", False) else (mechanism, None)
+        rules = Rules.of(problem, None, *payoffs, strategic=record.equilibria)
         return building.build_game(record, rules, scaled=bool(scaled))
     linear = linear_program(Recipe(program, form))
     admit = partial(linear.require_size, lazy=lazy)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pyomo_poa.analysis.game_reports import optimum_result
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.errors import SolverError
@@ -155,20 +156,21 @@ def _allocation(
         found = (local_search(rules, start, strategic=program.equilibria) for start in starts)
         choice = max(found, key=lambda end: sense * total(rules, end))
     assert choice is not None
-    welfare, allocation = total(rules, choice), rules.game.allocation(choice)
-    claimed, stated = (None if end is None else end * origin.unit for end in (run.objective, run.bound))
+    welfare = total(rules, choice)
+    claimed, stated = (
+        None if end is None else rules.sense * end * origin.unit for end in (run.objective, run.bound)
+    )
     closed = stated is None or claimed is None or _close(stated, claimed, origin.unit)
     if run.status is Status.OPTIMAL and closed:
-        if not _close(claimed or 0, welfare, origin.unit) and not abs(claimed or 0) >= origin.cap * (
-            1 - AGREEMENT
-        ):
-            raise _failed(run, f"it calls a welfare of {claimed:.9g} optimal, but {welfare:.9g} was found")
-        return Optimum(welfare, allocation, welfare, Status.OPTIMAL, run.solver)
-    bound = math.fsum(rules.best_cases) if sense > 0 else 0.0
+        capped = abs(claimed or 0) >= origin.cap * (1 - AGREEMENT)
+        if not capped and not _close(claimed or 0, welfare, origin.unit):
+            raise _failed(run, f"it calls {abs(claimed or 0):.9g} optimal, but {abs(welfare):.9g} was found")
+        return optimum_result(rules, choice, welfare, Status.OPTIMAL, run.solver)
+    bound = rules.sense * math.fsum(rules.extremes) if sense == rules.sense else 0.0
     if stated is not None and not closed and sense * welfare <= sense * stated < sense * bound:
-        bound = stated if sense * stated < origin.cap else bound
+        bound = stated if abs(stated) < origin.cap else bound
     status = Status.FEASIBLE if run.status is Status.OPTIMAL else run.status
-    return Optimum(welfare, allocation, bound, status, run.solver)
+    return optimum_result(rules, choice, bound, status, run.solver)
 
 
 def _close(one: float, other: float, unit: float) -> bool:

@@ -34,7 +34,7 @@ def solve_game(program: GameProgram, rules: Rules, session: Session) -> Optimum:
         instance = build_game(program, rules, scaled=True, size=size, cap=cap)
         found = judge(instance, solve_mip(session, instance), Changes(), known)
         assert isinstance(found, Optimum)
-        size, reached = size or rules.best_cases.max(initial=0), abs(found.welfare)
+        size, reached = size or rules.extremes.max(initial=0), found.welfare or found.cost or 0
         in_range = size / _RANGE <= reached < cap / 2 or reached in (0, abs(total(rules, known)))
         if in_range or found.status is not Status.OPTIMAL:
             return found
@@ -51,7 +51,7 @@ def solve_mip(session: Session, instance: Model) -> SolverRun:
     instance.add_component(unique_component_name(instance, "near_ties"), cuts)
     try:
         for rounds in range(1, _NEAR_TIES + 1):
-            run = replace(session.solve(instance), rounds=rounds)
+            run = replace(session.solve(instance, careful=program.equilibria), rounds=rounds)
             finished = run.status is Status.OPTIMAL and run.objective is not None
             choice = program.choice(instance) if program.equilibria and finished else None
             if choice is None or not (deviating := deviating_agents(rules, choice)):

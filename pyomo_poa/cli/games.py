@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 import pyomo_poa as poa
-from pyomo_poa.cli import inputs, options
-from pyomo_poa.cli.options import Texts, emit, example
+from pyomo_poa.cli import inputs, options, tolls
+from pyomo_poa.cli.options import emit, example
 
 game_input = options.together(
     click.argument("path", metavar="GAME"),
@@ -33,15 +33,16 @@ def _emit_game(built: Any, as_json: bool, output: str | None, remark: str = "") 
 
 
 def read(given: dict[str, Any]) -> Any:
-    """Take the game's arguments out of `given`, and read it. The flags override the file."""
+    """Take the game's arguments out of `given`, and read it. Then read the flags that override it."""
     encoding = given.pop("encoding")
     game = poa.read_game(
         given.pop("path"), format=given.pop("format"), agents=given.pop("agents"), encoding=encoding
     )
-    if welfare := given.pop("welfare"):
-        game.welfare = inputs.each(welfare, "w", encoding)
-    if mechanism := given.pop("mechanism", ()):
-        game.mechanism = inputs.each(mechanism, "f", encoding)
+    for key, symbol in (("welfare", "w"), ("mechanism", "f")):
+        if key in given:
+            given[key] = inputs.each(given[key], symbol, encoding)
+    if "toll" in given:
+        given["toll"] = inputs.game_tolls(given["toll"], game, encoding)
     return game
 
 
@@ -52,16 +53,18 @@ def game() -> None:
 
 @game.command(**example("game optimum data/game.json"))
 @game_input
+@tolls.toll
 @options.solver
 @options.output
 def optimum(output: str | None, as_json: bool, **given: Any) -> None:
-    """The allocation with the greatest welfare, by MIP."""
+    """The allocation with the greatest welfare, or the least cost."""
     emit(poa.optimum(read(given), **given), as_json, output)
 
 
 @game.command(**example("game equilibrium data/game.json --mechanism optimal --order random --seed 1"))
 @game_input
 @options.mechanism
+@tolls.toll
 @click.option(
     "--start", default="random", show_default=True, metavar="FILE", help="An allocation, as JSON or CSV."
 )
@@ -82,6 +85,7 @@ def equilibrium(start: str, output: str | None, as_json: bool, **given: Any) -> 
 @game.command(**example("game check data/game.json --mechanism equal-share"))
 @game_input
 @options.mechanism
+@tolls.toll
 @click.option(
     "--method", type=click.Choice(["auto", "enumeration", "mip"]), default="auto", show_default=True
 )
@@ -104,23 +108,59 @@ def caching(output: str | None, as_json: bool, **given: Any) -> None:
     _emit_game(poa.caching_game(**given), as_json, output)
 
 
-@click.command("worst-case", **example("worst-case --welfare coverage -n 5 --mechanism es -o worst.json"))
+@game.command(
+    **example(
+        "game cover data/clinics.csv --site site --point village --value people --distance km --radius 10 "
+        "--agents 2 -o clinics.json"
+    )
+)
+@click.argument("table")
+@click.option("--site", required=True, metavar="COLUMN", help="Where an agent may go.")
+@click.option("--point", required=True, metavar="COLUMN", help="What is to be covered.")
+@click.option("--value", metavar="COLUMN", help="Of each point.  [default: 1 for each]")
+@click.option("--distance", required=True, metavar="COLUMN", help="From the site to the point.")
+@click.option("--radius", required=True, type=float, metavar="R", help="Within which a site covers a point.")
+@click.option("--agents", required=True, type=int, metavar="K", help="How many pick a site.")
+@click.option(
+    "--welfare", "-w", default="coverage", show_default=True, metavar="SPEC", help="Such as detection:0.3."
+)
+@options.encoding
+@game_output
+def cover(table: str, value: str | None, output: str | None, as_json: bool, **given: Any) -> None:
+    """A covering game from a table of distances. Without -o, its file is printed."""
+    _emit_game(poa.coverage_game(table, value, **given), as_json, output)
+
+
+@click.command(
+    "worst-case",
+    **example(
+        "worst-case --welfare coverage -n 5 --mechanism es -o worst.json",
+        "worst-case --latency polynomial:1 -n 4 --toll none -o roads.json",
+    ),
+)
 @options.problem
+@tolls.latency(required=False)
 @options.mechanism
+@tolls.toll
 @options.solver
 @game_output
 def worst_case(
-    path: str | None, welfare: Texts, n: int | None, mechanism: Texts, encoding: str | None,
-    output: str | None, as_json: bool, **settings: Any,
-) -> None:  # fmt: skip
+    solver: str,
+    solver_options: Any,
+    time_limit: float | None,
+    output: str | None,
+    as_json: bool,
+    **given: Any,
+) -> None:
     """A game that attains the PoA. Without -o, its file is printed."""
     from pyomo_poa.analysis.concrete import attaining
     from pyomo_poa.solving.settings import Settings
 
-    problem = inputs.problem(path, welfare, encoding)
-    how = Settings(settings["solver"], settings["solver_options"], settings["time_limit"])
-    found, result = attaining(problem, inputs.each(mechanism, "f", encoding), n, how)
-    _emit_game(found, as_json, output, f"; its worst equilibrium has {result.poa:.10g} of the optimum")
+    found, result = attaining(
+        *inputs.any_problem(**given), given["n"], Settings(solver, solver_options, time_limit)
+    )
+    share = f"costs {result.poa:.10g} times" if found.congested else f"has {result.poa:.10g} of"
+    _emit_game(found, as_json, output, f"; its worst equilibrium {share} the optimum")
 
 
 COMMANDS = (game, worst_case)

@@ -26,6 +26,32 @@ def problem(path: str | None, specs: Sequence[str], encoding: str | None) -> Any
     return each(specs, "w", encoding) if path is None else Stated((read_file(path, "w", encoding),))
 
 
+def any_problem(
+    path: str | None, welfare: Sequence[str], latency: Sequence[str], n: int | None, encoding: str | None,
+    mechanism: Sequence[str] = (), toll: Sequence[str] = (),
+) -> tuple[Any, Any]:  # fmt: skip
+    """A welfare problem and its mechanism, or a congestion game and its toll."""
+    if latency and (path is not None or welfare):
+        raise InputError("give only one of a problem file, --welfare and --latency")
+    from pyomo_poa.inputs.problems import kind_of
+
+    stated = each(latency, "t", encoding) if latency else problem(path, welfare, encoding)
+    congested = kind_of(stated.parts[0]) == "t"
+    if latency and not congested:
+        raise InputError("--latency takes latencies (the column t), not a welfare or cost basis")
+    if mechanism if congested else toll:
+        raise InputError("--mechanism goes with a welfare basis, and --toll with latencies")
+    return stated, each(toll, "toll", encoding) if congested else each(mechanism, "f", encoding)
+
+
+def game_tolls(texts: Sequence[str], game: Any, encoding: str | None) -> Any:
+    """One file may give the tolls by resource."""
+    from pyomo_poa.games.game_problem import tolls_by_resource
+
+    tolls = tolls_by_resource(texts[0], game, encoding) if len(texts) == 1 else None
+    return each(texts, "toll", encoding) if tolls is None else dict(zip(game.resources, tolls, strict=True))
+
+
 def numbers(given: Sequence[str], what: str) -> list[Any]:
     """Lists such as 1,2,5 and ranges such as 0:1:0.05, which include their end."""
     from pyomo_poa.theory.numbers import parse_number

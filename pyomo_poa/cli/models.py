@@ -7,7 +7,6 @@ import click
 import pyomo_poa as poa
 from pyomo_poa.cli import games, inputs, options, tolls
 from pyomo_poa.cli.options import Texts, emit, example
-from pyomo_poa.errors import InputError
 from pyomo_poa.files import MODEL_FORMATS
 
 _target = options.together(
@@ -18,28 +17,8 @@ _any_problem = options.together(options.problem, tolls.latency(required=False))
 _any_mechanism = options.together(options.mechanism, tolls.toll)
 
 
-def _stated(
-    path: str | None, welfare: Texts, latency: Texts, n: int | None, encoding: str | None,
-    mechanism: Texts = (), toll: Texts = (),
-) -> tuple[Any, Any]:  # fmt: skip
-    """A welfare problem and its mechanism, or a congestion game and its toll."""
-    if latency and (path is not None or welfare):
-        raise InputError("give only one of a problem file, --welfare and --latency")
-    from pyomo_poa.inputs.problems import kind_of
-
-    problem = inputs.each(latency, "t", encoding) if latency else inputs.problem(path, welfare, encoding)
-    congested = kind_of(problem.parts[0]) == "t"
-    if latency and not congested:
-        raise InputError("--latency takes latencies (the column t), not a welfare or cost basis")
-    if mechanism if congested else toll:
-        raise InputError("--mechanism goes with a welfare basis, and --toll with latencies")
-    return problem, inputs.each(toll, "toll", encoding) if congested else inputs.each(
-        mechanism, "f", encoding
-    )
-
-
 def _write(program: str, form: str, output: str, as_json: bool, **given: Any) -> None:
-    instance = poa.build_model(program, *_stated(**given), n=given["n"], form=form)
+    instance = poa.build_model(program, *inputs.any_problem(**given), n=given["n"], form=form)
     emit(poa.export(instance, output), as_json)
 
 
@@ -63,7 +42,7 @@ class _AnyProgram(click.Group):
 
 @click.group(cls=_AnyProgram, **example("export design --welfare coverage -n 10 -o design.lp"))
 def export() -> None:
-    """Write a program as .lp or .mps."""
+    """Write a program as .lp or .mps, or a game as .nfg."""
 
 
 @export.command(
@@ -102,7 +81,21 @@ def export_primal(**given: Any) -> None:
 @_target
 def export_optimum(output: str, as_json: bool, **given: Any) -> None:
     """The MIP for the best allocation of a game."""
-    emit(poa.export(poa.build_model("optimum", games.read(given)), output), as_json)
+    emit(poa.export(poa.build_model("optimum", _game(given)), output), as_json)
+
+
+@export.command("nfg", **example("export nfg data/game.json --mechanism optimal -o game.nfg"))
+@games.game_input
+@_any_mechanism
+@options.file_option("-o", "--output", formats=("nfg",), help="The file to write", required=True)
+@options.as_json
+def export_nfg(output: str, as_json: bool, **given: Any) -> None:
+    """A small game as a table of payoffs, for Gambit."""
+    emit(poa.export(_game(given), output, **given), as_json)
+
+
+def _game(given: dict[str, Any]) -> Any:
+    return games.read(given)._with_welfare(given.pop("welfare"))
 
 
 @click.command(**example("solvers", "solvers --welfare coverage -n 10"))
@@ -121,7 +114,7 @@ def solvers(
         emit(poa.list_solvers(), as_json, output)
         return
     report = poa.compare_solvers(
-        *_stated(**given),
+        *inputs.any_problem(**given),
         n=given["n"],
         solvers=names,
         forms=forms,

@@ -81,7 +81,7 @@ welfare = click.option(
     "-w",
     multiple=True,
     metavar="SPEC",
-    help="power:D, vehicle-target:P, coverage, coverage:K, values such as 1,1.5,1.75, or a file.",
+    help="power:D, vehicle-target:P, detection:P, coverage, coverage:K, values such as 1,1.5, or a file.",
 )
 problem = together(click.argument("path", metavar="[PROBLEM]", required=False), welfare, agents, encoding)
 solver_tuning = together(

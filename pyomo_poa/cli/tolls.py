@@ -10,7 +10,7 @@ from pyomo_poa.cli.options import Texts, emit, example
 
 
 def latency(*, required: bool) -> options.Decorator:
-    what = "polynomial:DEGREE, bpr:CAPACITIES, power:D, values, or a file. May be repeated."
+    what = "polynomial:DEGREE, bpr:CAPACITIES, power:D, coefficients:A,B,..., values, or a file."
     return click.option("--latency", multiple=True, required=required, metavar="L", help=what)
 
 

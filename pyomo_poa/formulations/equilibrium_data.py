@@ -15,7 +15,7 @@ _GRID = 2.0**-14  # of an agent's utilities, as a share of its largest
 
 
 def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
-    game, values, reach = rules.game, rules.game.arrays.values, rules.reach
+    game, reach = rules.game, rules.reach
     limits.require(int(np.sum(reach**2)), limits.MIP_VARIABLES, "the size of the MIP", "use `equilibrium`")
     players = [i for i in range(1, len(game.agents) + 1) if game.picks(i - 1)]
     members = {
@@ -34,7 +34,7 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
     utilities: dict[tuple[int, int, int], float] = {}
     slack = {}
     for i in players:
-        own = {(i, r, t): values[r - 1] * rules.f[t] for r in seen[i] for t in range(1, reach[r - 1] + 1)}
+        own = {(i, r, t): rules.utility_at(r - 1, t) for r in seen[i] for t in range(1, reach[r - 1] + 1)}
         stake = max(map(abs, own.values()), default=0) or 1
         utilities |= {key: round(utility / stake / _GRID) * _GRID for key, utility in own.items()}
         widest = max(len(members[i, o + 1]) for o in range(len(game.options(i - 1))))
@@ -53,7 +53,9 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
         "WITHIN_REACH": seen,
         "player_picks": {i: game.picks(i - 1) for i in players},
         "player_options": {i: len(game.options(i - 1)) for i in players},
-        "load_welfare": {(r, t): float(min(values[r - 1] * rules.w[t], cap) / unit) for r, t in loads},
+        "load_welfare": {
+            (r, t): float(max(min(rules.welfare_at(r - 1, t), cap), -cap) / unit) for r, t in loads
+        },
         "load_utility": utilities,
         "tie_slack": slack,
     }

@@ -43,7 +43,9 @@ def _pending(name: str, m: Model) -> Any:
 
 
 def game_origin_for(recipe: Recipe, rules: Rules, unit: float, cap: float = math.inf) -> GameOrigin:
-    return GameOrigin(recipe, rules, unit, cap, game_program(recipe).data(rules, unit, cap))
+    return GameOrigin(
+        recipe, rules, unit, cap, {"sense": rules.sense, **game_program(recipe).data(rules, unit, cap)}
+    )
 
 
 def objective_unit(rules: Rules, *, scaled: bool, size: float = 0) -> float:
@@ -52,7 +54,7 @@ def objective_unit(rules: Rules, *, scaled: bool, size: float = 0) -> float:
     A plain model keeps the unit 1 where it can, so that an exported objective is the welfare itself.
     `size` is that of the answer, if it is known.
     """
-    typical = size or rules.best_cases.max(initial=0)
+    typical = size or rules.extremes.max(initial=0)
     if typical <= 0 or (not scaled and 1e-1 <= typical <= 1e6):
         return 1.0
     return float(2.0 ** np.floor(np.log2(typical) - 13))
@@ -73,7 +75,10 @@ def _declared(m: Model) -> Game:
         agents=[agents[name] for name in m.AGENTS],
         resources=[resources[name] for name in m.RESOURCES],
         values={resources[name]: value for name, value in m.value.extract_values().items()},
-        actions=[(agents[key[0]], [resources[r] for r in members]) for key, members in m.ACTION.items()],
+        actions=[
+            (agents[key[0]], str(key[-1]), [resources[r] for r in members])
+            for key, members in m.ACTION.items()
+        ],
         pools={agents[name]: [resources[r] for r in members] for name, members in m.FROM.items()},
         choose={agents[name]: count for name, count in choose.items()},
         welfare=_by_load(m.w, len(m.AGENTS)),

@@ -16,12 +16,11 @@ _ROUNDING = 2.0**-49  # relative to the welfare of a resource
 
 
 def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
-    values, slopes = rules.game.arrays.values, np.diff(rules.w[: max(rules.reach.max(initial=0), 1) + 1])
-    top = np.minimum(rules.reach, np.flatnonzero(slopes)[-1] + 1) if slopes.min() >= 0 else rules.reach
+    top = np.minimum(rules.reach, _last_gains(rules))
     limits.require(int(top.sum()), limits.MIP_VARIABLES, "the size of the MIP", "use `equilibrium`")
     owner = np.repeat(np.arange(len(top)), top)
     level = np.arange(1, len(owner) + 1) - offsets(top)[owner]
-    here, below = (np.clip(values[owner] * rules.w[t], -cap, cap) / unit for t in (level, level - 1))
+    here, below = (np.clip(rules.welfare_at(owner, t), -cap, cap) / unit for t in (level, level - 1))
     gain = here - below
     grows = (level > 1) & (gain > np.roll(gain, 1) + _ROUNDING * np.maximum(np.abs(here), np.abs(below)))
     tops = {r: t for r, t in enumerate(top.tolist(), 1) if t}
@@ -47,6 +46,13 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
         "top_level": tops,
         "level_gain": dict(zip(levels, gain.tolist(), strict=True)),
     }
+
+
+def _last_gains(rules: Rules) -> Array:
+    """By resource, the load beyond which its welfare stays the same, if it never falls."""
+    slopes = np.diff(rules.sense * rules.problem.w[:, : max(rules.reach.max(initial=0), 1)], prepend=0)
+    last = np.max((slopes != 0) * np.arange(1, slopes.shape[1] + 1), axis=1)
+    return np.where(slopes.min(1) >= 0, last, rules.problem.n)[rules.floor // (rules.problem.n + 2)]
 
 
 def choice(m: Model) -> Array | None:

@@ -40,23 +40,25 @@ class Batch(NamedTuple):
         return cls(arrays, offsets([len(g.first) for g in games]), offsets([len(g.values) for g in games]))
 
 
-def search_all(batch: Batch, w: Array, fs: Array) -> Array:
+def search_all(batch: Batch, w: Array, fs: Array, floor: Array | None = None) -> Array:
     """For each game: the optimum, then the worst equilibrium of each mechanism."""
     slots = np.diff(batch.arrays.slots[batch.agents]).max()
     tree, found = workspace(np.diff(batch.agents).max(), np.diff(batch.resources).max(), slots, len(fs))
     out = np.zeros((len(batch.agents) - 1, len(fs) + 1))
-    compiled(_search_each)(batch, w, fs, blank(batch.arrays), tree, found, out)
+    compiled(_search_each)(batch, w, fs, blank(batch.arrays, floor), tree, found, out)
     return out
 
 
-def settle_all(batch: Batch, w: Array, fs: Array, draws: Array) -> tuple[Array, Array]:
+def settle_all(
+    batch: Batch, w: Array, fs: Array, draws: Array, floor: Array | None = None
+) -> tuple[Array, Array]:
     """For each game and mechanism: the welfare and the rounds of round-robin best response.
 
     `draws` holds a uniform number for each slot, and gives all mechanisms the same random start.
     """
     shape = len(batch.agents) - 1, len(fs)
     totals, rounds, order = np.zeros(shape), np.zeros(shape, np.int64), np.arange(np.diff(batch.agents).max())
-    compiled(_settle_each)(batch, w, fs, draws, blank(batch.arrays), order, totals, rounds)
+    compiled(_settle_each)(batch, w, fs, draws, blank(batch.arrays, floor), order, totals, rounds)
     return totals, rounds
 
 

@@ -30,9 +30,9 @@ def rounds(rules: Rules, state: State, rng: np.random.Generator | None = None) -
         yield float(total(game, rules.w, state.loads))
 
 
-def random_state(game: Arrays, rng: np.random.Generator) -> State:
+def random_state(game: Arrays, rng: np.random.Generator, floor: Array | None = None) -> State:
     """Each agent on a uniformly random action."""
-    state = blank(game)
+    state = blank(game, floor)
     draws = rng.random(len(state.choice))
     for_work(scatter, 20 * len(draws))(game, state, draws)
     return state
@@ -42,7 +42,7 @@ def random_state(game: Arrays, rng: np.random.Generator) -> State:
 def scatter(game: Arrays, state: State, draws: Array) -> None:
     """Fill each agent's slots from one uniform draw a slot, by Floyd's sampling."""
     for r in range(len(game.values)):
-        state.loads[r] = 0
+        state.loads[r] = state.floor[r]
     for agent in range(len(game.first)):
         first, end = game.first[agent], game.slots[agent + 1]
         for slot in range(game.slots[agent], end):

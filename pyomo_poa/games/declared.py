@@ -12,7 +12,7 @@ def declared_game(
     agents: Sequence[str],
     resources: Sequence[str],
     values: Mapping[str, Any],
-    actions: Sequence[tuple[str, list[str]]],
+    actions: Sequence[tuple[str, str, list[str]]],
     pools: Mapping[str, list[str]],
     choose: Mapping[str, Any],
     welfare: Any,
@@ -23,14 +23,15 @@ def declared_game(
         raise InputError(f"the resource {quoted(name)} must be both in RESOURCES and in value")
     for name in pools.keys() ^ choose.keys():
         raise InputError(f"the agent {quoted(name)} must have both FROM and choose")
-    for name in (pools.keys() | dict(actions).keys()) - set(agents):
+    for name in (pools.keys() | {name for name, _, _ in actions}) - set(agents):
         raise InputError(f"the agent {quoted(name)} is not in AGENTS")
     stated: dict[str, Any] = {
-        name: {"choose": choose[name], "from": pools[name]} if name in pools else {"actions": []}
+        name: {"choose": choose[name], "from": pools[name]} if name in pools else {"actions": {}}
         for name in agents
     }
-    for name, action in actions:
+    for name, label, action in actions:
         if name in pools:
             raise InputError(f"the agent {quoted(name)} has both ACTION and FROM")
-        stated[name]["actions"].append(action)
+        if stated[name]["actions"].setdefault(label, action) is not action:
+            raise InputError(f"the agent {quoted(name)} has two actions called {quoted(label)}")
     return Game({name: values[name] for name in resources}, stated, welfare, mechanism)

@@ -39,6 +39,7 @@ class Findings(NamedTuple):
     welfare: Array
     choice: Array
     equilibria: Array  # how many there are, by mechanism
+    best: Array  # the welfare of the best equilibrium, by mechanism
     listed: Array  # the first equilibria of mechanism 0, as many as fit
 
 
@@ -53,7 +54,11 @@ def workspace(
     tree = Tree._make([*map(integers, sizes), np.zeros(depths), np.zeros(depths)])
     rows = mechanisms + 1
     return tree, Findings(
-        np.zeros(rows), integers(rows, slots), integers(mechanisms), integers(listed, slots)
+        np.zeros(rows),
+        integers(rows, slots),
+        integers(mechanisms),
+        np.zeros(mechanisms),
+        integers(listed, slots),
     )
 
 
@@ -63,7 +68,7 @@ def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
     limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", 'use `method="mip"`')
     tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
     work = (profiles + 1) * (len(game.members) + len(game.values))
-    for_work(search, work)(game, rules.w, rules.f[None], blank(game), tree, found)
+    for_work(search, work)(game, rules.w, rules.f[None], blank(game, rules.floor), tree, found)
     return found
 
 
@@ -73,10 +78,10 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
     choice, loads = state.choice, state.loads
     leaf = game.slots[len(game.first)] - game.slots[0]
     _arrange(game, tree, loads)
-    rising = _plan(game, w, state, tree, leaf)
-    found.welfare[0] = -1.0
+    monotone = _plan(game, w, state, tree, leaf)
+    found.welfare[0] = -np.inf
     for m in range(len(fs)):
-        found.welfare[1 + m], found.equilibria[m] = np.inf, 0
+        found.welfare[1 + m], found.equilibria[m], found.best[m] = np.inf, 0, -np.inf
     tree.alive[0], tree.partial[0] = (1 << len(fs)) - 1, 0.0
 
     depth, entering = 0, True
@@ -103,8 +108,8 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
         alive, tested = tree.alive[depth], tree.due[depth + 1]
         while alive and tested >= 0:
             alive, tested = _still_alive(game, fs, state, tested, alive), tree.next_due[tested]
-        # Where w falls, the running sum may have cancelled, so it is not trusted to prune.
-        entering = alive != 0 or not rising or total + tree.ahead[depth + 1] > found.welfare[0]
+        # Where w rises and falls, the running sum may have cancelled, so it is not trusted to prune.
+        entering = alive != 0 or not monotone or total + tree.ahead[depth + 1] > found.welfare[0]
         if entering:
             depth += 1
             tree.alive[depth], tree.partial[depth] = alive, total
@@ -172,13 +177,14 @@ def _span(game: Arrays, agent: int) -> tuple[int, int]:
 
 @kernel
 def _plan(game: Arrays, w: Array, state: State, tree: Tree, leaf: int) -> bool:
-    """Empty the resources and lay out the tree. Returns whether w is non-decreasing."""
+    """Empty the resources and lay out the tree. Returns whether w never falls, or never rises."""
     agents = len(game.first)
-    steepest, rising = 0.0, True
-    for j in range(agents):
-        steepest, rising = max(steepest, w[j + 1] - w[j]), rising and w[j + 1] >= w[j]
+    steepest = lowest = 0.0
+    for floor in range(0, len(w), agents + 2):
+        for j in range(floor, floor + agents):
+            steepest, lowest = max(steepest, w[j + 1] - w[j]), min(lowest, w[j + 1] - w[j])
     for r in range(len(game.values)):
-        state.loads[r] = tree.settled[r] = 0
+        state.loads[r], tree.settled[r] = state.floor[r], 0
     tree.ahead[leaf], tree.due[leaf], depth = 0.0, -1, leaf
     for turn in range(agents - 1, -1, -1):
         agent, richest = tree.order[turn], 0.0
@@ -198,7 +204,7 @@ def _plan(game: Arrays, w: Array, state: State, tree: Tree, leaf: int) -> bool:
         for at in range(start, end):
             depth = max(depth, tree.settled[game.members[at]])
         tree.next_due[agent], tree.due[depth] = tree.due[depth], agent
-    return rising
+    return steepest == 0 or lowest == 0
 
 
 @kernel
@@ -212,6 +218,7 @@ def _record(game: Arrays, w: Array, state: State, alive: int, found: Findings) -
     for m in range(len(found.equilibria)):
         if alive >> m & 1:
             found.equilibria[m] += 1
+            found.best[m] = max(found.best[m], total)
             if total < found.welfare[1 + m]:
                 found.welfare[1 + m] = total
                 _copy(game, state, found.choice[1 + m])

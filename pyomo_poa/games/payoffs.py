@@ -17,7 +17,8 @@ class State(NamedTuple):
     """A profile, and scratch space. One state serves every game of a batch."""
 
     choice: Array  # the option in each slot
-    loads: Array  # of each resource
+    loads: Array  # of each resource, counted from its floor
+    floor: Array  # by resource, the place of its load 0 in the tables w and f
     scores: Array  # scratch, for each slot
     offers: Array  # scratch, for each resource
     held: Array  # scratch, for each option; all False between calls
@@ -28,23 +29,24 @@ def for_work(loop: Callable[..., Any], steps: int) -> Callable[..., Any]:
     return compiled(loop) if steps >= COMPILE_FROM else loop
 
 
-def blank(game: Arrays) -> State:
+def blank(game: Arrays, floor: Array | None = None) -> State:
     slots, options = game.slots[-1], len(game.starts) - 1
     return State(
         np.zeros(slots, np.int64),
         np.zeros(len(game.values), np.int32),
+        np.zeros(len(game.values), np.int32) if floor is None else floor,
         np.zeros(slots),
         np.zeros(len(game.values)),
         np.zeros(options, bool),
     )
 
 
-def state_at(game: Arrays, choice: Array) -> State:
+def state_at(game: Arrays, choice: Array, floor: Array | None = None) -> State:
     """The state in which each slot holds the given option."""
-    state = blank(game)
+    state = blank(game, floor)
     state.choice[:] = choice
     uses = np.repeat(np.bincount(choice, minlength=len(state.held)), np.diff(game.starts))
-    state.loads[:] = np.bincount(game.members, uses, minlength=len(game.values))
+    state.loads[:] = state.floor + np.bincount(game.members, uses, minlength=len(game.values))
     return state
 
 

@@ -1,4 +1,9 @@
-"""A game under a welfare basis and a mechanism, both cut to its number of agents."""
+"""A game under its bases and mechanisms, as the loops and the MIPs see it.
+
+Everything is a welfare to be maximised: a cost is a negative welfare, and what an agent pays a negative
+utility. The distinct bases lie side by side in one table, each over the loads 0..n+1. The loops count a
+resource's load from the start of its own basis, so `w[loads[r]]` serves every resource.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,74 +13,88 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.game_problem import game_problem
 from pyomo_poa.games.groups import Group, groups_of
-from pyomo_poa.inputs.problems import cuttable, make_problem
-from pyomo_poa.theory import mechanisms
+from pyomo_poa.games.payoffs import State, state_at
+from pyomo_poa.theory.mechanisms import marginal_contribution
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
-_ONE_BASIS = "a concrete game is a welfare game with one basis"
 
-
-def padded(values: Array) -> Array:
-    """Values by load, with 0 at the loads 0 and n + 1."""
-    return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(1, 1)])
+def side_by_side(table: Array) -> Array:
+    """The rows in one line, each with 0 at the loads 0 and n + 1."""
+    return np.pad(table, [(0, 0), (1, 1)]).ravel()
 
 
 def unit_mechanism(f: Array) -> Array:
     """The same preferences at a scale that cannot overflow or vanish."""
     with np.errstate(over="ignore"):
-        unit = f / (abs(f[0]) or np.abs(f).max() or 1)
+        unit = f / (np.abs(f[:, 0]).max() or np.abs(f).max() or 1)
     if not np.isfinite(unit).all():
         raise InputError("the mechanism spans more than the range of floating point")
     return unit
 
 
-def require_one_basis(n: int, bases: int) -> None:
-    if bases > 1:
-        raise InputError(f"{_ONE_BASIS}, but {bases} were given")
-
-
-def game_problem(n: int, welfare: Any, mechanism: Any = None, *, strategic: bool = True) -> Problem:
-    """The basis and any mechanism for n agents. Longer lists are cut; shorter ones are refused."""
-    if welfare is None:
-        raise InputError('the game has no welfare basis: give one, such as `welfare="coverage"`')
-    problem = make_problem(cuttable(welfare), mechanism, n, designs=not strategic, admit=require_one_basis)
-    if strategic and problem.f is None:
-        raise InputError('the game has no mechanism: give one, such as `mechanism="optimal"`')
-    return problem.in_floats()
-
-
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """All that the loops and the MIPs need. `w` and `f` are indexed by load."""
-
     game: Game
-    problem: Problem
+    problem: Problem  # one row for each distinct basis
+    floor: Array  # by resource, the place of its load 0 in `w` and `f`
     w: Array
     f: Array
+    specs: tuple[str, ...] = ()  # those of the bases that were given by name
 
     @classmethod
-    def of(cls, game: Game, welfare: Any = None, mechanism: Any = None, *, strategic: bool = True) -> "Rules":
-        """The arguments override the game's own. With `strategic` off, no mechanism is needed."""
+    def of(
+        cls,
+        game: Game,
+        welfare: Any = None,
+        mechanism: Any = None,
+        toll: Any = None,
+        *,
+        strategic: bool = True,
+    ) -> "Rules":
+        """The arguments override the game's own. With `strategic` off, no mechanism or toll is needed."""
         if not isinstance(game, Game):
             raise InputError(f"expected a Game, not {type(game).__name__}; read_game reads one")
-        mechanism = game.mechanism if mechanism is None else mechanism
-        basis = game.welfare if welfare is None else welfare
-        problem = game_problem(len(game.agents), basis, mechanism, strategic=strategic)
-        f = problem.mechanism if strategic else mechanisms.marginal_contribution(problem.welfare)
-        f = unit_mechanism(f)
+        if game.congested and any(
+            given is not None for given in (welfare, mechanism, game.welfare, game.mechanism)
+        ):
+            raise InputError("this is a congestion game: it takes `toll`, and no `welfare` or `mechanism`")
+        if not game.congested and any(given is not None for given in (toll, game.toll)):
+            raise InputError("this game has no latencies, so it takes no `toll`")
+        problem, rows, specs = game_problem(
+            game, welfare, toll if game.congested else mechanism, strategic=strategic
+        )
+        f = unit_mechanism(np.asarray(problem.f) if strategic else marginal_contribution(problem.w))
         with np.errstate(over="ignore"):
             largest = game.arrays.values.sum() * max(problem.w.max(), np.abs(f).max())
             largest *= game.arrays.slots[-1] + 1  # the search adds up a bound for each slot
         if not np.isfinite(largest):
             raise InputError("the game's welfare is outside the range of floating point: scale its values")
-        return cls(game, problem, padded(problem.welfare), padded(f))
+        w, f = (side_by_side(problem.sense * table) for table in (problem.w, f))
+        return cls(game, problem, rows * np.int32(problem.n + 2), w, f, specs)
+
+    @property
+    def sense(self) -> int:
+        """1, or -1 in a congestion game. A welfare here, times this, is the figure that a user sees."""
+        return int(self.problem.sense)
+
+    def state(self, choice: Array) -> State:
+        return state_at(self.game.arrays, choice, self.floor)
+
+    def welfare_at(self, resources: Any, loads: Any) -> Any:
+        return self.game.arrays.values[resources] * self.w[self.floor[resources] + loads]
+
+    def utility_at(self, resources: Any, loads: Any) -> Any:
+        return self.game.arrays.values[resources] * self.f[self.floor[resources] + loads]
 
     @cached_property
     def cooperative(self) -> "Rules":
         """The game under marginal contribution, whose potential is the welfare."""
-        return replace(self, f=padded(unit_mechanism(np.diff(self.w[:-1]))))
+        return replace(
+            self, f=side_by_side(self.sense * unit_mechanism(marginal_contribution(self.problem.w)))
+        )
 
     @cached_property
     def groups(self) -> list[Group]:
@@ -92,6 +111,7 @@ class Rules:
         return counts * (game.values > 0)
 
     @cached_property
-    def best_cases(self) -> Array:
-        """The welfare of each resource at its best load."""
-        return self.game.arrays.values * np.maximum.accumulate(self.w)[self.reach]
+    def extremes(self) -> Array:
+        """The greatest welfare or cost that each resource can have."""
+        greatest = side_by_side(np.maximum.accumulate(self.problem.w, axis=1))
+        return self.game.arrays.values * greatest[self.floor + self.reach]

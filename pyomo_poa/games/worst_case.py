@@ -14,14 +14,24 @@ def tight_game(problem: Problem, theta: dict[Row, Number]) -> Game:
     Each agent's first action puts a + x agents on every resource of a ring, and is an equilibrium.
     Its second action puts b + x there, and is the optimum. The two share x resources.
     """
-    n = problem.n
-    resources: dict[str, Number] = {}
+    n, several = problem.n, problem.bases > 1
+    resources: dict[str, Any] = {}
     agents: dict[str, Any] = {f"agent{i + 1}": {"actions": [[], []]} for i in range(n)}
-    for (_, a, x, b), weight in theta.items():
-        ring = [f"a{a}x{x}b{b}_{k + 1}" for k in range(n)]
-        resources |= dict.fromkeys(ring, weight / n)
+    for (k, a, x, b), weight in theta.items():
+        ring = [f"{f'k{k}' * several}a{a}x{x}b{b}_{place + 1}" for place in range(n)]
+        resources |= dict.fromkeys(
+            ring, {"value": weight / n, **rules_of(problem, k)} if several else weight / n
+        )
         for i, agent in enumerate(agents.values()):
             equilibrium, optimum = agent["actions"]
             equilibrium += [ring[(i + step) % n] for step in range(a + x)]
             optimum += [ring[(i + step) % n] for step in range(-b, x)]
-    return Game(resources, agents, problem.welfare, problem.mechanism)
+    return Game(resources, agents, **({} if several else rules_of(problem, 1)))
+
+
+def rules_of(problem: Problem, k: int) -> dict[str, Any]:
+    """Basis k and its mechanism or toll, as a game or a resource states them."""
+    tables = {"welfare": problem.w, "mechanism": problem.f}
+    if problem.t is not None:
+        tables = {"latency": problem.t, "toll": problem.tolls}
+    return {key: table[k - 1] for key, table in tables.items() if table is not None}

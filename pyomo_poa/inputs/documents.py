@@ -75,12 +75,18 @@ def line_of(text: str, key: str) -> str:
     return ""
 
 
-def require_keys(document: Any, text: str, known: Collection[str], required: Collection[str] = ()) -> None:
+def require_version(version: Any, newest: int) -> None:
+    if version not in range(1, newest + 1):
+        raise InputError(f"format_version is {quoted(version)}, and this release reads up to {newest} here")
+
+
+def require_keys(
+    document: Any, text: str, known: Collection[str], required: Collection[str] = (), newest: int = 1
+) -> None:
     """The document is an object of a format that we can read, with no key that we would ignore."""
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object with the keys {', '.join(known)}")
-    if (version := document.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise InputError(f"format_version is {quoted(version)}, and this release reads {FORMAT_VERSION}")
+    require_version(document.get("format_version", FORMAT_VERSION), newest)
     for key in document:
         if key not in known and key != "format_version":
             raise InputError(f"{line_of(text, key)}unknown key {quoted(key)}; expected {', '.join(known)}")

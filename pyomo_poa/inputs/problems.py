@@ -46,9 +46,9 @@ def make_problem(
     `admit` runs before any work.
     """
     stated = read(basis, kind or "w")
-    kind, lenient = kind or kind_of(stated.parts[0]), stated.may_be_cut
+    kind = kind or kind_of(stated.parts[0])
     parts = [_as_kind(part, kind, n, exact) for part in stated.parts]
-    n = _agents(parts, n, lenient)
+    n = _agents(parts, n, stated.may_be_cut)
     items = _items(parts, kind)
     listed = [None if _is_rule(item.value) else _values(item, exact) for group in items for item in group]
     n = n or next((len(values) for values, _ in filter(None, listed)), None)
@@ -57,7 +57,7 @@ def make_problem(
         if admit is not None:
             admit(n, len(listed))
     ready = iter(listed)
-    found = [[_basis(item, next(ready), n, kind, exact, lenient) for item in group] for group in items]
+    found = [[_basis(item, next(ready), n, kind, exact, stated) for item in group] for group in items]
     table = np.array([row for group in found for rows, _ in group for row in rows])
     rounded = any(part.rounded for part in parts) or any(flag for group in found for _, flag in group)
     problem = _problem(table, kind, rounded)
@@ -86,21 +86,25 @@ def statement(basis: Any, payoff: Any, n: int | None, kind: str | None = "w") ->
     return partial(make_problem, stated, None if payoff is None else read(payoff, symbol), n, kind=kind)
 
 
-def cuttable(basis: Any, symbol: str = "w") -> Stated:
-    """A basis that may be longer than n, as that of a game or a sweep may."""
-    return replace(read(basis, symbol), may_be_cut=True)
+def cuttable(basis: Any, symbol: str = "w", *, zeros: bool = False) -> Stated:
+    """A basis that may be longer than n, as that of a game or a sweep may. A game's may have `zeros` too."""
+    return replace(read(basis, symbol), may_be_cut=True, may_be_zero=zeros)
 
 
-def one_item(given: Any, symbol: str) -> Any:
-    """One basis or mechanism in a form to compare and to send: a SPEC, a name, a function or floats."""
+def one_item(given: Any, symbol: str, n: int | None = None) -> Any:
+    """One basis or mechanism in a form to compare and to send: a SPEC, a name, or floats.
+
+    A function becomes floats too, if n is known.
+    """
     stated = read(given, symbol)
-    if symbol == "w":
-        for part in stated.parts:
-            _as_kind(part, "w", None, False)
+    for part in stated.parts if symbol in _PAYOFFS else ():
+        _as_kind(part, symbol, None, False)
     item, *more = _payoff_items(stated, symbol)
     if more:
         raise InputError(f"expected one {KEYS[symbol]} for a game, but {1 + len(more)} were given")
-    return item.value if _is_rule(item.value) else tuple(_values(item, False)[0].tolist())
+    if _is_rule(item.value) and (n is None or not callable(item.value)):
+        return item.value
+    return tuple(_row(item, None, n, {}, False)[0].tolist())
 
 
 def congestion_problem(latency: Any, toll: Any = None, n: int | None = None, exact: bool = False) -> Problem:
@@ -143,10 +147,10 @@ def _as_kind(part: Series, kind: str, n: int | None, exact: bool) -> Series:
     raise InputError(f"{at(part.source)}expected a {KEYS[kind]} problem, not a {KEYS[found]} one{hint}")
 
 
-def _agents(parts: list[Series], n: int | None, lenient: bool) -> int | None:
+def _agents(parts: list[Series], n: int | None, may_be_cut: bool) -> int | None:
     n = None if n is None else whole(n, "`n`")
     for part in parts:
-        if n is not None and part.n not in (None, n) and not lenient:
+        if n is not None and part.n not in (None, n) and not may_be_cut:
             raise InputError(f"{at(part.source)}it has n = {part.n}, but n = {n} was asked for")
         n = n or part.n
     return n
@@ -197,17 +201,18 @@ def _row(
 
 
 def _basis(
-    item: _Item, listed: tuple[Array, bool] | None, n: int | None, kind: str, exact: bool, lenient: bool
+    item: _Item, listed: tuple[Array, bool] | None, n: int | None, kind: str, exact: bool, stated: Stated
 ) -> tuple[Array, bool]:
     values, rounded = _row(item, listed, n, bases.LATENCY if kind == "t" else bases.WELFARE, exact)
     assert n is not None
     rows = np.atleast_2d(values)
-    if rows.shape[1] < n or (rows.shape[1] > n and not lenient):
+    if rows.shape[1] < n or (rows.shape[1] > n and not stated.may_be_cut):
         raise _wrong_length(item, rows.shape[1], n)
+    wanted = "not be negative" if stated.may_be_zero else "be positive"
     for row in rows[:, :n]:
-        if (bad := np.flatnonzero(row <= 0)).size:
+        if (bad := np.flatnonzero(row < 0 if stated.may_be_zero else row <= 0)).size:
             raise InputError(
-                f"{at(item.place)}{item.label}({bad[0] + 1}) = {floats(row)[bad[0]]:g} must be positive"
+                f"{at(item.place)}{item.label}({bad[0] + 1}) = {floats(row)[bad[0]]:g} must {wanted}"
             )
     return rows[:, :n], rounded
 
@@ -295,7 +300,7 @@ def _with_payoffs(
             with located(item.place):
                 raise unknown(KEYS[symbol].removesuffix("s"), item.value, [*by_name, "or values, or a file"])
     if mechanisms.OPTIMAL in names:  # what the verb `design` gives, in fractions where that turns to them
-        problem = solve_certified(DESIGN, problem, exactly).problem
+        problem = _designed(problem, exactly)
     named = {name: by_name[name](problem) for name in dict.fromkeys(names) if name is not None}
     rows, rounded = [], problem.rounded
     for k, (name, item) in enumerate(zip(names, items, strict=True)):
@@ -308,3 +313,19 @@ def _with_payoffs(
     if symbol == "f":
         return replace(problem, f=table, rounded=rounded)
     return replace(problem, f=problem.t + table, tolls=table, rounded=rounded)
+
+
+def _designed(problem: Problem, exactly: Callable[[], Problem]) -> Problem:
+    """A game's basis may be 0 at every load, and then needs no mechanism or toll."""
+    if problem.w.all():
+        return solve_certified(DESIGN, problem, exactly).problem
+    kept, f, tolls = problem.w.any(1), np.zeros_like(problem.w), np.zeros_like(problem.w)
+    if not problem.w[kept].all():
+        raise InputError(
+            "a basis or latency with some zeros has no guarantee, and so nothing is optimal for it"
+        )
+    if kept.any():
+        others = replace(problem, w=problem.w[kept], t=None if problem.t is None else problem.t[kept])
+        found = solve_certified(DESIGN, others).problem.in_floats()
+        f[kept], tolls[kept] = found.f, 0 if found.tolls is None else found.tolls
+    return replace(problem, f=f, tolls=None if problem.t is None else tolls)

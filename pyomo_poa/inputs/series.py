@@ -83,7 +83,7 @@ def by_load(symbol: str, entries: Sequence[Entry], n: int | None = None) -> list
                 raise InputError(f"j = {j} is beyond n = {n}")
             if j and value is None:
                 raise InputError(f"the cell in column {symbol} is empty")
-            if j and positive and value <= 0:
+            if j and positive and value < 0:
                 raise InputError(f"{symbol}({j}) = {value} must be positive")
         except InputError as error:
             raise InputError(f"{place}: {error}") from None

@@ -35,6 +35,7 @@ class Stated:
 
     parts: tuple[Series, ...]
     may_be_cut: bool = False  # whether a basis may be longer than n
+    may_be_zero: bool = False
 
 
 def read(given: Any, symbol: str, encoding: str | None = None) -> Stated:

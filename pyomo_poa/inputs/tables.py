@@ -108,8 +108,13 @@ class Table:
         return comma is not None
 
 
-def parse_table(text: str, schema: Schema, expected: str, bare: str | None = None) -> Table:
-    """Find the delimiter and the header. With no header, a row or column of numbers is the column `bare`."""
+def parse_table(
+    text: str, schema: Schema, expected: str, bare: str | None = None, *, others: bool = False
+) -> Table:
+    """Find the delimiter and the header. With no header, a row or column of numbers is the column `bare`.
+
+    With `others`, columns that the schema does not know are left alone.
+    """
     found = _find_header(text, schema)
     if found is not None:
         start, delimiter = found
@@ -122,19 +127,21 @@ def parse_table(text: str, schema: Schema, expected: str, bare: str | None = Non
                 )
         if sum(map(bool, header[1])) == len(header[1]) == 1:
             rows = [(n, [",".join(c)] if _is_split_decimal(c) else c) for n, c in rows]
-        return _assemble(header, rows, schema, expected, "line", delimiter)
+        return _assemble(header, rows, schema, expected, "line", delimiter, others)
     if bare is None:
         raise InputError(f"found no header; expected {expected}")
     return _bare(text, bare, expected)
 
 
-def frame_table(frame: Any, schema: Schema, expected: str) -> Table:
+def frame_table(frame: Any, schema: Schema, expected: str, *, others: bool = False) -> Table:
     """A DataFrame under the same rules. A named index counts as a column."""
     named = [name for name in frame.index.names if name is not None and schema(tidy(str(name)))]
     flat = frame.reset_index(named, allow_duplicates=True) if named else frame
     cells = flat.astype(object).where(flat.notna(), "").to_numpy().tolist()
     rows = [(label, row) for label, row in zip(frame.index, cells, strict=True) if any(c != "" for c in row)]
-    return _assemble(("of headings", list(map(str, flat.columns))), rows, schema, expected, "row", ",")
+    return _assemble(
+        ("of headings", list(map(str, flat.columns))), rows, schema, expected, "row", ",", others
+    )
 
 
 def _lines(text: str, delimiter: str) -> Iterator[Line]:
@@ -204,7 +211,13 @@ def _find_header(text: str, schema: Schema) -> tuple[int, str] | None:
 
 
 def _assemble(
-    header: Any, rows: list[Any], schema: Schema, expected: str, unit: str, delimiter: str
+    header: Any,
+    rows: list[Any],
+    schema: Schema,
+    expected: str,
+    unit: str,
+    delimiter: str,
+    others: bool = False,
 ) -> Table:
     number, headings = header
     headings = headings[1:] if headings[:1] == ["#"] and delimiter == " " else headings  # numpy.savetxt
@@ -223,7 +236,7 @@ def _assemble(
             columns[name] = cells
         elif not columns and is_index(heading):
             index = cells if any(cell != "" for cell in cells) else index
-        elif not is_ignored(heading) and (heading or any(cell != "" for cell in cells)):
+        elif not others and not is_ignored(heading) and (heading or any(cell != "" for cell in cells)):
             raise InputError(f"{unit} {number}: unknown column {quoted(heading)}; expected {expected}")
     return Table(columns, [line for line, _ in rows], unit, delimiter, index)
 

@@ -12,10 +12,12 @@ from typing import Any
 from pyomo_poa.errors import InputError, located, quoted, unknown
 from pyomo_poa.files import PathLike
 from pyomo_poa.games.declared import declared_game
+from pyomo_poa.games.definition import OUTSIDE_THE_MODEL, SYMBOLS
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.inputs.dat import parse_dat
 from pyomo_poa.inputs.documents import parse_json, require_keys
 from pyomo_poa.inputs.series import dat_values, kind_of
+from pyomo_poa.inputs.stated import is_file
 from pyomo_poa.inputs.tables import Table, frame_table, parse_table
 from pyomo_poa.inputs.text import decode, read_bytes, read_text
 from pyomo_poa.io.orlib import parse_orlib
@@ -23,7 +25,7 @@ from pyomo_poa.io.writing import unescaped
 from pyomo_poa.theory.numbers import whole
 
 FORMATS = ("json", "csv", "dat", "orlib-scp", "orlib-rail")
-_COLUMNS = ("agent", "resource", "value", "action", "capacity")
+_COLUMNS = ("agent", "resource", "value", "action", "capacity", "count", *SYMBOLS)
 _EXPECTED = "the columns agent, resource, value, and action or capacity"
 
 
@@ -63,10 +65,22 @@ def among(columns: tuple[str, ...]) -> Callable[[str], str | None]:
 
 def _from_json(text: str) -> Game:
     document = parse_json(text)
-    if isinstance(document, dict) and document.keys() & {"cost", "latency", "tolls"}:
-        raise InputError("a concrete game is a welfare game with one basis: it has no cost, latency or tolls")
-    require_keys(document, text, ("welfare", "mechanism", "resources", "agents"), ("resources", "agents"))
-    return Game(document["resources"], document["agents"], document.get("welfare"), document.get("mechanism"))
+    require_keys(document, text, (*SYMBOLS, "resources", "agents"), ("resources", "agents"), newest=2)
+    resources = document["resources"]
+    for stated in [document, *(resources.values() if isinstance(resources, dict) else ())]:
+        for key in SYMBOLS if isinstance(stated, dict) else ():
+            _require_no_file(stated.get(key))
+    return Game(resources, document["agents"], **{key: document.get(key) for key in SYMBOLS})
+
+
+def _require_no_file(stated: Any) -> None:
+    """A game file holds its own data."""
+    if isinstance(stated, str) and is_file(stated):
+        raise InputError(
+            f"{quoted(stated)} is no SPEC, name or list of values, and a game file names no other file"
+        )
+    for item in stated.values() if isinstance(stated, dict) else stated if isinstance(stated, list) else ():
+        _require_no_file(item)
 
 
 def _from_dat(text: str) -> Game:
@@ -90,7 +104,7 @@ def _from_dat(text: str) -> Game:
         agents=agents,
         resources=resources,
         values=numbers("value", resources),
-        actions=[(key[0], members) for key, members in found.sets.get("ACTION", {}).items()],
+        actions=[(key[0], key[1], members) for key, members in found.sets.get("ACTION", {}).items()],
         pools=pools,
         choose=numbers("choose", pools),
         welfare=series("w"),
@@ -100,45 +114,59 @@ def _from_dat(text: str) -> Game:
 
 def _from_table(table: Table) -> Game:
     """One row for each agent and resource. A row with no resource and no value is an empty action."""
-    table.require("agent", "resource", "value")
+    table.require("agent", "resource", *([] if table.columns.keys() & SYMBOLS.keys() else ["value"]))
     if not table.columns.keys() & {"action", "capacity"}:
         raise InputError(f"expected {_EXPECTED}")
-    blank = [""] * len(table.lines)
-    table = replace(table, columns={"action": blank, "capacity": blank} | table.columns)
+    valued, blank = "value" in table.columns, [""] * len(table.lines)
+    table = replace(table, columns=dict.fromkeys(_COLUMNS, blank) | table.columns)
     names = table.names("agent"), table.names("resource", optional=True), table.names("action", optional=True)
-    values: dict[str, Any] = {}
-    capacities: dict[str, int | None] = {}
-    held: dict[str, dict[str, dict[str, None]]] = {}
-    rows = zip(*names, *table.numbers("value", "capacity", optional=True), strict=True)
-    for row, (agent, resource, action, value, capacity) in enumerate(rows):
-        try:
+    numbers = table.numbers("value", "capacity", "count", optional=True)
+    resources: dict[str, dict[str, Any]] = {}
+    agents: dict[str, dict[str, Any]] = {}
+    for row, (agent, resource, action, value, capacity, count) in enumerate(
+        zip(*names, *numbers, strict=True)
+    ):
+        with located(f"{table.place(row)}: agent {quoted(agent)}"):
             if (action == "") == (capacity is None):
                 raise InputError("it needs either an action or a capacity")
-            if (resource == "") != (value is None):
+            if valued and (resource == "") != (value is None):
                 raise InputError(f"the cell in column {'value' if resource else 'resource'} is empty")
-            if resource and value < 0:
-                raise InputError(f"the value {value} of the resource {quoted(resource)} is negative")
-            if resource and values.setdefault(resource, value) != value:
-                raise InputError(
-                    f"the resource {quoted(resource)} has the values {values[resource]} and {value}"
-                )
-            capacity = None if capacity is None else whole(capacity, "the capacity", least=0)
-            if capacities.setdefault(agent, capacity) != capacity:
-                raise InputError("its rows disagree on the capacity")
-            members = held.setdefault(agent, {}).setdefault(action, {})
+            if resource:
+                own = {key: table.columns[key][row] or None for key in SYMBOLS}
+                _add_resource(resources, resource, {"value": 1 if value is None else value, **own})
+            sizes = {"capacity": capacity, "count": count}
+            sizes = {
+                key: size if size is None else whole(size, f"the {key}", least=0)
+                for key, size in sizes.items()
+            }
+            known = agents.setdefault(agent, {**sizes, "actions": {}})
+            for key in (key for key in sizes if known[key] != sizes[key]):
+                raise InputError(f"its rows disagree on the {key}")
+            members = known["actions"].setdefault(action, {})
             if resource in members:
                 raise InputError(f"the resource {quoted(resource)} is repeated")
             if members and "" in (resource, next(iter(members))):
                 raise InputError("an empty resource must stand alone in its action")
             members[resource] = None
-        except InputError as error:
-            raise InputError(f"{table.place(row)}: agent {quoted(agent)}: {error}") from None
-    agents: dict[str, Any] = {}
-    for agent, actions in held.items():
-        lists = [[name for name in members if name] for members in actions.values()]
-        chooses = capacities[agent] is not None
-        agents[agent] = {"choose": capacities[agent], "from": lists[0]} if chooses else {"actions": lists}
-    return Game(values, agents)
+    return Game(resources, {name: _agent(**known) for name, known in agents.items()})
+
+
+def _add_resource(resources: dict[str, dict[str, Any]], name: str, stated: dict[str, Any]) -> None:
+    if stated["value"] < 0:
+        raise InputError(f"the value {stated['value']} of the resource {quoted(name)} is negative")
+    known = resources.setdefault(name, stated)
+    for key, cell in stated.items():
+        _require_no_file(cell if known is stated else None)
+        if known[key] != cell:
+            what = "the values" if key == "value" else f"as its {key} both"
+            cause = f"; {OUTSIDE_THE_MODEL}" * (key == "welfare")
+            raise InputError(f"the resource {quoted(name)} has {what} {known[key]} and {cell}{cause}")
+
+
+def _agent(capacity: int | None, count: int | None, actions: dict[str, dict[str, None]]) -> dict[str, Any]:
+    lists = {label: [name for name in members if name] for label, members in actions.items()}
+    stated = {"actions": lists} if capacity is None else {"choose": capacity, "from": lists[""]}
+    return stated if count is None else {"count": count, **stated}
 
 
 def read_allocation(path: PathLike, game: Game, *, encoding: str | None = None) -> Allocation:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, quoted
-from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
+from pyomo_poa.games.definition import with_actions
 from pyomo_poa.games.game import Game
 from pyomo_poa.inputs.text import line_at
 from pyomo_poa.theory.numbers import is_number
@@ -69,11 +69,6 @@ def parse_orlib(text: str, agents: int, *, by_column: bool) -> Game:
             columns[column].append(row)
     numbers.finish()
 
-    actions = list(dict.fromkeys(tuple(sorted(column)) for column in columns))
-    members = np.array([row for action in actions for row in action], RESOURCE)
-    first = np.zeros(agents, np.int64)  # all agents share one list of options
-    starts = offsets([len(action) for action in actions])
-    arrays = Arrays(np.ones(rows), first, first + len(actions), np.arange(agents + 1), starts, members)
-    return Game._of(
-        arrays, (f"agent{i + 1}" for i in range(agents)), (f"row{r + 1}" for r in range(rows)), "coverage"
-    )
+    actions = ((f"column{at}", tuple(sorted(column))) for at, column in enumerate(columns, 1))
+    players = with_actions([f"agent{i + 1}" for i in range(agents)], actions)
+    return Game._of_agents([players], (f"row{r + 1}" for r in range(rows)), np.ones(rows), "coverage")

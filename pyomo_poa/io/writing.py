@@ -29,7 +29,9 @@ def to_json(document: Any, indent: str = "") -> str:
     """Valid JSON in ASCII, with each list of plain values on one line."""
     inner = indent + "  "
     if isinstance(document, dict) and document:
-        entries = (f"{inner}{json.dumps(key)}: {to_json(value, inner)}" for key, value in document.items())
+        entries = (
+            f"{inner}{json.dumps(str(key))}: {to_json(value, inner)}" for key, value in document.items()
+        )
         return "{\n" + ",\n".join(entries) + f"\n{indent}}}"
     if isinstance(document, list) and document and isinstance(document[0], dict):
         return (

@@ -39,7 +39,7 @@ class Session:
     def seconds_left(self) -> float | None:
         return None if self._limit is None else float(self._limit) - (time.perf_counter() - self._started)
 
-    def solve(self, instance: Model, *, start: bool = False) -> SolverRun:
+    def solve(self, instance: Model, *, start: bool = False, careful: bool = False) -> SolverRun:
         """Solve, and load the solution if there is one. Nothing is checked here.
 
         Between two solves, an instance may gain constraints or another objective, and no more. If our
@@ -47,8 +47,10 @@ class Session:
         """
         if self._instance is not instance:
             self._instance, self._interface, self._mip = instance, None, is_mip(instance)
-        if self._mip or not self.solver.lp:
-            return self._run(instance, self.solver.mip if self._mip else {}, start)
+        if self._mip:
+            return self._run(instance, {**self.solver.mip, **(self.solver.careful if careful else {})}, start)
+        if not self.solver.lp:
+            return self._run(instance, {}, start)
         with suppress(SolverError):
             if (run := self._run(instance, self.solver.lp, start)).status is not Status.FAILED:
                 return run

@@ -23,6 +23,7 @@ class Solver:
     install: str = ""
     lp: Mapping[str, Any] = field(default_factory=dict)  # options that tighten the tolerances
     mip: Mapping[str, Any] = field(default_factory=dict)  # options that close the gap
+    careful: Mapping[str, Any] = field(default_factory=dict)  # and for a MIP that turns on ties
     interface: str = ""  # our own, in interfaces/, if the solver runs in this process
     whole_seconds: bool = False  # in a time limit
     in_log: Mapping[str, Status] = field(default_factory=dict)  # words that say more than Pyomo's status
@@ -88,6 +89,7 @@ SOLVERS = {
             "apt install coinor-cbc, or brew install cbc",
             lp={"primalTolerance": 1e-9, "dualTolerance": 1e-9},
             mip={"ratioGap": 0, "increment": 0},
+            careful={"preprocess": "off"},
             in_log={"infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED},
         ),
         Solver(
@@ -97,6 +99,7 @@ SOLVERS = {
             # Bounds that SCIP propagates along the rows grow like factorials, and stall it.
             lp={"numerics/feastol": 1e-9, "presolving/maxrounds": 0, "propagating/maxroundsroot": 0},
             mip={"limits/gap": 0},
+            careful={"presolving/maxrounds": 0},
             interface="Scip",
         ),
         Solver(

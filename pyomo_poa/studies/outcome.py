@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyomo_poa.analysis import display
+from pyomo_poa.analysis.game_reports import VEHICLE_TARGET
 from pyomo_poa.analysis.report import Rows, json_rows, rows_text
 from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.files import FORMAT_VERSION
@@ -141,6 +142,8 @@ class Study(Frozen):
         )
         head = f"{self.parameters['instances']:,} instances, seed {self.parameters['seed']}: {what}"
         notes = [] if self.exhaustive else ["the guarantee is a share of the optimum, not of W_tot."]
+        basis = f"{self.parameters['study']} {self.parameters.get('welfare')}"
+        notes += [f"{VEHICLE_TARGET} No ratio depends on that."] * ("vehicle-target" in basis)
         return display.paragraphs(head, rows_text(self.summary), notes=notes)
 
 

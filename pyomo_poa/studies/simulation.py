@@ -3,18 +3,20 @@
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyomo_poa import limits
-from pyomo_poa.analysis.concrete import guarantee, optimum
+from pyomo_poa.analysis.concrete import optimum
+from pyomo_poa.analysis.game_reports import poa_for
 from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.batch import part, search_all, settle_all
 from pyomo_poa.games.enumeration import MECHANISMS
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.rules import game_problem, padded, unit_mechanism
+from pyomo_poa.games.game_problem import basis_problem
+from pyomo_poa.games.rules import Rules, side_by_side, unit_mechanism
 from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.inputs.stated import is_file, split
 from pyomo_poa.studies.checkpoint import FIRST_CHUNK
@@ -129,24 +131,40 @@ def _fingerprint(source: Source, seed: int, instances: int, mechanisms: tuple[An
     """Of the games, bases and mechanisms of the first chunk. A function's name says too little."""
     fingerprint = hashlib.sha256()
     for _, batch, welfare in source.parts(seed, range(min(source.chunk, instances))):
-        w, fs, _ = _prepared(int(batch.agents[1]), welfare, mechanisms)
+        w, fs, *_ = _prepared(int(batch.agents[1]), welfare, mechanisms)
         given = [f for f, mechanism in zip(fs, mechanisms, strict=True) if callable(mechanism)]
         fingerprint.update(b"".join(array.astype(float).tobytes() for array in (*batch.arrays, w, *given)))
     return fingerprint.hexdigest()[:16]
 
 
+class _Tables(NamedTuple):
+    w: Array
+    fs: Array  # one row for each mechanism
+    guarantees: list[float]
+    floor: Array | None = None
+
+
+def _prepared(agents: int, welfare: Any, mechanisms: tuple[Any, ...]) -> _Tables:
+    if not isinstance(welfare, Game):
+        return _for_basis(agents, welfare, mechanisms)
+    rules = [Rules.of(welfare, None, mechanism) for mechanism in mechanisms]
+    return _Tables(
+        rules[0].w, np.array([r.f for r in rules]), [poa_for(r.problem) for r in rules], rules[0].floor
+    )
+
+
 @lru_cache(maxsize=256)
-def _prepared(agents: int, welfare: Any, mechanisms: tuple[Any, ...]) -> tuple[Array, Array, list[float]]:
-    problems = [game_problem(agents, welfare, mechanism) for mechanism in mechanisms]
-    fs = np.array([unit_mechanism(problem.mechanism) for problem in problems])
-    return padded(problems[0].welfare), padded(fs), [guarantee(problem) for problem in problems]
+def _for_basis(agents: int, welfare: Any, mechanisms: tuple[Any, ...]) -> _Tables:
+    problems = [basis_problem(agents, welfare, mechanism) for mechanism in mechanisms]
+    fs = np.array([side_by_side(unit_mechanism(np.asarray(problem.f))) for problem in problems])
+    return _Tables(side_by_side(problems[0].w), fs, list(map(poa_for, problems)))
 
 
 def _measure(source: Source, seed: int, indices: range, mechanisms: tuple[Any, ...], method: str) -> Array:
     """By game and mechanism, the figures of `Variant.measures`."""
     measures = np.zeros((len(indices), len(mechanisms), 4))
     for where, batch, welfare in source.parts(seed, indices):
-        w, fs, guarantees = _prepared(int(batch.agents[1]), welfare, mechanisms)
+        w, fs, guarantees, floor = _prepared(int(batch.agents[1]), welfare, mechanisms)
         if method == "exhaustive":
             games = range(
                 len(where) if isinstance(source, Generated) else 1
@@ -158,7 +176,7 @@ def _measure(source: Source, seed: int, indices: range, mechanisms: tuple[Any, .
                 "the number of profiles to enumerate",
                 'use `method="best-response"`',
             )
-            found = search_all(batch, w, fs)
+            found = search_all(batch, w, fs, floor)
             reached, reference, rounds = found[:, 1:], found[:, :1], np.zeros(1)
         else:
             slots = np.diff(batch.arrays.slots[batch.agents]).tolist()
@@ -166,7 +184,7 @@ def _measure(source: Source, seed: int, indices: range, mechanisms: tuple[Any, .
                 np.random.default_rng(start_seed(seed, i)).random(k)
                 for i, k in zip(where.tolist(), slots, strict=True)
             )
-            reached, rounds = settle_all(batch, w, fs, np.concatenate(list(starts)))
+            reached, rounds = settle_all(batch, w, fs, np.concatenate(list(starts)), floor)
             reference = np.array(
                 [[values.sum()] for values in np.split(batch.arrays.values, batch.resources[1:-1])]
             )

@@ -11,7 +11,7 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
-from pyomo_poa.inputs.problems import one_item, values_of
+from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.theory.numbers import Array
 
 
@@ -20,7 +20,7 @@ class Part(NamedTuple):
 
     indices: Array
     batch: Batch
-    welfare: Any
+    welfare: Any  # that basis; or for one game whose resources have their own, the Game
 
 
 def stream(seed: int, index: int) -> np.random.Generator:
@@ -33,9 +33,10 @@ def start_seed(seed: int, index: int) -> int:
 
 
 def basis_of(game: Game) -> Any:
-    """As a key: its SPEC, or its values."""
-    item = None if game.welfare is None else one_item(game.welfare, "w")
-    return tuple(values_of(item, "w", len(game.agents)).tolist()) if callable(item) else item
+    """As a key: its SPEC or its values. If resources have bases of their own, the game itself."""
+    if any(own.welfare is not None for own in game.kinds):
+        return game
+    return None if game.welfare is None else one_item(game.welfare, "w", len(game.agents))
 
 
 class Source(ABC):
@@ -67,8 +68,9 @@ class Generated(Source):
         game = self.generator(stream(seed, index))
         if not isinstance(game, Game):
             raise InputError(f"the generator must return a Game, and returned a {type(game).__name__}")
-        welfare = game.welfare if self.welfare is None else self.welfare
-        return Game._of(game.arrays, game.agents, game.resources, welfare)
+        if game.congested:
+            raise InputError("a study takes welfare games; for a congestion game, use `check`")
+        return game._with_welfare(self.welfare)
 
     def parts(self, seed: int, indices: range) -> Iterator[Part]:
         alike = defaultdict(list)

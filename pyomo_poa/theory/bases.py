@@ -46,6 +46,15 @@ def vehicle_target(p: Any, n: int, *, exact: bool = False) -> Array:
     return w / w[0]
 
 
+def detection(p: Any, n: int, *, exact: bool = False) -> Array:
+    """w(j) = 1 - (1 - p)^j: the chance that at least one of j agents succeeds."""
+    with located("detection"):
+        p = scalar(p)
+    if not 0 < p <= 1:
+        raise InputError(f"detection: p must be in (0, 1], not {p}")
+    return vehicle_target(p, n, exact=exact) * (to_fraction(p) if exact else float(p))
+
+
 def coverage(n: int, k: Any = 1, *, exact: bool = False) -> Array:
     """w(j) = min(j, k). The default, k = 1, is set covering."""
     j = _loads(n, exact)
@@ -57,6 +66,20 @@ def polynomial(degree: Any, n: int, *, exact: bool = False) -> Array:
     degree = whole(degree, "polynomial: the degree", least=0)
     require_size(degree + 1, n)
     return np.array([power(d, n, exact=exact) for d in range(degree + 1)])
+
+
+def coefficients(listed: str, n: int, *, exact: bool = False) -> Array:
+    """The latency A + B j + ..., from the text A,B,..."""
+    with located("coefficients"):
+        numbers = [to_fraction(scalar(text)) if exact else float(scalar(text)) for text in listed.split(",")]
+    j = _loads(n, exact)
+    t = 0 * j
+    with np.errstate(over="ignore", invalid="ignore"):
+        for number in reversed(numbers):
+            t = t * j + number
+    if not exact and not np.isfinite(t).all():
+        raise InputError("coefficients: the latency is outside the range of floating point")
+    return t
 
 
 def bpr(capacities: Any, n: int, *, exact: bool = False) -> Array:
@@ -93,10 +116,16 @@ Families = dict[str, Callable[..., Array]]
 WELFARE: Families = {
     "power:D": power,
     "vehicle-target:P": vehicle_target,
+    "detection:P": detection,
     "coverage": coverage,
     "coverage:K": lambda k, n, exact: coverage(n, k, exact=exact),
 }
-LATENCY: Families = {"polynomial:DEGREE": polynomial, "bpr:CAPACITIES": bpr, "power:D": power}
+LATENCY: Families = {
+    "polynomial:DEGREE": polynomial,
+    "bpr:CAPACITIES": bpr,
+    "power:D": power,
+    "coefficients:A,B,...": coefficients,
+}
 
 
 def is_values(spec: str) -> bool:

@@ -88,7 +88,7 @@ def test_json(cli_json, line, keys, expected):
         ("game check data/game.json", "no mechanism"),
         ("game optimum data/game.json -w coverage -w power:2", "one basis"),
         ("game optimum data/game.json -w data/latencies.json", "welfare"),
-        ("worst-case data/bases.json", "one basis"),
+        ("game optimum data/game.json -w data/bases.json", "one basis"),
         ("tolls design --latency 1,0", "t(2) = 0 must be positive"),
         ("tolls evaluate --latency polynomial:2 -n 2 --toll 0,1", "does not match"),
         ("sweep --welfare power --values 1:0 -n 3", "START:STOP"),

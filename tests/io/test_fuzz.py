@@ -20,10 +20,12 @@ def use(path, name):
     with suppress(poa.PoaError):
         if name.startswith("cover_"):
             poa.read_game(path, format=f"orlib-{name[6:-4]}", agents=2)
-        elif name.startswith(("game", "search")):
+        elif name.startswith(("game", "search", "braess")):
             game = poa.read_game(path)
             game.to_dict()
-            poa.check(game, "es", welfare=game.welfare or "coverage")
+            poa.check(game) if game.congested else poa.check(game, "es", welfare=game.welfare or "coverage")
+        elif name == "clinics.csv":
+            poa.coverage_game(path, "people", 2, site="site", point="village", distance="km", radius=10)
         elif name in ("nodes.csv", "items.csv"):
             tables = {key: ROOT / f"data/{key}.csv" for key in ("nodes", "items")}
             poa.caching_game(**tables | {name[:-4]: path})
@@ -59,7 +61,7 @@ def with_one_stranger(node):
         yield from ([new, *node[1:]] for new in with_one_stranger(node[0]))
 
 
-@pytest.mark.parametrize("name", ["problem.json", "bases.json", "latencies.json", "game.json"])
+@pytest.mark.parametrize("name", ["problem.json", "bases.json", "latencies.json", "game.json", "braess.json"])
 def test_any_value_in_any_place(tmp_path, name):
     outcomes = set()
     for document in with_one_stranger(json.loads((ROOT / "data" / name).read_text())):

@@ -18,7 +18,10 @@ def test_every_format_gives_the_same_game():
     expected = json.loads((ROOT / "data/game.json").read_text())
     frame = pd.read_csv(ROOT / "data/game.csv")
     files = [ROOT / f"data/game.{kind}" for kind in ("json", "csv", "dat")]
-    for source in (*files, frame, frame.set_index("agent")):
+    assert content(poa.read_game(files[0])) == {key: expected[key] for key in ("resources", "agents")}
+    scout = expected["agents"]["scout"]
+    scout["actions"] = dict(zip("12", scout["actions"], strict=True))  # the other formats label them
+    for source in (*files[1:], frame, frame.set_index("agent")):
         assert content(poa.read_game(source)) == {key: expected[key] for key in ("resources", "agents")}
 
 
@@ -60,7 +63,7 @@ def test_a_code_page_is_never_guessed_in_silence(tmp_path):
 
 def test_a_row_with_no_resource_is_the_empty_action():
     game = poa.read_game(pd.read_csv(io.StringIO(HEADER + "x,,,rest,\nx,r,1,work,\n")))
-    assert content(game)["agents"] == {"x": {"actions": [[], ["r"]]}}
+    assert content(game)["agents"] == {"x": {"actions": {"rest": [], "work": ["r"]}}}
 
 
 @pytest.mark.parametrize(
@@ -75,7 +78,7 @@ def test_a_row_with_no_resource_is_the_empty_action():
         ("g.csv", HEADER + ",r,1,1,\n", "line 2: the cell in column agent is empty"),
         ("g.json", '{"resources": {"r": 1,\n"r": 2}, "agents": {}}', "line 2: the key 'r' is repeated"),
         ("g.json", '{"resources": {"r": 1}}', "'agents' is missing"),
-        ("g.json", '{"latency": [1], "resources": {}, "agents": {}}', "welfare game with one basis"),
+        ("g.json", '{"cost": [1], "resources": {}, "agents": {}}', "unknown key 'cost'"),
         ("g.dat", "set AGENTS := x; set RESOURCES := r; param value := r 1;", "agent 'x': it has no action"),
         ("g.dat", "set RESOURCES := r\nr;", "line 2: 'r' is repeated"),
         ("g.txt", "2 1\n1\n1 1\n1 1\n", "OR-Library"),

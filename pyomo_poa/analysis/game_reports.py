@@ -1,0 +1,67 @@
+"""What every result for a game says: its figure, its allocation by name, its guarantee, and any notes."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.errors import quoted
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search import total
+from pyomo_poa.solving.settings import Status
+from pyomo_poa.theory.bases import canonical
+from pyomo_poa.theory.native.certified import EVALUATION, solve_certified
+from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.problem import Problem
+
+VEHICLE_TARGET = (
+    "vehicle-target:P is the expected value divided by P, and so is this welfare; "
+    "detection:P gives the expected value itself."
+)
+
+
+def figure(rules: Rules, welfare: float) -> float:
+    """A welfare of the loops as a user sees it."""
+    return rules.sense * float(welfare) + 0.0
+
+
+def outcome(rules: Rules, choice: Array) -> dict[str, Any]:
+    """The fields that an Optimum and an Equilibrium share."""
+    value, game = figure(rules, total(rules, choice)), rules.game
+    figures = {"welfare": value} if rules.sense > 0 else {"welfare": None, "cost": value}
+    return figures | {"allocation": game.allocation(choice), "actions": game.actions(choice)}
+
+
+def optimum_result(rules: Rules, choice: Array, bound: float, status: Status, solver: str) -> Optimum:
+    return Optimum(
+        **outcome(rules, choice),
+        bound=figure(rules, bound),
+        status=status,
+        solver=solver,
+        notes=remarks(rules),
+    )
+
+
+def remarks(rules: Rules) -> tuple[str, ...]:
+    specs = (spec for spec in rules.specs if canonical(spec).startswith("vehicle-target"))
+    return (VEHICLE_TARGET,) if any(specs) else ()
+
+
+def poa_for(problem: Problem) -> float:
+    """The PoA of a game's bases and mechanisms. NaN if a basis has a zero, which the theory leaves out."""
+    return float(solve_certified(EVALUATION, problem).certificate.poa) if problem.w.all() else math.nan
+
+
+def guarantee(rules: Rules) -> tuple[float | None, tuple[str, ...]]:
+    """The PoA for the game's number of agents, or None and the reason."""
+    poa = poa_for(rules.problem)
+    if math.isnan(poa):
+        row, load = np.argwhere(rules.problem.w == 0)[0]
+        owner = rules.game.resources[np.argmax(rules.floor == row * (rules.problem.n + 2))]
+        what = "basis" if rules.sense > 0 else "latency"
+        cause = f"the theory needs a positive {what}, and that of {quoted(owner)} is 0 at j = {load + 1}"
+        return None, (f"no guarantee is given: {cause}.",)
+    if math.isinf(poa):
+        return None, ("no guarantee is given: agents pay nothing at some load, so the PoA is unbounded.",)
+    return poa, ()
