@@ -21,7 +21,8 @@ lint: .venv/.lint
 benchmarks: .venv/.base
 	$(BIN)/python benchmarks/everyday.py
 	$(BIN)/python benchmarks/programs.py
-	$(BIN)/python benchmarks/games.py $(SCP41)
+	$(BIN)/python benchmarks/games.py $(ORLIB)
+	$(BIN)/python benchmarks/bounds.py $(ORLIB)
 	$(BIN)/python benchmarks/studies.py
 
 .venv/.base: setup.cfg

@@ -1,9 +1,11 @@
-"""Concrete games. Pass the path of OR-Library's scp41.txt to include it."""
+"""Concrete games. Pass the folder that holds OR-Library's scp41.txt to include it."""
 
 import sys
+from pathlib import Path
 
 import highspy
 import numpy as np
+from everyday import one_row
 from measure import peak_gigabytes, report, seconds
 
 import pyomo_poa as poa
@@ -31,10 +33,12 @@ def seconds_a_round(game: poa.Game) -> float:
     return seconds(play, 10) / play()
 
 
-def direct_covering(values: np.ndarray, groups: list[tuple[int, list[tuple[int, ...]]]]) -> float:
+def direct_covering(
+    values: np.ndarray, groups: list[tuple[int, list[tuple[int, ...]]]], limit: float = np.inf
+) -> float:
     """Maximum coverage straight in highspy. From each group of sets, that many are picked."""
     highs, sets = highspy.Highs(), [members for _, options in groups for members in options]
-    for option, value in (("output_flag", False), ("mip_rel_gap", 0.0)):
+    for option, value in (("output_flag", False), ("mip_rel_gap", 0.0), ("time_limit", float(limit))):
         highs.setOptionValue(option, value)
     total = len(sets) + len(values)
     highs.addVars(total, np.zeros(total), np.ones(total))
@@ -71,11 +75,14 @@ def main() -> None:
         "a round on 10,000 agents, over one on 1,000", large / small, "x", 15, note=f"{1e3 * large:.2f} ms"
     )
     report("  memory", peak_gigabytes("import games; poa.equilibrium(games.large_game(10_000))"), "GB", 1)
+    search = poa.read_game(Path(__file__).parent.parent / "data/search.json")
+    P = seconds(one_row, 50)
+    report("the optimum of a game with three agents", seconds(lambda: poa.optimum(search), 30) / P, "P")
     caching = poa.caching_study(1).game(0)
     nodes = [(caching.picks(i), caching.options(i)) for i in range(100)]
     against_direct("a caching game of the paper's size", caching, nodes, None)
     for agents in (5, 10) if len(sys.argv) > 1 else ():
-        game = poa.read_game(sys.argv[1], format="orlib-scp", agents=agents)
+        game = poa.read_game(Path(sys.argv[1], "scp41.txt"), format="orlib-scp", agents=agents)
         against_direct(f"scp41 with {agents} agents", game, [(agents, game.options(0))], 3)
 
 

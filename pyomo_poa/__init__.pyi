@@ -20,6 +20,7 @@ from .analysis.concrete import (
 )
 from .analysis.experiment import compare_solvers as compare_solvers, list_solvers as list_solvers
 from .analysis.exporting import export as export
+from .analysis.game_comparison import compare_game as compare_game
 from .analysis.instances import (
     abstract_model as abstract_model,
     answer as answer,

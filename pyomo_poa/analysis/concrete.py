@@ -1,31 +1,35 @@
 """The verbs for concrete games. `welfare` and `mechanism` override the game's own."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from pyomo_poa import limits
+from pyomo_poa.analysis.bounding import Clock, Found, best_allocation, solve_mip, worst_equilibrium
 from pyomo_poa.analysis.driver import solve_problem
-from pyomo_poa.analysis.game_reports import figure, guarantee, outcome, remarks
+from pyomo_poa.analysis.dynamics import LEARNING_ROUNDS, play
+from pyomo_poa.analysis.game_reports import figure, guarantee, outcome, proof, remarks
 from pyomo_poa.analysis.game_results import Check, Equilibrium, Optimum
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError, unknown
-from pyomo_poa.formulations.programs import OPTIMUM, PRIMAL, WORST_EQUILIBRIUM, GameProgram
+from pyomo_poa.formulations.programs import OPTIMUM, PRIMAL
 from pyomo_poa.games import best_response
+from pyomo_poa.games.anytime import PRICE_STEPS, Search
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.game import Allocation, Game
+from pyomo_poa.games.learning import TEMPERATURE
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.games.worst_case import tight_game
 from pyomo_poa.inputs.problems import kind_of, make_problem
 from pyomo_poa.inputs.stated import Stated, read
 from pyomo_poa.solving.settings import Options, Settings, Status
-from pyomo_poa.theory.numbers import whole
+from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 from pyomo_poa.theory.problem import Problem
 
-ORDERS = ("round-robin", "random")
 METHODS = ("auto", "enumeration", "mip")
 _ENUMERATE_UP_TO = 2**22  # profiles
 
@@ -38,20 +42,13 @@ def optimum(
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
+    seed: int = 0,
+    progress: bool = False,
 ) -> Optimum:
-    """The allocation with the greatest welfare, by MIP. At a time limit, the best so far and a bound."""
-    return _solve_mip(
-        OPTIMUM,
-        Rules.of(game, welfare, None, toll, strategic=toll is not None),
-        Settings(solver, solver_options, time_limit),
-    )
-
-
-def _solve_mip(program: GameProgram, rules: Rules, settings: Settings) -> Optimum:
-    from pyomo_poa.analysis.mips import solve_game
-    from pyomo_poa.solving.session import Session
-
-    return solve_game(program, rules, Session(settings))
+    """The allocation with the greatest welfare. At a time limit, the best so far and a bound."""
+    settings = Settings(solver, solver_options, time_limit)
+    clock, rules = Clock(time_limit), Rules.of(game, welfare, None, toll, strategic=toll is not None)
+    return best_allocation(rules, settings, clock, whole(seed, "`seed`", least=0), progress)
 
 
 def equilibrium(
@@ -63,35 +60,44 @@ def equilibrium(
     start: Mapping[Any, Any] | None = None,
     order: str = "round-robin",
     seed: int = 0,
+    dynamics: str = "best-response",
+    temperature: float = TEMPERATURE,
+    learning_rounds: int = LEARNING_ROUNDS,
+    bound: bool = False,
 ) -> Equilibrium:
     """Best-response dynamics (Algorithm 1), from the allocation `start` or a random one.
 
     An agent moves only for a gain of more than a tie, and takes the first of its best moves.
     """
-    if order not in ORDERS:
-        raise unknown("order", order, ORDERS)
-    rules, rng = (
-        Rules.of(game, welfare, mechanism, toll),
-        np.random.default_rng(whole(seed, "`seed`", least=0)),
-    )
-    if start is None:
-        now = best_response.random_state(game.arrays, rng, rules.floor)
-    else:
-        now = rules.state(game.choice(getattr(start, "allocation", start)))
-    history = [
-        figure(rules, welfare)
-        for welfare in best_response.rounds(rules, now, rng if order == "random" else None)
-    ]
-    ended, (promised, why) = outcome(rules, now.choice), guarantee(rules)
-    ended["welfare" if rules.sense > 0 else "cost"] = history[-1]
+    seed, learning_rounds = whole(seed, "`seed`", least=0), whole(learning_rounds, "`learning_rounds`")
+    limits.require(learning_rounds, limits.VALUES, "`learning_rounds`")
+    if not (temperature := at_least_zero(temperature, "`temperature`")):
+        raise InputError("`temperature` must be positive; at 0, learning is best response")
+    if dynamics != "log-linear" and (temperature, learning_rounds) != (TEMPERATURE, LEARNING_ROUNDS):
+        raise InputError('`temperature` and `learning_rounds` go with `dynamics="log-linear"`')
+    rules, rng = Rules.of(game, welfare, mechanism, toll), np.random.default_rng(seed)
+    first = None if start is None else game.choice(getattr(start, "allocation", start))
+    choice, history = play(rules, first, dynamics, order, rng, temperature, learning_rounds)
+    promised, why = guarantee(rules)
     return Equilibrium(
-        **ended,
+        **outcome(rules, choice),
+        **(_proved_share(rules, choice, seed) if bound else {}),
         rounds=len(history),
         guarantee=promised,
-        history=tuple(history),
-        round_bound=best_response.round_bound(game),
+        history=tuple(figure(rules, reached) for reached in history),
+        round_bound=best_response.round_bound(game) if dynamics == "best-response" else None,
         notes=(*why, *remarks(rules)),
     )
+
+
+def _proved_share(rules: Rules, choice: Array, seed: int) -> dict[str, Any]:
+    search = Search(rules, seed, start=choice)
+    for _ in search.price(PRICE_STEPS):
+        if search.tired:
+            break
+    proved = proof(search)
+    reached, bound = figure(rules, total(rules, choice)), proved["price_bound"]
+    return proved | {"bound": bound, "share": reached / bound if bound else None}
 
 
 def equilibria(
@@ -125,20 +131,22 @@ def check(
     if method == "auto":
         small = count_profiles(game.arrays) <= _ENUMERATE_UP_TO and (settings.auto or settings.native)
         method = "enumeration" if small else "mip"
-    status, count, best_equilibrium, notes = Status.OPTIMAL, None, None, []
+    status, count, best_equilibrium, extreme, notes = Status.OPTIMAL, None, None, None, []
     if method == "enumeration":
         found = enumerate_game(rules)
         (best, worst), count = found.choice, int(found.equilibria[0])
         best_equilibrium = figure(rules, found.best[0])
     else:
-        low, high = (_solve_mip(program, rules, settings) for program in (WORST_EQUILIBRIUM, OPTIMUM))
-        worst = game.choice(low.allocation)
-        best = max(game.choice(high.allocation), worst, key=lambda choice: total(rules, choice))
+        low = worst_equilibrium(rules, settings, Clock(time_limit))
+        high = _optimum_beside(rules, settings)
+        worst, best = low.choice, max(high.choice, low.choice, key=lambda choice: total(rules, choice))
         status = low.status if high.status is Status.OPTIMAL else high.status
         if status is not Status.OPTIMAL:
+            floor, ceiling = figure(rules, low.bound), figure(rules, high.bound)
+            extreme = floor / ceiling if ceiling else 0.0 if rules.sense > 0 else math.inf
             notes.append(
-                f"the solver stopped early. The optimum is no better than {high.bound:.9g} and the worst "
-                f"equilibrium no worse than {low.bound:.9g}, so the true ratio may be worse."
+                f"the solver stopped early. The optimum is no better than {ceiling:.9g} and the worst "
+                f"equilibrium no worse than {floor:.9g}, so the true ratio may be worse."
             )
     top, bottom = (figure(rules, total(rules, choice)) for choice in (best, worst))
     ratio, (promised, why) = bottom / top if top else None, guarantee(rules)
@@ -151,8 +159,25 @@ def check(
     return Check(
         top, bottom, ratio, promised, method, status, count, game.allocation(best), game.allocation(worst),
         (*notes, *why, *remarks(rules)), best_equilibrium, game.actions(best), game.actions(worst),
-        rules.problem.sense.name.lower(),
+        rules.problem.sense.name.lower(), *_interval(ratio, extreme, promised, rules.sense),
     )  # fmt: skip
+
+
+def _optimum_beside(rules: Rules, settings: Settings) -> Found:
+    if settings.time_limit is None:
+        return solve_mip(OPTIMUM.name, rules, settings)
+    found = best_allocation(rules, settings, Clock(settings.time_limit))
+    return Found(rules.game.choice(found.allocation), rules.sense * found.bound, found.status, found.solver)
+
+
+def _interval(
+    ratio: float | None, extreme: float | None, promised: float | None, sense: int
+) -> list[float | None]:
+    """From the ratio that was found, to the better of the guarantee and what the bounds allow."""
+    if ratio is None or extreme is None:
+        return [ratio, ratio]
+    end = sense * min(sense * ratio, max(sense * limit for limit in (extreme, promised) if limit is not None))
+    return [value if value < math.inf else None for value in sorted((ratio, end))]
 
 
 def worst_case(

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.errors import quoted
+from pyomo_poa.games.anytime import Search
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.solving.settings import Status
@@ -30,7 +31,18 @@ def outcome(rules: Rules, choice: Array) -> dict[str, Any]:
     """The fields that an Optimum and an Equilibrium share."""
     value, game = figure(rules, total(rules, choice)), rules.game
     figures = {"welfare": value} if rules.sense > 0 else {"welfare": None, "cost": value}
-    return figures | {"allocation": game.allocation(choice), "actions": game.actions(choice)}
+    return figures | {
+        "allocation": game.allocation(choice),
+        "actions": game.actions(choice),
+        "basis": rules.override,
+    }
+
+
+def proof(search: Search) -> dict[str, Any]:
+    """The prices, and the bound that they prove."""
+    rules, pricing = search.rules, search.pricing
+    prices = dict(zip(rules.game.resources, (rules.sense * pricing.prices + 0.0).tolist(), strict=True))
+    return {"prices": prices, "price_bound": figure(rules, pricing.bound)}
 
 
 def optimum_result(rules: Rules, choice: Array, bound: float, status: Status, solver: str) -> Optimum:

@@ -1,6 +1,7 @@
 """The results for concrete games. In a congestion game, `cost` takes the place of `welfare`."""
 
 from dataclasses import dataclass, field, fields
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.analysis import display
@@ -9,6 +10,7 @@ from pyomo_poa.frozen import Frozen, thawed
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation
 from pyomo_poa.solving.settings import Status
+from pyomo_poa.theory import game_checker
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 Actions = dict[Name, Name | None]
 
 _NAMES_SHOWN = 8
-_ONLY_IF_SET = ("welfare", "cost")
+_ONLY_IF_SET = ("welfare", "cost", "basis", "bound", "share", "prices", "price_bound")
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,11 @@ def _allocation(allocation: Allocation, actions: Actions) -> str:
     )
 
 
+def _rounded(share: float, down: bool) -> float:
+    """To six digits, on the safe side."""
+    return float(Context(6, ROUND_FLOOR if down else ROUND_CEILING).create_decimal(f"{share:.12g}"))
+
+
 def _long(value: float | None) -> str | None:
     return None if value is None else f"{value:.10g}"
 
@@ -85,6 +92,13 @@ class Optimum(_GameResult):
     actions: Actions = field(default_factory=dict)
     cost: float | None = None
     notes: tuple[str, ...] = ()
+    basis: str | tuple[float, ...] | None = None  # if it replaced the game's own
+    price_bound: float | None = None  # what the prices prove
+    prices: dict[Name, float] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        saved = super().to_dict()
+        return saved | {"digest": game_checker.digest(saved)}
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each agent and resource that it uses."""
@@ -95,6 +109,7 @@ class Optimum(_GameResult):
             "welfare": _long(self.welfare),
             "cost": _long(self.cost),
             "bound": _long(self.bound),
+            "by prices": _long(self.price_bound),
             "status": self.status,
             "solver": self.solver,
         }
@@ -116,6 +131,11 @@ class Equilibrium(_GameResult):
     actions: Actions = field(default_factory=dict)
     cost: float | None = None
     notes: tuple[str, ...] = ()
+    basis: str | tuple[float, ...] | None = None  # if it replaced the game's own
+    price_bound: float | None = None  # what the prices prove
+    prices: dict[Name, float] | None = None
+    bound: float | None = None  # on the optimum
+    share: float | None = None  # the welfare or cost over the bound
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each agent and resource that it uses."""
@@ -129,6 +149,8 @@ class Equilibrium(_GameResult):
             "welfare": _long(self.welfare),
             "cost": _long(self.cost),
             "guarantee": "none" if self.guarantee is None else share.format(self.guarantee),
+            "bound": _long(self.bound),
+            "proved": None if self.share is None else share.format(_rounded(self.share, self.cost is None)),
             "rounds": f"{self.rounds}{bound}",
             "by round": ", ".join(history),
         }
@@ -155,6 +177,8 @@ class Check(_GameResult):
     optimum_actions: Actions = field(default_factory=dict)
     equilibrium_actions: Actions = field(default_factory=dict)
     sense: str = "welfare"  # or "cost"
+    ratio_lower: float | None = None  # the true ratio lies between these; None if nothing bounds it
+    ratio_upper: float | None = None
 
     def to_frame(self) -> "pd.DataFrame":
         """One row of the figures."""
@@ -172,6 +196,9 @@ class Check(_GameResult):
             "best equilibrium": _long(self.best_equilibrium),
             "worst equilibrium": f"{worse}{_long(self.worst_equilibrium)}",
             "ratio": "none" if self.ratio is None else f"{worse}{_long(self.ratio)}",
+            "interval": f"[{_long(self.ratio_lower)}, {_long(self.ratio_upper) or 'unbounded'}]"
+            if worse and self.ratio is not None
+            else None,
             "guarantee": _long(self.guarantee) or "none",
             "method": f"{self.method}, {self.status}",
             "equilibria": self.equilibria,

@@ -84,7 +84,7 @@ def solve(
     if not isinstance(origin, GameOrigin) or changes.edited:
         return judge(instance, solve_rows(session, instance), changes)
     if changes.added:
-        return judge(instance, mips.solve_mip(session, instance), changes)
+        return judge(instance, mips.solve_instance(session, instance), changes)
     program = game_program(origin.recipe)
     found = mips.solve_game(program, origin.rules, session)
     program.load(instance, origin.rules.game.choice(found.allocation))

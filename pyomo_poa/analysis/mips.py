@@ -1,5 +1,6 @@
 """Solving the two MIPs of a concrete game."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import pyomo.environ as pyo
@@ -17,22 +18,40 @@ from pyomo_poa.games.search import deviating_agents, local_search, total
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.theory.numbers import Array
 
 _NEAR_TIES = 1000  # rounds of cutting them off
 _RANGE = 64  # the factor by which an answer may differ from the one that the model was scaled for
 
 
-def solve_game(program: GameProgram, rules: Rules, session: Session) -> Optimum:
+def solve_game(
+    program: GameProgram,
+    rules: Rules,
+    session: Session,
+    known: Array | None = None,
+    offer: Callable[[Array], object] | None = None,
+) -> Optimum:
     """A solver sees about nine digits. So the objective is scaled for the best answer that we know.
 
     Terms far beyond that are capped. If the solver's answer is of another size, we scale for it and repeat.
+    On Ctrl-C, the solver's allocation so far goes to `offer`.
     """
-    known = local_search(rules, None, strategic=program.equilibria)
+    if known is None:
+        known = local_search(rules, None, strategic=program.equilibria)
     while True:
         size = abs(total(rules, known))
         cap = _RANGE * size or float("inf")
         instance = build_game(program, rules, scaled=True, size=size, cap=cap)
-        found = judge(instance, solve_mip(session, instance), Changes(), known)
+        if (
+            start := not program.equilibria
+        ):  # with one, a solver that lost every equilibrium would not show it
+            program.load(instance, known)
+        try:
+            found = judge(instance, solve_instance(session, instance, start=start), Changes(), known)
+        except KeyboardInterrupt:
+            if offer is not None and (choice := program.choice(instance)) is not None:
+                offer(choice)
+            raise
         assert isinstance(found, Optimum)
         size, reached = size or rules.extremes.max(initial=0), found.welfare or found.cost or 0
         in_range = size / _RANGE <= reached < cap / 2 or reached in (0, abs(total(rules, known)))
@@ -41,7 +60,7 @@ def solve_game(program: GameProgram, rules: Rules, session: Session) -> Optimum:
         known = rules.game.choice(found.allocation)
 
 
-def solve_mip(session: Session, instance: Model) -> SolverRun:
+def solve_instance(session: Session, instance: Model, *, start: bool = False) -> SolverRun:
     """Solve an instance. Near ties pass as equilibria there, so each is cut off, and the MIP solved again."""
     origin = game_origin(instance)
     program, rules = game_program(origin.recipe), origin.rules
@@ -51,7 +70,7 @@ def solve_mip(session: Session, instance: Model) -> SolverRun:
     instance.add_component(unique_component_name(instance, "near_ties"), cuts)
     try:
         for rounds in range(1, _NEAR_TIES + 1):
-            run = replace(session.solve(instance, careful=program.equilibria), rounds=rounds)
+            run = replace(session.solve(instance, start=start, careful=program.equilibria), rounds=rounds)
             finished = run.status is Status.OPTIMAL and run.objective is not None
             choice = program.choice(instance) if program.equilibria and finished else None
             if choice is None or not (deviating := deviating_agents(rules, choice)):

@@ -6,25 +6,37 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.analysis.result import Result, proved_result
+from pyomo_poa.analysis.result import proved_result
 from pyomo_poa.errors import InputError
 from pyomo_poa.files import FORMAT_VERSION
-from pyomo_poa.inputs.documents import read_document
+from pyomo_poa.games.game import Game
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.inputs.documents import read_document, require_version
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import is_file
-from pyomo_poa.theory import checker
+from pyomo_poa.theory import checker, game_checker
 from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, solve_certified
 
 
-def verify(result: Result | Mapping[str, Any]) -> None:
+def verify(result: Any, game: Game | None = None) -> None:
     """Recheck a result, or its dict, in exact arithmetic and with no solver. Raises VerificationError."""
     saved = (
         result.to_dict()
-        if isinstance(result, Result)
+        if hasattr(result, "to_dict")
         else read_document(result)
         if is_file(result)
         else result
     )
+    if isinstance(saved, Mapping) and "allocation" in saved:
+        if game is None:
+            raise InputError("this is an allocation: give its `game` too")
+        require_version(saved.get("format_version"), 1)
+        game_checker.check(saved, _plain(Rules.of(game, _basis(saved), strategic=False)))
+        return
+    if game is not None:
+        raise InputError(
+            "`game` goes with the result of `optimum` or `equilibrium`, and this has no allocation"
+        )
     if not isinstance(saved, Mapping) or "certificate" not in saved:
         raise InputError("this is not a result of evaluate or design: it has no certificate")
     if saved.get("format_version") != FORMAT_VERSION:
@@ -50,3 +62,22 @@ def _check_full_poa(saved: Mapping[str, Any]) -> None:
             checker.check(full.to_dict())
             return
     checker.require(False, "full_poa is not the unrestricted optimum")
+
+
+def _basis(saved: Mapping[str, Any]) -> Any:
+    if is_file(basis := saved.get("basis")):
+        raise InputError("the basis of a result is a SPEC or values, and no file")
+    return basis
+
+
+def _plain(rules: Rules) -> game_checker.PlainGame:
+    game, agents = rules.game, []
+    for _, sharing in game.sharing():
+        labels = [label if label is None else str(label) for label in game.option_labels(sharing[0])]
+        names = [str(game.agents[i]) for i in sharing]
+        agents.append(game_checker.Agents(names, game.picks(sharing[0]), game.options(sharing[0]), labels))
+    bases, rows = np.pad(rules.problem.w, [(0, 0), (1, 0)]).tolist(), rules.floor // (rules.problem.n + 2)
+    resources = list(map(str, game.resources))
+    return game_checker.PlainGame(
+        rules.sense, resources, game.arrays.values.tolist(), bases, rows.tolist(), agents
+    )

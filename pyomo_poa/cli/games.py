@@ -6,11 +6,10 @@ import click
 
 import pyomo_poa as poa
 from pyomo_poa.cli import inputs, options, tolls
-from pyomo_poa.cli.options import emit, example
+from pyomo_poa.cli.options import Texts, emit, example
+from pyomo_poa.errors import InputError
 
-game_input = options.together(
-    click.argument("path", metavar="GAME"),
-    options.welfare,
+game_format = options.together(
     click.option(
         "--format",
         type=click.Choice(["json", "csv", "dat", "orlib-scp", "orlib-rail"]),
@@ -18,6 +17,13 @@ game_input = options.together(
     ),
     click.option("--agents", type=int, metavar="K", help="For an OR-Library file: how many pick a column."),
     options.encoding,
+)
+game_input = options.together(click.argument("path", metavar="GAME"), options.welfare, game_format)
+dynamics = click.option(
+    "--dynamics",
+    type=click.Choice(["best-response", "log-linear"]),
+    default="best-response",
+    show_default=True,
 )
 game_output = options.together(
     options.file_option("-o", "--output", formats=("json",), help="Save the game"), options.as_json
@@ -55,10 +61,17 @@ def game() -> None:
 @game_input
 @tolls.toll
 @options.solver
+@options.seed
 @options.output
 def optimum(output: str | None, as_json: bool, **given: Any) -> None:
-    """The allocation with the greatest welfare, or the least cost."""
-    emit(poa.optimum(read(given), **given), as_json, output)
+    """The allocation with the greatest welfare, or the least cost. Ctrl-C prints the best so far."""
+    from pyomo_poa.analysis.bounding import Interrupted
+
+    try:
+        emit(poa.optimum(read(given), progress=True, **given), as_json, output)
+    except Interrupted as stop:
+        emit(stop.result, as_json, output)
+        raise
 
 
 @game.command(**example("game equilibrium data/game.json --mechanism optimal --order random --seed 1"))
@@ -71,6 +84,10 @@ def optimum(output: str | None, as_json: bool, **given: Any) -> None:
 @click.option(
     "--order", type=click.Choice(["round-robin", "random"]), default="round-robin", show_default=True
 )
+@dynamics
+@click.option("--temperature", default=0.5, show_default=True, help="Of learning, over a typical utility.")
+@click.option("--learning-rounds", default=200, show_default=True, help="In which it falls to a fifth.")
+@click.option("--bound", is_flag=True, help="Prove what share of the optimum this is.")
 @options.seed
 @options.output
 def equilibrium(start: str, output: str | None, as_json: bool, **given: Any) -> None:
@@ -94,6 +111,34 @@ def equilibrium(start: str, output: str | None, as_json: bool, **given: Any) -> 
 def check(output: str | None, as_json: bool, **given: Any) -> None:
     """The worst equilibrium against the optimum and the guarantee."""
     emit(poa.check(read(given), **given), as_json, output)
+
+
+@game.command(**example("game compare data/search.json --starts 50 --plot compare.png"))
+@game_input
+@options.mechanism
+@tolls.toll
+@click.option(
+    "--starts", default=20, show_default=True, metavar="K", help="Random starts for each mechanism."
+)
+@dynamics
+@options.seed
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For the bound.")
+@options.output
+@options.plot
+def compare(
+    mechanism: Texts, toll: Texts, output: str | None, as_json: bool, plot: str | None, **given: Any
+) -> None:
+    """Which mechanism for this game? Each one's guarantee, beside where its dynamics end."""
+    played = read(given)
+    if mechanism if played.congested else toll:
+        raise InputError("--mechanism goes with a welfare game, and --toll with a congestion game")
+    emit(
+        poa.compare_game(played, **inputs.mechanisms(mechanism or toll), **given),
+        as_json,
+        output,
+        plot,
+        "plot_comparison",
+    )
 
 
 @game.command(**example("game caching data/nodes.csv data/items.csv -o caching.json"))

@@ -1,12 +1,13 @@
 """evaluate, design, compare and verify."""
 
 import json
+import math
 from typing import Any
 
 import click
 
 import pyomo_poa as poa
-from pyomo_poa.cli import inputs, options
+from pyomo_poa.cli import games, inputs, options
 from pyomo_poa.cli.options import Texts, emit, example
 from pyomo_poa.errors import VerificationError, located
 
@@ -63,23 +64,44 @@ def compare(
 
 @click.command(**example("design --welfare coverage -n 30 -o design.json", "verify design.json"))
 @click.argument("path", metavar="RESULT.json")
-@options.encoding
+@click.option("--game", metavar="GAME", help="For an allocation: the game that it is of.")
+@games.game_format
 @options.as_json
-def verify(path: str, encoding: str | None, as_json: bool) -> None:
+def verify(path: str, game: str | None, as_json: bool, **reading: Any) -> None:
     """Recheck a saved result in exact arithmetic, with no solver."""
-    saved = poa.read_result(path, encoding=encoding)
+    saved = poa.read_result(path, encoding=reading["encoding"])
+    played = None if game is None else poa.read_game(game, **reading)
     try:
         with located(path):
-            poa.verify(saved)
+            poa.verify(saved, played)
     except VerificationError as error:
         raise VerificationError(f"{path} is not verified: {error}") from None
-    bounds = {key: saved[key] for key in ("poa", "lower", "upper")}
+    keys = ("poa", "lower", "upper") if game is None else ("welfare", "cost", "price_bound")
+    proved = {key: saved[key] for key in keys if key in saved}
     if as_json:
-        click.echo(json.dumps({"format_version": saved["format_version"], "verified": True, **bounds}))
-    elif saved["poa"] is None:
-        click.echo("verified: the PoA is unbounded")
+        click.echo(json.dumps({"format_version": saved["format_version"], "verified": True, **proved}))
     else:
-        click.echo(f"verified: {bounds['lower']!r} <= PoA <= {bounds['upper']!r}")
+        click.echo(f"verified: {_poa(saved) if game is None else _allocation(saved)}")
+
+
+def _poa(saved: dict[str, Any]) -> str:
+    return (
+        "the PoA is unbounded" if saved["poa"] is None else f"{saved['lower']!r} <= PoA <= {saved['upper']!r}"
+    )
+
+
+def _allocation(saved: dict[str, Any]) -> str:
+    key, beyond = ("welfare", "more") if "welfare" in saved else ("cost", "less")
+    text = f"the allocation has the {key} {saved[key]!r}" + " under the basis that it names" * (
+        "basis" in saved
+    )
+    if "price_bound" in saved:
+        text += f", and none has {beyond} than {saved['price_bound']!r}"
+    if "bound" in saved and not math.isclose(
+        saved["bound"], saved.get("price_bound", math.inf), rel_tol=2e-9
+    ):
+        text += f". The bound {saved['bound']!r} is the word of {saved.get('solver')}"
+    return text
 
 
 COMMANDS = (evaluate, design, compare, verify)

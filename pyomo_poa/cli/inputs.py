@@ -52,6 +52,15 @@ def game_tolls(texts: Sequence[str], game: Any, encoding: str | None) -> Any:
     return each(texts, "toll", encoding) if tolls is None else dict(zip(game.resources, tolls, strict=True))
 
 
+def mechanisms(given: Sequence[str]) -> dict[str, Any]:
+    """The `mechanisms` argument, if any were given. Values and files go by the text that was typed."""
+    from pyomo_poa.inputs.labels import labelled
+
+    return (
+        {"mechanisms": {label: m for text in given for label, m in labelled(text).items()}} if given else {}
+    )
+
+
 def numbers(given: Sequence[str], what: str) -> list[Any]:
     """Lists such as 1,2,5 and ranges such as 0:1:0.05, which include their end."""
     from pyomo_poa.theory.numbers import parse_number

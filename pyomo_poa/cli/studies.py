@@ -46,15 +46,6 @@ def _numbers(name: str, default: str, help: str) -> options.Decorator:
     )
 
 
-def _mechanisms(given: Texts) -> dict[str, Any]:
-    """The `mechanisms` argument, if any were given. Values and files go by the text that was typed."""
-    from pyomo_poa.studies.simulation import labelled
-
-    return (
-        {"mechanisms": {label: m for text in given for label, m in labelled(text).items()}} if given else {}
-    )
-
-
 @click.command(
     **example(
         "sweep --welfare power --values 0:1:0.1 -n 20 --plot sweep.png",
@@ -82,7 +73,7 @@ def sweep(
     from pyomo_poa.studies.sweeps import SweepReport
 
     points = inputs.numbers(values, "--values") or None
-    frame = poa.sweep(welfare, points, n=inputs.numbers(n, "-n"), **_mechanisms(mechanism), **settings)
+    frame = poa.sweep(welfare, points, n=inputs.numbers(n, "-n"), **inputs.mechanisms(mechanism), **settings)
     if plot is not None:
         options.save_plot("plot_sweep", frame, plot)
     emit(SweepReport(frame.to_dict("records"), {"welfare": welfare}), as_json, output)
@@ -103,7 +94,7 @@ def _run(
     if instance != "worst":
         instance_number(instance, parameters["instances"])
     kept = checkpoint or (output and f"{output}.chunks")
-    found = function(**parameters, **_mechanisms(mechanism), checkpoint=kept, progress=True)
+    found = function(**parameters, **inputs.mechanisms(mechanism), checkpoint=kept, progress=True)
     if save_game is not None:
         poa.save(found.game(instance), save_game)
     emit(found, as_json, output, plot, "plot_study")

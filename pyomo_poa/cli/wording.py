@@ -7,6 +7,7 @@ import click
 _TOKEN = re.compile(r"`(?P<name>\w+)(?:=(?P<value>[^`]+))?`")
 _COMMANDS = {
     "check": "game check",
+    "optimum": "game optimum",
     "equilibrium": "game equilibrium",
     "evaluate_tolls": "tolls evaluate",
     "design_tolls": "tolls design",

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa import limits
 from pyomo_poa.formulations.origin import Expr, Model, game_origin
 from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.games.rules import Rules
@@ -16,7 +15,6 @@ _GRID = 2.0**-14  # of an agent's utilities, as a share of its largest
 
 def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
     game, reach = rules.game, rules.reach
-    limits.require(int(np.sum(reach**2)), limits.MIP_VARIABLES, "the size of the MIP", "use `equilibrium`")
     players = [i for i in range(1, len(game.agents) + 1) if game.picks(i - 1)]
     members = {
         (i, o): [r + 1 for r in option if reach[r]]
@@ -59,6 +57,10 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
         "load_utility": utilities,
         "tie_slack": slack,
     }
+
+
+def size(rules: Rules) -> int:
+    return int(np.sum(rules.reach**2))
 
 
 def choice(m: Model) -> Array | None:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from pyomo_poa import limits
 from pyomo_poa.errors import InputError, quoted
 from pyomo_poa.formulations.components import DataCheck
 from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, game_origin, origin_of, set_origin
@@ -43,9 +44,14 @@ def _pending(name: str, m: Model) -> Any:
 
 
 def game_origin_for(recipe: Recipe, rules: Rules, unit: float, cap: float = math.inf) -> GameOrigin:
-    return GameOrigin(
-        recipe, rules, unit, cap, {"sense": rules.sense, **game_program(recipe).data(rules, unit, cap)}
+    program = game_program(recipe)
+    limits.require(
+        program.size(rules),
+        limits.MIP_VARIABLES,
+        "the size of the MIP",
+        "give `time_limit`, or use `equilibrium`",
     )
+    return GameOrigin(recipe, rules, unit, cap, {"sense": rules.sense, **program.data(rules, unit, cap)})
 
 
 def objective_unit(rules: Rules, *, scaled: bool, size: float = 0) -> float:

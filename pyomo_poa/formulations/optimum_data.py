@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa import limits
 from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.games.arrays import offsets
 from pyomo_poa.games.payoffs import state_at
@@ -16,8 +15,7 @@ _ROUNDING = 2.0**-49  # relative to the welfare of a resource
 
 
 def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
-    top = np.minimum(rules.reach, _last_gains(rules))
-    limits.require(int(top.sum()), limits.MIP_VARIABLES, "the size of the MIP", "use `equilibrium`")
+    top = _top_levels(rules)
     owner = np.repeat(np.arange(len(top)), top)
     level = np.arange(1, len(owner) + 1) - offsets(top)[owner]
     here, below = (np.clip(rules.welfare_at(owner, t), -cap, cap) / unit for t in (level, level - 1))
@@ -48,11 +46,16 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
     }
 
 
-def _last_gains(rules: Rules) -> Array:
-    """By resource, the load beyond which its welfare stays the same, if it never falls."""
+def size(rules: Rules) -> int:
+    return int(_top_levels(rules).sum())
+
+
+def _top_levels(rules: Rules) -> Array:
+    """By resource, its reach, or the load from which a welfare that never falls stays the same."""
     slopes = np.diff(rules.sense * rules.problem.w[:, : max(rules.reach.max(initial=0), 1)], prepend=0)
     last = np.max((slopes != 0) * np.arange(1, slopes.shape[1] + 1), axis=1)
-    return np.where(slopes.min(1) >= 0, last, rules.problem.n)[rules.floor // (rules.problem.n + 2)]
+    last = np.where(slopes.min(1) >= 0, last, rules.problem.n)
+    return np.minimum(rules.reach, last[rules.floor // (rules.problem.n + 2)])
 
 
 def choice(m: Model) -> Array | None:

@@ -75,8 +75,12 @@ class GameProgram(Program):
     sense: int  # 1 for the best allocation, -1 for the worst
     equilibria: bool  # whether only equilibria count
     data: Callable[[Rules, float, float], dict[str, Any]]  # given the objective's unit and cap
+    size: Callable[[Rules], int]  # about the number of its variables
     choice: Callable[[Model], Array | None]  # the allocation in the loaded values
     load: Callable[[Model, Array], None]  # and the other way round
+
+    def fits(self, rules: Rules) -> bool:
+        return self.size(rules) <= limits.MIP_VARIABLES
 
 
 EVALUATE = LinearProgram(
@@ -151,6 +155,7 @@ PROGRAMS: list[Program] = [
         sense=1,
         equilibria=False,
         data=optimum_data.data,
+        size=optimum_data.size,
         choice=optimum_data.choice,
         load=optimum_data.load,
     ),
@@ -160,6 +165,7 @@ PROGRAMS: list[Program] = [
         sense=-1,
         equilibria=True,
         data=equilibrium_data.data,
+        size=equilibrium_data.size,
         choice=equilibrium_data.choice,
         load=equilibrium_data.load,
     ),

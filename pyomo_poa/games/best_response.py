@@ -22,12 +22,17 @@ _EXCHANGE_TEST_UP_TO = 100  # explicit actions
 def rounds(rules: Rules, state: State, rng: np.random.Generator | None = None) -> Iterator[float]:
     """Play until a round changes nothing, and yield the welfare after each. `rng` shuffles each round."""
     game, agents = rules.game.arrays, len(rules.game.agents)
-    work = 20 * np.sum(game.starts[game.last] - game.starts[game.first] + 1)
+    work = 20 * work_of(game)
     play, total = for_work(play_round, work), for_work(welfare, work)
     moves = 1
     while moves:
         moves = play(game, rules.f, state, np.arange(agents) if rng is None else rng.permutation(agents))
         yield float(total(game, rules.w, state.loads))
+
+
+def work_of(game: Arrays) -> int:
+    """The steps in one round."""
+    return int(np.sum(game.starts[game.last] - game.starts[game.first] + 1))
 
 
 def random_state(game: Arrays, rng: np.random.Generator, floor: Array | None = None) -> State:

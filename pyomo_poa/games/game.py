@@ -183,7 +183,7 @@ class Game:
         if strangers := stated.keys() - set(map(str, self.agents)):
             raise InputError(f"unknown agent {quoted(min(strangers))} in the allocation")
         index, choice = self._index(), []
-        for first, agents in self._sharing():
+        for first, agents in self.sharing():
             known: dict[Any, int] = {frozenset(o): at for at, o in enumerate(self.options(agents[0]), first)}
             labels = enumerate(self.option_labels(agents[0]), first)
             known |= {str(label): at for at, label in labels if label is not None}
@@ -203,9 +203,9 @@ class Game:
             raise InputError(f"{quoted(stated)} is not one of its actions")
         return [known[option] for option in wanted]
 
-    def _sharing(self) -> Iterator[tuple[int, list[int]]]:
+    def sharing(self) -> Iterator[tuple[int, list[int]]]:
         """Runs of agents who share one list of options, and where it starts."""
-        spans = list(zip(self.arrays.first.tolist(), self.arrays.last.tolist(), strict=True))
+        spans = np.column_stack([self.arrays.first, self.arrays.last, np.diff(self.arrays.slots)]).tolist()
         return ((span[0], list(agents)) for span, agents in groupby(range(len(spans)), spans.__getitem__))
 
     def to_dict(self) -> dict[str, Any]:
@@ -213,7 +213,7 @@ class Game:
         shared = Own(self.welfare, self.mechanism, self.latency, self.toll)
         kinds, values = [self._plain(own) for own in self.kinds], self.arrays.values.tolist()
         kind_of = [0] * len(values) if self.kind_of is None else self.kind_of.tolist()
-        agents = dict(pair for _, agents in self._sharing() for pair in self._agents(agents))
+        agents = dict(pair for _, agents in self.sharing() for pair in self._agents(agents))
         newer = any(kinds) or self.congested or self.labels or len(agents) < len(self.agents)
         return {
             "format_version": 2 if newer else 1,

@@ -10,6 +10,7 @@ from pyomo_poa.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 
 TIE = 1e-12  # utilities that differ by less than this share of their terms are equal
+BURST = 20_000_000  # steps of work in one call, after which a clock or Ctrl-C gets its turn
 COMPILE_FROM = 200_000  # steps of work below which plain Python is done before numba has loaded
 
 

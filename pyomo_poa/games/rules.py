@@ -12,10 +12,13 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.games.arrays import Arrays
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import game_problem
 from pyomo_poa.games.groups import Group, groups_of
 from pyomo_poa.games.payoffs import State, state_at
+from pyomo_poa.inputs.problems import one_item
+from pyomo_poa.inputs.stated import read
 from pyomo_poa.theory.mechanisms import marginal_contribution
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
@@ -43,6 +46,7 @@ class Rules:
     w: Array
     f: Array
     specs: tuple[str, ...] = ()  # those of the bases that were given by name
+    override: Any = None  # the basis that replaced the game's own, as a SPEC or values
 
     @classmethod
     def of(
@@ -63,6 +67,7 @@ class Rules:
             raise InputError("this is a congestion game: it takes `toll`, and no `welfare` or `mechanism`")
         if not game.congested and any(given is not None for given in (toll, game.toll)):
             raise InputError("this game has no latencies, so it takes no `toll`")
+        welfare = None if welfare is None else read(welfare, "w")
         problem, rows, specs = game_problem(
             game, welfare, toll if game.congested else mechanism, strategic=strategic
         )
@@ -72,8 +77,9 @@ class Rules:
             largest *= game.arrays.slots[-1] + 1  # the search adds up a bound for each slot
         if not np.isfinite(largest):
             raise InputError("the game's welfare is outside the range of floating point: scale its values")
+        override = None if welfare is None else one_item(welfare, "w", problem.n)
         w, f = (side_by_side(problem.sense * table) for table in (problem.w, f))
-        return cls(game, problem, rows * np.int32(problem.n + 2), w, f, specs)
+        return cls(game, problem, rows * np.int32(problem.n + 2), w, f, specs, override)
 
     @property
     def sense(self) -> int:
@@ -95,6 +101,28 @@ class Rules:
         return replace(
             self, f=side_by_side(self.sense * unit_mechanism(marginal_contribution(self.problem.w)))
         )
+
+    @property
+    def anonymous(self) -> "Rules":
+        """With numbers for names, and nothing of the user's that another process could not load."""
+        game = Game._of(self.game.arrays, range(len(self.game.agents)), range(len(self.game.resources)), None)
+        return replace(self, game=game, override=None)
+
+    @cached_property
+    def shared(self) -> Arrays:
+        """The game's arrays, in which agents who list the very same options point to one list."""
+        game, lists = self.game.arrays, dict[tuple[bytes, bytes], int]()
+        spans, span_of = np.unique(np.column_stack([game.first, game.last]), axis=0, return_inverse=True)
+        keys = (
+            (
+                np.diff(game.starts[a : b + 1]).tobytes(),
+                game.members[game.starts[a] : game.starts[b]].tobytes(),
+            )
+            for a, b in spans.tolist()
+        )
+        first = np.array([lists.setdefault(key, a) for key, a in zip(keys, spans[:, 0], strict=True)])
+        first = first[span_of.ravel()]
+        return game._replace(first=first, last=first + game.last - game.first)
 
     @cached_property
     def groups(self) -> list[Group]:

@@ -1,18 +1,18 @@
 """The welfare of an allocation, whether it is an equilibrium, and where best response leads from it."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from pyomo_poa.games.best_response import random_state, rounds
-from pyomo_poa.games.payoffs import is_best_response
+from pyomo_poa.games.best_response import play_round, random_state, work_of
+from pyomo_poa.games.payoffs import BURST, for_work, is_best_response
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.theory.numbers import Array
 
 
 def total(rules: Rules, choice: Array) -> float:
-    game = rules.game.arrays
-    return math.fsum(game.values * rules.w[rules.state(choice).loads])
+    return math.fsum(rules.game.arrays.values * rules.w[rules.state(choice).loads])
 
 
 def deviating_agents(rules: Rules, choice: Array) -> list[int]:
@@ -20,13 +20,21 @@ def deviating_agents(rules: Rules, choice: Array) -> list[int]:
     return [i for i in range(len(game.first)) if not is_best_response(game, rules.f, state, i)]
 
 
-def local_search(rules: Rules, start: Array | None, *, strategic: bool) -> Array:
-    """Where best response ends, from this allocation or from a fixed random one.
+def local_search(
+    rules: Rules, start: Array | None, *, strategic: bool, stop: Callable[[], bool] = bool
+) -> Array:
+    """Where best response ends, from this allocation or from a fixed random one, unless told to `stop`.
 
     Unless they are `strategic`, agents seek their marginal contribution, so each move raises the welfare.
     """
-    game = rules.game.arrays
+    game, f = rules.game.arrays, rules.f if strategic else rules.cooperative.f
     state = random_state(game, np.random.default_rng(0), rules.floor) if start is None else rules.state(start)
-    for _ in rounds(rules if strategic else rules.cooperative, state):
-        pass
+    play, moves = for_work(play_round, 20 * work_of(game)), 1
+    turns = np.array_split(np.arange(len(game.first)), min(1 + work_of(game) // BURST, len(game.first)))
+    while moves:
+        moves = 0
+        for some in turns:
+            moves += play(game, f, state, some)
+            if stop():
+                return state.choice
     return state.choice

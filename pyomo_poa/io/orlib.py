@@ -4,7 +4,7 @@ Each agent picks one column, and each row is worth 1. The columns' costs play no
 """
 
 import re
-from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -18,17 +18,18 @@ from pyomo_poa.theory.numbers import is_number
 
 class _Numbers:
     def __init__(self, text: str) -> None:
-        self._text, self._at = text, 0
-        self._words: Iterator[re.Match[str]] = re.finditer(r"\S+", text)
+        self._text, self._words, self._next = text, text.split(), 0
 
     def fault(self, cause: str) -> InputError:
-        return InputError(f"line {line_at(self._text, self._at)}: {cause}")
+        """At the word that was read last."""
+        word = next(islice(re.finditer(r"\S+", self._text), max(self._next - 1, 0), None))
+        return InputError(f"line {line_at(self._text, word.start())}: {cause}")
 
     def word(self, what: str) -> str:
-        if (match := next(self._words, None)) is None:
+        if self._next == len(self._words):
             raise self.fault(f"the file is cut off before {what}")
-        self._at = match.start()
-        return match[0]
+        self._next += 1
+        return self._words[self._next - 1]
 
     def cost(self, column: int) -> None:
         if not is_number(word := self.word(f"the cost of column {column}")):
@@ -43,14 +44,20 @@ class _Numbers:
     def listed(self, owner: str, most: int) -> list[int]:
         """A count, and then that many distinct indices, here counted from 0."""
         count, what = self.whole(f"the count of {owner}", 0, most), f"an entry of {owner}"
-        entries = [self.whole(what, 1, most) - 1 for _ in range(count)]
+        words = self._words[self._next : self._next + count]
+        plain = (digits := "".join(words)).isascii() and digits.isdigit()
+        entries = [int(word) - 1 for word in words] if plain and max(map(len, words)) < 12 else []
+        if len(entries) == count and all(0 <= entry < most for entry in entries):
+            self._next += count
+        else:  # one by one, which names the fault
+            entries = [self.whole(what, 1, most) - 1 for _ in range(count)]
         if len(set(entries)) < count:
             raise self.fault(f"{owner} repeats an entry")
         return entries
 
     def finish(self) -> None:
-        if (match := next(self._words, None)) is not None:
-            self._at = match.start()
+        if self._next < len(self._words):
+            self._next += 1
             raise self.fault("there is more data than the first line announces: is the `format` right?")
 
 

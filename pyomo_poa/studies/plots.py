@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pyomo_poa.analysis.comparison import CURVATURE, Comparison
+from pyomo_poa.analysis.game_comparison import GameComparison
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.files import PLOT_FORMATS, PathLike, output_format, replacing
@@ -107,9 +108,29 @@ def plot_mechanism(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
+def _ends(comparison: GameComparison, ax: Axes) -> Axes:
+    looks = _looks([row["mechanism"] for row in comparison.summary]).values()
+    for y, (row, style) in enumerate(zip(comparison.summary, looks, strict=True)):
+        if row["mean"] is not None:
+            ax.plot(
+                [row["worst"], row["best"]], [y, y], "|-", color=style["color"], linewidth=3, markersize=14
+            )
+            ax.plot(row["mean"], y, "o", color=style["color"], markeredgecolor="black", markersize=8)
+        if row["guarantee"] is not None:
+            ax.plot(row["guarantee"], y, "D", color="white", markeredgecolor=style["color"], markersize=7)
+    ax.plot([], [], "D", color="white", markeredgecolor="grey", label="guarantee")
+    ax.plot([], [], "o-", color="grey", markeredgecolor="black", linewidth=3, label="worst, mean and best")
+    ax.axvline(1, color="grey", linewidth=1)
+    ax.set_yticks(range(len(looks)), [style["label"] for style in looks])
+    ax.set_ylim(len(looks) - 0.5, -0.5)
+    return _finish(ax, f"{comparison.sense} / bound on the optimum", "")
+
+
+def plot_comparison(comparison: Comparison | GameComparison, ax: Axes | None = None) -> Axes:
     """A bar for the PoA of each mechanism, and for 1 - c/e."""
     ax = _axes(ax)
+    if isinstance(comparison, GameComparison):
+        return _ends(comparison, ax)
     values = {name: result.poa for name, result in comparison.results.items()}
     values |= {} if comparison.curvature_bound is None else {CURVATURE: comparison.curvature_bound}
     looks = _looks(values).values()

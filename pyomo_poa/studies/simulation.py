@@ -1,7 +1,7 @@
 """Many random games under several mechanisms, each of which sees the same games."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -10,15 +10,15 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.analysis.concrete import optimum
 from pyomo_poa.analysis.game_reports import poa_for
-from pyomo_poa.errors import InputError, unknown
+from pyomo_poa.errors import unknown
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.batch import part, search_all, settle_all
 from pyomo_poa.games.enumeration import MECHANISMS
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import basis_problem
 from pyomo_poa.games.rules import Rules, side_by_side, unit_mechanism
+from pyomo_poa.inputs.labels import Mechanisms, labelled
 from pyomo_poa.inputs.problems import one_item
-from pyomo_poa.inputs.stated import is_file, split
 from pyomo_poa.studies.checkpoint import FIRST_CHUNK
 from pyomo_poa.studies.outcome import Study, Variant
 from pyomo_poa.studies.runner import Chunk, Execution, run_chunks
@@ -27,7 +27,6 @@ from pyomo_poa.theory import mechanisms as known
 from pyomo_poa.theory.numbers import Array, whole
 
 METHODS = ("exhaustive", "best-response")
-Mechanisms = Sequence[str] | Mapping[str, Any]
 
 
 def study(
@@ -58,20 +57,6 @@ def study(
 def _plain(item: Any) -> Any:
     """A function goes by its name."""
     return getattr(item, "__qualname__", type(item).__name__) if callable(item) else item
-
-
-def labelled(mechanisms: Mechanisms) -> dict[str, Any]:
-    """Each mechanism under its label: its full name, or the key that the user gave it."""
-    if not isinstance(mechanisms, Mapping) or "certificate" in mechanisms:
-        listed = list(mechanisms) if isinstance(mechanisms, Iterator | Set) else mechanisms
-        items = [] if isinstance(listed, list | tuple) and not listed else split(listed)
-        mechanisms = {
-            str(m) if is_file(m) else known.name_of(m) or (m if isinstance(m, str) else f"mechanism {k}"): m
-            for k, m in enumerate(items, 1)
-        }
-    if not mechanisms:
-        raise InputError("`mechanisms` must hold at least one")
-    return {str(label): mechanism for label, mechanism in mechanisms.items()}
 
 
 def simulate(
@@ -195,4 +180,4 @@ def _measure(source: Source, seed: int, indices: range, mechanisms: tuple[Any, .
 
 
 def _optimum(source: Source, seed: int, index: int) -> Array:
-    return np.array([optimum(source.game(seed, index)).welfare])
+    return np.array([optimum(source.game(seed, index), solver="highs").welfare])

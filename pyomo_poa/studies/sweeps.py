@@ -9,9 +9,9 @@ from pyomo_poa.analysis import display
 from pyomo_poa.analysis.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.analysis.report import Report
 from pyomo_poa.errors import InputError, unknown
+from pyomo_poa.inputs.labels import Mechanisms, labelled
 from pyomo_poa.inputs.problems import cuttable
 from pyomo_poa.inputs.stated import is_file, read
-from pyomo_poa.studies.simulation import Mechanisms, labelled
 from pyomo_poa.theory import bases
 from pyomo_poa.theory.mechanisms import STANDARD, name_of
 from pyomo_poa.theory.numbers import scalar, whole

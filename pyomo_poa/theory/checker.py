@@ -100,7 +100,7 @@ def _check_degenerate(saved: Saved, sense: int, f: Table) -> None:
     require(shape and weight > 0 and k >= 1 and f[k - 1][a + b] <= 0, "theta does not show where f fails")
 
 
-def _integers(values: Sequence[Any], factor: Fraction) -> tuple[list[int], int]:
+def integers(values: Sequence[Any], factor: Fraction) -> tuple[list[int], int]:
     """The values times a factor, over one denominator. Fractions in such numbers would be slow."""
     denominators = {value.as_integer_ratio()[1] for value in values}
     common = math.lcm(*denominators)
@@ -117,7 +117,7 @@ def _check_rows(
     For given j and l, the left side is linear in the overlap x. So the least x is the worst where
     F(j) >= F(j+1), and the greatest x elsewhere. Each case is two families of rows, over a range of l.
     """
-    (W, below_w), (F, below_f) = _integers(basis[:-1], Fraction(sense)), _integers(mechanism, Fraction(lam))
+    (W, below_w), (F, below_f) = integers(basis[:-1], Fraction(sense)), integers(mechanism, Fraction(lam))
     shared = math.gcd(below_w, below_f)
     for_w, for_f, n = below_f // shared, below_w // shared, len(W) - 1
     W, F = [value * for_w for value in W], [value * for_f for value in F]
@@ -127,23 +127,23 @@ def _check_rows(
         if left * bottom > top * W[j]:
             require(False, f"the mechanism breaks a row at j = {j}")
 
-    for m, best in enumerate(_running_maxima(W)):  # over l in 0..m
+    for m, best in enumerate(running_maxima(W)):  # over l in 0..m
         if F[j := n - m] >= F[j + 1]:  # x = 0
             meets(j, best(F[j + 1]) + j * F[j])
         if F[m] < F[m + 1]:  # b = 0
             meets(m, best(F[m]) + m * F[m])
-    for m, best in enumerate(_running_maxima(W[::-1])):  # over n - l in 0..m
+    for m, best in enumerate(running_maxima(W[::-1])):  # over n - l in 0..m
         if F[m] >= F[m + 1]:  # a + x + b = n
             meets(m, best(-F[m]) - (n - m) * F[m + 1])
         if F[j := n - m] < F[j + 1]:  # a = 0
             meets(j, best(-F[j + 1]) - m * F[j + 1])
 
 
-def _running_maxima(y: list[int]) -> Iterator[Callable[[int], int]]:
+def running_maxima(y: list[int]) -> Iterator[Callable[[Any], Any]]:
     """For m = 0, 1, ...: a function from a slope to the greatest y[i] - slope * i over i <= m."""
     hull, rise, run, at = [0], list[int](), list[int](), 0  # the upper hull, and its edges
 
-    def best(slope: int) -> int:
+    def best(slope: Any) -> Any:
         """It lies at the first edge that is no steeper. Try beside the previous answer, then bisect."""
         nonlocal at
         low, high = 0, len(rise)

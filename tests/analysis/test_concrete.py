@@ -99,7 +99,7 @@ def test_a_worthless_game_has_no_ratio():
         assert "no ratio" in str(found)
 
 
-@pytest.mark.parametrize("limit", [0.001, 1])
+@pytest.mark.parametrize("limit", [0.001, pytest.param(3, marks=pytest.mark.long)])
 def test_a_time_limit_gives_an_allocation_and_a_true_bound(solver, limit):
     game = hard_covering(35)
     found = poa.optimum(game, solver=solver, time_limit=limit)

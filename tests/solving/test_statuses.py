@@ -17,8 +17,9 @@ FIRST_SOLUTION = {
 
 @pytest.mark.parametrize("solver", [name for name in SOLVERS if name in FIRST_SOLUTION], indirect=True)
 def test_a_limit_on_solutions_gives_a_feasible_allocation(solver):
-    game = hard_covering(35)
-    found = poa.optimum(game, solver=solver, solver_options=FIRST_SOLUTION[solver], time_limit=60)
+    instance = poa.build_model("optimum", hard_covering(35))
+    instance.take[1, 1].fix(0)  # so that the solver starts from nothing
+    found = poa.solve(instance, solver=solver, solver_options=FIRST_SOLUTION[solver], time_limit=60)
     assert found.status == "feasible"
     assert found.welfare == len({r for held in found.allocation.values() for r in held}) <= found.bound
 
@@ -69,8 +70,8 @@ def test_a_solver_that_overruns_and_is_killed_ran_out_of_time(monkeypatch, insta
     if "cbc" not in installed:
         pytest.skip("cbc is not installed")
     monkeypatch.setattr("pyomo.opt.solver.SystemCallSolver._execute_command", overrun)
-    game = hard_covering(35)
-    found = poa.optimum(game, solver="cbc", time_limit=2)
+    game = poa.worst_case("coverage", "es", n=4)
+    found = poa.solve(poa.build_model("optimum", game), solver="cbc", time_limit=2)
     assert found.status == "time_limit"
     game.choice(found.allocation)
 

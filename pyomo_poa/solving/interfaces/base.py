@@ -7,6 +7,7 @@ threads, and absorb Ctrl-C. So a linear model goes to these three as a Matrix.
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from pyomo_poa.formulations.origin import Model
@@ -44,7 +45,12 @@ class MatrixInterface(Interface):
             self.matrix.update()
         self._current = False
         self.prepare(request)
-        _interruptibly(self.run, self.stop)
+        try:
+            _interruptibly(self.run, self.stop)
+        except KeyboardInterrupt:
+            with suppress(Exception):
+                self.reply()  # loads the best solution so far
+            raise
         return self.reply()
 
     @abstractmethod

@@ -18,6 +18,7 @@ _STATUSES = {
     "INF_OR_UNBD": Status.INFEASIBLE_OR_UNBOUNDED,
     "TIME_LIMIT": Status.TIME_LIMIT,
     "SUBOPTIMAL": Status.FEASIBLE,
+    "INTERRUPTED": Status.FEASIBLE,
 }
 
 
@@ -58,12 +59,12 @@ class Gurobi(MatrixInterface):
 
     def reply(self) -> Reply:
         model, raw = self._model, _NAMES[self._model.Status]
-        if raw == "INTERRUPTED":  # it takes Ctrl-C for itself
-            raise KeyboardInterrupt
         status = _STATUSES.get(raw, Status.FEASIBLE if raw.endswith("LIMIT") else Status.FAILED)
         loaded = (status is Status.OPTIMAL or status.stopped) and model.SolCount > 0
         if loaded:
             self.load(model.getAttr("X", self._columns))
+        if raw == "INTERRUPTED":  # it takes Ctrl-C for itself
+            raise KeyboardInterrupt
         if status is Status.OPTIMAL and not model.IsMIP:
             self.load_duals(
                 lambda: [sum(side.Pi for side in sides) for sides in self._rows],

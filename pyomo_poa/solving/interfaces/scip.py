@@ -14,6 +14,7 @@ _STATUSES = {
     "infeasible": Status.INFEASIBLE,
     "unbounded": Status.UNBOUNDED,
     "inforunbd": Status.INFEASIBLE_OR_UNBOUNDED,
+    "userinterrupt": Status.FEASIBLE,
     "timelimit": Status.TIME_LIMIT,
 }
 

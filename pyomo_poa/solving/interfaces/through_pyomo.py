@@ -15,6 +15,7 @@ from pyomo.opt.solver import SystemCallSolver
 
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.interfaces.base import Interface, Reply, Request, imported_suffixes
+from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.results import read_results
 from pyomo_poa.solving.settings import Status
@@ -76,7 +77,8 @@ class ThroughPyomo(Interface):
             if self._name.startswith("gurobi"):  # these ignore `timelimit`
                 arguments["options"]["TimeLimit"] = request.seconds
         with _guarded(solver), self._without_duals_of_a_mip():
-            if request.start and solver.warm_start_capable():
+            # CBC takes the objective of a start with the wrong sign when it maximises.
+            if request.start and objective_of(self._instance).is_minimizing() and solver.warm_start_capable():
                 arguments["warmstart"] = True
             if hasattr(solver, "set_instance"):
                 solver.set_instance(self._instance)

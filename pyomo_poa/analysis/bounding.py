@@ -1,0 +1,217 @@
+"""The optimum and the worst equilibrium of a game within a time limit: a search, and a MIP beside it."""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_poa.analysis.game_reports import figure, optimum_result, proof
+from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.errors import InputError, SolverError
+from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, GameProgram, find
+from pyomo_poa.games.anytime import PRICE_STEPS, Search, bad_equilibria
+from pyomo_poa.games.arrays import count_profiles
+from pyomo_poa.games.best_response import work_of
+from pyomo_poa.games.enumeration import enumerate_game
+from pyomo_poa.games.payoffs import COMPILE_FROM
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search import total
+from pyomo_poa.solving.settings import Settings, Status
+from pyomo_poa.theory.numbers import Array
+
+_SEARCH_SHARE = 0.3  # of a time limit, before the MIP starts
+_IN_PROCESS_UP_TO = 10_000  # entries of a MIP; a larger one can overrun its limit by far
+_CHILD_NEEDS = 1.5  # seconds, to start and to report
+_SEARCH_LONG_FROM = 100_000  # entries, where the MIP is so slow that the whole search comes first
+_SMALL_STEPS, _SMALL_WORK = 30, 15_000  # of pricing in plain Python
+_ENUMERATION_WORK = 100_000_000
+
+
+class Found(NamedTuple):
+    choice: Array
+    bound: float  # as a welfare of the loops
+    status: Status
+    solver: str
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the best result so far."""
+
+    def __init__(self, result: Optimum) -> None:
+        self.result = result
+
+
+class Clock:
+    def __init__(self, limit: float | None) -> None:
+        self.limit, self._start = math.inf if limit is None else float(limit), time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._start
+
+    def past(self, share: float = 1) -> bool:
+        return self.seconds >= share * self.limit
+
+
+def best_allocation(
+    rules: Rules, settings: Settings, clock: Clock, seed: int = 0, progress: bool = False
+) -> Optimum:
+    """Dynamics and prices first. Unless they meet, a MIP starts from there, for the time that is left."""
+    if not settings.native and not (settings.auto and not settings.options):
+        _session(settings)  # a bad solver or option is refused before any work
+    search, notes = Search(rules, seed, clock.past), list[str]()
+    with ExitStack() as stack:
+        steps = search.advance()
+        if progress and sys.stderr is not None and sys.stderr.isatty():
+            steps = _shown(steps, search, clock, stack)
+        try:
+            found = _settle(search, steps, settings, clock, notes)
+        except KeyboardInterrupt:
+            raise Interrupted(_result(search, None, Status.FEASIBLE, ["stopped by Ctrl-C."])) from None
+    return _result(search, found, Status.TIME_LIMIT if clock.past() else Status.FEASIBLE, notes)
+
+
+def _settle(
+    search: Search, steps: Iterator[None], settings: Settings, clock: Clock, notes: list[str]
+) -> Found | None:
+    """Improve the search, and return what enumeration or the MIP adds to it."""
+    rules, size, timed = search.rules, search.pricing.work, clock.limit < math.inf
+
+    def run(until: Callable[[], bool]) -> None:
+        while not clock.past() and not until() and next(steps, False) is None:
+            pass
+
+    if settings.native:
+        if count_profiles(rules.game.arrays) * (work_of(rules.game.arrays) + size) > _ENUMERATION_WORK:
+            run(lambda: search.tired and not timed)
+            return None
+        best = enumerate_game(rules).choice[0]
+        search.offer(best)
+        for _ in search.price(PRICE_STEPS):
+            if clock.past():
+                break
+        return Found(best, search.welfare, Status.OPTIMAL, "native")
+    if 20 * work_of(rules.game.arrays) < COMPILE_FROM:  # nothing is worth compiling
+        for _ in search.price(min(_SMALL_STEPS, _SMALL_WORK // size)):
+            pass
+    else:
+        enough = (lambda: search.tired) if size > _SEARCH_LONG_FROM else (lambda: search.epochs > 0)
+        run(lambda: enough() or clock.past(_SEARCH_SHARE))
+    if search.met and settings.auto:
+        return None
+    try:
+        found = _mip(OPTIMUM, rules, settings, clock, search.choice, size, steps, search.offer)
+    except (InputError, SolverError) as error:
+        if not settings.auto or settings.options:
+            raise
+        found = None
+        notes.append(f"the MIP gave nothing: {error}.")
+    run(lambda: not timed or (found is not None and found.status is not Status.TIME_LIMIT))
+    return found
+
+
+def _result(search: Search, found: Found | None, stopped: Status, notes: list[str]) -> Optimum:
+    bound, status, solver = search.pricing.bound, stopped, "native"
+    if found is not None:
+        search.offer(found.choice)
+        if search.welfare <= found.bound + 1e-6 * abs(found.bound):  # or the search has shown it wrong
+            bound, status, solver = min(bound, found.bound), found.status, found.solver
+    if search.met or status is Status.OPTIMAL:
+        bound, status = search.welfare, Status.OPTIMAL
+    result = optimum_result(search.rules, search.choice, max(bound, search.welfare), status, solver)
+    return replace(result, **proof(search), notes=(*notes, *result.notes))
+
+
+def _shown(steps: Iterator[None], search: Search, clock: Clock, stack: ExitStack) -> Iterator[None]:
+    from tqdm import tqdm
+
+    line = stack.enter_context(tqdm(bar_format="{desc}", leave=False, miniters=1))
+    for _ in steps:
+        best, bound = (figure(search.rules, end) for end in (search.welfare, search.pricing.bound))
+        line.set_description_str(f"{clock.seconds:.1f} s: best {best:.9g}, bound {bound:.9g}", refresh=False)
+        line.update()
+        yield
+
+
+def worst_equilibrium(rules: Rules, settings: Settings, clock: Clock) -> Found:
+    """Under a time limit, a search for bad equilibria runs before the MIP, and beside it."""
+    if clock.limit == math.inf:
+        return solve_mip(WORST_EQUILIBRIUM.name, rules, settings)
+    _session(settings)
+    ends = bad_equilibria(rules, 0, clock.past)
+    worst = next(ends)
+
+    def searching() -> Iterator[None]:
+        nonlocal worst
+        for end in ends:
+            worst = min(worst, end, key=partial(total, rules))
+            yield
+
+    steps, size, found = searching(), work_of(rules.game.arrays) + int(np.sum(rules.reach**2)), None
+    for _ in zip(range(20), steps, strict=False):
+        if clock.past(_SEARCH_SHARE):
+            break
+    if WORST_EQUILIBRIUM.fits(rules):
+        found = _mip(WORST_EQUILIBRIUM, rules, settings, clock, worst, size, steps, lambda _: None)
+    if found is not None:
+        least = total(rules, worst)
+        if least >= found.bound - 1e-6 * abs(found.bound):  # or the search has shown it wrong
+            return found._replace(choice=min(found.choice, worst, key=partial(total, rules)))
+    for _ in steps:
+        pass
+    return Found(worst, min(0.0, rules.sense * math.fsum(rules.extremes)), Status.TIME_LIMIT, "native")
+
+
+def _mip(
+    program: GameProgram, rules: Rules, settings: Settings, clock: Clock, known: Array, size: int,
+    meanwhile: Iterator[None], offer: Callable[[Array], object],
+) -> Found | None:  # fmt: skip
+    """What the MIP finds in the time that is left. Under a limit, a large one gets its own process."""
+    left = clock.limit - clock.seconds
+    if left == math.inf or (left > 0 and (size <= _IN_PROCESS_UP_TO or not _is_portable(settings))):
+        limited = replace(settings, time_limit=None if left == math.inf else left)
+        return solve_mip(program.name, rules, limited, known, offer=offer)
+    if left < _CHILD_NEEDS:
+        return None
+    from pyomo_poa.solving.child import child
+
+    end = time.time() + 0.9 * left - 0.3
+    with child(partial(solve_mip, program.name, rules.anonymous, settings, known, end)) as result:
+        while (found := result()) is None and not clock.past():
+            if next(meanwhile, False) is not None:
+                time.sleep(0.01)
+    return found
+
+
+def _is_portable(settings: Settings) -> bool:
+    """Whether a new process can do the same. It would not know a solver that was registered in this one."""
+    from pyomo_poa.solving.table import SOLVERS, lookup
+
+    return bool(sys.executable) and (settings.auto or lookup(settings.solver).name in SOLVERS)
+
+
+def _session(settings: Settings) -> None:
+    from pyomo_poa.solving.session import Session
+
+    Session(settings)
+
+
+def solve_mip(
+    name: str, rules: Rules, settings: Settings, known: Array | None = None, end: float | None = None,
+    offer: Callable[[Array], object] | None = None,
+) -> Found:  # fmt: skip
+    """One of the two MIPs, in this process. `end` is a time of day at which to stop."""
+    from pyomo_poa.analysis.mips import solve_game
+    from pyomo_poa.solving.session import Session
+
+    program = find(name)
+    assert isinstance(program, GameProgram)
+    settings = settings if end is None else replace(settings, time_limit=max(end - time.time(), 1e-3))
+    found = solve_game(program, rules, Session(settings), known, offer)
+    return Found(rules.game.choice(found.allocation), rules.sense * found.bound, found.status, found.solver)

@@ -1,0 +1,35 @@
+"""The kinds of dynamics, by name."""
+
+import numpy as np
+
+from pyomo_poa.errors import unknown
+from pyomo_poa.games import best_response
+from pyomo_poa.games.learning import TEMPERATURE, Learning
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search import total
+from pyomo_poa.theory.numbers import Array
+
+DYNAMICS = ("best-response", "log-linear")
+ORDERS = ("round-robin", "random")
+LEARNING_ROUNDS = 200
+
+
+def play(
+    rules: Rules, start: Array | None, dynamics: str, order: str, rng: np.random.Generator,
+    temperature: float = TEMPERATURE, learning_rounds: int = LEARNING_ROUNDS,
+) -> tuple[Array, list[float]]:  # fmt: skip
+    """Where the agents end, and the welfare after each round. Learning ends in best response."""
+    if dynamics not in DYNAMICS:
+        raise unknown("`dynamics`", dynamics, DYNAMICS)
+    if order not in ORDERS:
+        raise unknown("`order`", order, ORDERS)
+    history: list[float] = []
+    if start is None:
+        start = best_response.random_state(rules.game.arrays, rng, rules.floor).choice
+    if dynamics == "log-linear":
+        for totals, now, _ in Learning(rules).run(rules.f, start, learning_rounds, temperature, rng):
+            history, start = history + totals.tolist(), now
+    state = rules.state(start)
+    history += best_response.rounds(rules, state, rng if order == "random" else None)
+    ended = total(rules, state.choice)  # rounded once
+    return state.choice, [ended if welfare == history[-1] else welfare for welfare in history]

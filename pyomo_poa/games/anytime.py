@@ -1,0 +1,104 @@
+"""Searches that can be stopped at any time: for the optimum, from both sides, and for a bad equilibrium."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from pyomo_poa.games.best_response import random_state
+from pyomo_poa.games.learning import TEMPERATURE, Learning
+from pyomo_poa.games.prices import Pricing
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search import local_search, total
+from pyomo_poa.theory.numbers import Array
+
+MEET = 1e-9  # the relative gap within which an allocation and a bound have met
+PRICE_STEPS = 3_000  # at most, where prices alone are wanted
+
+_STEPS, _ROUNDS = 400, 25  # in the first epoch; later ones are longer
+_SCALES = (1, 1 / 4, 1 / 16)  # of the temperature: each is tried, and the best is kept
+_ENOUGH_WORK = 2_000_000_000  # steps of the loops, which take about a nanosecond each
+_PATIENCE = 3  # epochs with no gain
+
+
+class Search:
+    """The best allocation and the best prices so far."""
+
+    def __init__(
+        self, rules: Rules, seed: int = 0, stop: Callable[[], bool] = bool, start: Array | None = None
+    ):
+        self.rules, self._stop, self._rng = rules, stop, np.random.default_rng(seed)
+        self.choice = local_search(rules, start, strategic=False, stop=stop)
+        self.welfare = total(rules, self.choice)
+        self.pricing = Pricing(rules, self.choice)
+        self.epochs = self._work = self._last_gain = 0
+
+    @cached_property
+    def _learning(self) -> Learning:
+        return Learning(self.rules)
+
+    @property
+    def met(self) -> bool:
+        return self.pricing.bound - self.welfare <= MEET * abs(self.welfare)
+
+    @property
+    def tired(self) -> bool:
+        """Whether a search with no time limit should end."""
+        stalled = self.pricing.settled and self.epochs >= max(self._last_gain + _PATIENCE, len(_SCALES))
+        return stalled or self._work >= _ENOUGH_WORK
+
+    def offer(self, choice: Array) -> float:
+        if (welfare := total(self.rules, choice)) > self.welfare:
+            self.choice, self.welfare, self._last_gain = choice.copy(), welfare, self.epochs + 1
+        return welfare
+
+    def price(self, steps: int) -> Iterator[None]:
+        for _ in range(steps):
+            if self.met or self.pricing.settled:
+                return
+            self.pricing.step(self.welfare, min(steps, _STEPS) * self.pricing.work)
+            self._work += 2 * self.pricing.work
+            yield
+
+    def advance(self) -> Iterator[None]:
+        """Epochs of pricing and of learning, until the two meet. Yields after each short piece of work."""
+        reached: dict[float, float] = {}
+        for epoch in count():
+            yield from self.price(_STEPS * (epoch + 1))
+            if self.met:
+                return
+            scale = _SCALES[epoch] if epoch < len(_SCALES) else max(reached, key=reached.__getitem__)
+            rounds = _ROUNDS << min(max(epoch - len(_SCALES) + 1, 0), 12)
+            f, learning = self.rules.cooperative.f, self._learning
+            for totals, _, best in learning.run(
+                f, self.choice, rounds, scale * TEMPERATURE, self._rng, ahead=8
+            ):
+                self._work += len(totals) * learning.work
+                if totals.max() > self.welfare:
+                    self.offer(best)
+                yield
+            reached[scale] = self.offer(local_search(self.rules, best, strategic=False, stop=self._stop))
+            self.epochs += 1
+            yield
+
+
+def bad_equilibria(rules: Rules, seed: int, stop: Callable[[], bool]) -> Iterator[Array]:
+    """Where best response ends: from random starts, and from those that learning made as poor as it could.
+
+    The first is found whatever the time.
+    """
+    rng, learning, spiteful = np.random.default_rng(seed), Learning(rules), -rules.cooperative.f
+    yield (start := local_search(rules, None, strategic=True))
+    for turn in count():
+        if turn % 2:
+            start = random_state(rules.game.arrays, rng, rules.floor).choice
+        else:
+            rounds = 1 + turn % 8
+            *_, (_, start, _) = learning.run(
+                spiteful, start, rounds, TEMPERATURE * 4 ** rng.uniform(-1, 1), rng
+            )
+        start = local_search(rules, start, strategic=True, stop=stop)
+        if stop():
+            return
+        yield start

@@ -1,0 +1,125 @@
+"""The price bound: prices for the resources that prove a bound on the optimum, with no solver.
+
+For any prices p, every allocation has a welfare of at most
+
+    the sum over resources of the greatest value(r) w(t) - p(r) t   over the loads t that r can reach,
+    plus the sum over agents of the greatest price of an action.
+
+The second sum is one round of best response to the prices. The best prices are the duals of the MIP's
+relaxation, and deflected subgradient steps approach them.
+"""
+
+import math
+
+import numpy as np
+
+from pyomo_poa.games.arrays import Arrays, offsets
+from pyomo_poa.games.best_response import play_round, random_state
+from pyomo_poa.games.payoffs import TIE, for_work
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.kernels import kernel
+from pyomo_poa.theory.conditions import first_not_concave
+from pyomo_poa.theory.numbers import Array
+
+_MEMORY = 0.95  # the share of the previous direction in the next
+_PATIENCE = 25  # steps with no better bound, after which they get shorter
+_SHORTEST = 1e-3
+
+
+class Pricing:
+    """`prices` are the best so far, and `bound` is what they prove, with room for all rounding."""
+
+    def __init__(self, rules: Rules, choice: Array) -> None:
+        """Starts from each resource's marginal welfare at an allocation."""
+        game, self._rules = rules.shared, rules
+        agents = np.column_stack([game.first, game.last, np.diff(game.slots)])
+        (first, last, picks), self._counts = (
+            part.T for part in np.unique(agents, axis=0, return_counts=True)
+        )
+        self._buyers = Arrays(
+            game.values, first.copy(), last.copy(), offsets(picks), game.starts, game.members
+        )
+        self._state = random_state(self._buyers, np.random.default_rng(0))
+        self._order, self._ones = np.arange(len(first)), np.ones(len(first) + 2)
+        self.work = int(np.sum(game.starts[last] - game.starts[first])) + 4 * len(game.values)  # of a step
+
+        w = rules.sense * rules.problem.w[:, : max(rules.reach.max(initial=0), 1)]
+        row, steps = rules.floor // (rules.problem.n + 2), np.diff(w, prepend=0)
+        self._concave = np.array([first_not_concave(basis) is None for basis in w])[row]
+        self._supply = rules.state(choice).loads.astype(np.int64) - rules.floor
+        every, self._supply = np.arange(len(row)), np.minimum(self._supply, rules.reach)
+        size = abs(math.fsum(rules.welfare_at(every, self._supply))) or math.inf
+        values = game.values * (rules.reach > 0)
+        self._range = [
+            np.clip(values * end[row], -2 * size, math.inf) for end in (steps.min(1), steps.max(1))
+        ]
+        near = (np.clip(self._supply - shift, 0, steps.shape[1] - 1) for shift in (0, 1))
+        self._now = np.clip(values * sum(steps[row, t] for t in near) / 2, *self._range)
+        self._scale = np.maximum(np.abs(self._now), np.minimum(values * np.abs(steps[row, 0]), size) / 4)
+        self._scale[self._scale == 0] = self._range[1][self._scale == 0] - self._range[0][self._scale == 0]
+        self._whole = not (game.values % 1).any() and not (rules.problem.w % 1).any()
+        self._direction, self._length, self._idle = np.zeros(len(row)), 1.0, 0
+        ceiling = math.fsum(rules.extremes) if rules.sense > 0 else 0.0
+        self._keep(np.zeros(len(row)), ceiling, ceiling)
+
+    def _keep(self, prices: Array, value: float, size: float) -> None:
+        """Best response stops within a tie of the best action, relative to the `size` of the terms."""
+        self.prices, self._least, bound = prices, value, value + 4 * TIE * size
+        self.bound = float(math.floor(bound)) if self._whole else bound
+
+    @property
+    def settled(self) -> bool:
+        """Whether further steps are too short to gain much."""
+        return self._length < _SHORTEST
+
+    def step(self, reached: float, work: int) -> None:
+        """Try the prices, and move them. `reached` is the best welfare known; `work` is all that is ahead."""
+        rules, prices, state = self._rules, self._now, self._state
+        buyers, demand = self._buyers._replace(values=prices), np.zeros(len(prices))
+        for_work(play_round, work)(buyers, self._ones, state, self._order)
+        for_work(_market, work)(
+            buyers, state.choice, self._counts, demand, rules.game.arrays.values, rules.w, rules.floor,
+            rules.reach, self._concave, self._supply,
+        )  # fmt: skip
+        welfare, excess = (
+            rules.game.arrays.values * rules.w[rules.floor + self._supply],
+            demand - self._supply,
+        )
+        value = float(welfare.sum() + prices @ excess)
+        self._idle += 1
+        if value < self._least:
+            self._idle = 0 if value < self._least - 1e-4 * (value - reached) else self._idle
+            self._keep(prices, value, float(np.abs(welfare).sum() + np.abs(prices) @ rules.reach))
+        if self._idle >= _PATIENCE:
+            self._length, self._idle = self._length * 0.7, 0
+        self._direction = _MEMORY * self._direction + (1 - _MEMORY) * excess
+        lowest, highest = self._range
+        blocked = np.where(self._direction > 0, prices <= lowest, prices >= highest)
+        move = np.where(blocked, 0, self._scale * self._direction)
+        if (norm := float(move @ self._direction)) > 0:
+            gap = max(self._least - reached, 1e-9 * abs(reached))
+            self._now = np.clip(prices - self._length * (1 - _MEMORY) * gap / norm * move, lowest, highest)
+
+
+@kernel
+def _market(
+    buyers: Arrays, choice: Array, counts: Array, demand: Array, values: Array, w: Array, floor: Array,
+    reach: Array, concave: Array, supply: Array,
+) -> None:  # fmt: skip
+    """The load that the agents ask of each resource, and the load that suits it best at its price."""
+    for agent in range(len(counts)):
+        for slot in range(buyers.slots[agent], buyers.slots[agent + 1]):
+            for at in range(buyers.starts[choice[slot]], buyers.starts[choice[slot] + 1]):
+                demand[buyers.members[at]] += counts[agent]
+    for r in range(len(values)):
+        value, price, base, t = values[r], buyers.values[r], floor[r], supply[r]
+        if concave[r]:
+            while t < reach[r] and value * (w[base + t + 1] - w[base + t]) > price:
+                t += 1
+            while t > 0 and value * (w[base + t] - w[base + t - 1]) < price:
+                t -= 1
+        else:
+            for other in range(reach[r] + 1):
+                if value * (w[base + other] - w[base + t]) > price * (other - t):
+                    t = other
+        supply[r] = t
