@@ -29,7 +29,7 @@ _SEARCH_SHARE = 0.3  # of a time limit, before the MIP starts
 _IN_PROCESS_UP_TO = 10_000  # entries of a MIP; a larger one can overrun its limit by far
 _CHILD_NEEDS = 1.5  # seconds, to start and to report
 _SEARCH_LONG_FROM = 100_000  # entries, where the MIP is so slow that the whole search comes first
-_SMALL_STEPS, _SMALL_WORK = 30, 15_000  # of pricing in plain Python
+_SMALL_STEPS, _SMALL_WORK = 20, 15_000  # of pricing in plain Python
 _ENUMERATION_WORK = 100_000_000
 
 

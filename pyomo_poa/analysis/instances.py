@@ -31,7 +31,7 @@ _PLAIN_SPREAD = 1e4  # of a basis, beyond which a model is scaled by default
 def abstract_model(program: str, *, form: str = "full", layout: str = "basis") -> Model:
     """The AbstractModel of a program, to be filled from data. docs/models.md lists them."""
     scaled = layout == "latencies" and not isinstance(find(program, form), GameProgram)
-    model = building.model_of(Recipe(program, form, layout))
+    model = building.model_of(Recipe(program, form, layout)).clone()
     if scaled:
         rescale_when_filled(model)
     return model

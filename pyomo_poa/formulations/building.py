@@ -15,7 +15,6 @@ from pyomo_poa.formulations.origin import (
     Model,
     Origin,
     Recipe,
-    set_origin,
 )
 from pyomo_poa.formulations.programs import GameProgram, LinearProgram, file_of
 from pyomo_poa.formulations.scaling import divided, rescale, rescale_to, units_of
@@ -27,8 +26,8 @@ WHOLE_UP_TO = 3_500  # rows; n = 41 in the full form
 
 
 def model_of(recipe: Recipe) -> Model:
-    """A copy of the AbstractModel in the program's file."""
-    return importlib.import_module(f"{models.__name__}.{file_of(recipe)}").model.clone()
+    """The AbstractModel in the program's file. It is shared: change only a clone."""
+    return importlib.import_module(f"{models.__name__}.{file_of(recipe)}").model
 
 
 def build(
@@ -89,12 +88,12 @@ def add_rows(instance: Model, indices: Iterable[Any]) -> int:
 
 def _create(origin: Origin) -> Model:
     """The Params that hold the problem are filled from the origin, by the model's `check_data`."""
-    model = model_of(origin.recipe)
-    stated: dict[str, Any] = {}
-    set_origin(model, origin)
+    stated: dict[str, Any] = {"check_data": origin}
     if isinstance(origin, LinearOrigin):
         problem = origin.problem
-        stated = {"n": problem.n, "m": problem.bases, "sense": int(problem.sense)}
+        stated |= {"n": problem.n, "m": problem.bases, "sense": int(problem.sense)}
         if origin.lazy:
             stated["ROWS"] = []
-    return model.create_instance({None: {name: {None: value} for name, value in stated.items()}})
+    return model_of(origin.recipe).create_instance(
+        {None: {name: {None: value} for name, value in stated.items()}}
+    )

@@ -48,6 +48,12 @@ class DataCheck(pyo.BuildAction):
         super().__init__(rule=check)
         self._rule = partial(check, recipe)
 
+    def construct(self, data: Any = None) -> None:
+        """Its data, if any, is an Origin: a problem or a game that is validated already."""
+        if data is not None:
+            set_origin(self.parent_block(), data[None])
+        super().construct()
+
 
 def padded(values: Any, *k: int) -> Callable[[int], Expr]:
     """A Param or Var as a function of the load, for basis k if there are several. It is 0 outside 1..n."""

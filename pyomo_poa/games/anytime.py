@@ -17,9 +17,9 @@ MEET = 1e-9  # the relative gap within which an allocation and a bound have met
 PRICE_STEPS = 3_000  # at most, where prices alone are wanted
 
 _STEPS, _ROUNDS = 400, 25  # in the first epoch; later ones are longer
-_SCALES = (1, 1 / 4, 1 / 16)  # of the temperature: each is tried, and the best is kept
+_TEMPERATURES = (0.3, 0.1, 0.3, 0.02)  # by turns. The cool ones suit games whose actions differ little.
 _ENOUGH_WORK = 2_000_000_000  # steps of the loops, which take about a nanosecond each
-_PATIENCE = 3  # epochs with no gain
+_PATIENCE = 6  # epochs with no gain
 
 
 class Search:
@@ -45,13 +45,12 @@ class Search:
     @property
     def tired(self) -> bool:
         """Whether a search with no time limit should end."""
-        stalled = self.pricing.settled and self.epochs >= max(self._last_gain + _PATIENCE, len(_SCALES))
+        stalled = self.pricing.settled and self.epochs >= max(self._last_gain, len(_TEMPERATURES)) + _PATIENCE
         return stalled or self._work >= _ENOUGH_WORK
 
-    def offer(self, choice: Array) -> float:
+    def offer(self, choice: Array) -> None:
         if (welfare := total(self.rules, choice)) > self.welfare:
             self.choice, self.welfare, self._last_gain = choice.copy(), welfare, self.epochs + 1
-        return welfare
 
     def price(self, steps: int) -> Iterator[None]:
         for _ in range(steps):
@@ -63,22 +62,18 @@ class Search:
 
     def advance(self) -> Iterator[None]:
         """Epochs of pricing and of learning, until the two meet. Yields after each short piece of work."""
-        reached: dict[float, float] = {}
         for epoch in count():
             yield from self.price(_STEPS * (epoch + 1))
             if self.met:
                 return
-            scale = _SCALES[epoch] if epoch < len(_SCALES) else max(reached, key=reached.__getitem__)
-            rounds = _ROUNDS << min(max(epoch - len(_SCALES) + 1, 0), 12)
+            temperature, rounds = _TEMPERATURES[epoch % len(_TEMPERATURES)], _ROUNDS << min(epoch // 2, 12)
             f, learning = self.rules.cooperative.f, self._learning
-            for totals, _, best in learning.run(
-                f, self.choice, rounds, scale * TEMPERATURE, self._rng, ahead=8
-            ):
+            for totals, _, best in learning.run(f, self.choice, rounds, temperature, self._rng, ahead=8):
                 self._work += len(totals) * learning.work
                 if totals.max() > self.welfare:
                     self.offer(best)
                 yield
-            reached[scale] = self.offer(local_search(self.rules, best, strategic=False, stop=self._stop))
+            self.offer(local_search(self.rules, best, strategic=False, stop=self._stop))
             self.epochs += 1
             yield
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
+from itertools import chain
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -9,11 +10,12 @@ import numpy as np
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted
+from pyomo_poa.games.arrays import RESOURCE
 from pyomo_poa.inputs.problems import cuttable, make_problem, one_item
 from pyomo_poa.inputs.stated import is_file
 from pyomo_poa.theory import bases
 from pyomo_poa.theory.mechanisms import name_of
-from pyomo_poa.theory.numbers import at_least_zero, whole
+from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 
 Name = str | int
 SYMBOLS = {"welfare": "w", "mechanism": "f", "latency": "t", "toll": "toll"}
@@ -35,8 +37,9 @@ class Own(NamedTuple):
 class Agent(NamedTuple):
     names: list[Name]  # of the agents who share these options
     picks: int
-    options: list[tuple[int, ...]]
-    labels: list[Name | None]  # of the options
+    sizes: Array  # of each option
+    members: Array  # of one option after another
+    labels: list[Name | None] | None = None
 
 
 def name(given: Any, what: str) -> Name:
@@ -120,9 +123,9 @@ def agent(label: Name, stated: Any, index: Mapping[str, int]) -> Agent:
         raise InputError(f"expected the key 'actions', or the keys 'choose' and 'from'; found {found}")
     who = counted(label, stated["count"]) if "count" in stated else [label]
     if "choose" in stated:
-        pool: list[tuple[int, ...]] = [(r,) for r in members(stated["from"], index)]
+        pool = np.array(members(stated["from"], index), RESOURCE)
         return Agent(
-            who, min(whole(stated["choose"], "choose", least=0), len(pool)), pool, [None] * len(pool)
+            who, min(whole(stated["choose"], "choose", least=0), len(pool)), np.ones_like(pool), pool
         )
     return with_actions(who, _actions(stated["actions"], index))
 
@@ -140,7 +143,9 @@ def with_actions(who: list[Name], actions: Iterable[tuple[Name | None, tuple[int
         distinct.setdefault(frozenset(action[1]), action)
     if not distinct:
         raise InputError("it has no action (the empty action is written [[]])")
-    return Agent(who, 1, [held for _, held in distinct.values()], [label for label, _ in distinct.values()])
+    labels, options = zip(*distinct.values(), strict=True)
+    flat = np.fromiter(chain.from_iterable(options), RESOURCE)
+    return Agent(who, 1, np.array(list(map(len, options))), flat, None if labels[0] is None else list(labels))
 
 
 def _actions(stated: Any, index: Mapping[str, int]) -> Iterator[tuple[Name | None, tuple[int, ...]]]:

@@ -10,7 +10,7 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted
 from pyomo_poa.games import definition
-from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
+from pyomo_poa.games.arrays import Arrays, offsets
 from pyomo_poa.games.definition import SYMBOLS, Agent, Name, Own
 from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.theory.numbers import Array
@@ -65,19 +65,18 @@ class Game:
             raise InputError("a game needs at least one agent")
         counts, ends = (
             [len(agent.names) for agent in agents],
-            offsets([len(agent.options) for agent in agents]),
+            offsets([len(agent.sizes) for agent in agents]),
         )
-        options = [option for agent in agents for option in agent.options]
         self.arrays = Arrays(
             values,
             np.repeat(ends[:-1], counts),
             np.repeat(ends[1:], counts),
             offsets(np.repeat([agent.picks for agent in agents], counts)),
-            offsets(list(map(len, options))),
-            np.fromiter(chain.from_iterable(options), RESOURCE),
+            offsets(np.concatenate([agent.sizes for agent in agents])),
+            np.concatenate([agent.members for agent in agents]),
         )
-        if any(label is not None for agent in agents for label in agent.labels[:1]):
-            self.labels = [label for agent in agents for label in agent.labels]
+        if any(agent.labels for agent in agents):
+            self.labels = [label for agent in agents for label in agent.labels or [None] * len(agent.sizes)]
 
     def _set_rules(self, welfare: Any, mechanism: Any = None, latency: Any = None, toll: Any = None) -> None:
         self.welfare, self.mechanism, self.latency, self.toll = shared = Own(

@@ -65,6 +65,9 @@ class Highs(MatrixInterface):
         if any(matrix.integer):
             highs.changeColsIntegrality(len(every), every, np.array(matrix.integer, np.uint8))
         if request.start:
+            highs.setOptionValue(
+                "mip_heuristic_run_feasibility_jump", False
+            )  # it takes 5 ms to find any start
             highs.setSolution(len(every), every, np.array([v.value for v in matrix.variables], float))
         if request.seconds is not None:  # for an LP, its clock counts the earlier runs too
             highs.setOptionValue(
