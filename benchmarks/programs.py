@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import highspy
@@ -77,6 +78,11 @@ def main() -> None:
     report("  memory", peak_gigabytes("poa.design('power:0.5', n=2000, solver='highs')"), "GB", 1)
     timed("exact design, n = 100", lambda: poa.design("power:0.5", n=100, exact=True), 1)
     timed("optimal tolls, degree 6, n = 10,000", lambda: poa.design_tolls("polynomial:6", n=10**4), 1)
+    timed("design with epsilon, n = 400", lambda: poa.design("power:0.5", n=400, epsilon=0.1), 1)
+    for n, most in ((20, None), (21, None), (100, 1)):
+        for name in ("es", "mc", "optimal"):
+            one_round = partial(poa.evaluate, "coverage", name, n=n, concept="one-round")
+            timed(f"one round, covering, {name}, n = {n}", one_round, most, 1)
     for n, most in ((59, None), (60, None), (100, 1 / 2), (300, 1 / 2), (301, None), (3000, None)):
         timed(f"optimal tolls, bpr:50, n = {n:,}", lambda n=n: poa.design_tolls("bpr:50", n=n), most)
     for n, most in ((10**5, None), (10**6, 3)):

@@ -37,6 +37,7 @@ model.player_options = pyo.Param(model.PLAYERS, initialize=from_game("player_opt
 model.load_welfare = pyo.Param(model.LOADS, initialize=from_game("load_welfare"), doc="value(r) w(t)")
 model.load_utility = pyo.Param(model.ON, initialize=from_game("load_utility"), doc="value(r) f(t)")
 model.tie_slack = pyo.Param(model.PLAYERS, initialize=from_game("tie_slack"))
+model.allowance = pyo.Param(initialize=from_game("allowance"), doc="1 + epsilon, or for costs its inverse")
 
 model.pick = pyo.Var(model.PICKS, within=pyo.Binary)
 model.at = pyo.Var(model.LOADS, within=pyo.Binary)
@@ -107,7 +108,7 @@ def offer(m: Model, i: int, o: int) -> Expr:
 def content(m: Model, i: int) -> Expr:
     """The utility held is at least that of the k best options."""
     best = m.player_picks[i] * m.bar[i] + sum(m.surplus[i, o] for o in options(m, i))
-    return sum(staying(m, i, r) for r in m.WITHIN_REACH[i]) + m.tie_slack[i] >= best
+    return m.allowance * sum(staying(m, i, r) for r in m.WITHIN_REACH[i]) + m.tie_slack[i] >= best
 
 
 pyomo_postprocess = print_answer

@@ -28,6 +28,7 @@ from .analysis.instances import (
     solve as solve,
 )
 from .analysis.result import Result as Result
+from .analysis.trade_off import trade_off as trade_off
 from .analysis.verbs import (
     design as design,
     design_costs as design_costs,
@@ -64,6 +65,7 @@ from .studies.plots import (
     plot_mechanism as plot_mechanism,
     plot_study as plot_study,
     plot_sweep as plot_sweep,
+    plot_trade_off as plot_trade_off,
 )
 from .studies.reproduction import reproduce as reproduce
 from .studies.simulation import study as study

@@ -13,6 +13,7 @@ from pyomo_poa.formulations.components import (
     index_set,
     padded,
     reduced_set,
+    resource_types,
     stacked_index_set,
 )
 from pyomo_poa.formulations.game_data import declare_game, from_game
@@ -21,8 +22,8 @@ from pyomo_poa.formulations.scaling import rescale
 
 __all__ = [
     "Basis", "Expr", "Mechanism", "Model", "Payoff", "against_sense", "by_sense", "check_data",
-    "declare_game", "from_game", "index_set", "padded", "print_answer", "reduced_set", "scale_instance",
-    "stacked_index_set",
+    "declare_game", "from_game", "index_set", "padded", "print_answer", "reduced_set", "resource_types",
+    "scale_instance", "stacked_index_set",
 ]  # fmt: skip
 
 

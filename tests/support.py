@@ -59,18 +59,31 @@ def triples(n):
     return [t for t in product(range(n + 1), repeat=3) if 1 <= sum(t) <= n]
 
 
-def reference_poa(ws, fs=None, sense=1):
+def reference_poa(ws, fs=None, sense=1, epsilon=0):
     """The PoA from one dense program over all triples. With no `fs`, the best for one basis."""
     ws, n = np.pad(np.atleast_2d(ws), [(0, 0), (1, 1)]), np.shape(ws)[-1]
     highs = highspy.Highs()
     highs.silent()
     mu, lam = highs.addVariable(0), highs.addVariable(0)
-    free = [0, *(highs.addVariable(-highs.inf) for _ in range(n)), 0]
+    free = [0, *(highs.addVariable(0 if epsilon else -highs.inf) for _ in range(n)), 0]
     for k, w in enumerate(ws.tolist()):
         f = free if fs is None else [0, *(value * lam for value in np.atleast_2d(fs)[k].tolist()), 0]
         for a, x, b in triples(n):
-            highs.addConstr(sense * (w[b + x] - w[a + x] * mu + a * f[a + x] - b * f[a + x + 1]) <= 0)
+            stay = a + epsilon * (a + x) if sense > 0 else (a + x) / (1 + epsilon) - x
+            highs.addConstr(sense * (w[b + x] - w[a + x] * mu + stay * f[a + x] - b * f[a + x + 1]) <= 0)
     highs.minimize(sense * mu)
+    return 1 / highs.val(mu)
+
+
+def reference_one_round(w, f):
+    """The guarantee after one round, from the program over all 4^n pairs of sets."""
+    n, w, highs = len(w), [0, *map(float, w)], highspy.Highs()
+    highs.silent()
+    mu, lam = highs.addVariable(0), [highs.addVariable(0) for _ in range(n)]
+    for takes, has in product(product((0, 1), repeat=n), repeat=2):
+        deviation = sum(lam[i] * ((takes[i] - has[i]) * float(f[sum(takes[:i])])) for i in range(n))
+        highs.addConstr(w[sum(has)] - w[sum(takes)] * mu + deviation <= 0)
+    highs.minimize(mu)
     return 1 / highs.val(mu)
 
 

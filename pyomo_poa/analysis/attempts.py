@@ -27,15 +27,19 @@ Constraints = Callable[[Model], object] | None
 
 
 def attempt(
-    program: LinearProgram, problem: Problem, solved: Solution, settings: Settings, constraints: Constraints
+    program: LinearProgram,
+    problem: Problem,
+    solved: Solution | None,
+    settings: Settings,
+    constraints: Constraints,
 ) -> Result:
     """Solve the plain model, and if the answer is rejected, the scaled one.
 
     "auto" starts from the rows that bind in the proof. A named solver gets no such hint.
     """
     session = Session(settings)
-    binding = settings.auto and constraints is None and program.is_solved_by(solved)
-    for scaled in (True,) if problem.t is not None else (False, True):
+    binding = settings.auto and constraints is None and solved is not None and program.is_solved_by(solved)
+    for scaled in (True,) if problem.t is not None else (False, True) if solved else (False,):
         start = time.perf_counter()
         instance = build(program, problem, scaled=scaled, solved=solved, binding=binding)
         changes = Changes() if constraints is None else _extend(instance, constraints)
@@ -54,7 +58,7 @@ def attempt(
                     "the constraints leave no mechanism that has a PoA; use build_model and solve"
                 )
             return result
-    raise SolverError(f"{failure}, even on the rescaled model") from failure
+    raise SolverError(f"{failure}" + ", even on the rescaled model" * (solved is not None)) from failure
 
 
 def _extend(instance: Model, constraints: Callable[[Model], object]) -> Changes:

@@ -14,7 +14,7 @@ import numpy as np
 from pyomo_poa.analysis.game_reports import figure, optimum_result, proof
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.errors import InputError, SolverError
-from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, GameProgram, find
+from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, AllocationProgram, find
 from pyomo_poa.games.anytime import PRICE_STEPS, Search, bad_equilibria
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.best_response import work_of
@@ -169,7 +169,7 @@ def worst_equilibrium(rules: Rules, settings: Settings, clock: Clock) -> Found:
 
 
 def _mip(
-    program: GameProgram, rules: Rules, settings: Settings, clock: Clock, known: Array, size: int,
+    program: AllocationProgram, rules: Rules, settings: Settings, clock: Clock, known: Array, size: int,
     meanwhile: Iterator[None], offer: Callable[[Array], object],
 ) -> Found | None:  # fmt: skip
     """What the MIP finds in the time that is left. Under a limit, a large one gets its own process."""
@@ -211,7 +211,7 @@ def solve_mip(
     from pyomo_poa.solving.session import Session
 
     program = find(name)
-    assert isinstance(program, GameProgram)
+    assert isinstance(program, AllocationProgram)
     settings = settings if end is None else replace(settings, time_limit=max(end - time.time(), 1e-3))
     found = solve_game(program, rules, Session(settings), known, offer)
     return Found(rules.game.choice(found.allocation), rules.sense * found.bound, found.status, found.solver)

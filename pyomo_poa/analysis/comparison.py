@@ -12,12 +12,14 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.frozen import Frozen
 from pyomo_poa.inputs.stated import read
 from pyomo_poa.theory import mechanisms
+from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.numbers import fraction_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
 CURVATURE = "curvature-bound"
+DESIGNED = "one-round design"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,11 @@ class Comparison(Frozen):
             for row, result in zip(rows, [*self.results.values(), None], strict=True):
                 row["poa_exact"] = result and fraction_text(result.certificate.poa)
         notes = dict.fromkeys(note for result in self.results.values() for note in result.notes)
-        return Report(rows, {"n": self.results["optimal"].n}, tuple(notes))
+        best = self.results[mechanisms.OPTIMAL]
+        if best.concept == ONE_ROUND:
+            notes = {'"optimal" is the mechanism with the best PoA at equilibrium.': None} | notes
+        rows = [row | best.problem.behaviour.columns for row in rows]
+        return Report(rows, {"n": best.n, "concept": best.concept, "epsilon": best.epsilon}, tuple(notes))
 
     def to_dict(self) -> dict[str, Any]:
         return self._report().to_dict() | {"results": {name: r.to_dict() for name, r in self.results.items()}}
@@ -48,21 +54,24 @@ class Comparison(Frozen):
         if self.curvature_bound is not None:
             rows.append(["1 - c/e", f"{self.curvature_bound:.3f}", f"{self.curvature_bound:.12g}", None])
         header = ["mechanism", "PoA", "to 12 digits", "exactly"][: 3 + exact]
+        behaviour = self.results[mechanisms.OPTIMAL].problem.behaviour
         return display.paragraphs(
-            display.table(header, (row[: 3 + exact] for row in rows)), notes=self._report().notes
+            "" if behaviour.ordinary else f"concept  {behaviour}",
+            display.table(header, (row[: 3 + exact] for row in rows)),
+            notes=self._report().notes,
         )
 
 
 def poa_of(welfare: Any, mechanism: Any, **options: Any) -> Result:
     """Design if the mechanism is "optimal", and otherwise evaluate."""
-    if mechanisms.name_of(mechanism) == mechanisms.OPTIMAL:
+    if mechanisms.name_of(mechanism) == mechanisms.OPTIMAL and options.get("concept") != ONE_ROUND:
         return design(welfare, **options)
     return evaluate(welfare, mechanism, **options)
 
 
 def curvature_if_concave(result: Result) -> float | None:
     try:
-        return curvature_bound(result.welfare)
+        return curvature_bound(result.welfare) if result.problem.behaviour.ordinary else None
     except InputError:
         return None
 
@@ -71,4 +80,7 @@ def compare(welfare: Any, **options: Any) -> Comparison:
     """Equal share, marginal contribution, the optimal mechanism and 1 - c/e. Takes `evaluate`'s options."""
     stated = read(welfare, "w")
     results = {name: poa_of(stated, name, **options) for name in mechanisms.STANDARD}
+    if options.get("concept") == ONE_ROUND:
+        how = options | {"solver": "auto"} if options.get("solver") == "native" else options
+        results[DESIGNED] = design(stated, **how)
     return Comparison(results, curvature_if_concave(results["optimal"]))

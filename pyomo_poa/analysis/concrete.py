@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from pyomo_poa.analysis.game_reports import figure, guarantee, outcome, proof, r
 from pyomo_poa.analysis.game_results import Check, Equilibrium, Optimum
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError, unknown
-from pyomo_poa.formulations.programs import OPTIMUM, PRIMAL
+from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM, PRIMAL
 from pyomo_poa.games import best_response
 from pyomo_poa.games.anytime import PRICE_STEPS, Search
 from pyomo_poa.games.arrays import count_profiles
@@ -23,10 +24,11 @@ from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.learning import TEMPERATURE
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
-from pyomo_poa.games.worst_case import tight_game
+from pyomo_poa.games.worst_case import one_round_game, tight_game
 from pyomo_poa.inputs.problems import kind_of, make_problem
 from pyomo_poa.inputs.stated import Stated, read
 from pyomo_poa.solving.settings import Options, Settings, Status
+from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EQUILIBRIUM, ONE_ROUND, ORDINARY, Behaviour
 from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 from pyomo_poa.theory.problem import Problem
 
@@ -78,11 +80,13 @@ def equilibrium(
     rules, rng = Rules.of(game, welfare, mechanism, toll), np.random.default_rng(seed)
     first = None if start is None else game.choice(getattr(start, "allocation", start))
     choice, history = play(rules, first, dynamics, order, rng, temperature, learning_rounds)
-    promised, why = guarantee(rules)
+    promised, why = guarantee(rules, dynamics)
     return Equilibrium(
         **outcome(rules, choice),
         **(_proved_share(rules, choice, seed) if bound else {}),
         rounds=len(history),
+        dynamics=dynamics,
+        concept=ONE_ROUND if dynamics == ONE_ROUND else EQUILIBRIUM,
         guarantee=promised,
         history=tuple(figure(rules, reached) for reached in history),
         round_bound=best_response.round_bound(game) if dynamics == "best-response" else None,
@@ -101,10 +105,10 @@ def _proved_share(rules: Rules, choice: Array, seed: int) -> dict[str, Any]:
 
 
 def equilibria(
-    game: Game, mechanism: Any = None, *, welfare: Any = None, toll: Any = None
+    game: Game, mechanism: Any = None, *, welfare: Any = None, toll: Any = None, epsilon: Any = 0
 ) -> list[Allocation]:
     """All pure equilibria of a small game."""
-    rules = Rules.of(game, welfare, mechanism, toll)
+    rules = Rules.of(game, welfare, mechanism, toll, behaviour=Behaviour.of(epsilon=epsilon))
     count = int(enumerate_game(rules).equilibria[0])
     limits.require(count, limits.EQUILIBRIA, "the number of equilibria", "`check` finds the worst of them")
     return [game.allocation(choice) for choice in enumerate_game(rules, count).listed]
@@ -116,6 +120,8 @@ def check(
     *,
     welfare: Any = None,
     toll: Any = None,
+    epsilon: Any = 0,
+    concept: str = EQUILIBRIUM,
     method: str = "auto",
     solver: str = "auto",
     solver_options: Options = None,
@@ -127,7 +133,16 @@ def check(
     """
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    rules, settings = Rules.of(game, welfare, mechanism, toll), Settings(solver, solver_options, time_limit)
+    behaviour, settings = Behaviour.of(concept, epsilon), Settings(solver, solver_options, time_limit)
+    if behaviour.concept == ONE_ROUND:
+        raise InputError('`check` is not for one round; `equilibrium` plays it, with `dynamics="one-round"`')
+    rules = Rules.of(game, welfare, mechanism, toll, behaviour=behaviour)
+    if behaviour.concept == COARSE_CORRELATED:
+        if method != "auto":
+            raise InputError(
+                "a coarse correlated equilibrium is found by a linear program: leave `method` out"
+            )
+        return _check_correlated(rules, settings)
     if method == "auto":
         small = count_profiles(game.arrays) <= _ENUMERATE_UP_TO and (settings.auto or settings.native)
         method = "enumeration" if small else "mip"
@@ -148,7 +163,31 @@ def check(
                 f"the solver stopped early. The optimum is no better than {ceiling:.9g} and the worst "
                 f"equilibrium no worse than {floor:.9g}, so the true ratio may be worse."
             )
-    top, bottom = (figure(rules, total(rules, choice)) for choice in (best, worst))
+    return _report(
+        rules, best, worst, total(rules, worst), method, status, extreme, notes, count, best_equilibrium
+    )
+
+
+def _check_correlated(rules: Rules, settings: Settings) -> Check:
+    from pyomo_poa.analysis.correlation import worst_distribution
+
+    limits.require(CORRELATED.size(rules), CORRELATED.most, "the number of profiles times that of actions")
+    pure = enumerate_game(rules)
+    found = worst_distribution(rules, settings, pure.welfare[1])
+    report = _report(
+        rules, pure.choice[0], found.support[0][1], found.welfare, "lp", Status.OPTIMAL, None, []
+    )
+    listed = [{"probability": p, "allocation": rules.game.allocation(choice)} for p, choice in found.support]
+    return replace(report, distribution=listed)
+
+
+def _report(
+    rules: Rules, best: Array, worst: Array, least: float, method: str, status: Status, extreme: float | None,
+    notes: list[str], count: int | None = None, best_equilibrium: float | None = None,
+) -> Check:  # fmt: skip
+    """`least` is the worst equilibrium's welfare, and `extreme` the worst ratio that the bounds allow."""
+    game, behaviour = rules.game, rules.problem.behaviour
+    top, bottom = figure(rules, total(rules, best)), figure(rules, least)
     ratio, (promised, why) = bottom / top if top else None, guarantee(rules)
     if ratio is None:
         notes.append("the optimum is 0, so the game has no ratio.")
@@ -156,10 +195,11 @@ def check(
         raise PoaError(
             f"the ratio {ratio:.9g} breaks the guarantee {promised:.9g}: rounding decides this game"
         )
+    lower, upper = _interval(ratio, extreme, promised, rules.sense)
     return Check(
         top, bottom, ratio, promised, method, status, count, game.allocation(best), game.allocation(worst),
         (*notes, *why, *remarks(rules)), best_equilibrium, game.actions(best), game.actions(worst),
-        rules.problem.sense.name.lower(), *_interval(ratio, extreme, promised, rules.sense),
+        rules.problem.sense.name.lower(), lower, upper, behaviour.concept, float(behaviour.epsilon),
     )  # fmt: skip
 
 
@@ -187,6 +227,8 @@ def worst_case(
     latency: Any = None,
     toll: Any = None,
     n: int | None = None,
+    epsilon: Any = 0,
+    concept: str = EQUILIBRIUM,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
@@ -199,24 +241,31 @@ def worst_case(
     stated = read(welfare, "w") if latency is None else read(latency, "t")
     if toll is not None and kind_of(stated.parts[0]) != "t":
         raise InputError("`toll` goes with latencies")
-    return attaining(
-        stated, mechanism if toll is None else toll, n, Settings(solver, solver_options, time_limit)
-    )[0]
+    settings, behaviour = Settings(solver, solver_options, time_limit), Behaviour.of(concept, epsilon)
+    return attaining(stated, mechanism if toll is None else toll, n, settings, behaviour)[0]
 
 
-def attaining(stated: Stated, payoff: Any, n: int | None, settings: Settings) -> tuple[Game, Result]:
+def attaining(
+    stated: Stated, payoff: Any, n: int | None, settings: Settings, behaviour: Behaviour = ORDINARY
+) -> tuple[Game, Result]:
     if kind_of(stated.parts[0]) == "c":
         raise InputError("a concrete game has welfare or latencies, not a cost basis: state t(j) = c(j) / j")
-    problem = make_problem(stated, payoff, n, kind=None, admit=_admit_worst_case).in_floats()
+    problem = make_problem(
+        stated, payoff, n, kind=None, admit=_admit_worst_case, behaviour=behaviour
+    ).in_floats()
     if problem.f is None:
         raise InputError("the worst case needs a `mechanism`, such as equal-share")
-    form = "primal" if problem.n * problem.bases <= PRIMAL.auto_up_to else "full"
+    form = "primal" if behaviour.ordinary and problem.n * problem.bases <= PRIMAL.auto_up_to else "full"
 
-    def stored(exact: bool, **_: Any) -> Problem:  # the game holds floats, so those are what must be tight
+    def stored(exact: bool, admit: Any = None, **_: Any) -> Problem:
+        """The game holds floats, so those are what must be tight."""
+        if admit is not None:
+            admit(problem.n, problem.bases)
         return problem.in_fractions() if exact else problem
 
-    result = solve_problem("evaluate", stored, form, settings, exact=False)
-    return tight_game(problem, result.certificate.theta), result
+    result = solve_problem("evaluate", stored, form, settings, exact=False, behaviour=behaviour)
+    by_type = behaviour.concept == ONE_ROUND and not result.certificate.degenerate
+    return (one_round_game if by_type else tight_game)(problem, result.certificate.theta), result
 
 
 def _admit_worst_case(n: int, bases: int) -> None:

@@ -11,21 +11,25 @@ from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import EVALUATE, LinearProgram, linear_program
 from pyomo_poa.inputs.problems import Statement
 from pyomo_poa.solving.settings import Settings
+from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.certified import solve_certified
+from pyomo_poa.theory.native.certified import DESIGN, solve_certified
 from pyomo_poa.theory.native.evaluation import degenerate_certificate
 from pyomo_poa.theory.problem import Problem
 
 
 def solve_problem(
-    name: str, statement: Statement, form: str, settings: Settings, exact: bool, constraints: Any = None
-) -> Result:
-    program = linear_program(Recipe(name, form))
-    assert program.native is not None
-    problem = statement(exact=exact, designs=program.designs, admit=partial(_admit, program, settings, exact))
-    settled = not program.designs and degenerate_certificate(problem)  # whatever the form's conditions
-    problem = (EVALUATE if settled else program).accept(problem)
-    solved = solve_certified(program.native, problem, partial(statement, exact=True, designs=program.designs))
+    name: str, statement: Statement, form: str, settings: Settings, exact: bool, constraints: Any = None,
+    behaviour: Behaviour = ORDINARY,
+) -> Result:  # fmt: skip
+    program = linear_program(Recipe(name, form, concept=behaviour.concept))
+    statement = partial(statement, designs=program.designs, behaviour=behaviour)
+    problem = statement(exact=exact, admit=partial(_admit, program, settings, exact))
+    settled = behaviour.ordinary and not program.designs and degenerate_certificate(problem)
+    problem = (EVALUATE if settled else program).accept(problem)  # whatever the form's conditions
+    if program.native is None:
+        return _by_solver_alone(program, problem, settings, constraints)
+    solved = solve_certified(program.native, problem, partial(statement, exact=True))
     restricted = constraints is not None or not program.is_solved_by(solved)
     if restricted and (problem.exact or settings.native):
         what = "added constraints" if constraints else f"the {form} design of this basis"
@@ -51,11 +55,26 @@ def solve_problem(
     return found if restricted else native(found.solver, found.run)
 
 
+def _by_solver_alone(
+    program: LinearProgram, problem: Problem, settings: Settings, constraints: Any
+) -> Result:
+    from pyomo_poa.analysis.attempts import attempt
+
+    if floor := problem.behaviour.min_poa:
+        best = solve_certified(DESIGN, problem).certificate.bounds()[1]
+        if floor > best:
+            raise InputError(f"`min_poa` is {floor:.9g}, above the best PoA of any mechanism, {best:.9g}")
+    return attempt(program, problem, None, settings, constraints)
+
+
 def _admit(program: LinearProgram, settings: Settings, exact: bool, n: int, bases: int) -> None:
     """A size that cannot be reached, or a solver that is missing, is refused before any work is done."""
+    program.require_agents(n)
+    if exact and program.native is None:
+        raise InputError(f"`exact=True` does not go with {program.alias}, which a solver solves in floats")
     if exact and program.native is not None:
         limits.require(n, program.native.exact_limit, "n for `exact=True`", "leave `exact` out")
-    if not settings.native and (not settings.auto or settings.options):
+    if not program.native or (not settings.native and (not settings.auto or settings.options)):
         from pyomo_poa.solving.session import Session
 
         Session(settings)

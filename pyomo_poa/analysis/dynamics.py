@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from pyomo_poa.errors import unknown
+from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.games import best_response
 from pyomo_poa.games.learning import TEMPERATURE, Learning
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
+from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.numbers import Array
 
-DYNAMICS = ("best-response", "log-linear")
+DYNAMICS = ("best-response", "log-linear", ONE_ROUND)
 ORDERS = ("round-robin", "random")
 LEARNING_ROUNDS = 200
 
@@ -23,6 +24,14 @@ def play(
         raise unknown("`dynamics`", dynamics, DYNAMICS)
     if order not in ORDERS:
         raise unknown("`order`", order, ORDERS)
+    if dynamics == ONE_ROUND:
+        if start is not None:
+            raise InputError("one round starts from the empty allocation, so it takes no `start`")
+        agents = len(rules.game.agents)
+        choice = best_response.one_round(
+            rules, rng.permutation(agents) if order == "random" else np.arange(agents)
+        ).choice
+        return choice, [total(rules, choice)]
     history: list[float] = []
     if start is None:
         start = best_response.random_state(rules.game.arrays, rng, rules.floor).choice

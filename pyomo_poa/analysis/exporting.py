@@ -92,4 +92,5 @@ def _objective(instance: Model) -> tuple[float, str]:
         return 1.0, "your objective"
     if isinstance(origin, GameOrigin):
         return origin.unit, "the welfare" if origin.rules.sense > 0 else "the cost"
-    return objective_unit(origin), "mu = 1 / PoA"
+    behaviour = origin.problem.behaviour
+    return objective_unit(origin), "mu = 1 / PoA" + f", for {behaviour}" * (not behaviour.ordinary)

@@ -17,6 +17,7 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.labels import Mechanisms, labelled
 from pyomo_poa.solving.settings import Settings
+from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.mechanisms import OPTIMAL, STANDARD, TOLLS
 from pyomo_poa.theory.numbers import whole
 
@@ -68,14 +69,13 @@ def compare_game(
     if mechanisms is None:
         standard = TOLLS if game.congested else STANDARD
         mechanisms = [name for name in standard if name != OPTIMAL or plain.problem.w.all()]
+    order = "random" if dynamics == ONE_ROUND else "round-robin"  # which has one start, and many orders
     ends, promises, notes = {}, {}, dict[str, None]()
     for label, given in labelled(mechanisms).items():
         rules = Rules.of(game, welfare, *((None, given) if game.congested else (given, None)))
-        played = (
-            play(rules, None, dynamics, "round-robin", np.random.default_rng(seed + i)) for i in range(starts)
-        )
+        played = (play(rules, None, dynamics, order, np.random.default_rng(seed + i)) for i in range(starts))
         ends[label] = [figure(rules, history[-1]) for _, history in played]
-        promises[label], why = guarantee(rules)
+        promises[label], why = guarantee(rules, dynamics)
         notes |= dict.fromkeys(why)
     optimum = best_allocation(plain, settings, Clock(time_limit), seed)
     summary = [

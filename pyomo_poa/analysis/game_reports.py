@@ -5,14 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from pyomo_poa import limits
 from pyomo_poa.analysis.game_results import Optimum
-from pyomo_poa.errors import quoted
+from pyomo_poa.errors import PoaError, quoted
 from pyomo_poa.games.anytime import Search
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.solving.settings import Status
 from pyomo_poa.theory.bases import canonical
-from pyomo_poa.theory.native.certified import EVALUATION, solve_certified
+from pyomo_poa.theory.behaviour import ONE_ROUND
+from pyomo_poa.theory.conditions import require_one_round
+from pyomo_poa.theory.native.certified import EVALUATION, ONE_ROUND_EVALUATION, solve_certified
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -65,7 +68,7 @@ def poa_for(problem: Problem) -> float:
     return float(solve_certified(EVALUATION, problem).certificate.poa) if problem.w.all() else math.nan
 
 
-def guarantee(rules: Rules) -> tuple[float | None, tuple[str, ...]]:
+def guarantee(rules: Rules, dynamics: str = "") -> tuple[float | None, tuple[str, ...]]:
     """The PoA for the game's number of agents, or None and the reason."""
     poa = poa_for(rules.problem)
     if math.isnan(poa):
@@ -74,6 +77,20 @@ def guarantee(rules: Rules) -> tuple[float | None, tuple[str, ...]]:
         what = "basis" if rules.sense > 0 else "latency"
         cause = f"the theory needs a positive {what}, and that of {quoted(owner)} is 0 at j = {load + 1}"
         return None, (f"no guarantee is given: {cause}.",)
+    if dynamics == ONE_ROUND:
+        return _after_one_round(rules.problem)
     if math.isinf(poa):
         return None, ("no guarantee is given: agents pay nothing at some load, so the PoA is unbounded.",)
     return poa, ()
+
+
+def _after_one_round(problem: Problem) -> tuple[float | None, tuple[str, ...]]:
+    try:
+        require_one_round(problem)
+        limits.require(
+            problem.n, limits.ONE_ROUND_IN_A_GAME, "the number of agents", "`evaluate` goes further"
+        )
+        poa = float(solve_certified(ONE_ROUND_EVALUATION, problem).certificate.poa)
+    except PoaError as error:
+        return None, (f"one round need not end in an equilibrium, and no guarantee is given: {error}.",)
+    return poa, ("one round need not end in an equilibrium, so the guarantee is that after one round.",)

@@ -11,6 +11,7 @@ from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation
 from pyomo_poa.solving.settings import Status
 from pyomo_poa.theory import game_checker
+from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 Actions = dict[Name, Name | None]
 
 _NAMES_SHOWN = 8
-_ONLY_IF_SET = ("welfare", "cost", "basis", "bound", "share", "prices", "price_bound")
+_ONLY_IF_SET = ("welfare", "cost", "basis", "bound", "share", "prices", "price_bound", "distribution")
 
 
 @dataclass(frozen=True)
@@ -136,6 +137,8 @@ class Equilibrium(_GameResult):
     prices: dict[Name, float] | None = None
     bound: float | None = None  # on the optimum
     share: float | None = None  # the welfare or cost over the bound
+    dynamics: str = "best-response"
+    concept: str = EQUILIBRIUM  # that of the guarantee
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each agent and resource that it uses."""
@@ -167,7 +170,7 @@ class Check(_GameResult):
     worst_equilibrium: float
     ratio: float | None
     guarantee: float | None
-    method: str  # "enumeration" or "mip"
+    method: str  # "enumeration", "mip" or "lp"
     status: Status  # unless optimal, both figures are only the best found, and the true ratio may be worse
     equilibria: int | None  # how many there are, if they were enumerated
     optimum_allocation: Allocation
@@ -179,6 +182,9 @@ class Check(_GameResult):
     sense: str = "welfare"  # or "cost"
     ratio_lower: float | None = None  # the true ratio lies between these; None if nothing bounds it
     ratio_upper: float | None = None
+    concept: str = EQUILIBRIUM
+    epsilon: float = 0.0
+    distribution: list[dict[str, Any]] | None = None  # coarse correlated: each `probability` and `allocation`
 
     def to_frame(self) -> "pd.DataFrame":
         """One row of the figures."""
@@ -191,7 +197,9 @@ class Check(_GameResult):
     def __str__(self) -> str:
         better, worse = ("", "") if self.status is Status.OPTIMAL else ("at least ", "at most ")
         better, worse = (better, worse) if self.sense == "welfare" else (worse, better)
+        behaviour = Behaviour(self.concept, self.epsilon)
         head = {
+            "concept": None if behaviour.ordinary else str(behaviour),
             "optimum": f"{better}{_long(self.optimum)}",
             "best equilibrium": _long(self.best_equilibrium),
             "worst equilibrium": f"{worse}{_long(self.worst_equilibrium)}",
@@ -210,7 +218,11 @@ class Check(_GameResult):
             }
             for title, allocation, actions in (
                 ("optimum", self.optimum_allocation, self.optimum_actions),
-                ("worst equilibrium", self.equilibrium_allocation, self.equilibrium_actions),
+                (
+                    "its likeliest profile" if self.distribution else "worst equilibrium",
+                    self.equilibrium_allocation,
+                    self.equilibrium_actions,
+                ),
             )
         }
         return display.paragraphs(display.facts(head), _agents(columns), notes=self.notes)

@@ -11,7 +11,14 @@ from pyomo_poa.analysis.judging import judge
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, origin_of
-from pyomo_poa.formulations.programs import GameProgram, find, game_program, linear_program
+from pyomo_poa.formulations.programs import (
+    GameProgram,
+    allocation_program,
+    find,
+    forms_of,
+    game_program,
+    linear_program,
+)
 from pyomo_poa.formulations.scaling import rescale_when_filled
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.problems import make_problem
@@ -24,14 +31,18 @@ from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.results import read_results, solver_name
 from pyomo_poa.solving.session import Session, is_mip, run_of, warn_of_unfilled
 from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 
 _PLAIN_SPREAD = 1e4  # of a basis, beyond which a model is scaled by default
 
 
 def abstract_model(program: str, *, form: str = "full", layout: str = "basis") -> Model:
     """The AbstractModel of a program, to be filled from data. docs/models.md lists them."""
-    scaled = layout == "latencies" and not isinstance(find(program, form), GameProgram)
-    model = building.model_of(Recipe(program, form, layout)).clone()
+    record = find(program, form)
+    scaled = layout == "latencies" and not isinstance(record, GameProgram)
+    model = building.model_of(
+        record.recipe()._replace(layout=layout) if layout != "basis" else record.recipe()
+    ).clone()
     if scaled:
         rescale_when_filled(model)
     return model
@@ -46,22 +57,30 @@ def build_model(
     form: str = "full",
     lazy: bool = False,
     scaled: bool | None = None,
+    concept: str = EQUILIBRIUM,
+    epsilon: Any = 0,
+    min_poa: float | None = None,
 ) -> Model:
     """An instance of a program, for a basis, a Problem or a Game.
 
     A `lazy` instance holds only its first rows, and `solve` adds the rest as they are needed. In a
     `scaled` one, the variables are expressions in well-chosen units. By default, steep bases are scaled.
     """
-    if isinstance(record := find(program, form), GameProgram):
+    behaviour = Behaviour.of(concept, epsilon, min_poa)
+    if isinstance(record := forms_of(program)["full"], GameProgram):
+        if behaviour.concept not in (EQUILIBRIUM, *record.concepts):
+            raise InputError(f"{program} has no program for the concept {behaviour.concept}")
         payoffs = (None, mechanism) if getattr(problem, "congested", False) else (mechanism, None)
-        rules = Rules.of(problem, None, *payoffs, strategic=record.equilibria)
-        return building.build_game(record, rules, scaled=bool(scaled))
-    linear = linear_program(Recipe(program, form))
+        rules = Rules.of(problem, None, *payoffs, strategic=record.equilibria, behaviour=behaviour)
+        return building.build_game(game_program(Recipe(program, form)), rules, scaled=bool(scaled))
+    linear = linear_program(Recipe(program, form, concept=behaviour.concept))
+    if linear.concept != behaviour.concept:  # which the name gave
+        behaviour = Behaviour.of(linear.concept)
     admit = partial(linear.require_size, lazy=lazy)
-    stated = linear.accept(
-        make_problem(problem, mechanism, n, kind=None, designs=linear.designs, admit=admit)
+    stated = make_problem(
+        problem, mechanism, n, kind=None, designs=linear.designs, admit=admit, behaviour=behaviour
     )
-    stated = stated.in_floats()
+    stated = linear.accept(stated).in_floats()
     if scaled is None:
         steep = stated.t is not None or bool((stated.w.max(1) > _PLAIN_SPREAD * stated.w.min(1)).any())
         scaled = steep and linear.native is not None
@@ -81,11 +100,11 @@ def solve(
     if settings.native:
         return replace(answer(instance, solve_natively(instance)), solver="native")
     session, changes = Session(settings), Changes() if origin is None else alteration(instance)
-    if not isinstance(origin, GameOrigin) or changes.edited:
+    program = allocation_program(origin.recipe) if isinstance(origin, GameOrigin) else None
+    if not isinstance(origin, GameOrigin) or program is None or changes.edited:
         return judge(instance, solve_rows(session, instance), changes)
     if changes.added:
         return judge(instance, mips.solve_instance(session, instance), changes)
-    program = game_program(origin.recipe)
     found = mips.solve_game(program, origin.rules, session)
     program.load(instance, origin.rules.game.choice(found.allocation))
     warn_of_unfilled(imported_suffixes(instance), f"{found.solver} on a MIP")

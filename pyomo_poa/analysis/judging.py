@@ -2,21 +2,24 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from pyomo_poa.analysis.game_reports import optimum_result
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.analysis.result import Result, proved_result
-from pyomo_poa.errors import SolverError
-from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, origin_of
-from pyomo_poa.formulations.programs import EVALUATE, game_program, linear_program
+from pyomo_poa.errors import InputError, SolverError
+from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Recipe, origin_of
+from pyomo_poa.formulations.programs import allocation_program, linear_program
+from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import deviating_agents, local_search, total
 from pyomo_poa.solving.generation import row_searches
 from pyomo_poa.solving.inspection import Changes, violation
 from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.certified import solve_certified
+from pyomo_poa.theory.native.certified import EVALUATION, solve_certified
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import flat
 
@@ -35,7 +38,7 @@ def judge(
     `known` is what we have found ourselves: the native solution, or an allocation.
     """
     origin = origin_of(instance)
-    if isinstance(origin, GameOrigin) and not changes.edited:
+    if isinstance(origin, GameOrigin) and allocation_program(origin.recipe) and not changes.edited:
         assert not isinstance(known, Solution)
         return _allocation(instance, origin, run, changes, known)
     if isinstance(origin, LinearOrigin):
@@ -45,6 +48,8 @@ def judge(
             if changes.first is None and program.is_solved_by(solved):
                 return _confirmed(instance, origin, run, solved)
             return _restricted(instance, origin, run, changes, solved)
+        if program.simplified:
+            return _simplified(instance, origin, run, changes)
     _require_feasible(instance, run)
     return replace(run, bound=None, notes=(_solvers_word(changes),) if changes.first else ())
 
@@ -104,20 +109,51 @@ def _confirmed(instance: Model, origin: LinearOrigin, run: SolverRun, solved: So
     return proved_result(solved, form, run.solver, run)
 
 
+def _own_mechanism(
+    instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes
+) -> tuple[SolverRun, Solution]:
+    """The solver's mechanism with its proved guarantee, which no model of ours can overstate."""
+    run, program = _with_mu(instance, origin, run), linear_program(origin.recipe)
+    if (broken := violation(instance)) is not None:
+        raise _failed(run, f"its answer breaks {broken}")
+    evaluation = linear_program(Recipe("evaluate", concept=program.concept)).native
+    assert evaluation is not None
+    found, mu = solve_certified(evaluation, program.variables.designed(instance)), run.objective or 0
+    shortfall = origin.problem.sense * (float(found.certificate.attained) - mu)
+    if not changes.edited and (found.certificate.degenerate or shortfall > AGREEMENT * mu):
+        raise _disagreement(run, found)
+    return run, found
+
+
+def _simplified(instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes) -> Result:
+    """A design by a simpler program than that of the guarantee, perhaps under a floor on the ordinary PoA."""
+    floor = origin.problem.behaviour.min_poa
+    if floor and not changes.first and run.status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED):
+        raise InputError(
+            f"{run.solver} finds no mechanism that never rises with a PoA of {floor:.9g}: lower `min_poa`"
+        )
+    run, found = _own_mechanism(instance, origin, run, changes)
+    ordinary = float(solve_certified(EVALUATION, replace(found.problem, behaviour=ORDINARY)).certificate.poa)
+    if ordinary < floor * (1 - AGREEMENT):
+        raise _failed(run, f"its mechanism has the PoA {ordinary:.9g}, below the floor")
+    simple = None if changes.edited else 1 / (run.objective or math.inf)
+    notes = [
+        "this is the exact guarantee of the designed mechanism. Only a simpler program was optimised, "
+        "so another mechanism may do better."
+    ]
+    notes += [_solvers_word(changes)] if changes.edited else []
+    extras: dict[str, Any] = {"equilibrium_poa": ordinary, "simple_guarantee": simple}
+    return Result(found.problem, found.certificate, "full", run.solver, run, notes=tuple(notes), **extras)
+
+
 def _restricted(
     instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes, full: Solution
 ) -> Result:
     """The solver's own mechanism with its proved PoA, for a design that is not the full one."""
-    run, program = _with_mu(instance, origin, run), linear_program(origin.recipe)
-    if (broken := violation(instance)) is not None:
-        raise _failed(run, f"its answer breaks {broken}")
-    assert EVALUATE.native is not None
-    found, mu = solve_certified(EVALUATE.native, program.variables.designed(instance)), run.objective or 0
-    shortfall = origin.problem.sense * (float(found.certificate.attained) - mu)
-    overstated = found.certificate.degenerate or shortfall > AGREEMENT * mu
-    if not changes.edited and (overstated or not (changes.added or _agrees(run, found))):
+    (run, found), program = _own_mechanism(instance, origin, run, changes), linear_program(origin.recipe)
+    if not changes.first and not _agrees(run, found):
         raise _disagreement(run, found)
-
+    mu = run.objective or 0
     best = float(full.certificate.poa)
     result = Result(found.problem, found.certificate, program.form, run.solver, run, best)
     cause = "your constraints" if changes.first else f"the {program.form} form"
@@ -138,7 +174,8 @@ def _allocation(
     instance: Model, origin: GameOrigin, run: SolverRun, changes: Changes, known: Array | None
 ) -> Optimum:
     """The allocation with its true welfare, and a bound and status that nothing we know contradicts."""
-    rules, program = origin.rules, game_program(origin.recipe)
+    rules, program = origin.rules, allocation_program(origin.recipe)
+    assert program is not None
     sense, choice = program.sense, None if run.objective is None else program.choice(instance)
     if changes.added:
         _require_feasible(instance, run)
@@ -153,7 +190,7 @@ def _allocation(
         # A local search picks up resources too small for the solver to see, exposes a wrong optimum,
         # and stands in if time ran out early.
         starts = [known] if choice is None else [choice, known]
-        found = (local_search(rules, start, strategic=program.equilibria) for start in starts)
+        found = (_settled(rules, start, strategic=program.equilibria) for start in starts)
         choice = max(found, key=lambda end: sense * total(rules, end))
     assert choice is not None
     welfare = total(rules, choice)
@@ -171,6 +208,12 @@ def _allocation(
         bound = stated if abs(stated) < origin.cap else bound
     status = Status.FEASIBLE if run.status is Status.OPTIMAL else run.status
     return optimum_result(rules, choice, bound, status, run.solver)
+
+
+def _settled(rules: Rules, start: Array | None, *, strategic: bool) -> Array:
+    """An epsilon-equilibrium stays, though best response would move on."""
+    stays = strategic and start is not None and not deviating_agents(rules, start)
+    return np.asarray(start) if stays else local_search(rules, start, strategic=strategic)
 
 
 def _close(one: float, other: float, unit: float) -> bool:

@@ -12,7 +12,7 @@ from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.equilibrium_data import deviation_cut
 from pyomo_poa.formulations.origin import Model, game_origin
-from pyomo_poa.formulations.programs import GameProgram, game_program
+from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import deviating_agents, local_search, total
 from pyomo_poa.solving.inspection import Changes
@@ -25,7 +25,7 @@ _RANGE = 64  # the factor by which an answer may differ from the one that the mo
 
 
 def solve_game(
-    program: GameProgram,
+    program: AllocationProgram,
     rules: Rules,
     session: Session,
     known: Array | None = None,
@@ -63,7 +63,8 @@ def solve_game(
 def solve_instance(session: Session, instance: Model, *, start: bool = False) -> SolverRun:
     """Solve an instance. Near ties pass as equilibria there, so each is cut off, and the MIP solved again."""
     origin = game_origin(instance)
-    program, rules = game_program(origin.recipe), origin.rules
+    program, rules = allocation_program(origin.recipe), origin.rules
+    assert program is not None
     if not instance.USED:  # nothing of value is within reach, and some solvers refuse an empty model
         return SolverRun(session.solver.name, Status.OPTIMAL, "optimal", None)
     cuts = pyo.ConstraintList()

@@ -43,6 +43,17 @@ class Result:
     run: SolverRun | None = None  # the solver's own answer
     full_poa: float | None = None  # the unrestricted optimum, beside a restricted design
     notes: tuple[str, ...] = ()
+    equilibrium_poa: float | None = None  # of a design for one round: its ordinary PoA
+    simple_guarantee: float | None = None  # and the optimum of the simpler program
+
+    @property
+    def concept(self) -> str:
+        """What `poa` is the guarantee for: "equilibrium", "epsilon-equilibrium" or "one-round"."""
+        return self.problem.behaviour.concept
+
+    @property
+    def epsilon(self) -> float:
+        return float(self.problem.behaviour.epsilon)
 
     @property
     def poa(self) -> float:
@@ -114,8 +125,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """All that `verify` needs, as JSON types. An unbounded PoA is None."""
-        proof, cost = self.certificate, self.problem.sense is Sense.COST
-        saved: dict[str, Any] = {"format_version": FORMAT_VERSION, "sense": self.problem.sense.name.lower()}
+        proof, cost, behaviour = self.certificate, self.problem.sense is Sense.COST, self.problem.behaviour
+        saved: dict[str, Any] = {
+            "format_version": FORMAT_VERSION + (not behaviour.ordinary),
+            "sense": self.problem.sense.name.lower(),
+        }
+        saved |= {"concept": self.concept} | _entries("epsilon", behaviour.epsilon or 0.0)
         if self.unbounded:
             saved |= {"poa": None, "lower": None, "upper": None}
         else:
@@ -123,7 +138,9 @@ class Result:
             saved |= _entries("poa", poa) | {"lower": self.lower, "upper": self.upper}
         saved |= {"unbounded": self.unbounded} if cost else {}
         saved |= {"n": self.n, "form": self.form, "solver": self.solver, "notes": list(self.notes)}
-        saved |= {} if self.full_poa is None else {"full_poa": self.full_poa}
+        beside = {name: getattr(self, name) for name in ("full_poa", "equilibrium_poa", "simple_guarantee")}
+        beside["min_poa"] = behaviour.min_poa or None
+        saved |= {name: value for name, value in beside.items() if value is not None}
         for key, (_, table) in self._tables().items():
             saved |= _entries(key, flat(table))
         if self.run is not None:
@@ -144,19 +161,27 @@ class Result:
         columns: dict[str, Any] = {"j": np.arange(1, self.n + 1)}
         for symbol, values in self._columns(self.problem.bases).items():
             columns |= _entries(symbol, values)
-        return pd.DataFrame(columns | _entries("poa", self.poa if self.poa_exact is None else self.poa_exact))
+        columns |= _entries("poa", self.poa if self.poa_exact is None else self.poa_exact)
+        return pd.DataFrame(columns | self.problem.behaviour.columns)
 
     def __repr__(self) -> str:
-        return f"<Result: poa={self.poa:.12g}, n={self.n}, form={self.form!r}, solver={self.solver!r}>"
+        concept = "" if self.problem.behaviour.ordinary else f" ({self.problem.behaviour})"
+        return (
+            f"<Result: poa={self.poa:.12g}{concept}, n={self.n}, form={self.form!r}, solver={self.solver!r}>"
+        )
 
     def __str__(self) -> str:
         cost = self.problem.sense is Sense.COST
         value = "unbounded" if self.unbounded else f"{self.poa:.12g}"
         bounds = f"[{self.lower!r}, {self.upper!r}], {_PROVED[self.certificate.claim]}"
+        behaviour = self.problem.behaviour
         head = {
+            "concept": None if behaviour.ordinary else str(behaviour),
             "PoA": value + " (a cost PoA is at least 1, and lower is better)" * cost,
             "exactly": self.poa_exact,
             "proved": None if self.certificate.degenerate else bounds,
+            "simpler program": self.simple_guarantee and f"{self.simple_guarantee:.9g}",
+            "at equilibrium": self.equilibrium_poa and f"{self.equilibrium_poa:.9g}",
             "agents": self.n,
             "solver": f"{self.solver}, {self.form} form",
         }

@@ -11,6 +11,7 @@ from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.inputs.problems import statement
 from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 
 Constraints = Callable[[Any], object] | None
 
@@ -22,6 +23,8 @@ def evaluate(
     n: int | None = None,
     form: str = "full",
     exact: bool = False,
+    epsilon: Any = 0,
+    concept: str = EQUILIBRIUM,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
@@ -32,7 +35,14 @@ def evaluate(
     name or the values, or one of these for each basis. `form` is "full", "reduced" or "primal".
     """
     settings = Settings(solver, solver_options, time_limit)
-    return solve_problem("evaluate", statement(welfare, mechanism, n), form, settings, exact)
+    return solve_problem(
+        "evaluate",
+        statement(welfare, mechanism, n),
+        form,
+        settings,
+        exact,
+        behaviour=Behaviour.of(concept, epsilon),
+    )
 
 
 def design(
@@ -42,6 +52,9 @@ def design(
     form: str = "full",
     exact: bool = False,
     constraints: Constraints = None,
+    epsilon: Any = 0,
+    concept: str = EQUILIBRIUM,
+    min_poa: float | None = None,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
@@ -52,7 +65,15 @@ def design(
     Pyomo instance before it is solved; the result is then the solver's constrained optimum.
     """
     settings = Settings(solver, solver_options, time_limit)
-    return solve_problem("design", statement(welfare, None, n), form, settings, exact, constraints)
+    return solve_problem(
+        "design",
+        statement(welfare, None, n),
+        form,
+        settings,
+        exact,
+        constraints,
+        behaviour=Behaviour.of(concept, epsilon, min_poa),
+    )
 
 
 def evaluate_costs(
@@ -61,13 +82,21 @@ def evaluate_costs(
     *,
     n: int | None = None,
     exact: bool = False,
+    epsilon: Any = 0,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Result:
     """The PoA, at least 1, where a resource costs `cost(j)` and each of its j agents pays `agent_cost(j)`."""
     stated = statement(cost, agent_cost, n, "c")
-    return solve_problem("evaluate", stated, "full", Settings(solver, solver_options, time_limit), exact)
+    return solve_problem(
+        "evaluate",
+        stated,
+        "full",
+        Settings(solver, solver_options, time_limit),
+        exact,
+        behaviour=Behaviour.of(epsilon=epsilon),
+    )
 
 
 def design_costs(
@@ -76,6 +105,7 @@ def design_costs(
     n: int | None = None,
     exact: bool = False,
     constraints: Constraints = None,
+    epsilon: Any = 0,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
@@ -83,7 +113,13 @@ def design_costs(
     """The agents' cost with the least PoA, for a resource cost `cost(j)`."""
     stated = statement(cost, None, n, "c")
     return solve_problem(
-        "design", stated, "full", Settings(solver, solver_options, time_limit), exact, constraints
+        "design",
+        stated,
+        "full",
+        Settings(solver, solver_options, time_limit),
+        exact,
+        constraints,
+        behaviour=Behaviour.of(epsilon=epsilon),
     )
 
 
@@ -93,6 +129,7 @@ def evaluate_tolls(
     *,
     n: int | None = None,
     exact: bool = False,
+    epsilon: Any = 0,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
@@ -103,7 +140,14 @@ def evaluate_tolls(
     "optimal" or the values. By default it is that of a Problem, or none.
     """
     settings = Settings(solver, solver_options, time_limit)
-    return solve_problem("evaluate", statement(latency, toll, n, "t"), "full", settings, exact)
+    return solve_problem(
+        "evaluate",
+        statement(latency, toll, n, "t"),
+        "full",
+        settings,
+        exact,
+        behaviour=Behaviour.of(epsilon=epsilon),
+    )
 
 
 def design_tolls(
@@ -113,6 +157,7 @@ def design_tolls(
     constant: bool = False,
     exact: bool = False,
     constraints: Constraints = None,
+    epsilon: Any = 0,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
@@ -122,4 +167,12 @@ def design_tolls(
         "constant-tolls" if constant else "design",
         Settings(solver, solver_options, time_limit),
     )
-    return solve_problem(program, statement(latency, None, n, "t"), "full", settings, exact, constraints)
+    return solve_problem(
+        program,
+        statement(latency, None, n, "t"),
+        "full",
+        settings,
+        exact,
+        constraints,
+        behaviour=Behaviour.of(epsilon=epsilon),
+    )

@@ -8,14 +8,15 @@ import numpy as np
 
 from pyomo_poa.analysis.result import proved_result
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.documents import read_document, require_version
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import is_file
-from pyomo_poa.theory import checker, game_checker
-from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, solve_certified
+from pyomo_poa.theory import checker, game_checker, one_round_checker
+from pyomo_poa.theory.behaviour import ONE_ROUND, Behaviour
+from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified
+from pyomo_poa.theory.problem import Problem
 
 
 def verify(result: Any, game: Game | None = None) -> None:
@@ -39,29 +40,46 @@ def verify(result: Any, game: Game | None = None) -> None:
         )
     if not isinstance(saved, Mapping) or "certificate" not in saved:
         raise InputError("this is not a result of evaluate or design: it has no certificate")
-    if saved.get("format_version") != FORMAT_VERSION:
-        raise InputError(
-            f"format_version is {saved.get('format_version')}; this release reads {FORMAT_VERSION}"
-        )
-    checker.check(saved)
-    if "full_poa" in saved:
-        with checker.well_formed():
+    require_version(saved.get("format_version"), 2)
+    checker.check(saved, {ONE_ROUND: one_round_checker.sides})
+    with checker.well_formed():
+        if "full_poa" in saved:
             _check_full_poa(saved)
+        if saved.keys() & {"equilibrium_poa", "min_poa", "simple_guarantee"}:
+            _check_one_round_design(saved)
+
+
+def _proves(method: Method, problem: Problem, stated: float) -> bool:
+    """A figure beside the PoA comes with no proof. So we find one, and check that."""
+    found = proved_result(solve_certified(method, problem), "full", "native")
+    checker.check(found.to_dict())
+    return math.isclose(found.poa, stated, rel_tol=1e-9)
 
 
 def _check_full_poa(saved: Mapping[str, Any]) -> None:
-    """A restricted design states the full optimum with no proof. So we find one, and check that."""
     tables = {key: saved[key] for key in ("welfare", "cost", "latency") if key in saved}
-    problem = make_problem(tables, kind=None, designs=True)
+    problem = make_problem(
+        tables, kind=None, designs=True, behaviour=Behaviour.of(epsilon=saved.get("epsilon", 0))
+    )
     methods = [DESIGN]
     if "tolls" in saved and np.allclose(np.diff(saved["tolls"]), 0, atol=1e-9 * np.max(saved["mechanism"])):
         methods.append(CONSTANT_TOLLS)
-    for method in methods:
-        full = proved_result(solve_certified(method, problem), "full", "native")
-        if math.isclose(full.poa, saved["full_poa"], rel_tol=1e-9):
-            checker.check(full.to_dict())
-            return
-    checker.require(False, "full_poa is not the unrestricted optimum")
+    proved = saved.get("concept") != ONE_ROUND and any(
+        _proves(m, problem, saved["full_poa"]) for m in methods
+    )
+    checker.require(proved, "full_poa is not the unrestricted optimum")
+
+
+def _check_one_round_design(saved: Mapping[str, Any]) -> None:
+    ordinary, slack = saved["equilibrium_poa"], 1 + 2e-6  # as between a solver and the proof
+    problem = make_problem(saved["welfare"], saved["mechanism"])
+    checker.require(
+        _proves(EVALUATION, problem, ordinary), "equilibrium_poa is not the PoA of this mechanism"
+    )
+    checker.require(saved.get("min_poa", 0) <= slack * ordinary, "the mechanism is below its floor")
+    checker.require(
+        saved.get("simple_guarantee", 0) <= slack * saved["poa"], "simple_guarantee claims too much"
+    )
 
 
 def _basis(saved: Mapping[str, Any]) -> Any:

@@ -21,7 +21,7 @@ game_format = options.together(
 game_input = options.together(click.argument("path", metavar="GAME"), options.welfare, game_format)
 dynamics = click.option(
     "--dynamics",
-    type=click.Choice(["best-response", "log-linear"]),
+    type=click.Choice(["best-response", "log-linear", "one-round"]),
     default="best-response",
     show_default=True,
 )
@@ -106,6 +106,7 @@ def equilibrium(start: str, output: str | None, as_json: bool, **given: Any) -> 
 @click.option(
     "--method", type=click.Choice(["auto", "enumeration", "mip"]), default="auto", show_default=True
 )
+@options.behaviour("coarse-correlated")
 @options.solver
 @options.output
 def check(output: str | None, as_json: bool, **given: Any) -> None:
@@ -187,6 +188,7 @@ def cover(table: str, value: str | None, output: str | None, as_json: bool, **gi
 @tolls.latency(required=False)
 @options.mechanism
 @tolls.toll
+@options.behaviour("one-round")
 @options.solver
 @game_output
 def worst_case(
@@ -200,12 +202,15 @@ def worst_case(
     """A game that attains the PoA. Without -o, its file is printed."""
     from pyomo_poa.analysis.concrete import attaining
     from pyomo_poa.solving.settings import Settings
+    from pyomo_poa.theory.behaviour import Behaviour
 
+    behaviour = Behaviour.of(given.pop("concept"), given.pop("epsilon"))
     found, result = attaining(
-        *inputs.any_problem(**given), given["n"], Settings(solver, solver_options, time_limit)
+        *inputs.any_problem(**given), given["n"], Settings(solver, solver_options, time_limit), behaviour
     )
+    outcome = "round" if behaviour.concept == "one-round" else behaviour.concept
     share = f"costs {result.poa:.10g} times" if found.congested else f"has {result.poa:.10g} of"
-    _emit_game(found, as_json, output, f"; its worst equilibrium {share} the optimum")
+    _emit_game(found, as_json, output, f"; its worst {outcome} {share} the optimum")
 
 
 COMMANDS = (game, worst_case)

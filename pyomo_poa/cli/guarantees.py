@@ -1,4 +1,4 @@
-"""evaluate, design, compare and verify."""
+"""evaluate, design, compare, trade-off and verify."""
 
 import json
 import math
@@ -16,6 +16,7 @@ from pyomo_poa.errors import VerificationError, located
 @options.problem
 @options.mechanism
 @options.form("full", "reduced", "primal")
+@options.behaviour("one-round")
 @options.exact
 @options.solver
 @options.output
@@ -33,6 +34,8 @@ def evaluate(
 @click.command(**example("design --welfare power:0.5 -n 20 -o design.json", "design --welfare 1,2,2 --exact"))
 @options.problem
 @options.form("full", "reduced", "covering")
+@options.min_poa
+@options.behaviour("one-round")
 @options.exact
 @options.solver
 @options.output
@@ -49,6 +52,7 @@ def design(
 @click.command(**example("compare --welfare vehicle-target:0.8 -n 10"))
 @options.problem
 @options.form("full", "reduced")
+@options.behaviour("one-round")
 @options.exact
 @options.solver
 @options.output
@@ -60,6 +64,26 @@ def compare(
     """The three standard mechanisms and 1 - c/e, side by side."""
     problem = inputs.problem(path, welfare, encoding)
     emit(poa.compare(problem, **settings), as_json, output, plot, "plot_comparison")
+
+
+@click.command("trade-off", **example("trade-off --welfare coverage -n 10 --points 5 --plot trade-off.png"))
+@options.problem
+@click.option("--points", default=12, show_default=True, metavar="K", help="The number of designs.")
+@options.solver
+@options.output
+@options.plot
+def trade_off(
+    path: str | None, welfare: Texts, encoding: str | None,
+    output: str | None, as_json: bool, plot: str | None, **settings: Any,
+) -> None:  # fmt: skip
+    """The guarantee after one round against that at equilibrium."""
+    emit(
+        poa.trade_off(inputs.problem(path, welfare, encoding), **settings),
+        as_json,
+        output,
+        plot,
+        "plot_trade_off",
+    )
 
 
 @click.command(**example("design --welfare coverage -n 30 -o design.json", "verify design.json"))
@@ -76,7 +100,8 @@ def verify(path: str, game: str | None, as_json: bool, **reading: Any) -> None:
             poa.verify(saved, played)
     except VerificationError as error:
         raise VerificationError(f"{path} is not verified: {error}") from None
-    keys = ("poa", "lower", "upper") if game is None else ("welfare", "cost", "price_bound")
+    keys: tuple[str, ...] = ("poa", "lower", "upper") if game is None else ("welfare", "cost", "price_bound")
+    keys += ("concept", "epsilon") * (game is None)
     proved = {key: saved[key] for key in keys if key in saved}
     if as_json:
         click.echo(json.dumps({"format_version": saved["format_version"], "verified": True, **proved}))
@@ -85,6 +110,13 @@ def verify(path: str, game: str | None, as_json: bool, **reading: Any) -> None:
 
 
 def _poa(saved: dict[str, Any]) -> str:
+    from pyomo_poa.theory.behaviour import Behaviour
+
+    behaviour = Behaviour(saved.get("concept", "equilibrium"), saved.get("epsilon", 0))
+    return _bounds(saved) + f", for {behaviour}" * (not behaviour.ordinary)
+
+
+def _bounds(saved: dict[str, Any]) -> str:
     return (
         "the PoA is unbounded" if saved["poa"] is None else f"{saved['lower']!r} <= PoA <= {saved['upper']!r}"
     )
@@ -104,4 +136,4 @@ def _allocation(saved: dict[str, Any]) -> str:
     return text
 
 
-COMMANDS = (evaluate, design, compare, verify)
+COMMANDS = (evaluate, design, compare, trade_off, verify)

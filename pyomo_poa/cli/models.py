@@ -7,6 +7,7 @@ import click
 import pyomo_poa as poa
 from pyomo_poa.cli import games, inputs, options, tolls
 from pyomo_poa.cli.options import Texts, emit, example
+from pyomo_poa.errors import InputError
 from pyomo_poa.files import MODEL_FORMATS
 
 _target = options.together(
@@ -18,7 +19,8 @@ _any_mechanism = options.together(options.mechanism, tolls.toll)
 
 
 def _write(program: str, form: str, output: str, as_json: bool, **given: Any) -> None:
-    instance = poa.build_model(program, *inputs.any_problem(**given), n=given["n"], form=form)
+    behaviour = {key: given.pop(key) for key in ("concept", "epsilon", "min_poa") if key in given}
+    instance = poa.build_model(program, *inputs.any_problem(**given), n=given["n"], form=form, **behaviour)
     emit(poa.export(instance, output), as_json)
 
 
@@ -51,6 +53,7 @@ def export() -> None:
 @_any_problem
 @_any_mechanism
 @options.form("full", "reduced")
+@options.behaviour("one-round")
 @_target
 def export_evaluate(**given: Any) -> None:
     """The program for the PoA of a mechanism."""
@@ -60,6 +63,8 @@ def export_evaluate(**given: Any) -> None:
 @export.command("design", **example("export design --welfare coverage -n 10 --form covering -o design.mps"))
 @_any_problem
 @options.form("full", "reduced", "covering")
+@options.behaviour("one-round")
+@options.min_poa
 @tolls.constant
 @_target
 def export_design(constant: bool, **given: Any) -> None:
@@ -82,6 +87,21 @@ def export_primal(**given: Any) -> None:
 def export_optimum(output: str, as_json: bool, **given: Any) -> None:
     """The MIP for the best allocation of a game."""
     emit(poa.export(poa.build_model("optimum", _game(given)), output), as_json)
+
+
+@export.command("coarse-correlated", **example("export coarse-correlated data/game.json -m es -o worst.lp"))
+@games.game_input
+@_any_mechanism
+@_target
+def export_coarse_correlated(output: str, as_json: bool, **given: Any) -> None:
+    """The program for the worst coarse correlated equilibrium of a small game."""
+    game = _game(given)
+    if given["mechanism" if game.congested else "toll"] is not None:
+        raise InputError("--mechanism goes with a welfare game, and --toll with a congestion game")
+    emit(
+        poa.export(poa.build_model("coarse-correlated", game, given["mechanism"] or given["toll"]), output),
+        as_json,
+    )
 
 
 @export.command("nfg", **example("export nfg data/game.json --mechanism optimal -o game.nfg"))

@@ -107,6 +107,24 @@ solver = together(
 )
 
 
+epsilon = click.option(
+    "--epsilon", default="0", metavar="E", help="Agents settle within a factor 1 + E of their best response."
+)
+
+
+def behaviour(other: str) -> Decorator:
+    choices = click.Choice(["equilibrium", other])
+    concept = click.option(
+        "--concept", type=choices, default="equilibrium", show_default=True, help="Of play."
+    )
+    return together(epsilon, concept)
+
+
+min_poa = click.option(
+    "--min-poa", type=float, metavar="Q", help="For one round: the least PoA at equilibrium."
+)
+
+
 def form(*choices: str) -> Decorator:
     return click.option(
         "--form", type=click.Choice(choices), default="full", show_default=True, help="Of the program."

@@ -27,6 +27,7 @@ _shared = options.together(
     latency(required=True),
     options.agents,
     options.encoding,
+    options.epsilon,
     options.exact,
     options.solver,
     options.output,

@@ -43,7 +43,7 @@ def build(
 
     The native solution `solved` gives a scaled instance its units. With `binding`, it gives the first rows.
     """
-    recipe = Recipe(program.name, program.form, data.layout_of(problem))
+    recipe = program.recipe(data.layout_of(problem))
     large = problem.bases * program.size(problem.n) > WHOLE_UP_TO
     lazy = program.rows is not None and (binding or (large if lazy is None else lazy))
     program.require_size(problem.n, problem.bases, lazy=lazy)
@@ -61,7 +61,7 @@ def build_game(
     program: GameProgram, rules: Rules, *, scaled: bool, size: float = 0, cap: float = math.inf
 ) -> Model:
     unit = objective_unit(rules, scaled=scaled, size=size)
-    return _create(game_origin_for(Recipe(program.name, program.form), rules, unit, cap))
+    return _create(game_origin_for(program.recipe(), rules, unit, cap))
 
 
 def rebuild(instance: Model, origin: Origin) -> Model:
@@ -92,6 +92,7 @@ def _create(origin: Origin) -> Model:
     if isinstance(origin, LinearOrigin):
         problem = origin.problem
         stated |= {"n": problem.n, "m": problem.bases, "sense": int(problem.sense)}
+        stated |= {"epsilon": float(problem.behaviour.epsilon), "min_poa": problem.behaviour.min_poa}
         if origin.lazy:
             stated["ROWS"] = []
     return model_of(origin.recipe).create_instance(

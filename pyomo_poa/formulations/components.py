@@ -8,13 +8,15 @@ import pyomo.environ as pyo
 from pyomo.core.base.param import IndexedParam
 from pyomo.core.base.var import IndexedVar
 
+from pyomo_poa import limits
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import data
 from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, Recipe, origin_of, set_origin
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import Stated, read_each
-from pyomo_poa.theory import rows
+from pyomo_poa.theory import one_round, rows
+from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 from pyomo_poa.theory.problem import Problem
 
 
@@ -80,6 +82,14 @@ def reduced_set(m: Model) -> Iterator[Index]:
     return rows.reduced_set(len(m.J))
 
 
+def resource_types(m: Model) -> Iterator[str]:
+    """The 4^n - 1 types of a resource in one round: words of n letters out of A, O, B and N."""
+    limits.require(
+        4 ** len(m.J), limits.MODEL_ROWS, "the number of rows", "use `evaluate`, which generates them"
+    )
+    return one_round.all_types(len(m.J))
+
+
 def by_sense(m: Model) -> Any:
     """Minimise for welfare, and maximise for cost."""
     return pyo.minimize if m.sense > 0 else pyo.maximize
@@ -90,9 +100,11 @@ def against_sense(m: Model) -> Any:
     return pyo.maximize if m.sense > 0 else pyo.minimize
 
 
-def check_data(program: str, form: str = "full", layout: str = "basis") -> pyo.BuildAction:
+def check_data(
+    program: str, form: str = "full", layout: str = "basis", concept: str = EQUILIBRIUM
+) -> pyo.BuildAction:
     """Validates and normalises the Params declared so far, and marks the instance as one of this program."""
-    return DataCheck(_check_data, Recipe(program, form, layout))
+    return DataCheck(_check_data, Recipe(program, form, layout, concept))
 
 
 def _check_data(recipe: Recipe, m: Model) -> None:
@@ -116,6 +128,14 @@ def _read(m: Model, recipe: Recipe, designs: bool) -> Problem:
         except KeyError as missing:
             raise InputError(f"the data has no value of {name} at {missing}") from None
 
+    stated = {
+        name: pyo.value(getattr(m, name))
+        for name in ("epsilon", "min_poa")
+        if recipe.concept != EQUILIBRIUM and hasattr(m, name)
+    }
+    behaviour = Behaviour.of(recipe.concept, **stated)
     if recipe.layout == "latencies":
-        return make_problem(table("t"), None if designs or not len(m.toll) else table("toll"), kind="t")
-    return make_problem(table("w"), None if designs else table("f"), kind=kind)
+        return make_problem(
+            table("t"), None if designs or not len(m.toll) else table("toll"), kind="t", behaviour=behaviour
+        )
+    return make_problem(table("w"), None if designs else table("f"), kind=kind, behaviour=behaviour)

@@ -34,7 +34,11 @@ def normalised(problem: Problem) -> Problem:
 
 def tables(origin: LinearOrigin, problem: Problem) -> dict[str, dict[Any, float]]:
     """The values by load, under the names of their Params."""
-    named = {"w": problem.w, "f": problem.f} if problem.t is None else {"t": problem.t, "toll": problem.tolls}
+    named = (
+        {"w": problem.w, "f": problem.f}
+        if origin.recipe.layout != "latencies"
+        else {"t": problem.t, "toll": problem.tolls}
+    )
     return {name: indexed(origin, table) for name, table in named.items() if table is not None}
 
 

@@ -30,13 +30,13 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
         users[r].append(i)
         seen[i].append(r)
     utilities: dict[tuple[int, int, int], float] = {}
-    slack = {}
+    slack, allowance = {}, float(1 + rules.problem.tilt)
     for i in players:
         own = {(i, r, t): rules.utility_at(r - 1, t) for r in seen[i] for t in range(1, reach[r - 1] + 1)}
         stake = max(map(abs, own.values()), default=0) or 1
         utilities |= {key: round(utility / stake / _GRID) * _GRID for key, utility in own.items()}
         widest = max(len(members[i, o + 1]) for o in range(len(game.options(i - 1))))
-        slack[i] = (game.picks(i - 1) * widest + 0.5) * _GRID
+        slack[i] = (game.picks(i - 1) * widest + 0.5) * _GRID * max(allowance, 1)
     loads = [(r, t) for r in users for t in range(reach[r - 1] + 1)]
     return {
         "PLAYERS": players,
@@ -56,6 +56,7 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
         },
         "load_utility": utilities,
         "tie_slack": slack,
+        "allowance": allowance,
     }
 
 

@@ -47,9 +47,9 @@ def game_origin_for(recipe: Recipe, rules: Rules, unit: float, cap: float = math
     program = game_program(recipe)
     limits.require(
         program.size(rules),
-        limits.MIP_VARIABLES,
-        "the size of the MIP",
-        "give `time_limit`, or use `equilibrium`",
+        program.most,
+        "the size of the model",
+        "use `equilibrium`, or a MIP with `time_limit`",
     )
     return GameOrigin(recipe, rules, unit, cap, {"sense": rules.sense, **program.data(rules, unit, cap)})
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pyomo_poa.games.rules import Rules
+from pyomo_poa.theory.behaviour import EQUILIBRIUM
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -25,6 +26,7 @@ class Recipe(NamedTuple):
     program: str
     form: str = "full"
     layout: str = "basis"
+    concept: str = EQUILIBRIUM
 
 
 class Sizes(NamedTuple):

@@ -6,13 +6,21 @@ from typing import Any
 
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, unknown
-from pyomo_poa.formulations import equilibrium_data, optimum_data, variables as of
+from pyomo_poa.formulations import correlation_data, equilibrium_data, optimum_data, variables as of
 from pyomo_poa.formulations.origin import Model, Recipe
-from pyomo_poa.formulations.row_sets import ReducedTriples, Triples
+from pyomo_poa.formulations.row_sets import ReducedTriples, RowSet, Triples, Types
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.theory import conditions
+from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EPSILON, EQUILIBRIUM, ONE_ROUND
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, EVALUATION, Method
+from pyomo_poa.theory.native.certified import (
+    CONSTANT_TOLLS,
+    DESIGN,
+    EPSILON_DESIGN,
+    EVALUATION,
+    ONE_ROUND_EVALUATION,
+    Method,
+)
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -23,8 +31,14 @@ LAYOUTS = {"basis": "one basis", "bases": "several bases", "latencies": "latenci
 class Program:
     name: str
     form: str = "full"
-    alias: str = ""  # a name of its own for this form
+    concept: str = EQUILIBRIUM
+    alias: str = ""  # a name of its own for this form or concept
     files: Mapping[str, str]  # by the layout of the data, the file in models/
+
+    def recipe(self, layout: str = "basis") -> Recipe:
+        """The layout of several bases holds one basis too, and latencies as costs."""
+        general = layout not in self.files and "bases" in self.files
+        return Recipe(self.name, self.form, "bases" if general else layout, self.concept)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,11 +48,13 @@ class LinearProgram(Program):
     designs: bool = False  # whether the mechanism is a variable, and not data
     conditions: Callable[[Problem], None] | None = None  # refuses a problem that the program is not for
     size: Callable[[int], int] = lambda n: 2 * n * n + 1  # the rows or columns for one basis
-    rows: Triples | None = None  # with these, `row` can be generated
+    rows: RowSet | None = None  # with these, `row` can be generated
     variables: of.Variables = of.Variables()  # noqa: RUF009  (it has no state)
     native: Method | None = None  # with this, an answer is proved, and a model can be scaled
     restriction: Callable[[Problem], None] | None = None  # refuses a mechanism that the program leaves out
+    simplified: bool = False  # whether its objective only bounds the guarantee of the mechanism it designs
     auto_up_to: int = 100  # n times the number of bases, for "auto" to take HiGHS
+    most_agents: int = limits.VALUES
 
     def accept(self, problem: Problem) -> Problem:
         """The problem as this program takes it."""
@@ -50,8 +66,12 @@ class LinearProgram(Program):
             self.conditions(problem)
         return problem
 
+    def require_agents(self, n: int) -> None:
+        limits.require(n, self.most_agents, f"n for the program {self.alias or self.name}")
+
     def require_size(self, n: int, bases: int, *, lazy: bool) -> None:
         """Refuse a Pyomo model that would be too large."""
+        self.require_agents(n)
         if lazy:
             limits.require(
                 n * bases, limits.ROW_GENERATION, "n times the number of bases", 'use `solver="native"`'
@@ -70,17 +90,25 @@ class LinearProgram(Program):
 
 @dataclass(frozen=True, kw_only=True)
 class GameProgram(Program):
-    """A MIP over the allocations of a concrete game."""
+    """A program for a concrete game. With these fields, it can be filled, solved and exported."""
 
-    sense: int  # 1 for the best allocation, -1 for the worst
-    equilibria: bool  # whether only equilibria count
+    equilibria: bool  # whether it needs a mechanism
     data: Callable[[Rules, float, float], dict[str, Any]]  # given the objective's unit and cap
-    size: Callable[[Rules], int]  # about the number of its variables
-    choice: Callable[[Model], Array | None]  # the allocation in the loaded values
-    load: Callable[[Model, Array], None]  # and the other way round
+    size: Callable[[Rules], int]
+    concepts: tuple[str, ...] = ()  # that it serves beside the ordinary one
+    most: int = limits.MIP_VARIABLES  # of that size
 
     def fits(self, rules: Rules) -> bool:
-        return self.size(rules) <= limits.MIP_VARIABLES
+        return self.size(rules) <= self.most
+
+
+@dataclass(frozen=True, kw_only=True)
+class AllocationProgram(GameProgram):
+    """A MIP whose solution is an allocation."""
+
+    sense: int  # 1 for the best allocation, -1 for the worst
+    choice: Callable[[Model], Array | None]  # the allocation in the loaded values
+    load: Callable[[Model, Array], None]  # and the other way round
 
 
 EVALUATE = LinearProgram(
@@ -149,7 +177,71 @@ PROGRAMS: list[Program] = [
         variables=of.ConstantTolls(),
         native=CONSTANT_TOLLS,
     ),
-    OPTIMUM := GameProgram(
+    LinearProgram(
+        name="evaluate",
+        concept=EPSILON,
+        alias="epsilon-evaluate",
+        files={"bases": "epsilon_evaluate"},
+        rows=Triples(),
+        variables=of.Evaluation(),
+        native=EVALUATION,
+    ),
+    LinearProgram(
+        name="design",
+        concept=EPSILON,
+        alias="epsilon-design",
+        files={"bases": "epsilon_design"},
+        designs=True,
+        rows=Triples(),
+        variables=of.Design(),
+        native=EPSILON_DESIGN,
+        most_agents=limits.EPSILON_DESIGN,
+    ),
+    LinearProgram(
+        name="constant-tolls",
+        concept=EPSILON,
+        alias="epsilon-constant-tolls",
+        files={"latencies": "epsilon_tolls_constant"},
+        designs=True,
+        rows=Triples(),
+        variables=of.ConstantTolls(),
+        native=CONSTANT_TOLLS,
+    ),
+    LinearProgram(
+        name="evaluate",
+        concept=ONE_ROUND,
+        alias="one-round-evaluate",
+        files={"basis": "one_round_evaluate"},
+        conditions=conditions.require_one_round,
+        size=lambda n: 4**n,
+        rows=Types(),
+        variables=of.OneRoundEvaluation(),
+        native=ONE_ROUND_EVALUATION,
+        auto_up_to=20,
+        most_agents=limits.ONE_ROUND,
+    ),
+    LinearProgram(
+        name="design",
+        concept=ONE_ROUND,
+        alias="one-round-design",
+        files={"basis": "one_round_design"},
+        designs=True,
+        conditions=conditions.require_one_round,
+        size=lambda n: 3 * n * n,
+        variables=of.OneRoundDesign(),
+        simplified=True,
+        most_agents=limits.ONE_ROUND,
+    ),
+    CORRELATED := GameProgram(
+        name="coarse-correlated",
+        files={"basis": "coarse_correlated"},
+        equilibria=True,
+        data=correlation_data.data,
+        size=correlation_data.size,
+        concepts=(COARSE_CORRELATED,),
+        most=limits.MODEL_ROWS,
+    ),
+    OPTIMUM := AllocationProgram(
         name="optimum",
         files={"basis": "optimum"},
         sense=1,
@@ -159,38 +251,49 @@ PROGRAMS: list[Program] = [
         choice=optimum_data.choice,
         load=optimum_data.load,
     ),
-    WORST_EQUILIBRIUM := GameProgram(
+    WORST_EQUILIBRIUM := AllocationProgram(
         name="worst-equilibrium",
         files={"basis": "worst_equilibrium"},
         sense=-1,
         equilibria=True,
         data=equilibrium_data.data,
         size=equilibrium_data.size,
+        concepts=(EPSILON,),
         choice=equilibrium_data.choice,
         load=equilibrium_data.load,
     ),
 ]
 
 
-def forms_of(name: str) -> dict[str, Program]:
-    forms = {program.form: program for program in PROGRAMS if program.name == name}
+def forms_of(name: str, concept: str = EQUILIBRIUM) -> dict[str, Program]:
     for program in PROGRAMS:
-        if program.alias and program.alias == name:
+        if program.alias and program.alias == name and concept in (EQUILIBRIUM, program.concept):
             return {"full": program}
-    if not forms:
+    named = [program for program in PROGRAMS if name and name in (program.name, program.alias)]
+    if not named:
         raise unknown("program", name, dict.fromkeys(program.alias or program.name for program in PROGRAMS))
+    forms = {
+        program.form: program for program in named if program.concept == concept and program.name == name
+    }
+    if not forms:
+        instead = "; the ordinary PoA holds for it, and `check` finds it in a game" * (
+            concept == COARSE_CORRELATED
+        )
+        raise InputError(f"{name} has no program for the concept {concept}{instead}")
     return forms
 
 
-def find(name: str, form: str = "full") -> Program:
-    forms = forms_of(name)
+def find(name: str, form: str = "full", concept: str = EQUILIBRIUM) -> Program:
+    forms = forms_of(name, concept)
     if form not in forms:
-        raise unknown(f"form of {name}", form, forms)
+        raise unknown(
+            f"form of {name}" + f" for the concept {concept}" * (concept != EQUILIBRIUM), form, forms
+        )
     return forms[form]
 
 
 def file_of(recipe: Recipe) -> str:
-    files = find(recipe.program, recipe.form).files
+    files = find(recipe.program, recipe.form, recipe.concept).files
     if recipe.layout not in LAYOUTS:
         raise unknown("layout", recipe.layout, LAYOUTS)
     if recipe.layout not in files:
@@ -200,14 +303,19 @@ def file_of(recipe: Recipe) -> str:
 
 
 def linear_program(recipe: Recipe) -> LinearProgram:
-    program = find(recipe.program, recipe.form)
+    program = find(recipe.program, recipe.form, recipe.concept)
     if not isinstance(program, LinearProgram):
         raise InputError(f"the program {recipe.program} is for a game, not for a basis")
     return program
 
 
 def game_program(recipe: Recipe) -> GameProgram:
-    program = find(recipe.program, recipe.form)
+    program = find(recipe.program, recipe.form, recipe.concept)
     if not isinstance(program, GameProgram):
         raise InputError(f"the program {recipe.program} is for a basis, not for a game")
     return program
+
+
+def allocation_program(recipe: Recipe) -> AllocationProgram | None:
+    program = find(recipe.program, recipe.form, recipe.concept)
+    return program if isinstance(program, AllocationProgram) else None

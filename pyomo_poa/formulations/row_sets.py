@@ -1,19 +1,28 @@
 """The rows that a lazy instance starts with, and the search for those that it lacks. Imports no Pyomo."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from pyomo_poa.formulations.origin import LinearOrigin
+from pyomo_poa.theory import one_round
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.evaluation import envelopes_of
 from pyomo_poa.theory.numbers import Array, floats
 from pyomo_poa.theory.rows import triple
 
-Search = Callable[[Array, float], Iterator[Any]]  # from lambda f and mu, to the indices of broken rows
+Search = Callable[[Array, float], Iterator[Any]]  # from `utilities` and mu, to the indices of broken rows
 
 VIOLATION = 1e-9  # relative to mu
+
+
+class RowSet(Protocol):
+    def first(self, origin: LinearOrigin) -> Iterator[Any]: ...
+
+    def binding(self, origin: LinearOrigin, solved: Solution) -> Iterator[Any]: ...
+
+    def search(self, origin: LinearOrigin) -> Search: ...
 
 
 class Triples:
@@ -59,3 +68,18 @@ class ReducedTriples(Triples):
     def key(self, origin: LinearOrigin, k: int, a: int, x: int, b: int) -> Any:
         j = max(a + x, 1)
         return origin.key(k, *triple(origin.normal.n, j, min(max(b + x, 1), j)))
+
+
+class Types:
+    """One row for each type of a resource in one round."""
+
+    def first(self, origin: LinearOrigin) -> Iterator[Any]:
+        n = origin.normal.n
+        return (one_round.single(n, agent, letter) for agent in range(n) for letter in "OA")
+
+    def binding(self, origin: LinearOrigin, solved: Solution) -> Iterator[Any]:
+        return (kind for (kind,) in solved.certificate.theta)
+
+    def search(self, origin: LinearOrigin) -> Search:
+        w, f = origin.normal.welfare, origin.normal.mechanism
+        return lambda lam, mu: iter(one_round.Rows(w, f, lam).broken(w, mu, VIOLATION))

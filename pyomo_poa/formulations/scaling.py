@@ -12,7 +12,7 @@ from pyomo.core.expr.visitor import ExpressionReplacementVisitor
 
 from pyomo_poa.formulations.origin import Expr, Model, Sizes, linear_origin, set_origin
 from pyomo_poa.formulations.programs import linear_program
-from pyomo_poa.formulations.variables import Units, objective_unit, sizes_of
+from pyomo_poa.formulations.variables import Units, objective_unit
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.certified import solve_certified
 
@@ -20,10 +20,10 @@ from pyomo_poa.theory.native.certified import solve_certified
 def rescale(m: Model, solved: Solution | None = None) -> None:
     """Measure each variable and row in a unit near its size in the native solution."""
     origin = linear_origin(m)
-    native = linear_program(origin.recipe).native
-    if solved is None and native is not None:
-        solved = solve_certified(native, origin.problem)
-    rescale_to(m, sizes_of(origin, solved))
+    program = linear_program(origin.recipe)
+    if solved is None and program.native is not None:
+        solved = solve_certified(program.native, origin.problem)
+    rescale_to(m, program.variables.sizes(origin, solved))
 
 
 def rescale_to(m: Model, sizes: Sizes) -> None:

@@ -13,6 +13,7 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.data import indexed, mechanism_unit
 from pyomo_poa.formulations.origin import Expr, LinearOrigin, Model, Sizes, linear_origin
+from pyomo_poa.theory import one_round
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.design import with_tolls
 from pyomo_poa.theory.numbers import Array, floats
@@ -24,16 +25,6 @@ Point = dict[str, dict[Any, float]]  # likewise the values, and the duals: of an
 _LARGEST_COEFFICIENT = 1e6
 _PLAIN_MU = 1e4  # within this factor of 1, mu keeps the unit 1, and the objective is mu itself
 _REWARD = 1e-3
-
-
-def sizes_of(origin: LinearOrigin, solved: Solution | None) -> Sizes:
-    """From the native solution. Sizes change the conditioning of a model, never its optimum."""
-    normal = origin.normal
-    if solved is None or solved.certificate.degenerate:
-        return Sizes(1.0, 1.0, np.ones_like(normal.w) if normal.f is None else np.abs(normal.f))
-    mu = float(solved.certificate.mu)
-    floor = min(mu, 1) * normal.w / np.arange(1, normal.n + 1)
-    return Sizes(mu, _lam(solved), np.maximum(np.abs(_utilities(solved)), floor))
 
 
 def objective_unit(origin: LinearOrigin) -> float:
@@ -82,6 +73,15 @@ class Variables:
     def reward(self, m: Model) -> Expr | None:
         """A slight preference among the optima, for a program whose optimum is far from unique."""
         return None
+
+    def sizes(self, origin: LinearOrigin, solved: Solution | None) -> Sizes:
+        """From the native solution. Sizes change the conditioning of a model, never its optimum."""
+        normal = origin.normal
+        if solved is None or solved.certificate.degenerate:
+            return Sizes(1.0, 1.0, np.ones_like(normal.w) if normal.f is None else np.abs(normal.f))
+        mu = float(solved.certificate.mu)
+        floor = min(mu, 1) * normal.w / np.arange(1, normal.n + 1)
+        return Sizes(mu, _lam(solved), np.maximum(np.abs(_utilities(solved)), floor))
 
     def units(self, origin: LinearOrigin, sizes: Sizes) -> Units:
         return {"mu": lambda _: objective_unit(origin), "row": partial(_row_unit, origin, sizes)}
@@ -178,6 +178,47 @@ class Primal(Variables):
             "unit_equilibrium": {None: float(solved.certificate.mu)},
             "no_deviation": {None: _lam(solved)},
         }
+
+
+class OneRoundEvaluation(Variables):
+    names = ("mu", "lam")
+
+    def utilities(self, m: Model) -> Array:
+        """Each agent's lambda."""
+        return np.array([lam() for lam in m.lam.values()])
+
+    def sizes(self, origin: LinearOrigin, solved: Solution | None) -> Sizes:
+        if solved is None or solved.certificate.degenerate:
+            return super().sizes(origin, None)
+        lam = max(solved.certificate.lam) * mechanism_unit(solved.problem)
+        return Sizes(float(solved.certificate.mu), float(lam), origin.normal.w)
+
+    def units(self, origin: LinearOrigin, sizes: Sizes) -> Units:
+        def row(kind: str) -> float:
+            takers, holders = one_round.loads(kind)
+            return float(origin.normal.w[0, (takers or holders) - 1] * (sizes.mu if takers else 1))
+
+        return {"mu": lambda _: objective_unit(origin), "lam": lambda _: sizes.lam, "row": row}
+
+    def point(self, origin: LinearOrigin, solved: Solution) -> Point:
+        proof, problem = solved.certificate, solved.problem
+        lam = dict(enumerate(floats(np.multiply(proof.lam, mechanism_unit(problem))).tolist(), 1))
+        weights = {kind: float(weight * problem.w[0, 0]) for (kind,), weight in proof.theta.items()}
+        return super().point(origin, solved) | {"lam": lam, "row": weights}
+
+
+class OneRoundDesign(Variables):
+    names = ("mu", "f")
+
+    def utilities(self, m: Model) -> Array:
+        return np.array([[f() for f in m.f.values()]])
+
+    def designed(self, m: Model) -> Problem:
+        f = np.maximum(self.utilities(m), 0)
+        return replace(linear_origin(m).problem, f=f / (f[0, 0] or 1))
+
+    def units(self, origin: LinearOrigin, sizes: Sizes) -> Units:
+        return {}
 
 
 def _positive(scale: float) -> float:

@@ -73,12 +73,35 @@ def play_round(game: Arrays, f: Array, state: State, order: Array) -> int:
         state.offers[r] = term(game, f, state.loads, r, -TIE)
     swaps = 0
     for turn in range(len(order)):
-        agent = order[turn]
-        if game.slots[agent + 1] - game.slots[agent] == 1:
-            swaps += _best_action(game, f, state, agent)
-        else:
-            swaps += _best_resources(game, f, state, agent)
+        swaps += _respond(game, f, state, order[turn])
     return swaps
+
+
+def one_round(rules: Rules, order: Array) -> State:
+    """From the empty allocation, each agent in turn takes the first of its best actions."""
+    game = rules.game.arrays
+    state = blank(game, rules.floor)
+    for_work(_enter, 20 * work_of(game))(game, rules.f, state, order)
+    return state
+
+
+@kernel
+def _enter(game: Arrays, f: Array, state: State, order: Array) -> None:
+    for r in range(len(game.values)):
+        state.loads[r] = state.floor[r]
+        state.offers[r] = term(game, f, state.loads, r, -TIE)
+    for agent in order:
+        for slot in range(game.slots[agent], game.slots[agent + 1]):
+            state.choice[slot] = game.first[agent] + slot - game.slots[agent]
+            _move(game, f, state, state.choice[slot], 1)
+        _respond(game, f, state, agent)
+
+
+@kernel
+def _respond(game: Arrays, f: Array, state: State, agent: int) -> int:
+    if game.slots[agent + 1] - game.slots[agent] == 1:
+        return _best_action(game, f, state, agent)
+    return _best_resources(game, f, state, agent)
 
 
 @kernel

@@ -68,7 +68,7 @@ def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
     limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", 'use `method="mip"`')
     tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
     work = (profiles + 1) * (len(game.members) + len(game.values))
-    for_work(search, work)(game, rules.w, rules.f[None], blank(game, rules.floor), tree, found)
+    for_work(search, work)(game, rules.w, rules.f[None], blank(game, rules.floor, rules.slack), tree, found)
     return found
 
 
@@ -118,7 +118,7 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
 @kernel
 def _still_alive(game: Arrays, fs: Array, state: State, agent: int, alive: int) -> int:
     """The mechanisms of the mask under which the agent is content."""
-    if game.slots[agent + 1] - game.slots[agent] != 1:
+    if game.slots[agent + 1] - game.slots[agent] != 1 or state.slack > 0:
         for m in range(len(fs)):
             if alive >> m & 1 and not is_best_response(game, fs[m], state, agent):
                 alive ^= 1 << m

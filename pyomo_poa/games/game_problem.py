@@ -13,6 +13,7 @@ from pyomo_poa.inputs.problems import cuttable, kind_of, make_problem, values_of
 from pyomo_poa.inputs.series import KEYS
 from pyomo_poa.inputs.stated import Stated, is_file, read, read_each
 from pyomo_poa.inputs.text import read_text
+from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.mechanisms import name_of
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
@@ -26,7 +27,7 @@ def basis_problem(n: int, welfare: Any, mechanism: Any) -> Problem:
 
 
 def game_problem(
-    game: Game, basis: Any, payoff: Any, *, strategic: bool
+    game: Game, basis: Any, payoff: Any, *, strategic: bool, behaviour: Behaviour
 ) -> tuple[Problem, Array, tuple[str, ...]]:
     """The problem, each resource's row in it, and the SPECs of its bases.
 
@@ -76,7 +77,11 @@ def game_problem(
         payoff = read_each([default if own is None else own for _, own in distinct], symbol)
     elif payoff is not None:
         payoff = _for_each_basis(read(payoff, symbol), symbol, problem)
-    return _require_mechanism(make_problem(stated, payoff, n, kind=kind).in_floats()), rows, specs
+    return (
+        _require_mechanism(make_problem(stated, payoff, n, kind=kind, behaviour=behaviour).in_floats()),
+        rows,
+        specs,
+    )
 
 
 def _shared(basis: Any, kind: str) -> Stated:

@@ -23,6 +23,7 @@ class State(NamedTuple):
     scores: Array  # scratch, for each slot
     offers: Array  # scratch, for each resource
     held: Array  # scratch, for each option; all False between calls
+    slack: float  # the share of its utility that an agent forgoes in an epsilon-equilibrium
 
 
 def for_work(loop: Callable[..., Any], steps: int) -> Callable[..., Any]:
@@ -30,7 +31,7 @@ def for_work(loop: Callable[..., Any], steps: int) -> Callable[..., Any]:
     return compiled(loop) if steps >= COMPILE_FROM else loop
 
 
-def blank(game: Arrays, floor: Array | None = None) -> State:
+def blank(game: Arrays, floor: Array | None = None, slack: float = 0.0) -> State:
     slots, options = game.slots[-1], len(game.starts) - 1
     return State(
         np.zeros(slots, np.int64),
@@ -39,12 +40,13 @@ def blank(game: Arrays, floor: Array | None = None) -> State:
         np.zeros(slots),
         np.zeros(len(game.values)),
         np.zeros(options, bool),
+        slack,
     )
 
 
-def state_at(game: Arrays, choice: Array, floor: Array | None = None) -> State:
+def state_at(game: Arrays, choice: Array, floor: Array | None = None, slack: float = 0.0) -> State:
     """The state in which each slot holds the given option."""
-    state = blank(game, floor)
+    state = blank(game, floor, slack)
     state.choice[:] = choice
     uses = np.repeat(np.bincount(choice, minlength=len(state.held)), np.diff(game.starts))
     state.loads[:] = state.floor + np.bincount(game.members, uses, minlength=len(game.values))
@@ -107,6 +109,8 @@ def place(game: Arrays, state: State, agent: int) -> None:
 @kernel
 def is_best_response(game: Arrays, f: Array, state: State, agent: int) -> bool:
     """Whether no move gains the agent more than a tie. In a matroid, single swaps decide that."""
+    if state.slack > 0:
+        return _is_nearly_best(game, f, state, agent)
     lowest, stays = lift(game, f, state, agent), True
     for option in range(game.first[agent], game.last[agent]):
         if not state.held[option] and score(game, f, state.loads, option, -TIE) > lowest:
@@ -114,3 +118,20 @@ def is_best_response(game: Arrays, f: Array, state: State, agent: int) -> bool:
             break
     place(game, state, agent)
     return stays
+
+
+@kernel
+def _is_nearly_best(game: Arrays, f: Array, state: State, agent: int) -> bool:
+    """The slack is a share of the agent's whole utility, so that is set against its best options together."""
+    lift(game, f, state, agent)
+    held, best, ceiling, last = 0.0, 0.0, np.inf, -1
+    for slot in range(game.slots[agent], game.slots[agent + 1]):
+        held += score(game, f, state.loads, state.choice[slot], TIE + state.slack)
+        top, chosen = -np.inf, -1
+        for option in range(game.first[agent], game.last[agent]):
+            offer = score(game, f, state.loads, option, -TIE)
+            if offer > top and (offer < ceiling or (offer == ceiling and option > last)):
+                top, chosen = offer, option
+        best, ceiling, last = best + top, top, chosen
+    place(game, state, agent)
+    return best <= held

@@ -19,6 +19,7 @@ from pyomo_poa.games.groups import Group, groups_of
 from pyomo_poa.games.payoffs import State, state_at
 from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.inputs.stated import read
+from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.mechanisms import marginal_contribution
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
@@ -57,6 +58,7 @@ class Rules:
         toll: Any = None,
         *,
         strategic: bool = True,
+        behaviour: Behaviour = ORDINARY,
     ) -> "Rules":
         """The arguments override the game's own. With `strategic` off, no mechanism or toll is needed."""
         if not isinstance(game, Game):
@@ -69,7 +71,7 @@ class Rules:
             raise InputError("this game has no latencies, so it takes no `toll`")
         welfare = None if welfare is None else read(welfare, "w")
         problem, rows, specs = game_problem(
-            game, welfare, toll if game.congested else mechanism, strategic=strategic
+            game, welfare, toll if game.congested else mechanism, strategic=strategic, behaviour=behaviour
         )
         f = unit_mechanism(np.asarray(problem.f) if strategic else marginal_contribution(problem.w))
         with np.errstate(over="ignore"):
@@ -86,8 +88,12 @@ class Rules:
         """1, or -1 in a congestion game. A welfare here, times this, is the figure that a user sees."""
         return int(self.problem.sense)
 
+    @property
+    def slack(self) -> float:
+        return abs(float(self.problem.tilt))
+
     def state(self, choice: Array) -> State:
-        return state_at(self.game.arrays, choice, self.floor)
+        return state_at(self.game.arrays, choice, self.floor, self.slack)
 
     def welfare_at(self, resources: Any, loads: Any) -> Any:
         return self.game.arrays.values[resources] * self.w[self.floor[resources] + loads]

@@ -11,7 +11,8 @@ from pyomo_poa.errors import InputError, at, located, unknown
 from pyomo_poa.inputs.series import KEYS, Series
 from pyomo_poa.inputs.stated import Stated, read
 from pyomo_poa.theory import bases, mechanisms
-from pyomo_poa.theory.native.certified import DESIGN, solve_certified
+from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
+from pyomo_poa.theory.native.certified import DESIGN, EPSILON_DESIGN, solve_certified
 from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact, loads, vector, whole
 from pyomo_poa.theory.problem import Problem, flat
 from pyomo_poa.theory.rows import Sense
@@ -39,6 +40,7 @@ def make_problem(
     *,
     designs: bool = False,
     admit: Admit | None = None,
+    behaviour: Behaviour = ORDINARY,
 ) -> Problem:
     """Bases of one `kind`, w, c or t, under the mechanism or toll `payoff`, or else under their own.
 
@@ -60,7 +62,13 @@ def make_problem(
     found = [[_basis(item, next(ready), n, kind, exact, stated) for item in group] for group in items]
     table = np.array([row for group in found for rows, _ in group for row in rows])
     rounded = any(part.rounded for part in parts) or any(flag for group in found for _, flag in group)
-    problem = _problem(table, kind, rounded)
+    specs = (item.value if mechanisms.name_of(item.value) else None for group in items for item in group)
+    sizes = (len(rows) for group in found for rows, _ in group)
+    names = tuple(spec for spec, size in zip(specs, sizes, strict=True) for _ in range(size))
+    epsilon = behaviour.epsilon if exact else float(behaviour.epsilon)
+    problem = replace(
+        _problem(table, kind, rounded), behaviour=behaviour._replace(epsilon=epsilon), names=names
+    )
     counts = [sum(len(rows) for rows, _ in group) for group in found]
     if kind == "t":
         _require_consistent(parts, counts, problem)
@@ -75,8 +83,13 @@ def make_problem(
         chosen = _given_payoffs(payoff, symbol, problem.bases)
     if chosen is None:
         return problem
-    exactly = lambda: make_problem(stated, None, n, True, kind, designs=True)  # noqa: E731
-    return _with_payoffs(problem, chosen, symbol, exactly)
+    exactly = lambda: make_problem(stated, None, n, True, kind, designs=True, behaviour=behaviour)  # noqa: E731
+    problem = _with_payoffs(problem, chosen, symbol, exactly)
+    if behaviour.epsilon and (negative := np.argwhere(np.asarray(problem.f) < 0)).size:
+        raise InputError(
+            f"`epsilon` is a share of an agent's payoff, so f({negative[0, 1] + 1}) must not be negative"
+        )
+    return problem
 
 
 def statement(basis: Any, payoff: Any, n: int | None, kind: str | None = "w") -> Statement:
@@ -318,7 +331,7 @@ def _with_payoffs(
 def _designed(problem: Problem, exactly: Callable[[], Problem]) -> Problem:
     """A game's basis may be 0 at every load, and then needs no mechanism or toll."""
     if problem.w.all():
-        return solve_certified(DESIGN, problem, exactly).problem
+        return solve_certified(EPSILON_DESIGN if problem.tilt else DESIGN, problem, exactly).problem
     kept, f, tolls = problem.w.any(1), np.zeros_like(problem.w), np.zeros_like(problem.w)
     if not problem.w[kept].all():
         raise InputError(

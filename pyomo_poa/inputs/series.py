@@ -26,9 +26,11 @@ _HEADING = re.compile(rf"({'|'.join(_SYMBOLS)})([1-9][0-9]{{0,6}})?(exact)?")
 _STATEMENT = re.compile(r":=|^[ \t]*(param|set|include|load|import|table)\b", re.MULTILINE)
 _OF_A_RESULT = (
     "sense", "poa", "poa_exact", "lower", "upper", "unbounded", "form", "solver", "notes", "full_poa",
-    "solver_objective", "solver_mechanism", "certificate", "digest",
+    "solver_objective", "solver_mechanism", "certificate", "digest", "concept", "epsilon", "epsilon_exact",
+    "min_poa", "equilibrium_poa", "simple_guarantee",
 )  # fmt: skip
 
+OF_THE_POA = ("poa", "poaexact", "concept", "epsilon")  # columns of a result, beside its problem
 EXPECTED = "the columns j, and w and f, or t and toll; number them, as w1 and w2, for several bases"
 
 Entry = tuple[Any, Any, str]  # j, the value, and its place
@@ -100,14 +102,16 @@ def by_load(symbol: str, entries: Sequence[Entry], n: int | None = None) -> list
 
 
 def column_name(heading: str) -> str | None:
-    if heading in ("j", "poa", "poaexact"):
+    if heading in ("j", *OF_THE_POA):
         return heading
     parts = _HEADING.fullmatch(heading)
     return parts and f"{_SYMBOLS[parts[1]]}{parts[2] or ''}{'_exact' if parts[3] else ''}"
 
 
 def from_table(table: Table) -> Series:
-    names = [name for name in table.columns if not name.startswith("poa")]
+    if "poa" not in table.columns and (stray := table.columns.keys() & {"concept", "epsilon"}):
+        raise InputError(f"the column {min(stray)} is not part of a problem: give `{min(stray)}`")
+    names = [name for name in table.columns if name not in OF_THE_POA]
     columns = dict(zip(names, table.numbers(*names, optional=True), strict=True))
     places = [table.place(row) for row in range(len(table.lines))]
     loads = columns.pop("j", None) or _implied_loads(table)
@@ -159,7 +163,12 @@ def from_document(document: Any, text: str = "") -> Series:
     """A problem or a saved result, as its JSON file holds it."""
     saved = isinstance(document, dict) and "certificate" in document
     known = [*KEYS.values(), "n"]
-    require_keys(document, text, known + [*_OF_A_RESULT, *(f"{key}_exact" for key in KEYS.values())] * saved)
+    require_keys(
+        document,
+        text,
+        known + [*_OF_A_RESULT, *(f"{key}_exact" for key in KEYS.values())] * saved,
+        newest=1 + saved,
+    )
     series = Series()
     if document.get("n") is not None:
         series.n = whole(document["n"], f"{line_of(text, 'n')}n")

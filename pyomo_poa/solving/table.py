@@ -25,6 +25,7 @@ class Solver:
     mip: Mapping[str, Any] = field(default_factory=dict)  # options that close the gap
     careful: Mapping[str, Any] = field(default_factory=dict)  # and for a MIP that turns on ties
     interface: str = ""  # our own, in interfaces/, if the solver runs in this process
+    duals: bool = True  # whether it gives those of an LP
     whole_seconds: bool = False  # in a time limit
     in_log: Mapping[str, Status] = field(default_factory=dict)  # words that say more than Pyomo's status
 
@@ -101,6 +102,7 @@ SOLVERS = {
             mip={"limits/gap": 0},
             careful={"presolving/maxrounds": 0},
             interface="Scip",
+            duals=False,
         ),
         Solver(
             "gurobi",
@@ -123,7 +125,7 @@ def lookup(name: str) -> Solver:
     for solver in SOLVERS.values():
         if name.lower() in (solver.name, solver.pyomo_name):
             return solver
-    return Solver(name, name)
+    return Solver(name, name, duals=False)
 
 
 def missing(solver: Solver) -> Exception:

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pyomo_poa.analysis.comparison import CURVATURE, Comparison
 from pyomo_poa.analysis.game_comparison import GameComparison
+from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.files import PLOT_FORMATS, PathLike, output_format, replacing
@@ -141,6 +142,15 @@ def plot_comparison(comparison: Comparison | GameComparison, ax: Axes | None = N
     ax.set_xlim(0, 1.08)
     ax.invert_yaxis()
     return _finish(ax, "price of anarchy (higher is better)", "mechanism")
+
+
+def plot_trade_off(report: Report, ax: Axes | None = None) -> Axes:
+    """The two guarantees of each mechanism."""
+    ax, frame = _axes(ax), report.to_frame()
+    for name, style in _looks(frame["mechanism"].unique().tolist()).items():
+        rows = frame[frame["mechanism"] == name]
+        _line(ax, rows["equilibrium"], rows["one_round"], style)
+    return _finish(ax, "guarantee at equilibrium (the PoA)", "guarantee after one round")
 
 
 def plot_sweep(frame: Any, ax: Axes | None = None) -> Axes:

@@ -61,7 +61,7 @@ def sweep(
     for point, basis in points:
         for label, mechanism in stated.items():
             result = poa_of(basis, mechanism, n=point["n"], **options)
-            rows.append(point | {"mechanism": label, "poa": result.poa})
+            rows.append(point | {"mechanism": label, "poa": result.poa} | result.problem.behaviour.columns)
         if (bound := curvature_if_concave(result)) is not None:
             rows.append(point | {"mechanism": CURVATURE, "poa": bound})
     return pd.DataFrame(rows)

@@ -8,7 +8,6 @@ from typing import Any, Literal, NamedTuple
 from pyomo_poa.frozen import Frozen
 from pyomo_poa.theory.numbers import Number, to_float
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.rows import Row
 
 Claim = Literal["mechanism", "optimal", "optimal-constant"]
 
@@ -19,13 +18,14 @@ class Certificate(Frozen):
 
     With `lam` and `mu`, the mechanism meets every row: no game is worse than 1 / mu. The weights
     `theta`, on rows (k, a, x, b), make a game as bad as 1 / `attained`. `claim` says for whom:
-    for this mechanism, for every mechanism, or for all constant tolls.
+    for this mechanism, for every mechanism, or for all constant tolls. After one round, there is a
+    `lam` for each agent, and a row is a resource's type.
     """
 
     claim: Claim
     lam: Number
     mu: Number
-    theta: dict[Row, Number]
+    theta: dict[Any, Number]
     attained: Number
 
     @property

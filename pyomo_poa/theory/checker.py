@@ -4,12 +4,14 @@ The certificate has two sides. With `lambda` and `mu`, the mechanism meets every
 
     sense * (w(l) - mu w(j) + lambda [a f(j) - b f(j+1)]) <= 0,
 
-so no game is worse than 1 / mu. The weights `theta` on `rows` make a game that is about as bad.
+so no game is worse than 1 / mu. For epsilon-equilibria, a is a + tilt * j in the bracket.
+The weights `theta` on `rows` make a game that is about as bad.
 """
 
 import hashlib
 import json
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -21,9 +23,11 @@ from pyomo_poa.errors import VerificationError
 
 Saved = Mapping[str, Any]
 Table = list[list[Any]]  # floats or fractions: a list for each basis, with 0 at the loads 0 and n + 1
+Sides = Callable[[Saved, int, Table, Table], tuple[Fraction, Fraction]]
 
 _FIRST = ("sense", "n", "poa", "lower", "upper", "welfare", "cost", "latency", "tolls", "mechanism", "form")
-_STATED = (*_FIRST, "unbounded", "full_poa", "solver", "notes", "solver_objective", "solver_mechanism")
+_STATED = (*_FIRST, "unbounded", "full_poa", "solver", "notes", "solver_objective", "solver_mechanism",
+           "concept", "epsilon", "min_poa", "equilibrium_poa", "simple_guarantee")  # fmt: skip
 _FORMS = {"full": None, "primal": "mechanism", "reduced": None, "covering": None}  # and the claim it implies
 
 
@@ -41,42 +45,57 @@ def well_formed() -> Iterator[None]:
         raise VerificationError(f"the result is malformed ({type(error).__name__}: {error})") from None
 
 
-def check(saved: Saved) -> None:
-    """Raise VerificationError unless the certificate proves all that is stated."""
+def check(saved: Saved, others: Mapping[str, Sides] | None = None) -> None:
+    """Raise VerificationError unless the certificate proves all that is stated.
+
+    `others` check the two sides for the concepts that are no equilibria.
+    """
     with well_formed():
-        _check(saved)
+        concept, epsilon = saved.get("concept", "equilibrium"), saved.get("epsilon", 0)
+        fits = epsilon >= 0 and (epsilon > 0) == (concept == "epsilon-equilibrium")
+        require(
+            fits and saved["format_version"] == 1 + (concept != "equilibrium"), "the concept does not fit"
+        )
+        _check(saved, {"equilibrium": _sides, "epsilon-equilibrium": _sides, **(others or {})}[concept])
         intact = saved["digest"] == digest(saved) or saved["digest"] == digest(
             saved, _FIRST
         )  # as in release 1
         require(intact, "the result was altered: its digest does not match")
 
 
-def _check(saved: Saved) -> None:
-    proof, n, sense = saved["certificate"], saved["n"], {"welfare": 1, "cost": -1}[saved["sense"]]
+def _check(saved: Saved, sides: Sides) -> None:
+    n, sense = saved["n"], {"welfare": 1, "cost": -1}[saved["sense"]]
     w, f = _table(saved, saved["sense"]), _table(saved, "mechanism")
     require(len(w) == len(f) and all(len(row) == n + 2 for row in w + f), "the lengths do not match n")
     require(all(min(row[1:-1]) > 0 for row in w), "a basis is not positive")
     _check_kind(saved, sense, len(w))
     if "latency" in saved:
         _check_tolls(saved, w, f)
+    require(not saved.get("epsilon") or min(map(min, f)) >= 0, "f is negative, which epsilon does not allow")
     degenerate = any(row[1] <= 0 if sense > 0 else min(row[1:-1]) <= 0 for row in f)
     require(saved.get("unbounded", False) is (degenerate and sense < 0), "`unbounded` is not true to f")
     if degenerate:
         _check_degenerate(saved, sense, f)
         return
 
-    lam, mu = read(proof, "lambda"), read(proof, "mu")
-    require(lam >= 0 and mu > 0, "lambda or mu is negative")
-    for basis, mechanism in zip(w, f, strict=True):
-        _check_rows(basis, mechanism, mu, sense, sense * lam)
-    guaranteed, attained = 1 / mu, _attained(saved, sense, w, f)
-
+    guaranteed, attained = sides(saved, sense, w, f)
     least, most = (guaranteed, min(attained, 1)) if sense > 0 else (max(attained, 1), guaranteed)
     require(saved["lower"] <= least and most <= saved["upper"], "the bounds claim more than is proved")
     require(saved["lower"] <= saved["poa"] <= saved["upper"], "poa is outside the bounds")
     require(saved["upper"] <= saved["lower"] * (1 + 1e-5), "the bounds are too wide to settle poa")
     if "poa_exact" in saved:
         require(least == read(saved, "poa") == most, "poa_exact is not the proved value")
+
+
+def _sides(saved: Saved, sense: int, w: Table, f: Table) -> tuple[Fraction, Fraction]:
+    """The guarantee that lambda and mu prove, and the ratio of the game that theta describes."""
+    lam, mu = read(saved["certificate"], "lambda"), read(saved["certificate"], "mu")
+    require(lam >= 0 and mu > 0, "lambda or mu is negative")
+    epsilon = read(saved, "epsilon") if "epsilon" in saved else Fraction(0)
+    tilt = epsilon if sense > 0 else -epsilon / (1 + epsilon)
+    for basis, mechanism in zip(w, f, strict=True):
+        _check_rows(basis, mechanism, mu, sense, sense * lam, tilt)
+    return 1 / mu, _attained(saved, sense, w, f, tilt)
 
 
 def _check_kind(saved: Saved, sense: int, bases: int) -> None:
@@ -110,7 +129,7 @@ def integers(values: Sequence[Any], factor: Fraction) -> tuple[list[int], int]:
 
 
 def _check_rows(
-    basis: Sequence[Any], mechanism: Sequence[Any], mu: Fraction, sense: Any = 1, lam: Any = 1
+    basis: Sequence[Any], mechanism: Sequence[Any], mu: Fraction, sense: Any = 1, lam: Any = 1, tilt: Any = 0
 ) -> None:
     """W(l) + a F(j) - b F(j+1) <= mu W(j) on I_R, with W = sense * basis and F = lam * mechanism.
 
@@ -121,10 +140,11 @@ def _check_rows(
     shared = math.gcd(below_w, below_f)
     for_w, for_f, n = below_f // shared, below_w // shared, len(W) - 1
     W, F = [value * for_w for value in W], [value * for_f for value in F]
-    top, bottom = mu.numerator, mu.denominator
+    top, bottom = mu.numerator * tilt.denominator, mu.denominator * tilt.denominator
+    tilted = tilt.numerator * mu.denominator
 
     def meets(j: int, left: int) -> None:
-        if left * bottom > top * W[j]:
+        if left * bottom + (tilted and tilted * j * F[j]) > top * W[j]:
             require(False, f"the mechanism breaks a row at j = {j}")
 
     for m, best in enumerate(running_maxima(W)):  # over l in 0..m
@@ -168,7 +188,7 @@ def running_maxima(y: list[int]) -> Iterator[Callable[[Any], Any]]:
         yield best
 
 
-def _attained(saved: Saved, sense: int, w: Table, f: Table) -> Fraction:
+def _attained(saved: Saved, sense: int, w: Table, f: Table, tilt: Fraction) -> Fraction:
     """The PoA of the game that theta describes, once theta is shown to be an equilibrium."""
     proof = saved["certificate"]
     theta = [(weight, *row) for weight, row in zip(read(proof, "theta"), proof["rows"], strict=True)]
@@ -179,7 +199,8 @@ def _attained(saved: Saved, sense: int, w: Table, f: Table) -> Fraction:
     def gain(g: Table, basis: int | None = None) -> Any:
         chosen = ((v, g[k - 1], a, x, b) for v, k, a, x, b in theta if basis in (None, k))
         return sense * sum(
-            v * (a * Fraction(h[a + x]) - b * Fraction(h[a + x + 1])) for v, h, a, x, b in chosen
+            v * ((a + tilt * (a + x)) * Fraction(h[a + x]) - b * Fraction(h[a + x + 1]))
+            for v, h, a, x, b in chosen
         )
 
     drift = Fraction(0)
@@ -191,10 +212,22 @@ def _attained(saved: Saved, sense: int, w: Table, f: Table) -> Fraction:
         require(min(gains) >= 0, "theta is no equilibrium of every constant toll")
     else:
         require(proof["claim"] == "optimal", "the claim is unknown")
-        drift = _chain_drift(theta)
+        drift = _require_no_gain(theta, sense, tilt) if tilt else _chain_drift(theta)
     equilibrium = sum(v * Fraction(w[k - 1][a + x]) for v, k, a, x, _ in theta)
     optimum = sum(v * Fraction(w[k - 1][b + x]) for v, k, _, x, b in theta)
     return Fraction(equilibrium) / optimum * (1 + sense * drift)
+
+
+def _require_no_gain(theta: list[Any], sense: int, tilt: Fraction) -> Fraction:
+    """Since f >= 0, it is enough that each f(j) has a factor of the right sign. So nothing drifts."""
+    factors: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
+    for weight, k, a, x, b in theta:
+        factors[k, a + x] += weight * (a + tilt * (a + x))
+        factors[k, a + x + 1] -= weight * b
+    require(
+        all(sense * factor >= 0 for factor in factors.values()), "theta is no equilibrium of every f >= 0"
+    )
+    return Fraction(0)
 
 
 def _chain_drift(theta: list[Any]) -> Fraction:

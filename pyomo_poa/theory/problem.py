@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from pyomo_poa.frozen import Frozen
+from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact
 from pyomo_poa.theory.rows import Sense
 
@@ -27,6 +31,8 @@ class Problem(Frozen):
     t: Array | None = None
     tolls: Array | None = None
     rounded: bool = False  # the fractions stand for floats that were rounded before we saw them
+    behaviour: Behaviour = ORDINARY
+    names: tuple[str | None, ...] = ()  # of each basis that was given by a SPEC
 
     @property
     def n(self) -> int:
@@ -48,6 +54,25 @@ class Problem(Frozen):
     def mechanism(self) -> Any:
         return None if self.f is None else flat(self.f)
 
+    @property
+    def tilt(self) -> Fraction:
+        return self.behaviour.tilt(self.sense)
+
+    @property
+    def label(self) -> str:
+        """The bases, in a few words for a title."""
+        table, symbol = (self.w, "w" if self.sense > 0 else "c") if self.t is None else (self.t, "t")
+        if self.names and all(self.names):
+            specs = list(dict.fromkeys(map(str, self.names)))
+            return ", ".join(specs[:3]) + ", ..." * (len(specs) > 3)
+        if self.bases > 1:
+            return f"{self.bases} {'latencies' if symbol == 't' else 'bases'}"
+        return (
+            f"{symbol} = "
+            + ", ".join(f"{value:.3g}" for value in floats(table[0, :5]))
+            + ", ..." * (self.n > 5)
+        )
+
     def without_mechanism(self) -> "Problem":
         return replace(self, f=None, tolls=None)
 
@@ -63,4 +88,5 @@ class Problem(Frozen):
         changed: dict[str, Any] = {
             name: convert(table) for name, table in tables.items() if table is not None
         }
-        return replace(self, **changed)
+        epsilon = convert(np.array([self.behaviour.epsilon], object)).tolist()[0]
+        return replace(self, **changed, behaviour=self.behaviour._replace(epsilon=epsilon))

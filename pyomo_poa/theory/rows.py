@@ -6,6 +6,7 @@ and `x` at both. With j = a + x and l = b + x, its row is
     sense * (w(l) - mu w(j) + lambda [a f(j) - b f(j+1)]) <= 0.
 
 Welfare has sense +1 and minimises mu. Cost has sense -1 and maximises it. The PoA is 1 / mu.
+For epsilon-equilibria, a is tilted to a + tilt * j.
 """
 
 from collections.abc import Iterator
@@ -27,10 +28,10 @@ class Terms(NamedTuple):
     deviation: Any  # a f(j) - b f(j+1)
 
 
-def terms(w: Any, f: Any, a: int, x: int, b: int) -> Terms:
-    """The three terms of a row. `w` and `f` map a load in 1..n to a number or a Pyomo expression."""
+def terms(w: Any, f: Any, a: int, x: int, b: int, tilt: Any = 0) -> Terms:
+    """The three terms of a row. `w` and `f` map a load in 1..n to a number."""
     j, l = a + x, b + x
-    deviation = (a * f(j) if a else 0) - (b * f(j + 1) if b else 0)
+    deviation = ((a + tilt * j) * f(j) if j else 0) - (b * f(j + 1) if b else 0)
     return Terms(w(l) if l else 0, w(j) if j else 0, deviation)
 
 

@@ -3,7 +3,7 @@ import subprocess
 
 import pyomo.environ as pyo
 import pytest
-from support import ENVIRONMENT, ROOT, reference_poa
+from support import ENVIRONMENT, ROOT, reference_one_round, reference_poa
 
 import pyomo_poa as poa
 from pyomo_poa.formulations import programs
@@ -24,6 +24,14 @@ ANSWERS = {
     "primal_bases": lambda: ANSWERS["evaluate_bases"](),
     "tolls_design": lambda: reference_poa([1, 4, 9, 16], sense=-1),
     "tolls_constant": lambda: 2,
+    "epsilon_evaluate": lambda: reference_poa([1, 1, 1], [1, 0.5, 0.25], epsilon=0.1),
+    "epsilon_design": lambda: reference_poa([1, 1, 1], epsilon=0.1),
+    "epsilon_tolls_constant": lambda: 2,
+    "one_round_evaluate": lambda: reference_one_round(W, F),
+    "one_round_design": lambda: poa.design(W, concept="one-round").poa,
+    "coarse_correlated": lambda: (
+        poa.check(poa.read_game("data/game.dat"), concept="coarse-correlated").worst_equilibrium
+    ),
     "optimum": lambda: 2.24,
     "worst_equilibrium": lambda: 2.24,
 }
@@ -34,14 +42,14 @@ def pyomo(line):
 
 
 def printed(output):
-    return float(re.search(r"^(?:PoA|welfare) +(\S+)", output, re.MULTILINE)[1])
+    return float(re.search(r"^(?:PoA|welfare|objective) +(\S+)", output, re.MULTILINE)[1])
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "models").glob("*.py")), ids=lambda path: path.stem)
 def test_each_model_file_solves_and_converts(path, folder):
     command, expected = re.search("pyomo solve .*", path.read_text())[0], pytest.approx(ANSWERS[path.stem]())
     assert printed(pyomo(command)) == expected
-    if "game.dat" not in command:
+    if "game.dat" not in command and path.stem != "one_round_design":
         assert printed(pyomo(command.replace("highs", "poa_native"))) == expected
     pyomo(command.replace("solve --solver=highs", "convert --output=model.lp"))
     assert "s.t." in (folder / "model.lp").read_text()

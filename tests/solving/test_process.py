@@ -93,7 +93,7 @@ def test_ctrl_c_is_raised(solver, job):
             frame, names = sys._current_frames()[threading.main_thread().ident], []
             while frame:
                 names, frame = [*names, frame.f_code.co_name], frame.f_back
-            if {"_interruptibly", "_execute_command"} & set(names):
+            if {"interruptibly", "_execute_command"} & set(names):
                 time.sleep(0.3 if job == "mip" else 0)
                 return os.kill(os.getpid(), signal.SIGINT)
         return None

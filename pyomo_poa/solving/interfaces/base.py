@@ -4,7 +4,6 @@ Pyomo's own interfaces to HiGHS, SCIP and Gurobi redirect the output of the whol
 threads, and absorb Ctrl-C. So a linear model goes to these three as a Matrix.
 """
 
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ from typing import Any, NamedTuple
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.matrix import Matrix
 from pyomo_poa.solving.settings import Status
+from pyomo_poa.threads import interruptibly
 
 
 class Request(NamedTuple):
@@ -46,7 +46,7 @@ class MatrixInterface(Interface):
         self._current = False
         self.prepare(request)
         try:
-            _interruptibly(self.run, self.stop)
+            interruptibly(self.run, self.stop)
         except KeyboardInterrupt:
             with suppress(Exception):
                 self.reply()  # loads the best solution so far
@@ -83,28 +83,3 @@ def imported_suffixes(instance: Model) -> list[Any]:
     from pyomo.core.base.suffix import active_import_suffix_generator
 
     return [suffix for _, suffix in active_import_suffix_generator(instance)]
-
-
-def _interruptibly(run: Callable[[], None], stop: Callable[[], None]) -> None:
-    """Run in a new thread, so that this one is free to take Ctrl-C."""
-    done, errors = threading.Event(), []
-
-    def work() -> None:
-        try:
-            run()
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            done.set()
-
-    thread = threading.Thread(target=work, name="pyomo_poa solver")
-    try:
-        thread.start()
-        while not done.wait(0.1):
-            pass
-    finally:
-        while thread.ident is not None and not done.is_set():
-            stop()
-            done.wait(0.05)
-    if errors:
-        raise errors[0]

@@ -12,6 +12,7 @@ from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.constant_tolls import design_constant
 from pyomo_poa.theory.native.design import design
 from pyomo_poa.theory.native.evaluation import evaluate
+from pyomo_poa.theory.native.one_round import evaluate_one_round
 from pyomo_poa.theory.problem import Problem
 
 CLOSE = 1e-10  # the relative gap beyond which we turn to fractions
@@ -25,6 +26,8 @@ class Method(NamedTuple):
 
 EVALUATION = Method(evaluate, limits.EXACT_EVALUATION)
 DESIGN = Method(design, limits.EXACT_DESIGN)
+EPSILON_DESIGN = Method(design, limits.EXACT_EPSILON_DESIGN)
+ONE_ROUND_EVALUATION = Method(evaluate_one_round, limits.EXACT_ONE_ROUND)
 CONSTANT_TOLLS = Method(design_constant, limits.EXACT_EVALUATION)
 
 

@@ -12,6 +12,7 @@ from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.native.evaluation import Evaluation, envelopes_of
 from pyomo_poa.theory.native.recurrence import Canonical, optimise
 from pyomo_poa.theory.native.steadying import STEADY, steadied
+from pyomo_poa.theory.native.tilted import optimise_tilted
 from pyomo_poa.theory.numbers import Array, Number
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Sense
@@ -26,13 +27,18 @@ def design(problem: Problem) -> Solution:
     One basis is scaled to f(1) = 1. Several keep their common scale, lambda = 1. Each latency's is
     scaled by its own PoA, the least at which no toll f - t is negative.
     """
+    if problem.tilt:
+        limits.require(problem.n, limits.EPSILON_DESIGN, "n for a design with `epsilon`")
     if problem.exact:
         limits.require(
-            problem.n, limits.EXACT_DESIGN, "n for a design with `exact=True`", "leave `exact` out"
+            problem.n,
+            limits.EXACT_EPSILON_DESIGN if problem.tilt else limits.EXACT_DESIGN,
+            "n for a design with `exact=True`",
+            "leave `exact` out",
         )
         require_digits(max(map(digits_of, problem.w)), limits.EXACT_DESIGN_DIGITS)
     envelopes = envelopes_of(problem)
-    canonicals = [optimise(basis) for basis in envelopes]
+    canonicals = [(optimise_tilted if problem.tilt else optimise)(basis) for basis in envelopes]
     ratios = [_ratio(w, canonical) for w, canonical in zip(problem.w, canonicals, strict=True)]
     worst = max(range(problem.bases), key=lambda k: problem.sense * ratios[k])
     theta = {(worst + 1, *triple): weight for triple, weight in canonicals[worst].theta.items()}
@@ -43,7 +49,9 @@ def design(problem: Problem) -> Solution:
             lam = f[0, 0] if problem.bases == 1 else envelopes[0].zero + 1
             designed = replace(problem, f=f / lam)
         else:
-            scales = np.minimum(np.array(ratios), np.min(f / problem.t, axis=1))
+            scales = np.minimum(
+                np.array(ratios) * (1 + problem.behaviour.epsilon), np.min(f / problem.t, axis=1)
+            )
             lam, designed = scales.min(), with_tolls(problem, f / scales[:, None] - problem.t)
         lam, mu, _ = Evaluation(designed, envelopes).guarantee(lam)
         sensitive = any(not canonical.sensitivity < _SENSITIVE for canonical in canonicals)

@@ -36,10 +36,11 @@ _FLOAT_SPREAD = 1e150  # mu w(j) can reach the square of the spread of w
 class Envelope:
     """The rows of one basis, and the arithmetic to search them in: fractions, floats or compiled."""
 
-    def __init__(self, w: Array, sense: Sense, bases: int = 1) -> None:
+    def __init__(self, w: Array, sense: Sense, bases: int = 1, tilt: Fraction = Fraction(0)) -> None:
         self.n, self.sense, self.exact = len(w), int(sense), is_exact(w)
         self._compiled = not self.exact and max(self.n, self.n * bases // 10) >= COMPILE_FROM
         self.zero: Number = Fraction(0) if self.exact else 0.0
+        self.exact_tilt, self.tilt = tilt, tilt if self.exact else float(tilt)
         self.margin: Number = 0 if self.exact else MARGIN
         self.unit: Number = self.sense * (Fraction(1) if self.exact else _middle(w))
         self.height = np.concatenate([[self.zero], w / self.unit])
@@ -77,7 +78,9 @@ class Envelope:
 
         In floats the figure errs on the safe side. The next call overwrites the arrays.
         """
-        self.run(scan, self.left, self.right, self.buffer(f), lam / self.unit, self.margin, *self._found)
+        self.run(
+            scan, self.left, self.right, self.buffer(f), lam / self.unit, self.tilt, self.margin, *self._found
+        )
         required_mu, a, b = (np.asarray(column[1:-1]) for column in self._found)
         return required_mu, a, b
 
@@ -111,7 +114,15 @@ def best_above(left: Hull, right: Hull, j: int, gradient: Number) -> int:
 
 @kernel
 def scan(
-    left: Hull, right: Hull, f: Any, scale: Number, margin: Number, required_mu: Any, best_a: Any, best_b: Any
+    left: Hull,
+    right: Hull,
+    f: Any,
+    scale: Number,
+    tilt: Number,
+    margin: Number,
+    required_mu: Any,
+    best_a: Any,
+    best_b: Any,
 ) -> None:
     """Find the tightest row of each j for F = scale * f, with F(j) rounded up and F(j+1) down."""
     W = left.height
@@ -120,6 +131,8 @@ def scan(
         here, above = scale * f[j - 1], scale * f[j] if j < n else W[0]
         here, above = here + margin * abs(here), above - margin * abs(above)
         value, best_a[j], best_b[j] = tightest_row(left, right, j, here, above)
+        if tilt:  # which may turn the factor of F(j) negative
+            value += j * (tilt * here + 4 * margin * abs(tilt * here))
         required_mu[j] = value / abs(W[j])
 
 

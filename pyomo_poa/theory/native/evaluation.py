@@ -16,14 +16,15 @@ from pyomo_poa.theory.rows import Row, Sense, terms
 
 
 def envelopes_of(problem: Problem) -> list[Envelope]:
-    return [Envelope(w, problem.sense, problem.bases) for w in problem.w]
+    return [Envelope(w, problem.sense, problem.bases, problem.tilt) for w in problem.w]
 
 
 def add_rows(problem: Problem, theta: Theta, f: Callable[[int, int], Number]) -> Cut:
     """The exact sum of weighted rows, as a cut in the multiplier of f(k, j) and in z = sense * mu."""
     optimum = equilibrium = deviation = Fraction(0)
-    for (k, *triple), weight in theta.items():
-        row = terms(lambda j, k=k: Fraction(problem.w[k - 1, j - 1]), lambda j, k=k: f(k, j), *triple)
+    tilt = problem.tilt
+    for (k, a, x, b), weight in theta.items():
+        row = terms(lambda j, k=k: Fraction(problem.w[k - 1, j - 1]), lambda j, k=k: f(k, j), a, x, b, tilt)
         optimum += weight * row.optimum
         equilibrium += weight * row.equilibrium
         deviation += weight * row.deviation

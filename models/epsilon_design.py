@@ -1,0 +1,47 @@
+"""The best mechanisms for epsilon-equilibria, for one basis or several. Tight. PoA = 1 / mu.
+
+No deviation pays more than 1 + epsilon times as much; for costs, none costs less than 1 / (1 + epsilon) times
+as much. With f >= 0, that turns the factor a in the rows of Part II, Theorem 1 (ii), equation (6), into
+a + epsilon j for welfare, and into j / (1 + epsilon) - x for costs, where j = a + x.
+
+    pyomo solve --solver=highs models/epsilon_design.py data/epsilon.dat
+"""
+
+import pyomo.environ as pyo
+
+from pyomo_poa.modelling import (
+    Basis,
+    Expr,
+    Mechanism,
+    Model,
+    by_sense,
+    check_data,
+    padded,
+    print_answer,
+    stacked_index_set,
+)
+
+model = pyo.AbstractModel("design")
+model.n = pyo.Param(within=pyo.PositiveIntegers, doc="the number of agents")
+model.m = pyo.Param(within=pyo.PositiveIntegers, default=1, doc="the number of bases")
+model.sense = pyo.Param(within={1, -1}, default=1, doc="1 for welfare, -1 for cost")
+model.J = pyo.RangeSet(model.n, doc="the loads")
+model.K = pyo.RangeSet(model.m, doc="the bases")
+model.w = Basis(model.K, model.J)
+model.epsilon = pyo.Param(within=pyo.NonNegativeReals, default=0)
+model.check_data = check_data("design", layout="bases", concept="epsilon-equilibrium")
+
+model.ROWS = pyo.Set(dimen=4, initialize=stacked_index_set)
+model.f = Mechanism(model.K, model.J, within=pyo.NonNegativeReals)
+model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
+
+
+@model.Constraint(model.ROWS)
+def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
+    w, f = padded(m.w, k), padded(m.f, k)
+    stay = a + m.epsilon * (a + x) if m.sense > 0 else (a + x) / (1 + m.epsilon) - x
+    return m.sense * (w(b + x) - m.mu * w(a + x) + stay * f(a + x) - b * f(a + x + 1)) <= 0
+
+
+pyomo_postprocess = print_answer

@@ -1,0 +1,48 @@
+"""The PoA of a given mechanism over epsilon-equilibria, for one basis or several. Tight. PoA = 1 / mu.
+
+No deviation pays more than 1 + epsilon times as much; for costs, none costs less than 1 / (1 + epsilon) times
+as much. With f >= 0, that turns the factor a in the rows of Part II, Theorem 1 (i), equation (5), into
+a + epsilon j for welfare, and into j / (1 + epsilon) - x for costs, where j = a + x.
+
+    pyomo solve --solver=highs models/epsilon_evaluate.py data/epsilon.dat
+"""
+
+import pyomo.environ as pyo
+
+from pyomo_poa.modelling import (
+    Basis,
+    Expr,
+    Model,
+    Payoff,
+    by_sense,
+    check_data,
+    padded,
+    print_answer,
+    stacked_index_set,
+)
+
+model = pyo.AbstractModel("evaluate")
+model.n = pyo.Param(within=pyo.PositiveIntegers, doc="the number of agents")
+model.m = pyo.Param(within=pyo.PositiveIntegers, default=1, doc="the number of bases")
+model.sense = pyo.Param(within={1, -1}, default=1, doc="1 for welfare, -1 for cost")
+model.J = pyo.RangeSet(model.n, doc="the loads")
+model.K = pyo.RangeSet(model.m, doc="the bases")
+model.w = Basis(model.K, model.J)
+model.f = Payoff(model.K, model.J)
+model.epsilon = pyo.Param(within=pyo.NonNegativeReals, default=0)
+model.check_data = check_data("evaluate", layout="bases", concept="epsilon-equilibrium")
+
+model.ROWS = pyo.Set(dimen=4, initialize=stacked_index_set)
+model.lam = pyo.Var(within=pyo.NonNegativeReals)
+model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
+
+
+@model.Constraint(model.ROWS)
+def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
+    w, f = padded(m.w, k), padded(m.f, k)
+    stay = a + m.epsilon * (a + x) if m.sense > 0 else (a + x) / (1 + m.epsilon) - x
+    return m.sense * (w(b + x) - m.mu * w(a + x) + m.lam * (stay * f(a + x) - b * f(a + x + 1))) <= 0
+
+
+pyomo_postprocess = print_answer

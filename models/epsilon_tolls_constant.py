@@ -1,0 +1,47 @@
+"""The best non-negative tolls that ignore the load, for epsilon-equilibria. Tight. PoA = 1 / mu.
+
+The rows of epsilon_design.py for costs, with f = nu t + sigma as in tolls_constant.py.
+
+    pyomo solve --solver=highs models/epsilon_tolls_constant.py data/latencies.dat
+"""
+
+import pyomo.environ as pyo
+
+from pyomo_poa.modelling import (
+    Basis,
+    Expr,
+    Model,
+    Payoff,
+    check_data,
+    padded,
+    print_answer,
+    scale_instance,
+    stacked_index_set,
+)
+
+model = pyo.AbstractModel("constant_tolls")
+model.n = pyo.Param(within=pyo.PositiveIntegers, doc="the number of agents")
+model.m = pyo.Param(within=pyo.PositiveIntegers, default=1, doc="the number of latencies")
+model.J = pyo.RangeSet(model.n, doc="the loads")
+model.K = pyo.RangeSet(model.m, doc="the latencies")
+model.t = Basis(model.K, model.J)
+model.epsilon = pyo.Param(within=pyo.NonNegativeReals, default=0)
+model.toll = Payoff(model.K, model.J, doc="a data file may hold tolls, which are ignored")
+model.check_data = check_data("constant-tolls", layout="latencies", concept="epsilon-equilibrium")
+
+model.ROWS = pyo.Set(dimen=4, initialize=stacked_index_set)
+model.nu = pyo.Var(within=pyo.NonNegativeReals)
+model.sigma = pyo.Var(model.K, within=pyo.NonNegativeReals)
+model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.objective = pyo.Objective(expr=model.mu, sense=pyo.maximize)
+
+
+@model.Constraint(model.ROWS)
+def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
+    t, stay = padded(m.t, k), (a + x) / (1 + m.epsilon) - x
+    deviation = m.nu * (stay * t(a + x) - b * t(a + x + 1)) + m.sigma[k] * (stay - b)
+    return (b + x) * t(b + x) - m.mu * (a + x) * t(a + x) + deviation >= 0
+
+
+pyomo_modify_instance = scale_instance
+pyomo_postprocess = print_answer

@@ -1,0 +1,56 @@
+"""The guarantee after one round against that at equilibrium."""
+
+from typing import Any
+
+import numpy as np
+
+from pyomo_poa.analysis.comparison import DESIGNED
+from pyomo_poa.analysis.report import Report
+from pyomo_poa.analysis.result import Result
+from pyomo_poa.analysis.verbs import design, evaluate
+from pyomo_poa.errors import InputError
+from pyomo_poa.inputs.stated import read
+from pyomo_poa.solving.settings import Options
+from pyomo_poa.theory.behaviour import ONE_ROUND
+from pyomo_poa.theory.mechanisms import STANDARD
+from pyomo_poa.theory.numbers import whole
+
+
+def trade_off(
+    welfare: Any,
+    *,
+    n: int | None = None,
+    points: int = 12,
+    solver: str = "auto",
+    solver_options: Options = None,
+    time_limit: float | None = None,
+) -> Report:
+    """Designs for one round under rising floors on the PoA, and the standard mechanisms."""
+    stated, points = read(welfare, "w"), whole(points, "`points`", least=2)
+    how: dict[str, Any] = {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
+    free, best, notes = design(stated, n=n, concept=ONE_ROUND, **how), design(stated, n=n).lower, []
+    designs: dict[float | None, Result] = {None: free}
+    assert free.equilibrium_poa is not None
+    floors = np.linspace(free.equilibrium_poa, best * (1 - 1e-7), points)[1:]
+    for floor in floors[floors > free.equilibrium_poa].tolist():
+        try:
+            designs[floor] = design(stated, n=n, concept=ONE_ROUND, min_poa=floor, **how)
+        except InputError as error:
+            notes.append(f"{error}.")
+            break
+    rows = [
+        {
+            "mechanism": DESIGNED,
+            "min_poa": floor,
+            "equilibrium": found.equilibrium_poa,
+            "one_round": found.poa,
+        }
+        for floor, found in designs.items()
+    ]
+    for name in STANDARD:
+        both = (evaluate(stated, name, n=n, concept=concept).poa for concept in ("equilibrium", ONE_ROUND))
+        rows.append(
+            {"mechanism": name, "min_poa": None, **dict(zip(("equilibrium", "one_round"), both, strict=True))}
+        )
+    notes.append("each guarantee is exact for its mechanism, but other mechanisms may do better.")
+    return Report(rows, {"n": free.n, "basis": free.problem.label}, tuple(notes))
