@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa.analysis import display
+from pyomo_poa import display
 from pyomo_poa.analysis.closed_forms import curvature_bound
 from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result

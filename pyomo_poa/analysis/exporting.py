@@ -5,7 +5,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from pyomo_poa.analysis import display
+from pyomo_poa import display
 from pyomo_poa.errors import InputError
 from pyomo_poa.files import FORMAT_VERSION, PathLike, output_format, replacing
 from pyomo_poa.formulations.origin import GameOrigin, Model, origin_of

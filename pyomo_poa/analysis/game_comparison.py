@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_poa import limits
-from pyomo_poa.analysis import display
+from pyomo_poa import display, limits
 from pyomo_poa.analysis.bounding import Clock, best_allocation
 from pyomo_poa.analysis.dynamics import play
 from pyomo_poa.analysis.game_reports import figure, guarantee

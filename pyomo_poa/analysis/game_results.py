@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa.analysis import display
+from pyomo_poa import display
 from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.frozen import Frozen, thawed
 from pyomo_poa.games.definition import Name

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa.analysis import display
+from pyomo_poa import display
 from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.frozen import Frozen, thawed
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_poa.analysis import display
+from pyomo_poa import display
 from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.frozen import frozen
 from pyomo_poa.solving.settings import SolverRun

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_poa.analysis import display
+from pyomo_poa import display
 from pyomo_poa.analysis.game_reports import VEHICLE_TARGET
 from pyomo_poa.analysis.report import Rows, json_rows, rows_text
 from pyomo_poa.errors import InputError, unknown

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_poa.analysis import display
+from pyomo_poa import display
 from pyomo_poa.analysis.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.analysis.report import Report
 from pyomo_poa.errors import InputError, unknown

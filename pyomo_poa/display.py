@@ -6,8 +6,6 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from pyomo_poa.theory.numbers import fraction_text
-
 _HEAD, _TAIL = 15, 5  # the rows that stand for a long table
 _LONGEST_FRACTION = 48
 
@@ -17,7 +15,7 @@ def cell(value: Any) -> str:
         return "-"
     if isinstance(value, Fraction):
         short = value.numerator.bit_length() + value.denominator.bit_length() < 3 * _LONGEST_FRACTION
-        return fraction_text(value) if short else f"~{float(value):.12g}"
+        return str(value) if short else f"~{float(value):.12g}"
     if isinstance(value, float):
         return "unbounded" if value == math.inf else f"{value:.6g}"
     return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(value))
