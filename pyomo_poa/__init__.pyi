@@ -1,4 +1,5 @@
 # The public names. Each is imported on first use.
+from .analysis.checking import check as check
 from .analysis.closed_forms import (
     corollary1_equal_share as corollary1_equal_share,
     corollary1_marginal_contribution as corollary1_marginal_contribution,
@@ -12,11 +13,9 @@ from .analysis.closed_forms import (
 )
 from .analysis.comparison import compare as compare
 from .analysis.concrete import (
-    check as check,
     equilibria as equilibria,
     equilibrium as equilibrium,
     optimum as optimum,
-    worst_case as worst_case,
 )
 from .analysis.experiment import compare_solvers as compare_solvers, list_solvers as list_solvers
 from .analysis.exporting import export as export
@@ -38,6 +37,7 @@ from .analysis.verbs import (
     evaluate_tolls as evaluate_tolls,
 )
 from .analysis.verification import verify as verify
+from .analysis.worst_cases import worst_case as worst_case
 from .errors import (
     InputError as InputError,
     InputWarning as InputWarning,

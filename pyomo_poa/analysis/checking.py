@@ -1,0 +1,129 @@
+"""The worst equilibrium of a game, against its optimum and its guarantee."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from pyomo_poa import limits
+from pyomo_poa.analysis.bounding import Clock, Found, best_allocation, solve_mip, worst_equilibrium
+from pyomo_poa.analysis.game_reports import figure, guarantee, remarks
+from pyomo_poa.analysis.game_results import Check
+from pyomo_poa.errors import InputError, PoaError, unknown
+from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
+from pyomo_poa.games.arrays import count_profiles
+from pyomo_poa.games.enumeration import enumerate_game
+from pyomo_poa.games.game import Game
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search import total
+from pyomo_poa.solving.settings import Options, Settings, Status
+from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EQUILIBRIUM, ONE_ROUND, Behaviour
+from pyomo_poa.theory.numbers import Array
+
+METHODS = ("auto", "enumeration", "mip")
+_ENUMERATE_UP_TO = 2**22  # profiles
+
+
+def check(
+    game: Game,
+    mechanism: Any = None,
+    *,
+    welfare: Any = None,
+    toll: Any = None,
+    epsilon: Any = 0,
+    concept: str = EQUILIBRIUM,
+    method: str = "auto",
+    solver: str = "auto",
+    solver_options: Options = None,
+    time_limit: float | None = None,
+) -> Check:
+    """The worst equilibrium against the optimum, and against the guarantee.
+
+    "auto" enumerates a small game, unless a solver is named. The time limit holds for each of the two MIPs.
+    """
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    behaviour, settings = Behaviour.of(concept, epsilon), Settings(solver, solver_options, time_limit)
+    if behaviour.concept == ONE_ROUND:
+        raise InputError('`check` is not for one round; `equilibrium` plays it, with `dynamics="one-round"`')
+    rules = Rules.of(game, welfare, mechanism, toll, behaviour=behaviour)
+    if behaviour.concept == COARSE_CORRELATED:
+        if method != "auto":
+            raise InputError(
+                "a coarse correlated equilibrium is found by a linear program: leave `method` out"
+            )
+        return _check_correlated(rules, settings)
+    if method == "auto":
+        small = count_profiles(game.arrays) <= _ENUMERATE_UP_TO and (settings.auto or settings.native)
+        method = "enumeration" if small else "mip"
+    status, count, best_equilibrium, extreme, notes = Status.OPTIMAL, None, None, None, []
+    if method == "enumeration":
+        found = enumerate_game(rules)
+        (best, worst), count = found.choice, int(found.equilibria[0])
+        best_equilibrium = figure(rules, found.best[0])
+    else:
+        low = worst_equilibrium(rules, settings, Clock(time_limit))
+        high = _optimum_beside(rules, settings)
+        worst, best = low.choice, max(high.choice, low.choice, key=lambda choice: total(rules, choice))
+        status = low.status if high.status is Status.OPTIMAL else high.status
+        if status is not Status.OPTIMAL:
+            floor, ceiling = figure(rules, low.bound), figure(rules, high.bound)
+            extreme = floor / ceiling if ceiling else 0.0 if rules.sense > 0 else math.inf
+            notes.append(
+                f"the solver stopped early. The optimum is no better than {ceiling:.9g} and the worst "
+                f"equilibrium no worse than {floor:.9g}, so the true ratio may be worse."
+            )
+    return _report(
+        rules, best, worst, total(rules, worst), method, status, extreme, notes, count, best_equilibrium
+    )
+
+
+def _check_correlated(rules: Rules, settings: Settings) -> Check:
+    from pyomo_poa.analysis.correlation import worst_distribution
+
+    limits.require(CORRELATED.size(rules), CORRELATED.most, "the number of profiles times that of actions")
+    pure = enumerate_game(rules)
+    found = worst_distribution(rules, settings, pure.welfare[1])
+    report = _report(
+        rules, pure.choice[0], found.support[0][1], found.welfare, "lp", Status.OPTIMAL, None, []
+    )
+    listed = [{"probability": p, "allocation": rules.game.allocation(choice)} for p, choice in found.support]
+    return replace(report, distribution=listed)
+
+
+def _report(
+    rules: Rules, best: Array, worst: Array, least: float, method: str, status: Status, extreme: float | None,
+    notes: list[str], count: int | None = None, best_equilibrium: float | None = None,
+) -> Check:  # fmt: skip
+    """`least` is the worst equilibrium's welfare, and `extreme` the worst ratio that the bounds allow."""
+    game, behaviour = rules.game, rules.problem.behaviour
+    top, bottom = figure(rules, total(rules, best)), figure(rules, least)
+    ratio, (promised, why) = bottom / top if top else None, guarantee(rules)
+    if ratio is None:
+        notes.append("the optimum is 0, so the game has no ratio.")
+    elif promised is not None and rules.sense * (promised - ratio) > 1e-6 * promised:
+        raise PoaError(
+            f"the ratio {ratio:.9g} breaks the guarantee {promised:.9g}: rounding decides this game"
+        )
+    lower, upper = _interval(ratio, extreme, promised, rules.sense)
+    return Check(
+        top, bottom, ratio, promised, method, status, count, game.allocation(best), game.allocation(worst),
+        (*notes, *why, *remarks(rules)), best_equilibrium, game.actions(best), game.actions(worst),
+        rules.problem.sense.name.lower(), lower, upper, behaviour.concept, float(behaviour.epsilon),
+    )  # fmt: skip
+
+
+def _optimum_beside(rules: Rules, settings: Settings) -> Found:
+    if settings.time_limit is None:
+        return solve_mip(OPTIMUM.name, rules, settings)
+    found = best_allocation(rules, settings, Clock(settings.time_limit))
+    return Found(rules.game.choice(found.allocation), rules.sense * found.bound, found.status, found.solver)
+
+
+def _interval(
+    ratio: float | None, extreme: float | None, promised: float | None, sense: int
+) -> list[float | None]:
+    """From the ratio that was found, to the better of the guarantee and what the bounds allow."""
+    if ratio is None or extreme is None:
+        return [ratio, ratio]
+    end = sense * min(sense * ratio, max(sense * limit for limit in (extreme, promised) if limit is not None))
+    return [value if value < math.inf else None for value in sorted((ratio, end))]

@@ -1,0 +1,68 @@
+"""The game that attains a guarantee."""
+
+from typing import Any
+
+from pyomo_poa import limits
+from pyomo_poa.analysis.driver import solve_problem
+from pyomo_poa.analysis.result import Result
+from pyomo_poa.errors import InputError
+from pyomo_poa.formulations.programs import PRIMAL
+from pyomo_poa.games.game import Game
+from pyomo_poa.games.worst_case import one_round_game, tight_game
+from pyomo_poa.inputs.problems import kind_of, make_problem
+from pyomo_poa.inputs.stated import Stated, read
+from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, ORDINARY, Behaviour
+from pyomo_poa.theory.problem import Problem
+
+
+def worst_case(
+    welfare: Any = None,
+    mechanism: Any = None,
+    *,
+    latency: Any = None,
+    toll: Any = None,
+    n: int | None = None,
+    epsilon: Any = 0,
+    concept: str = EQUILIBRIUM,
+    solver: str = "auto",
+    solver_options: Options = None,
+    time_limit: float | None = None,
+) -> Game:
+    """A game that attains the PoA, from a basic solution of the primal (Part I, Lemma 3)."""
+    if (welfare is None) == (latency is None) or (
+        mechanism is not None and (latency is not None or toll is not None)
+    ):
+        raise InputError("give either `welfare` and `mechanism`, or `latency` and `toll`")
+    stated = read(welfare, "w") if latency is None else read(latency, "t")
+    if toll is not None and kind_of(stated.parts[0]) != "t":
+        raise InputError("`toll` goes with latencies")
+    settings, behaviour = Settings(solver, solver_options, time_limit), Behaviour.of(concept, epsilon)
+    return attaining(stated, mechanism if toll is None else toll, n, settings, behaviour)[0]
+
+
+def attaining(
+    stated: Stated, payoff: Any, n: int | None, settings: Settings, behaviour: Behaviour = ORDINARY
+) -> tuple[Game, Result]:
+    if kind_of(stated.parts[0]) == "c":
+        raise InputError("a concrete game has welfare or latencies, not a cost basis: state t(j) = c(j) / j")
+    problem = make_problem(
+        stated, payoff, n, kind=None, admit=_admit_worst_case, behaviour=behaviour
+    ).in_floats()
+    if problem.f is None:
+        raise InputError("the worst case needs a `mechanism`, such as equal-share")
+    form = "primal" if behaviour.ordinary and problem.n * problem.bases <= PRIMAL.auto_up_to else "full"
+
+    def stored(exact: bool, admit: Any = None, **_: Any) -> Problem:
+        """The game holds floats, so those are what must be tight."""
+        if admit is not None:
+            admit(problem.n, problem.bases)
+        return problem.in_fractions() if exact else problem
+
+    result = solve_problem("evaluate", stored, form, settings, exact=False, behaviour=behaviour)
+    by_type = behaviour.concept == ONE_ROUND and not result.certificate.degenerate
+    return (one_round_game if by_type else tight_game)(problem, result.certificate.theta), result
+
+
+def _admit_worst_case(n: int, bases: int) -> None:
+    limits.require(n, limits.WORST_CASE, "n for a worst-case game", "`evaluate` gives its weights theta")
