@@ -11,21 +11,23 @@ from .analysis.closed_forms import (
     theorem3 as theorem3,
     theorem4 as theorem4,
 )
-from .analysis.comparison import compare as compare
+from .analysis.comparison import Comparison as Comparison, compare as compare
 from .analysis.concrete import (
     equilibria as equilibria,
     equilibrium as equilibrium,
     optimum as optimum,
 )
 from .analysis.experiment import compare_solvers as compare_solvers, list_solvers as list_solvers
-from .analysis.exporting import export as export
-from .analysis.game_comparison import compare_game as compare_game
+from .analysis.exporting import Export as Export, GameExport as GameExport, export as export
+from .analysis.game_comparison import GameComparison as GameComparison, compare_game as compare_game
+from .analysis.game_results import Check as Check, Equilibrium as Equilibrium, Optimum as Optimum
 from .analysis.instances import (
     abstract_model as abstract_model,
     answer as answer,
     build_model as build_model,
     solve as solve,
 )
+from .analysis.report import Report as Report
 from .analysis.result import Result as Result
 from .analysis.trade_off import trade_off as trade_off
 from .analysis.verbs import (
@@ -58,17 +60,18 @@ from .io.problems import (
     read_tolls as read_tolls,
 )
 from .io.writing import save as save
-from .solving.settings import Status as Status
+from .solving.settings import SolverRun as SolverRun, Status as Status
 from .studies.caching import caching_game as caching_game, caching_study as caching_study
+from .studies.outcome import Study as Study
 from .studies.plots import (
     plot_comparison as plot_comparison,
     plot_mechanism as plot_mechanism,
-    plot_study as plot_study,
     plot_sweep as plot_sweep,
     plot_trade_off as plot_trade_off,
 )
 from .studies.reproduction import reproduce as reproduce
 from .studies.simulation import study as study
+from .studies.study_plots import plot_study as plot_study
 from .studies.sweeps import sweep as sweep
 from .studies.vehicle_target import vehicle_target_study as vehicle_target_study
 from .theory.bases import (
@@ -77,6 +80,7 @@ from .theory.bases import (
     power as power,
     vehicle_target as vehicle_target,
 )
+from .theory.certificate import Certificate as Certificate
 from .theory.mechanisms import gairing as gairing
 from .theory.problem import Problem as Problem
 

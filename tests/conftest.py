@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import sys
 from collections import namedtuple
 
 import pytest
@@ -24,6 +25,13 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("POA_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"skipped, which CI forbids: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def closed_figures():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture(scope="session")

@@ -1,13 +1,15 @@
 """The worst equilibrium of a game, against its optimum and its guarantee."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
-from typing import Any
 
 from pyomo_poa import limits
 from pyomo_poa.analysis.bounding import Clock, Found, best_allocation, solve_mip, worst_equilibrium
 from pyomo_poa.analysis.game_reports import figure, guarantee, remarks
 from pyomo_poa.analysis.game_results import Check
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError, PoaError, unknown
 from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
 from pyomo_poa.games.arrays import count_profiles
@@ -15,30 +17,49 @@ from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.solving.settings import Options, Settings, Status
 from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EQUILIBRIUM, ONE_ROUND, Behaviour
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.numbers import Array, Real
 
 METHODS = ("auto", "enumeration", "mip")
 _ENUMERATE_UP_TO = 2**22  # profiles
 
 
+@documented
 def check(
     game: Game,
-    mechanism: Any = None,
+    mechanism: Values | None = None,
     *,
-    welfare: Any = None,
-    toll: Any = None,
-    epsilon: Any = 0,
+    welfare: Values | None = None,
+    toll: Values | None = None,
+    epsilon: Real = 0,
     concept: str = EQUILIBRIUM,
     method: str = "auto",
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Check:
-    """The worst equilibrium against the optimum, and against the guarantee.
+    """The worst equilibrium of a game, against its optimum and against the guarantee.
 
-    "auto" enumerates a small game, unless a solver is named. The time limit holds for each of the two MIPs.
+    Parameters
+    ----------
+    welfare
+        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+    concept
+        "equilibrium", or "coarse-correlated" for the worst such distribution, by a linear program.
+    method
+        "enumeration" or "mip". "auto" enumerates a small game, unless a solver is named.
+    time_limit
+        In seconds, for each of the two MIPs. The ratio then lies in an interval.
+
+    Examples
+    --------
+    >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+    >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
+    >>> found = poa.check(game, "equal-share")
+    >>> round(found.ratio, 3), round(found.guarantee, 3)
+    (0.714, 0.667)
     """
     if method not in METHODS:
         raise unknown("method", method, METHODS)

@@ -1,5 +1,7 @@
 """The standard mechanisms side by side."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,12 +10,15 @@ from pyomo_poa.analysis.closed_forms import curvature_bound
 from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.analysis.verbs import design, evaluate
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.frozen import Frozen
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.stated import read
+from pyomo_poa.solving.settings import Options
 from pyomo_poa.theory import mechanisms
-from pyomo_poa.theory.behaviour import ONE_ROUND
-from pyomo_poa.theory.numbers import fraction_text
+from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND
+from pyomo_poa.theory.numbers import Real, fraction_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,8 +27,8 @@ CURVATURE = "curvature-bound"
 DESIGNED = "one-round design"
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison(Frozen):
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Frozen, display.Shown):
     """A Result for each mechanism by name, and 1 - c/e, which is None unless w is concave."""
 
     results: dict[str, Result]
@@ -45,17 +50,22 @@ class Comparison(Frozen):
     def to_dict(self) -> dict[str, Any]:
         return self._report().to_dict() | {"results": {name: r.to_dict() for name, r in self.results.items()}}
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         return self._report().to_frame()
 
-    def __str__(self) -> str:
+    def _brief(self) -> dict[str, Any]:
+        return {name: float(f"{r.poa:.4g}") for name, r in self.results.items()} | self.results[
+            mechanisms.OPTIMAL
+        ].problem.behaviour.columns
+
+    def _page(self) -> display.Page:
         exact = all(result.exact for result in self.results.values())
         rows = [[name, f"{r.poa:.3f}", f"{r.poa:.12g}", r.poa_exact] for name, r in self.results.items()]
         if self.curvature_bound is not None:
             rows.append(["1 - c/e", f"{self.curvature_bound:.3f}", f"{self.curvature_bound:.12g}", None])
         header = ["mechanism", "PoA", "to 12 digits", "exactly"][: 3 + exact]
         behaviour = self.results[mechanisms.OPTIMAL].problem.behaviour
-        return display.paragraphs(
+        return display.page(
             "" if behaviour.ordinary else f"concept  {behaviour}",
             display.table(header, (row[: 3 + exact] for row in rows)),
             notes=self._report().notes,
@@ -76,11 +86,36 @@ def curvature_if_concave(result: Result) -> float | None:
         return None
 
 
-def compare(welfare: Any, **options: Any) -> Comparison:
-    """Equal share, marginal contribution, the optimal mechanism and 1 - c/e. Takes `evaluate`'s options."""
+@documented
+def compare(
+    welfare: Values,
+    *,
+    n: int | None = None,
+    form: str = "full",
+    exact: bool = False,
+    epsilon: Real = 0,
+    concept: str = EQUILIBRIUM,
+    solver: str = "auto",
+    solver_options: Options = None,
+    time_limit: float | None = None,
+) -> Comparison:
+    """Equal share, marginal contribution and the optimal mechanism, with 1 - c/e where w is concave.
+
+    Parameters
+    ----------
+    form
+        "full" or "reduced".
+
+    Examples
+    --------
+    >>> poa.compare("vehicle-target:0.8", n=10)
+    <Comparison: equal-share=0.5682, marginal-contribution=0.5556, optimal=0.688>
+    """
+    options: dict[str, Any] = {"n": n, "form": form, "exact": exact, "epsilon": epsilon, "concept": concept}
+    options |= {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
     stated = read(welfare, "w")
     results = {name: poa_of(stated, name, **options) for name in mechanisms.STANDARD}
-    if options.get("concept") == ONE_ROUND:
-        how = options | {"solver": "auto"} if options.get("solver") == "native" else options
-        results[DESIGNED] = design(stated, **how)
+    if concept == ONE_ROUND:  # which only a solver designs, in floats
+        options |= {"exact": False, "solver": "auto" if solver == "native" else solver}
+        results[DESIGNED] = design(stated, **options)
     return Comparison(results, curvature_if_concave(results["optimal"]))

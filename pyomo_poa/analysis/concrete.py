@@ -1,6 +1,8 @@
 """The optimum and the equilibria of a concrete game."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,43 +12,71 @@ from pyomo_poa.analysis.bounding import Clock, best_allocation
 from pyomo_poa.analysis.dynamics import LEARNING_ROUNDS, play
 from pyomo_poa.analysis.game_reports import figure, guarantee, outcome, proof, remarks
 from pyomo_poa.analysis.game_results import Equilibrium, Optimum
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.games import best_response
 from pyomo_poa.games.anytime import PRICE_STEPS, Search
+from pyomo_poa.games.definition import Name
 from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.learning import TEMPERATURE
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, Behaviour
-from pyomo_poa.theory.numbers import Array, at_least_zero, whole
+from pyomo_poa.theory.numbers import Array, Real, at_least_zero, whole
 
 
+@documented
 def optimum(
     game: Game,
     *,
-    welfare: Any = None,
-    toll: Any = None,
+    welfare: Values | None = None,
+    toll: Values | None = None,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
     seed: int = 0,
     progress: bool = False,
 ) -> Optimum:
-    """The allocation with the greatest welfare. At a time limit, the best so far and a bound."""
+    """The allocation with the greatest welfare, or the least cost, and a bound on any other.
+
+    Log-linear learning and resource prices come first. Unless they meet, a MIP starts from there. The prices
+    prove `price_bound`, which `verify` rechecks. On Ctrl-C, the KeyboardInterrupt has the best so far as
+    its `result`.
+
+    Parameters
+    ----------
+    welfare
+        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+    toll
+        Checked, and otherwise of no effect: tolls are no part of the cost.
+    solver
+        "auto", a solver for the MIP, or "native" for no MIP.
+    time_limit
+        In seconds, for all of it. The result is then the best so far.
+
+    Examples
+    --------
+    >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+    >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
+    >>> poa.optimum(game)
+    <Optimum: welfare=1.4, bound=1.4, status=optimal>
+    """
     settings = Settings(solver, solver_options, time_limit)
     clock, rules = Clock(time_limit), Rules.of(game, welfare, None, toll, strategic=toll is not None)
     return best_allocation(rules, settings, clock, whole(seed, "`seed`", least=0), progress)
 
 
+@documented
 def equilibrium(
     game: Game,
-    mechanism: Any = None,
+    mechanism: Values | None = None,
     *,
-    welfare: Any = None,
-    toll: Any = None,
-    start: Mapping[Any, Any] | None = None,
+    welfare: Values | None = None,
+    toll: Values | None = None,
+    start: Mapping[Name, Name | Sequence[Name]] | None = None,
     order: str = "round-robin",
     seed: int = 0,
     dynamics: str = "best-response",
@@ -54,9 +84,34 @@ def equilibrium(
     learning_rounds: int = LEARNING_ROUNDS,
     bound: bool = False,
 ) -> Equilibrium:
-    """Best-response dynamics (Algorithm 1), from the allocation `start` or a random one.
+    """Where the agents end: by best response (Part II, Algorithm 1), after learning, or after one round.
 
     An agent moves only for a gain of more than a tie, and takes the first of its best moves.
+
+    Parameters
+    ----------
+    welfare
+        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+    start
+        A mapping from each agent to its resources or its action's name. By default, a random one.
+    order
+        Of the turns in a round of best response: "round-robin" or "random".
+    dynamics
+        "best-response"; "log-linear", which ends in best response; or "one-round", from nothing.
+    temperature
+        Of learning at its start, as a share of the typical utility of one resource.
+    learning_rounds
+        Over which the temperature falls to a fifth.
+    bound
+        Also prove, by prices, what `share` of the optimum this is.
+
+    Examples
+    --------
+    >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+    >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
+    >>> found = poa.equilibrium(game, "equal-share", bound=True)
+    >>> found.actions, round(found.share, 3)
+    ({'boat 1': 'north', 'boat 2': 'north'}, 0.714)
     """
     seed, learning_rounds = whole(seed, "`seed`", least=0), whole(learning_rounds, "`learning_rounds`")
     limits.require(learning_rounds, limits.VALUES, "`learning_rounds`")
@@ -91,10 +146,29 @@ def _proved_share(rules: Rules, choice: Array, seed: int) -> dict[str, Any]:
     return proved | {"bound": bound, "share": reached / bound if bound else None}
 
 
+@documented
 def equilibria(
-    game: Game, mechanism: Any = None, *, welfare: Any = None, toll: Any = None, epsilon: Any = 0
+    game: Game,
+    mechanism: Values | None = None,
+    *,
+    welfare: Values | None = None,
+    toll: Values | None = None,
+    epsilon: Real = 0,
 ) -> list[Allocation]:
-    """All pure equilibria of a small game."""
+    """All pure equilibria of a small game, each as a mapping from the agents to their resources.
+
+    Parameters
+    ----------
+    welfare
+        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+
+    Examples
+    --------
+    >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+    >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
+    >>> poa.equilibria(game, "equal-share")
+    [{'boat 1': ['bay'], 'boat 2': ['bay']}]
+    """
     rules = Rules.of(game, welfare, mechanism, toll, behaviour=Behaviour.of(epsilon=epsilon))
     count = int(enumerate_game(rules).equilibria[0])
     limits.require(count, limits.EQUILIBRIA, "the number of equilibria", "`check` finds the worst of them")

@@ -1,5 +1,7 @@
 """The solver-swapping experiment: one problem on every solver and in every form."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -7,9 +9,11 @@ from typing import Any
 
 from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.report import Report
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import PoaError
 from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import forms_of, linear_program
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import Statement, statement
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
@@ -19,7 +23,13 @@ _COLUMNS = ("solver", "form", "value", "error", "status", "rows", "build_seconds
 
 
 def list_solvers() -> Report:
-    """The solvers that we know, whether each is installed, and how to install it."""
+    """The solvers that we know, whether each is installed, and how to install it.
+
+    Examples
+    --------
+    >>> [row["solver"] for row in poa.list_solvers().rows][:2]
+    ['native', 'highs']
+    """
     here = available()
     rows = [{"solver": "native", "available": True, "pyomo_name": "poa_native", "install": "built in"}]
     rows += [
@@ -34,9 +44,10 @@ def list_solvers() -> Report:
     return Report(rows, notes=("any other Pyomo solver name is passed through.",))
 
 
+@documented
 def compare_solvers(
-    welfare: Any,
-    mechanism: Any = None,
+    welfare: Values,
+    mechanism: Values | None = None,
     *,
     n: int | None = None,
     solvers: Sequence[str] | None = None,
@@ -44,9 +55,24 @@ def compare_solvers(
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Report:
-    """Design, or evaluate `mechanism`, on each solver and in each form that applies.
+    """Design, or evaluate a mechanism, on each solver and in each form that applies.
 
-    `value` is the solver's own PoA, and `error` its distance from the checked one. A failure is a row.
+    `value` is the solver's own PoA, and `error` its distance from the proved one. A failure is a row.
+
+    Parameters
+    ----------
+    mechanism
+        To evaluate. With none, the program is the design.
+    solvers
+        By default, all that are installed.
+    forms
+        By default, all whose conditions hold.
+
+    Examples
+    --------
+    >>> (row,) = poa.compare_solvers([1, 2, 2], solvers=["highs"], forms=["full"]).rows
+    >>> round(row["value"], 6), row["rows"]
+    (0.818182, 19)
     """
     stated = statement(welfare, mechanism, n, None)
     program = "design" if mechanism is None else "evaluate"

@@ -1,11 +1,15 @@
 """Exporting a model, and saying what its objective means."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.core.base.block import BlockData
 
 from pyomo_poa import display
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.files import FORMAT_VERSION, PathLike, output_format, replacing
 from pyomo_poa.formulations.origin import GameOrigin, Model, origin_of
@@ -13,12 +17,13 @@ from pyomo_poa.formulations.variables import objective_unit
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.normal_form import nfg_lines, normal_form
 from pyomo_poa.games.rules import Rules
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.solving.export import write_model
 from pyomo_poa.solving.matrix import objective_of
 
 
-@dataclass(frozen=True)
-class Export:
+@dataclass(frozen=True, repr=False)
+class Export(display.Shown):
     """A written model. Its optimal objective, times `factor`, is `meaning`."""
 
     path: str
@@ -30,7 +35,10 @@ class Export:
     def to_dict(self) -> dict[str, Any]:
         return {"format_version": FORMAT_VERSION, **vars(self)}
 
-    def __str__(self) -> str:
+    def _brief(self) -> dict[str, Any]:
+        return {"path": repr(self.path), "rows": self.rows, "columns": self.columns}
+
+    def _page(self) -> display.Page:
         times = "" if abs(self.factor) == 1 else f" divided by {abs(self.factor)!r}"
         notes = ["the sign is flipped: .mps has no portable way to maximise."] * (self.factor < 0)
         head = {
@@ -38,11 +46,11 @@ class Export:
             "size": f"{self.rows} rows, {self.columns} columns",
             "objective": f"{'minus ' * (self.factor < 0)}{self.meaning}{times}",
         }
-        return display.paragraphs(display.facts(head), notes=notes)
+        return display.page(display.facts(head), notes=notes)
 
 
-@dataclass(frozen=True)
-class GameExport:
+@dataclass(frozen=True, repr=False)
+class GameExport(display.Shown):
     """A game, written as a table of payoffs."""
 
     path: str
@@ -52,16 +60,36 @@ class GameExport:
     def to_dict(self) -> dict[str, Any]:
         return {"format_version": FORMAT_VERSION, **vars(self)}
 
-    def __str__(self) -> str:
-        return display.facts(
-            {"wrote": self.path, "size": f"{self.players} players, {self.profiles} profiles"}
-        )
+    def _brief(self) -> dict[str, Any]:
+        return {"path": repr(self.path), "players": self.players, "profiles": self.profiles}
+
+    def _page(self) -> display.Page:
+        size = f"{self.players} players, {self.profiles} profiles"
+        return display.page(display.facts({"wrote": self.path, "size": size}))
 
 
+@documented
 def export(
-    instance: Model | Game, path: PathLike, *, mechanism: Any = None, toll: Any = None
+    instance: BlockData | Game, path: PathLike, *, mechanism: Values | None = None, toll: Values | None = None
 ) -> Export | GameExport:
-    """Write an instance as .lp or .mps, by the extension, with readable names. Or a Game as .nfg."""
+    """Write an instance as .lp or .mps, or a small Game as .nfg for Gambit. The result says what it means.
+
+    Parameters
+    ----------
+    instance
+        A Pyomo instance, or a Game.
+    path
+        Its extension gives the format.
+    mechanism
+        For a Game, in place of its own.
+    toll
+        For a congestion game, in place of its own.
+
+    Examples
+    --------
+    >>> poa.export(poa.build_model("design", [1, 2, 2]), "design.lp").meaning
+    'mu = 1 / PoA'
+    """
     if isinstance(instance, Game):
         return _export_game(Rules.of(instance, None, mechanism, toll), path)
     if mechanism is not None or toll is not None:

@@ -1,5 +1,7 @@
 """Which mechanism for this game? Each one's guarantee, beside where its dynamics end."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,11 +11,13 @@ from pyomo_poa import display, limits
 from pyomo_poa.analysis.bounding import Clock, best_allocation
 from pyomo_poa.analysis.dynamics import play
 from pyomo_poa.analysis.game_reports import figure, guarantee
-from pyomo_poa.analysis.report import Rows, json_rows, rows_text
+from pyomo_poa.analysis.report import Rows, json_rows, rows_table
+from pyomo_poa.documentation import documented
 from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.frozen import Frozen
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.labels import Mechanisms, labelled
 from pyomo_poa.solving.settings import Settings
 from pyomo_poa.theory.behaviour import ONE_ROUND
@@ -24,8 +28,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True, eq=False)
-class GameComparison(Frozen):
+@dataclass(frozen=True, eq=False, repr=False)
+class GameComparison(Frozen, display.Shown):
     """For each mechanism, its `guarantee`, and the `worst`, `mean` and `best` end as shares of `bound`."""
 
     summary: Rows
@@ -35,33 +39,59 @@ class GameComparison(Frozen):
     dynamics: str
     sense: str  # "welfare" or "cost"
     agents: int
+    basis: str  # in a few words
     notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         listed = {"summary": json_rows(self.summary), "notes": list(self.notes)}
         return {"format_version": FORMAT_VERSION, **vars(self), **listed}
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
         return pd.DataFrame(list(map(dict, self.summary)))
 
-    def __str__(self) -> str:
+    def _brief(self) -> dict[str, Any]:
+        return {"mechanisms": len(self.summary), "starts": self.starts, "bound": self.bound}
+
+    def _page(self) -> display.Page:
         head = f"{self.starts} starts of {self.dynamics}: the {self.sense} over the bound {self.bound:.10g}"
-        return display.paragraphs(head, rows_text(self.summary), notes=self.notes)
+        return display.page(head, rows_table(self.summary), notes=self.notes)
 
 
+@documented
 def compare_game(
     game: Game,
     *,
     starts: int = 20,
     mechanisms: Mechanisms | None = None,
-    welfare: Any = None,
+    welfare: Values | None = None,
     dynamics: str = "best-response",
     seed: int = 0,
     time_limit: float | None = None,
 ) -> GameComparison:
-    """Each mechanism's guarantee, beside the worst, mean and best end of its dynamics from seeded starts."""
+    """Which mechanism for this game? Each one's guarantee, beside where its dynamics end.
+
+    The ends are shares of a bound on the optimum. For a congestion game, the mechanisms are tolls.
+
+    Parameters
+    ----------
+    starts
+        The number of random starts, which all mechanisms share.
+    welfare
+        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+    dynamics
+        "best-response", "log-linear", or "one-round" in random orders.
+    time_limit
+        In seconds, for the bound.
+
+    Examples
+    --------
+    >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+    >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
+    >>> [round(row["worst"], 3) for row in poa.compare_game(game).summary]
+    [0.714, 1.0, 0.714]
+    """
     starts, seed = whole(starts, "`starts`"), whole(seed, "`seed`", least=0)
     limits.require(starts, limits.INSTANCES, "`starts`")
     plain, settings = Rules.of(game, welfare, strategic=False), Settings("native", None, time_limit)
@@ -86,7 +116,15 @@ def compare_game(
         )
     sense = plain.problem.sense.name.lower()
     return GameComparison(
-        summary, optimum.bound, starts, seed, dynamics, sense, len(game.agents), (*notes, *optimum.notes)
+        summary,
+        optimum.bound,
+        starts,
+        seed,
+        dynamics,
+        sense,
+        len(game.agents),
+        plain.problem.label,
+        (*notes, *optimum.notes),
     )
 
 

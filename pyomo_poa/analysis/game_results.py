@@ -22,8 +22,8 @@ _NAMES_SHOWN = 8
 _ONLY_IF_SET = ("welfare", "cost", "basis", "bound", "share", "prices", "price_bound", "distribution")
 
 
-@dataclass(frozen=True)
-class _GameResult(Frozen):
+@dataclass(frozen=True, repr=False)
+class _GameResult(Frozen, display.Shown):
     def to_dict(self) -> dict[str, Any]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         plain = {
@@ -53,7 +53,7 @@ def _resources(held: list[Name]) -> str:
     return ", ".join(map(str, held[:_NAMES_SHOWN])) + more or "(none)"
 
 
-def _agents(columns: dict[str, dict[Name, Any]]) -> str:
+def _agents(columns: dict[str, dict[Name, Any]]) -> display.Table:
     """One line for each agent. A list is one of resources."""
     agents = list(next(iter(columns.values())))
 
@@ -66,7 +66,7 @@ def _agents(columns: dict[str, dict[Name, Any]]) -> str:
     )
 
 
-def _allocation(allocation: Allocation, actions: Actions) -> str:
+def _allocation(allocation: Allocation, actions: Actions) -> display.Table:
     return _agents(
         {"action": actions, "resources": allocation} if _named(actions) else {"resources": allocation}
     )
@@ -81,7 +81,7 @@ def _long(value: float | None) -> str | None:
     return None if value is None else f"{value:.10g}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Optimum(_GameResult):
     """The best allocation found. None has more welfare, or less cost, than `bound`."""
 
@@ -105,7 +105,10 @@ class Optimum(_GameResult):
         """One row for each agent and resource that it uses."""
         return _frame(self.allocation, self.actions)
 
-    def __str__(self) -> str:
+    def _brief(self) -> dict[str, Any]:
+        return {"welfare": self.welfare, "cost": self.cost, "bound": self.bound, "status": self.status.value}
+
+    def _page(self) -> display.Page:
         head = {
             "welfare": _long(self.welfare),
             "cost": _long(self.cost),
@@ -114,12 +117,10 @@ class Optimum(_GameResult):
             "status": self.status,
             "solver": self.solver,
         }
-        return display.paragraphs(
-            display.facts(head), _allocation(self.allocation, self.actions), notes=self.notes
-        )
+        return display.page(display.facts(head), _allocation(self.allocation, self.actions), notes=self.notes)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Equilibrium(_GameResult):
     """Where best response ended. `rounds` includes the last one, in which nobody moves."""
 
@@ -144,7 +145,10 @@ class Equilibrium(_GameResult):
         """One row for each agent and resource that it uses."""
         return _frame(self.allocation, self.actions)
 
-    def __str__(self) -> str:
+    def _brief(self) -> dict[str, Any]:
+        return {"welfare": self.welfare, "cost": self.cost, "rounds": self.rounds, "share": self.share}
+
+    def _page(self) -> display.Page:
         history = ("..." if i is None else f"{self.history[i]:.6g}" for i in display.shown(self.rounds))
         bound = f" (Proposition 1: at most {self.round_bound})" if self.round_bound else ""
         share = "at least {:.6g} of the optimum" if self.cost is None else "at most {:.6g} times the optimum"
@@ -157,12 +161,10 @@ class Equilibrium(_GameResult):
             "rounds": f"{self.rounds}{bound}",
             "by round": ", ".join(history),
         }
-        return display.paragraphs(
-            display.facts(head), _allocation(self.allocation, self.actions), notes=self.notes
-        )
+        return display.page(display.facts(head), _allocation(self.allocation, self.actions), notes=self.notes)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Check(_GameResult):
     """The worst equilibrium against the optimum. `ratio` is None if the optimum is 0."""
 
@@ -194,7 +196,12 @@ class Check(_GameResult):
             [{k: v for k, v in self.to_dict().items() if not isinstance(v, dict | list)}]
         ).iloc[:, 1:]
 
-    def __str__(self) -> str:
+    def _brief(self) -> dict[str, Any]:
+        return {"ratio": self.ratio, "guarantee": self.guarantee, "status": self.status.value} | Behaviour(
+            self.concept, self.epsilon
+        ).columns
+
+    def _page(self) -> display.Page:
         better, worse = ("", "") if self.status is Status.OPTIMAL else ("at least ", "at most ")
         better, worse = (better, worse) if self.sense == "welfare" else (worse, better)
         behaviour = Behaviour(self.concept, self.epsilon)
@@ -225,4 +232,4 @@ class Check(_GameResult):
                 ),
             )
         }
-        return display.paragraphs(display.facts(head), _agents(columns), notes=self.notes)
+        return display.page(display.facts(head), _agents(columns), notes=self.notes)

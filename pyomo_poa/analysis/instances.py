@@ -1,13 +1,18 @@
 """Our Pyomo models in a user's hands: build one, change it, solve it."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
+import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 
 from pyomo_poa.analysis import mips
+from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.analysis.judging import judge
+from pyomo_poa.analysis.result import Result
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, origin_of
@@ -20,7 +25,9 @@ from pyomo_poa.formulations.programs import (
     linear_program,
 )
 from pyomo_poa.formulations.scaling import rescale_when_filled
+from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.solving.generation import solve_rows
 from pyomo_poa.solving.inspection import Changes, alteration, require_untransformed
@@ -30,14 +37,32 @@ from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.results import read_results, solver_name
 from pyomo_poa.solving.session import Session, is_mip, run_of, warn_of_unfilled
-from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.solving.settings import Options, Settings, SolverRun
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
+from pyomo_poa.theory.numbers import Real
 
 _PLAIN_SPREAD = 1e4  # of a basis, beyond which a model is scaled by default
 
 
-def abstract_model(program: str, *, form: str = "full", layout: str = "basis") -> Model:
-    """The AbstractModel of a program, to be filled from data. docs/models.md lists them."""
+@documented
+def abstract_model(program: str, *, form: str = "full", layout: str = "basis") -> pyo.AbstractModel:
+    """A copy of the AbstractModel in a program's file, to be filled from data.
+
+    Parameters
+    ----------
+    program
+        "evaluate", "design", "primal", "constant-tolls", "optimum", or another of docs/models.md.
+    form
+        "full", "reduced" or "covering".
+    layout
+        Of the data: "basis", "bases" or "latencies".
+
+    Examples
+    --------
+    >>> data = {None: {"n": {None: 3}, "w": {1: 1, 2: 2, 3: 2}}}
+    >>> round(poa.solve(poa.abstract_model("design").create_instance(data)).poa, 6)
+    0.818182
+    """
     record = find(program, form)
     scaled = layout == "latencies" and not isinstance(record, GameProgram)
     model = building.model_of(
@@ -48,23 +73,44 @@ def abstract_model(program: str, *, form: str = "full", layout: str = "basis") -
     return model
 
 
+@documented
 def build_model(
     program: str,
-    problem: Any,
-    mechanism: Any = None,
+    problem: Values | Game,
+    mechanism: Values | None = None,
     *,
     n: int | None = None,
     form: str = "full",
     lazy: bool = False,
     scaled: bool | None = None,
     concept: str = EQUILIBRIUM,
-    epsilon: Any = 0,
+    epsilon: Real = 0,
     min_poa: float | None = None,
-) -> Model:
-    """An instance of a program, for a basis, a Problem or a Game.
+) -> pyo.ConcreteModel:
+    """A Pyomo instance of a program, to extend, solve or export.
 
-    A `lazy` instance holds only its first rows, and `solve` adds the rest as they are needed. In a
-    `scaled` one, the variables are expressions in well-chosen units. By default, steep bases are scaled.
+    Parameters
+    ----------
+    program
+        "evaluate", "design", "primal", "constant-tolls", "optimum", or another of docs/models.md.
+    problem
+        A basis in any form that `evaluate` takes, a `congestion_problem`, or a Game.
+    mechanism
+        The mechanism or toll, for a program that evaluates one.
+    form
+        "full", "reduced" or "covering".
+    lazy
+        Start with a few rows. `solve` adds the rest as they are needed.
+    scaled
+        Make each variable an expression in well-chosen units. By default, for steep bases and latencies.
+
+    Examples
+    --------
+    >>> import pyomo.environ as pyo
+    >>> m = poa.build_model("design", [1, 1, 1])
+    >>> m.generous = pyo.Constraint(expr=m.f[2] >= 0.9 * m.f[1])
+    >>> round(poa.solve(m).poa, 6)
+    0.454545
     """
     behaviour = Behaviour.of(concept, epsilon, min_poa)
     if isinstance(record := forms_of(program)["full"], GameProgram):
@@ -87,13 +133,28 @@ def build_model(
     return building.build(linear, stated, lazy=lazy, scaled=scaled)
 
 
+@documented
 def solve(
-    instance: Model, *, solver: str = "auto", solver_options: Options = None, time_limit: float | None = None
-) -> Any:
+    instance: BlockData,
+    *,
+    solver: str = "auto",
+    solver_options: Options = None,
+    time_limit: float | None = None,
+) -> Result | Optimum | SolverRun:
     """Solve any Pyomo instance, load its variables, and check them outside the solver.
 
     Our linear programs give a Result, and our MIPs an Optimum. An altered design gives the solver's
     mechanism with its proved PoA. Anything else gives a SolverRun, whose constraints were rechecked.
+
+    Parameters
+    ----------
+    instance
+        As from `build_model` or `create_instance`, or a model of your own with ours inside.
+
+    Examples
+    --------
+    >>> poa.solve(poa.build_model("evaluate", [1, 1], "equal-share"))
+    <Result: poa=0.666666666667, n=2, form='full', solver='highs'>
     """
     _require_instance(instance)
     settings, origin = Settings(solver, solver_options, time_limit), origin_of(instance)
@@ -111,8 +172,24 @@ def solve(
     return found
 
 
-def answer(instance: Model, results: Any) -> Any:
-    """Check and report, as `solve` does, the `results` of a solver that you ran on one of our instances."""
+@documented
+def answer(instance: BlockData, results: object) -> Result | Optimum | SolverRun:
+    """Check and report, as `solve` does, the results of a solver that you ran yourself.
+
+    Parameters
+    ----------
+    instance
+        One of our instances.
+    results
+        From Pyomo's old or new solver interface, loaded or not.
+
+    Examples
+    --------
+    >>> import pyomo.environ as pyo
+    >>> m = poa.build_model("design", [1, 2, 2])
+    >>> round(poa.answer(m, pyo.SolverFactory("poa_native").solve(m)).poa, 6)
+    0.818182
+    """
     if not isinstance(instance, BlockData) or origin_of(instance) is None:
         raise InputError("this is not an instance of one of pyomo_poa's models")
     _require_instance(instance)

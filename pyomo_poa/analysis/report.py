@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Rows = list[dict[str, Any]]
 
 
-def rows_text(rows: Rows) -> str:
+def rows_table(rows: Rows) -> display.Table:
     return display.table(list(rows[0]), (list(row.values()) for row in rows))
 
 
@@ -26,8 +26,8 @@ def json_rows(rows: Rows) -> Rows:
     ]
 
 
-@dataclass(frozen=True, eq=False)
-class Report(Frozen):
+@dataclass(frozen=True, eq=False, repr=False)
+class Report(Frozen, display.Shown):
     """Rows with the same keys, and the parameters that they share."""
 
     rows: Rows
@@ -48,5 +48,8 @@ class Report(Frozen):
 
         return pd.DataFrame(self.rows)
 
-    def __str__(self) -> str:
-        return display.paragraphs(rows_text(self.rows), notes=self.notes)
+    def _brief(self) -> dict[str, Any]:
+        return {"rows": len(self.rows), "n": self.parameters.get("n")}
+
+    def _page(self) -> display.Page:
+        return display.page(rows_table(self.rows), notes=self.notes)

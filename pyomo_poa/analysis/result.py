@@ -29,7 +29,7 @@ _BASES_SHOWN = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(display.Shown):
     """A price of anarchy, with `lower <= poa <= upper` proved by `certificate`.
 
     For welfare it is at most 1, and for cost at least 1. With one basis, `welfare` and `mechanism`
@@ -164,13 +164,16 @@ class Result:
         columns |= _entries("poa", self.poa if self.poa_exact is None else self.poa_exact)
         return pd.DataFrame(columns | self.problem.behaviour.columns)
 
-    def __repr__(self) -> str:
-        concept = "" if self.problem.behaviour.ordinary else f" ({self.problem.behaviour})"
-        return (
-            f"<Result: poa={self.poa:.12g}{concept}, n={self.n}, form={self.form!r}, solver={self.solver!r}>"
-        )
+    def _brief(self) -> dict[str, Any]:
+        return {
+            "poa": self.poa,
+            **self.problem.behaviour.columns,
+            "n": self.n,
+            "form": repr(self.form),
+            "solver": repr(self.solver),
+        }
 
-    def __str__(self) -> str:
+    def _page(self) -> display.Page:
         cost = self.problem.sense is Sense.COST
         value = "unbounded" if self.unbounded else f"{self.poa:.12g}"
         bounds = f"[{self.lower!r}, {self.upper!r}], {_PROVED[self.certificate.claim]}"
@@ -190,7 +193,7 @@ class Result:
         notes = list(self.notes)
         if None in display.shown(self.n) or self.problem.bases > _BASES_SHOWN:
             notes.append("the table is shortened; a saved file holds all of it.")
-        return display.paragraphs(display.facts(head), display.table(["j", *columns], rows), notes=notes)
+        return display.page(display.facts(head), display.table(["j", *columns], rows), notes=notes)
 
 
 def proved_result(

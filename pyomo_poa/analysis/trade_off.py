@@ -1,5 +1,7 @@
 """The guarantee after one round against that at equilibrium."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,9 @@ from pyomo_poa.analysis.comparison import DESIGNED
 from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.analysis.verbs import design, evaluate
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.stated import read
 from pyomo_poa.solving.settings import Options
 from pyomo_poa.theory.behaviour import ONE_ROUND
@@ -16,8 +20,9 @@ from pyomo_poa.theory.mechanisms import STANDARD
 from pyomo_poa.theory.numbers import whole
 
 
+@documented
 def trade_off(
-    welfare: Any,
+    welfare: Values,
     *,
     n: int | None = None,
     points: int = 12,
@@ -25,7 +30,21 @@ def trade_off(
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Report:
-    """Designs for one round under rising floors on the PoA, and the standard mechanisms."""
+    """The guarantee after one round against that at equilibrium, for `plot_trade_off`.
+
+    The rows are designs for one round under rising floors on the PoA, and then the standard mechanisms.
+
+    Parameters
+    ----------
+    points
+        The number of designs.
+
+    Examples
+    --------
+    >>> first = poa.trade_off("coverage", n=4, points=3).rows[0]
+    >>> round(first["equilibrium"], 6), round(first["one_round"], 6)
+    (0.5, 0.5)
+    """
     stated, points = read(welfare, "w"), whole(points, "`points`", least=2)
     how: dict[str, Any] = {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
     free, best, notes = design(stated, n=n, concept=ONE_ROUND, **how), design(stated, n=n).lower, []

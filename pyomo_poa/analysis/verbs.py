@@ -1,38 +1,58 @@
-"""Evaluate and design, for welfare, for costs and for tolls.
+"""Evaluate and design, for welfare, for costs and for tolls."""
 
-All take the same solver arguments. `solver` is "auto", "native", "highs", "glpk", "cbc", "scip",
-"gurobi" or any other Pyomo name. Whatever runs, the answer is proved outside it.
-"""
+from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.result import Result
+from pyomo_poa.documentation import documented
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import statement
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
+from pyomo_poa.theory.numbers import Real
 
-Constraints = Callable[[Any], object] | None
+if TYPE_CHECKING:
+    from pyomo.environ import ConcreteModel
+
+Constraints = Callable[["ConcreteModel"], object] | None
 
 
+@documented
 def evaluate(
-    welfare: Any,
-    mechanism: Any = None,
+    welfare: Values,
+    mechanism: Values | None = None,
     *,
     n: int | None = None,
     form: str = "full",
     exact: bool = False,
-    epsilon: Any = 0,
+    epsilon: Real = 0,
     concept: str = EQUILIBRIUM,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The PoA of a mechanism: Theorem 1 (i). Tight.
+    """The price of anarchy of a mechanism: Part II, Theorem 1 (i). Tight.
 
-    `welfare` is the values w(1..n), a SPEC with `n`, several of these, or a Problem. `mechanism` is a
-    name or the values, or one of these for each basis. `form` is "full", "reduced" or "primal".
+    It is 1 / mu, for the least mu such that some lambda >= 0 meets, for all a + x + b <= n,
+
+        w(b + x) - mu w(a + x) + lambda [a f(a + x) - b f(a + x + 1)] <= 0.
+
+    Whatever solver runs, the Result is proved outside it.
+
+    Parameters
+    ----------
+    form
+        "full"; "reduced", for a concave w under Theorem 2; or "primal".
+
+    Examples
+    --------
+    >>> round(poa.evaluate("coverage", "equal-share", n=3).poa, 6)
+    0.6
+    >>> poa.evaluate("coverage", "gairing", n=3, concept="one-round", exact=True).poa_exact
+    Fraction(7, 17)
     """
     settings = Settings(solver, solver_options, time_limit)
     return solve_problem(
@@ -45,24 +65,37 @@ def evaluate(
     )
 
 
+@documented
 def design(
-    welfare: Any,
+    welfare: Values,
     *,
     n: int | None = None,
     form: str = "full",
     exact: bool = False,
     constraints: Constraints = None,
-    epsilon: Any = 0,
+    epsilon: Real = 0,
     concept: str = EQUILIBRIUM,
     min_poa: float | None = None,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The mechanism with the best PoA: Theorem 1 (ii). Tight, and the same from every solver.
+    """The mechanism with the best price of anarchy: Part II, Theorem 1 (ii). Tight.
 
-    `form` is "full", "reduced" (a restriction) or "covering". `constraints(instance)` may add to the
-    Pyomo instance before it is solved; the result is then the solver's constrained optimum.
+    It is the program of `evaluate`, with lambda = 1 and f among the variables. The Result holds the canonical
+    optimum, the same from every solver, with f(1) = 1; several bases share one scale. For one round, a
+    simpler program is optimised, and the Result holds the exact guarantee of its mechanism.
+
+    Parameters
+    ----------
+    form
+        "full"; "reduced", a restriction for a concave w; or "covering", for a constant w.
+
+    Examples
+    --------
+    >>> best = poa.design([1, 2, 2], exact=True)
+    >>> best.poa_exact, [str(f) for f in best.mechanism_exact]
+    (Fraction(9, 11), ['1', '8/9', '4/9'])
     """
     settings = Settings(solver, solver_options, time_limit)
     return solve_problem(
@@ -76,18 +109,32 @@ def design(
     )
 
 
+@documented
 def evaluate_costs(
-    cost: Any,
-    agent_cost: Any = None,
+    cost: Values,
+    agent_cost: Values | None = None,
     *,
     n: int | None = None,
     exact: bool = False,
-    epsilon: Any = 0,
+    epsilon: Real = 0,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The PoA, at least 1, where a resource costs `cost(j)` and each of its j agents pays `agent_cost(j)`."""
+    """The price of anarchy of a cost game, which is at least 1. Tight.
+
+    It is the program of `evaluate` with the cost for w, the inequalities turned round, and mu maximised.
+
+    Parameters
+    ----------
+    agent_cost
+        What each agent on a resource pays, in any form that a mechanism can take.
+
+    Examples
+    --------
+    >>> poa.evaluate_costs([1, 4, 9], [1, 2, 3], exact=True).poa_exact
+    Fraction(5, 2)
+    """
     stated = statement(cost, agent_cost, n, "c")
     return solve_problem(
         "evaluate",
@@ -99,18 +146,27 @@ def evaluate_costs(
     )
 
 
+@documented
 def design_costs(
-    cost: Any,
+    cost: Values,
     *,
     n: int | None = None,
     exact: bool = False,
     constraints: Constraints = None,
-    epsilon: Any = 0,
+    epsilon: Real = 0,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The agents' cost with the least PoA, for a resource cost `cost(j)`."""
+    """What agents should pay, for the least price of anarchy of a cost game. Tight.
+
+    It is the program of `design` with the cost for w, the inequalities turned round, and mu maximised.
+
+    Examples
+    --------
+    >>> poa.design_costs([1, 4, 9], exact=True).poa_exact
+    Fraction(21, 11)
+    """
     stated = statement(cost, None, n, "c")
     return solve_problem(
         "design",
@@ -123,21 +179,26 @@ def design_costs(
     )
 
 
+@documented
 def evaluate_tolls(
-    latency: Any,
-    toll: Any = None,
+    latency: Values,
+    toll: Values | None = None,
     *,
     n: int | None = None,
     exact: bool = False,
-    epsilon: Any = 0,
+    epsilon: Real = 0,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The PoA, at least 1, of congestion games whose latencies mix the given ones.
+    """The price of anarchy of congestion games whose latencies mix the given ones. At least 1, and tight.
 
-    `latency` is "polynomial:D" or "bpr:K" with `n`, or the values. `toll` is "none", "marginal-cost",
-    "optimal" or the values. By default it is that of a Problem, or none.
+    A resource costs j t(j), and each agent on it pays t(j) + toll(j). Tolls are no part of the cost.
+
+    Examples
+    --------
+    >>> poa.evaluate_tolls("polynomial:2", "none", n=20, exact=True).poa_exact
+    Fraction(115, 12)
     """
     settings = Settings(solver, solver_options, time_limit)
     return solve_problem(
@@ -150,19 +211,34 @@ def evaluate_tolls(
     )
 
 
+@documented
 def design_tolls(
-    latency: Any,
+    latency: Values,
     *,
     n: int | None = None,
     constant: bool = False,
     exact: bool = False,
     constraints: Constraints = None,
-    epsilon: Any = 0,
+    epsilon: Real = 0,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The non-negative tolls with the least PoA. With `constant`, the best of those that ignore the load."""
+    """The non-negative tolls with the least price of anarchy (Paccagnan, Chandan, Ferguson and Marden, 2021).
+
+    With f from `design_costs`, a latency's toll is its own PoA times f, less t. A constant latency gets none.
+
+    Parameters
+    ----------
+    constant
+        Only tolls that do not depend on the load.
+
+    Examples
+    --------
+    >>> best = poa.design_tolls("polynomial:1", n=100)
+    >>> round(best.poa, 3), bool(best.tolls[0].any())
+    (2.012, False)
+    """
     program, settings = (
         "constant-tolls" if constant else "design",
         Settings(solver, solver_options, time_limit),

@@ -1,13 +1,18 @@
 """Rechecking a result, live or saved, with the checker."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from pyomo_poa.analysis.result import proved_result
+from pyomo_poa.analysis.game_results import Equilibrium, Optimum
+from pyomo_poa.analysis.result import Result, proved_result
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
+from pyomo_poa.files import PathLike
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.documents import read_document, require_version
@@ -19,8 +24,33 @@ from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, EVALUATION
 from pyomo_poa.theory.problem import Problem
 
 
-def verify(result: Any, game: Game | None = None) -> None:
-    """Recheck a result, or its dict, in exact arithmetic and with no solver. Raises VerificationError."""
+@documented
+def verify(
+    result: Result | Optimum | Equilibrium | Mapping[str, object] | PathLike, game: Game | None = None
+) -> None:
+    """Recheck a result in exact arithmetic. Raises VerificationError unless it holds.
+
+    For a PoA, that is both sides of its certificate. For an allocation, it is the welfare or cost, and the
+    bound that its prices prove. A bound beyond that is the solver's word.
+
+    Parameters
+    ----------
+    result
+        A Result, an Optimum or an Equilibrium; its dict; or the JSON file that it was saved to.
+    game
+        For an allocation, the game that it is of.
+
+    Examples
+    --------
+    >>> saved = poa.design([1, 2, 2]).to_dict()
+    >>> poa.verify(saved)
+    >>> poa.verify(saved | {"poa": 0.9})
+    Traceback (most recent call last):
+    pyomo_poa.errors.VerificationError: ...
+    >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+    >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
+    >>> poa.verify(poa.optimum(game), game)
+    """
     saved = (
         result.to_dict()
         if hasattr(result, "to_dict")

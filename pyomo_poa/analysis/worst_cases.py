@@ -1,35 +1,48 @@
 """The game that attains a guarantee."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from pyomo_poa import limits
 from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.result import Result
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.programs import PRIMAL
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.worst_case import one_round_game, tight_game
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import kind_of, make_problem
 from pyomo_poa.inputs.stated import Stated, read
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, ORDINARY, Behaviour
+from pyomo_poa.theory.numbers import Real
 from pyomo_poa.theory.problem import Problem
 
 
+@documented
 def worst_case(
-    welfare: Any = None,
-    mechanism: Any = None,
+    welfare: Values | None = None,
+    mechanism: Values | None = None,
     *,
-    latency: Any = None,
-    toll: Any = None,
+    latency: Values | None = None,
+    toll: Values | None = None,
     n: int | None = None,
-    epsilon: Any = 0,
+    epsilon: Real = 0,
     concept: str = EQUILIBRIUM,
     solver: str = "auto",
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Game:
-    """A game that attains the PoA, from a basic solution of the primal (Part I, Lemma 3)."""
+    """A game that attains the guarantee, from the weights theta of its proof: Part I, Lemma 3.
+
+    Examples
+    --------
+    >>> game = poa.worst_case([1, 3, 2, 5], "marginal-contribution")
+    >>> round(poa.check(game).ratio, 6)
+    0.25
+    """
     if (welfare is None) == (latency is None) or (
         mechanism is not None and (latency is not None or toll is not None)
     ):

@@ -150,4 +150,4 @@ def emit(
 def save_plot(draw: str, result: Any, path: str) -> None:
     from pyomo_poa.studies import plots
 
-    plots.save_plot(lambda ax: getattr(plots, draw)(result, ax), path)
+    plots.save_plot(lambda ax: getattr(poa, draw)(result, ax), path)

@@ -1,5 +1,7 @@
 """A concrete game: named agents and resources, stored in flat arrays."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, groupby
@@ -12,14 +14,43 @@ from pyomo_poa.errors import InputError, located, quoted
 from pyomo_poa.games import definition
 from pyomo_poa.games.arrays import Arrays, offsets
 from pyomo_poa.games.definition import SYMBOLS, Agent, Name, Own
+from pyomo_poa.inputs.forms import Tabular, Values
 from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.theory.numbers import Array
 
+ByName = Mapping[str, object] | Mapping[int, object] | Mapping[Name, object]
 Allocation = dict[Name, list[Name]]
 
 
 class Game:
-    """Agents who share resources. Resource r adds value(r) * w(its load) to the welfare."""
+    """Agents who share resources. Resource r adds value(r) w(its load) to the welfare.
+
+    In a congestion game it costs value(r) j t(j) at the load j. Names are text or whole numbers.
+
+    Parameters
+    ----------
+    resources
+        A mapping or a Series from names to values. In place of a value, a resource may have a mapping
+        with any of "value", "welfare" and "mechanism", or "latency" and "toll".
+    agents
+        A mapping from names to `{"actions": ...}` or to `{"choose": k, "from": [...]}`. The actions are
+        lists of resources, in a list or under their names. "count" makes that many identical agents.
+    welfare
+        The basis of each resource that has none of its own, in any form that `evaluate` takes.
+    mechanism
+        Likewise, and the default of the functions that need one.
+    latency
+        In place of `welfare`, for a congestion game.
+    toll
+        In place of `mechanism`, for a congestion game.
+
+    Examples
+    --------
+    >>> roads = {"highway": {"latency": "coefficients:50,1"}, "lane": {"latency": [10, 20, 30]}}
+    >>> drivers = {"driver": {"count": 3, "actions": {"fast": ["highway"], "short": ["lane"]}}}
+    >>> poa.optimum(poa.Game(roads, drivers)).cost
+    90.0
+    """
 
     agents: tuple[Name, ...]
     resources: tuple[Name, ...]
@@ -34,13 +65,13 @@ class Game:
 
     def __init__(
         self,
-        resources: Mapping[Any, Any],
-        agents: Mapping[Any, Any],
-        welfare: Any = None,
-        mechanism: Any = None,
+        resources: ByName | Tabular,
+        agents: ByName,
+        welfare: Values | None = None,
+        mechanism: Values | None = None,
         *,
-        latency: Any = None,
-        toll: Any = None,
+        latency: Values | None = None,
+        toll: Values | None = None,
     ) -> None:
         stated, players = definition.entries(resources, "resource"), definition.entries(agents, "agent")
         self.resources = definition.names((name for name, _ in stated), "resource")
@@ -104,7 +135,7 @@ class Game:
         return None, ""
 
     @classmethod
-    def _of(cls, arrays: Arrays, agents: Iterable[Name], resources: Iterable[Name], welfare: Any) -> "Game":
+    def _of(cls, arrays: Arrays, agents: Iterable[Name], resources: Iterable[Name], welfare: Any) -> Game:
         """A game from arrays that the package built itself."""
         game = cls.__new__(cls)
         game.arrays, game.agents, game.resources = arrays, tuple(agents), tuple(resources)
@@ -114,14 +145,14 @@ class Game:
     @classmethod
     def _of_agents(
         cls, agents: Sequence[Agent], resources: Iterable[Name], values: Array, welfare: Any
-    ) -> "Game":
+    ) -> Game:
         game = cls.__new__(cls)
         game.resources = tuple(resources)
         game._set_agents(agents, values)
         game._set_rules(welfare)
         return game
 
-    def _with_welfare(self, welfare: Any) -> "Game":
+    def _with_welfare(self, welfare: Any) -> Game:
         game = copy.copy(self)
         game.welfare = self.welfare if welfare is None else welfare
         return game

@@ -52,7 +52,7 @@ class Rules:
     @classmethod
     def of(
         cls,
-        game: Game,
+        game: object,
         welfare: Any = None,
         mechanism: Any = None,
         toll: Any = None,

@@ -1,16 +1,17 @@
 """Several mechanisms that are to be compared, each under a label."""
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.stated import is_file, split
 from pyomo_poa.theory.mechanisms import name_of
 
-Mechanisms = Sequence[Any] | Mapping[str, Any]
+Mechanisms = Values | Mapping[str, Values]
 
 
-def labelled(mechanisms: Mechanisms) -> dict[str, Any]:
+def labelled(mechanisms: Any) -> dict[str, Any]:
     """Each mechanism under its label: its full name, or the key that the user gave it."""
     if not isinstance(mechanisms, Mapping) or "certificate" in mechanisms:
         listed = list(mechanisms) if isinstance(mechanisms, Iterator | Set) else mechanisms

@@ -1,5 +1,7 @@
 """From what a user gives to a validated Problem. Every verb, command, study and game comes through here."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -7,7 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError, at, located, unknown
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.series import KEYS, Series
 from pyomo_poa.inputs.stated import Stated, read
 from pyomo_poa.theory import bases, mechanisms
@@ -120,8 +124,17 @@ def one_item(given: Any, symbol: str, n: int | None = None) -> Any:
     return tuple(_row(item, None, n, {}, False)[0].tolist())
 
 
-def congestion_problem(latency: Any, toll: Any = None, n: int | None = None, exact: bool = False) -> Problem:
-    """A congestion game: the cost is j t(j), and an agent pays t(j) + toll(j)."""
+@documented
+def congestion_problem(
+    latency: Values, toll: Values | None = None, n: int | None = None, exact: bool = False
+) -> Problem:
+    """Latencies and tolls as a Problem, for `build_model`. A resource costs j t(j).
+
+    Examples
+    --------
+    >>> poa.congestion_problem("polynomial:1", n=3).w.tolist()
+    [[1.0, 2.0, 3.0], [1.0, 4.0, 9.0]]
+    """
     return make_problem(latency, toll, n, exact, "t")
 
 

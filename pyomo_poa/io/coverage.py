@@ -1,27 +1,33 @@
 """Covering games: identical agents each pick a site, and a site covers some points."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError, located, quoted
 from pyomo_poa.games import definition
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Game
+from pyomo_poa.inputs.forms import FileOrFrame, Tabular, Values
 from pyomo_poa.inputs.tables import Table, frame_table, parse_table, tidy
 from pyomo_poa.inputs.text import read_text
-from pyomo_poa.theory.numbers import Array, at_least_zero, whole
+from pyomo_poa.theory.numbers import Array, Real, at_least_zero, whole
 
 Sites = Iterable[tuple[Name, tuple[int, ...]]]  # each with the positions of its points
 
 
+@documented
 def coverage_game(
-    matrix: Any,
-    values: Any = None,
+    matrix: FileOrFrame | ArrayLike,
+    values: Tabular | Mapping[Name, Real] | Iterable[Real] | None = None,
     agents: int = 1,
-    welfare: Any = "coverage",
+    welfare: Values = "coverage",
     *,
     site: str | None = None,
     point: str | None = None,
@@ -29,7 +35,35 @@ def coverage_game(
     radius: float | None = None,
     encoding: str | None = None,
 ) -> Game:
-    """A game in which each agent picks a site."""
+    """A game in which each agent picks a site, and a site covers some points. Actions go by the sites' names.
+
+    Parameters
+    ----------
+    matrix
+        Points by sites, as 0 and 1 or as distances: dense, sparse or a DataFrame. Or a table with a row
+        for each site and point, as a file or a DataFrame.
+    values
+        Of the points, in order or by name; for a table, its column. By default, 1 each.
+    agents
+        How many there are. Several may pick one site.
+    welfare
+        The basis of every point, such as "detection:0.3".
+    site
+        For a table, the column of the site.
+    point
+        For a table, the column of the point.
+    distance
+        For a table, the column of their distance.
+    radius
+        Within which a site covers a point, for distances.
+
+    Examples
+    --------
+    >>> game = poa.coverage_game([[1, 0, 0], [1, 1, 0], [0, 0, 1]], [5, 3, 4], agents=2)
+    >>> best = poa.optimum(game)
+    >>> best.welfare, sorted(best.actions.values())
+    (12.0, [0, 2])
+    """
     who = definition.counted("agent", whole(agents, "`agents`"))
     limit = None if radius is None else at_least_zero(radius, "`radius`")
     columns = {"site": site, "point": point, "distance": distance}

@@ -1,5 +1,7 @@
 """Reading concrete games and allocations."""
 
+from __future__ import annotations
+
 import csv
 import io
 import os
@@ -9,6 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError, located, quoted, unknown
 from pyomo_poa.files import PathLike
 from pyomo_poa.games.declared import declared_game
@@ -16,6 +19,7 @@ from pyomo_poa.games.definition import OUTSIDE_THE_MODEL, SYMBOLS
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.inputs.dat import parse_dat
 from pyomo_poa.inputs.documents import parse_json, require_keys
+from pyomo_poa.inputs.forms import FileOrFrame
 from pyomo_poa.inputs.series import dat_values, kind_of
 from pyomo_poa.inputs.stated import is_file
 from pyomo_poa.inputs.tables import Table, frame_table, parse_table
@@ -29,10 +33,27 @@ _COLUMNS = ("agent", "resource", "value", "action", "capacity", "count", *SYMBOL
 _EXPECTED = "the columns agent, resource, value, and action or capacity"
 
 
+@documented
 def read_game(
-    source: Any, *, format: str | None = None, agents: int | None = None, encoding: str | None = None
+    source: FileOrFrame, *, format: str | None = None, agents: int | None = None, encoding: str | None = None
 ) -> Game:
-    """A game from a JSON, CSV or .dat file, or a DataFrame. OR-Library files need `format` and `agents`."""
+    """A Game from a JSON, CSV, .dat or OR-Library file, or from a DataFrame.
+
+    Parameters
+    ----------
+    source
+        The file or the DataFrame.
+    format
+        "json", "csv", "dat", "orlib-scp" or "orlib-rail". Only the last two need naming.
+    agents
+        For an OR-Library file, how many pick a column.
+
+    Examples
+    --------
+    >>> poa.save(poa.worst_case([1, 1], "equal-share"), "game.json")
+    >>> poa.read_game("game.json").agents
+    ('agent1', 'agent2')
+    """
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
     orlib = format is not None and format.startswith("orlib")

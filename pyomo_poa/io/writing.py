@@ -1,18 +1,42 @@
 """Results as JSON or CSV, written atomically."""
 
+from __future__ import annotations
+
 import csv
 import json
 import re
-from typing import Any
+from typing import Any, Protocol
 
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.files import RESULT_FORMATS, PathLike, output_format, replacing
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
-def save(result: Any, path: PathLike) -> None:
-    """Write a result, a report, a study, a game or a DataFrame, as JSON or CSV by the extension."""
+class Saveable(Protocol):
+    """A result, a Game or a DataFrame."""
+
+    def to_dict(self) -> object: ...
+
+
+@documented
+def save(result: Saveable, path: PathLike) -> None:
+    """Write a result, a game or a DataFrame. A failed write leaves the earlier file whole.
+
+    Parameters
+    ----------
+    result
+        Anything that this package returns with `to_dict`, or a DataFrame.
+    path
+        Its extension, .json or .csv, gives the format. Only JSON holds a proof.
+
+    Examples
+    --------
+    >>> poa.save(poa.design([1, 2, 2]), "design.json")
+    >>> round(poa.read_result("design.json")["poa"], 6)
+    0.818182
+    """
     frame = hasattr(result, "to_csv")
     formats = ("csv",) if frame else RESULT_FORMATS if hasattr(result, "to_frame") else ("json",)
     if not hasattr(result, "to_dict"):
@@ -22,7 +46,7 @@ def save(result: Any, path: PathLike) -> None:
         if kind == "json":
             scratch.write_text(to_json(result.to_dict()) + "\n", encoding="utf-8")
         else:
-            _write_csv(result if frame else result.to_frame(), scratch)
+            _write_csv(result.to_frame() if hasattr(result, "to_frame") else result, scratch)
 
 
 def to_json(document: Any, indent: str = "") -> str:

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
+from pyomo_poa import display
 from pyomo_poa.errors import InputError, located
 from pyomo_poa.frozen import Frozen
 from pyomo_poa.theory.numbers import Array, scalar
 
-Options = Mapping[str, Any] | None
+Options = Mapping[str, str | float | bool] | None
 
 
 class Status(str, Enum):
+    """How a solver ended. Each member equals its text, as in `status == "optimal"`."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"  # stopped with a solution, short of a proof
     TIME_LIMIT = "time_limit"
@@ -55,8 +58,8 @@ class Settings:
         return self.solver.lower() in ("native", "poa_native")
 
 
-@dataclass(frozen=True, eq=False)
-class SolverRun(Frozen):
+@dataclass(frozen=True, eq=False, repr=False)
+class SolverRun(Frozen, display.Shown):
     """What a solver said, before any check."""
 
     solver: str
@@ -71,6 +74,13 @@ class SolverRun(Frozen):
     mechanism: Array | None = None  # the solver's own vector, in units of w(1)
     notes: tuple[str, ...] = ()
 
-    def __str__(self) -> str:
-        lines = [f"objective  {self.objective!r}", f"status     {self.status}", f"solver     {self.solver}"]
-        return "\n\n".join(["\n".join(lines), *(f"Note: {note}" for note in self.notes)])
+    def _brief(self) -> dict[str, Any]:
+        return {"objective": self.objective, "status": self.status.value, "solver": repr(self.solver)}
+
+    def _page(self) -> display.Page:
+        head = {
+            "objective": self.objective and f"{self.objective:.12g}",
+            "status": self.status,
+            "solver": self.solver,
+        }
+        return display.page(display.facts(head), notes=self.notes)

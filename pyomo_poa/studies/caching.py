@@ -4,18 +4,24 @@ Each node stores up to its capacity of the items that are requested where it sta
 query rate of the items that some node stores.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from pyomo_poa import limits
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
+from pyomo_poa.files import PathLike
 from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import for_work
+from pyomo_poa.inputs.forms import FileOrFrame
 from pyomo_poa.inputs.labels import Mechanisms
 from pyomo_poa.io.sites import read_sites
 from pyomo_poa.kernels import kernel
@@ -57,18 +63,35 @@ def _arrays(nodes: Array, items: Array, reach: Array, rates: Array, capacities: 
     return Arrays(rates, ends[:-1], ends[1:], slots, np.arange(ends[-1] + 1), np.concatenate(members))
 
 
+@documented
 def caching_game(
-    nodes: Any,
-    items: Any,
+    nodes: FileOrFrame,
+    items: FileOrFrame,
     *,
     radius: float | None = None,
     capacity: int | None = None,
     encoding: str | None = None,
 ) -> Game:
-    """A caching game from two tables, each a DataFrame or a file.
+    """A game in which each node stores some of the items within whose radius it lies.
 
-    Nodes have the columns node, x, y and capacity. Items have item, x, y, rate and radius. The arguments
-    stand in for a missing column.
+    Parameters
+    ----------
+    nodes
+        A file or a DataFrame, with the columns node, x, y and capacity.
+    items
+        Likewise, with item, x, y, rate and radius.
+    radius
+        Of every item, if there is no such column.
+    capacity
+        Of every node, if there is no such column.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> nodes = pd.DataFrame({"node": ["a", "b"], "x": [0, 9], "y": [0, 0]})
+    >>> items = pd.DataFrame({"item": ["film"], "x": [1], "y": [1], "rate": [2]})
+    >>> poa.caching_game(nodes, items, radius=5, capacity=1)
+    <Game: 2 agents, 1 resources>
     """
     sites = read_sites(nodes, "node", {"capacity": capacity}, encoding)
     wanted = read_sites(items, "item", {"rate": None, "radius": radius}, encoding)
@@ -123,6 +146,7 @@ def _one_or_each(given: Any, count: int, name: str, owners: str) -> list[Any]:
     return values
 
 
+@documented
 def caching_study(
     instances: int = 100_000,
     *,
@@ -135,12 +159,33 @@ def caching_study(
     mechanisms: Mechanisms = ("equal-share", "optimal"),
     optimum_sample: int = 0,
     seed: int = 0,
-    **execution: Any,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: bool = False,
 ) -> Study:
-    """W / W_tot and the rounds of best response, with nodes and items at random points of a grid.
+    """The welfare after best response over the total rate, on random caching games: Part II, Figures 7 to 9.
 
-    Item r has the rate r^-alpha. The paper states a capacity of 5, but its figures come from 10. The first
-    `optimum_sample` games are also solved to optimality. For `execution`, see `study`.
+    Parameters
+    ----------
+    alpha
+        Item r has the rate r^-alpha. May be several.
+    nodes
+        The number of agents.
+    items
+        The number of resources.
+    grid
+        The side of the grid that they lie on, or its width and height.
+    radius
+        Within which an item is requested: one, or one for each item.
+    capacity
+        One, or one for each node. The paper states 5, but its figures come from 10.
+
+    Examples
+    --------
+    >>> poa.caching_study(3, nodes=10, items=50)
+    <Study: caching, 3 instances>
     """
     nodes, items = whole(nodes, "`nodes`"), whole(items, "`items`")
     limits.require(nodes * items, _MOST_PAIRS, "the number of nodes times that of items")
@@ -172,5 +217,5 @@ def caching_study(
         "best-response",
         seed,
         optimum_sample,
-        Execution(**execution),
+        Execution(workers, scheduler, executor, checkpoint, progress),
     )

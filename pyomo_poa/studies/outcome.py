@@ -7,7 +7,7 @@ import numpy as np
 
 from pyomo_poa import display
 from pyomo_poa.analysis.game_reports import VEHICLE_TARGET
-from pyomo_poa.analysis.report import Rows, json_rows, rows_text
+from pyomo_poa.analysis.report import Rows, json_rows, rows_table
 from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.frozen import Frozen, thawed
@@ -47,7 +47,7 @@ def _spread(ratios: Array) -> tuple[Any, Any, Any]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study(Frozen):
+class Study(Frozen, display.Shown):
     """A ratio for each game and mechanism. Games are numbered from 0."""
 
     parameters: dict[str, Any]
@@ -136,7 +136,7 @@ class Study(Frozen):
     def __repr__(self) -> str:
         return f"<Study: {self.parameters['study']}, {self.parameters['instances']} instances>"
 
-    def __str__(self) -> str:
+    def _page(self) -> display.Page:
         what = (
             "the worst equilibrium over the optimum" if self.exhaustive else "W / W_tot after best response"
         )
@@ -144,7 +144,7 @@ class Study(Frozen):
         notes = [] if self.exhaustive else ["the guarantee is a share of the optimum, not of W_tot."]
         basis = f"{self.parameters['study']} {self.parameters.get('welfare')}"
         notes += [f"{VEHICLE_TARGET} No ratio depends on that."] * ("vehicle-target" in basis)
-        return display.paragraphs(head, rows_text(self.summary), notes=notes)
+        return display.page(head, rows_table(self.summary), notes=notes)
 
 
 def instance_number(given: Any, instances: int) -> int:

@@ -1,6 +1,9 @@
 """Figures 2 to 5 and 7 to 10 of Paccagnan and Marden, Part II: ours, with their points drawn on top."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from importlib import resources
 from pathlib import Path
@@ -10,16 +13,19 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pyomo_poa.analysis.comparison import compare
+from pyomo_poa.analysis.comparison import CURVATURE, compare
 from pyomo_poa.analysis.report import Report, Rows
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.files import PathLike
 from pyomo_poa.io.writing import save
-from pyomo_poa.studies import plots
+from pyomo_poa.studies import plots, study_plots, styles
 from pyomo_poa.studies.caching import caching_study
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.sweeps import sweep
 from pyomo_poa.studies.vehicle_target import vehicle_target_study
+
+Points = dict[str, tuple[Any, Any]]  # by mechanism, x and y
 
 _ALPHAS = (0.6, 0.7, 0.8, 0.9)
 _KNOWN = {
@@ -45,13 +51,35 @@ class _Folder:
     rows: Rows = field(default_factory=list)
 
     def figure(
-        self, number: int, frame: pd.DataFrame, draw: Callable[[Axes], object], points: list[Any]
+        self,
+        number: int,
+        frame: pd.DataFrame,
+        draw: Callable[[Axes], object],
+        points: Points,
+        source: str = "published",
     ) -> None:
+        """Each mechanism's points take its colour. `source` says what they are."""
+
         def overlaid(ax: Axes) -> None:
             draw(ax)
-            for x, y in points:
-                ax.plot(x, y, "x", color="black", markersize=4, markeredgewidth=0.8, label="published")
-            plots.legend(ax)
+            for curve in ax.get_lines():
+                curve.set_marker("none")
+            ring: dict[str, Any] = {
+                "marker": "o",
+                "linestyle": "none",
+                "markersize": 4,
+                "markerfacecolor": "white",
+            }
+            for name, (x, y) in points.items():
+                ax.plot(
+                    x,
+                    y,
+                    color=(styles.REFERENCE if name == CURVATURE else styles.looks([name])[name])["color"],
+                    **ring,
+                )
+            ax.plot([], [], color="grey", label=source, **ring)
+            ax.set_title(f"Figure {number}: {ax.get_title()}")
+            styles.legend(ax)
 
         save(frame, self.path / f"figure{number}.csv")
         plots.save_plot(overlaid, self.path / f"figure{number}.png")
@@ -68,10 +96,32 @@ class _Folder:
         self.rows.append(row | {"difference": difference, "tolerance": tolerance, "verdict": verdict})
 
 
-def reproduce(folder: PathLike, *, quick: bool = False, seed: int = 0, **execution: Any) -> Report:
-    """Write each figure as PNG and CSV, and the table of ours against theirs, which is also returned.
+@documented
+def reproduce(
+    folder: PathLike,
+    *,
+    quick: bool = False,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: bool = False,
+) -> Report:
+    """Write the paper's figures as PNG and CSV. Returns the table of ours against theirs, which is saved too.
 
-    `quick` runs 300 caching instances for each alpha, not 100,000. For `execution`, see `study`.
+    Parameters
+    ----------
+    folder
+        Which is made if need be.
+    quick
+        Run 300 caching games for each alpha, not 100,000.
+
+    Examples
+    --------
+    >>> report = poa.reproduce("figures", quick=True)
+    >>> report.rows[0]["figure"], report.rows[0]["verdict"]
+    (2, 'agrees')
     """
     out = _Folder(Path(folder))
     if out.path.is_file():
@@ -79,8 +129,8 @@ def reproduce(folder: PathLike, *, quick: bool = False, seed: int = 0, **executi
     out.path.mkdir(parents=True, exist_ok=True)
 
     def running(name: str) -> dict[str, Any]:
-        kept = execution.get("checkpoint")
-        return execution | {"seed": seed, "checkpoint": kept and Path(kept) / name}
+        how = {"workers": workers, "scheduler": scheduler, "executor": executor, "progress": progress}
+        return how | {"seed": seed, "checkpoint": checkpoint and Path(checkpoint) / name}
 
     _curves(out, 2, "fig2_power_concave_n20", "power", 20)
     _curves(out, 3, "fig3_vehicle_target_n10", "vehicle-target", 10)
@@ -102,7 +152,9 @@ def _curves(out: _Folder, number: int, name: str, family: str, n: int) -> None:
     ours = sweep(family, theirs[x].tolist(), n=n, solver="native").query("mechanism in @curves")
     for curve in curves:
         out.compare(number, f"PoA, {curve}", ours.query("mechanism == @curve")["poa"], theirs[curve], 1e-8)
-    out.figure(number, ours, lambda ax: plots.plot_sweep(ours, ax), [(theirs[x], theirs[c]) for c in curves])
+    out.figure(
+        number, ours, lambda ax: plots.plot_sweep(ours, ax), {c: (theirs[x], theirs[c]) for c in curves}
+    )
 
 
 def _mechanisms(out: _Folder) -> None:
@@ -112,17 +164,17 @@ def _mechanisms(out: _Folder) -> None:
     }
     for name, f in ours.items():
         out.compare(4, f"f(j), {name}", f, theirs[name], 1e-8, "shifted" * (name == "marginal-contribution"))
-    points = [(theirs["j"], theirs[name]) for name in ours]
+    points = {name: (theirs["j"], theirs[name]) for name in ours}
     out.figure(
         4,
         pd.DataFrame({"j": theirs["j"], **ours}),
-        lambda ax: plots.plot_curves(ours, "mechanism f(j)", ax),
+        lambda ax: plots.plot_curves(ours, "vehicle-target:0.5, n = 10", "mechanism f(j)", ax),
         points,
     )
 
 
 def _vehicle_target(out: _Folder, study: Study) -> None:
-    theirs, grid, frames, points = published("fig5_vehicle_target_cdf"), np.arange(700, 1001) / 1000, [], []
+    theirs, grid, frames, points = published("fig5_vehicle_target_cdf"), np.arange(700, 1001) / 1000, [], {}
     for m, name in enumerate(study.mechanisms):
         ratios, curve = np.sort(study.variants[0].ratios(m)), theirs.query("mechanism == @name")
         cdf = np.searchsorted(ratios, grid, side="right") / len(ratios)
@@ -133,37 +185,39 @@ def _vehicle_target(out: _Folder, study: Study) -> None:
             )
         out.compare(5, f"instances below the guarantee, {name}", study.summary[m]["below_guarantee"], 0, 0)
         frames.append(pd.DataFrame({"mechanism": name, "ratio": grid, "cdf": cdf}))
-        points.append((curve["ratio"].iloc[::3], curve["cdf"].iloc[::3]))
-    out.figure(5, pd.concat(frames), lambda ax: plots.plot_study(study, ax), points)
+        points[name] = curve["ratio"].iloc[::3], curve["cdf"].iloc[::3]
+    out.figure(5, pd.concat(frames), lambda ax: study_plots.plot_study(study, ax), points)
 
 
 def _caching(out: _Folder, study: Study, as_stated: Study) -> None:
     at = _ALPHAS.index(0.7)
     main = replace(study, variants=study.variants[at : at + 1])
     histograms, rounds = published("fig8_caching_histogram"), published("fig9_caching_rounds")
-    points: dict[int, list[Any]] = {7: [], 8: [], 9: []}
+    points: dict[int, Points] = {7: {}, 8: {}, 9: {}}
     for m, name in enumerate(study.mechanisms):
         bins, counts = histograms.query("mechanism == @name"), rounds.query("mechanism == @name")
         middle, share = (bins["low"] + bins["high"]) / 2, bins["count"] / bins["count"].sum()
-        mean, offset = (middle * share).sum(), plots.box_offset(m, len(study.mechanisms))
+        mean, offset = (middle * share).sum(), study_plots.box_offset(m, len(study.mechanisms))
         quantiles = np.interp([0.25, 0.5, 0.75], share.cumsum(), bins["high"])
         ours = np.median(main.variants[0].ratios(m))
-        out.compare(7, f"median W/W_tot at alpha 0.7, {name}", ours, quantiles[1], 0.005)
+        out.compare(7, f"median W/W_tot, derived from Figure 8, {name}", ours, quantiles[1], 0.005)
         out.compare(8, f"mean W/W_tot, {name}", main.summary[m]["mean"], mean, 0.005)
         out.compare(
             8, f"the same at capacity 5, {name}", as_stated.summary[m]["mean"], mean, 0.005, "capacity"
         )
         mean_rounds = np.average(counts["rounds"], weights=counts["count"])
         out.compare(9, f"mean rounds, {name}", main.summary[m]["mean_rounds"], mean_rounds, 0.1, "rounds")
-        points[7].append(([at + offset] * 5, [bins["low"].min(), *quantiles, bins["high"].max()]))
-        points[8].append((middle, share / (bins["high"] - bins["low"])))
-        points[9].append((counts["rounds"] + offset, counts["count"] / counts["count"].sum()))
+        points[7][name] = [at + offset] * 5, [bins["low"].min(), *quantiles, bins["high"].max()]
+        points[8][name] = middle, share / (bins["high"] - bins["low"])
+        points[9][name] = counts["rounds"] + offset, counts["count"] / counts["count"].sum()
 
     boxes = study.to_frame().groupby(["alpha", "mechanism"])["ratio"].describe().reset_index()
     games = main.to_frame().assign(ratio=lambda frame: frame["ratio"].round(3))
     tables = {
         key: games.groupby(["mechanism", key]).size().reset_index(name="count") for key in ("ratio", "rounds")
     }
-    out.figure(7, boxes, lambda ax: plots.plot_study(study, ax, "box"), points[7])
-    out.figure(8, tables["ratio"], lambda ax: plots.plot_study(main, ax, "histogram"), points[8])
-    out.figure(9, tables["rounds"], lambda ax: plots.plot_study(main, ax, "rounds"), points[9])
+    out.figure(
+        7, boxes, lambda ax: study_plots.plot_study(study, ax, "box"), points[7], "derived from Figure 8"
+    )
+    out.figure(8, tables["ratio"], lambda ax: study_plots.plot_study(main, ax, "histogram"), points[8])
+    out.figure(9, tables["rounds"], lambda ax: study_plots.plot_study(main, ax, "rounds"), points[9])

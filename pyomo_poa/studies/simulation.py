@@ -1,7 +1,10 @@
 """Many random games under several mechanisms, each of which sees the same games."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -10,13 +13,16 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.analysis.concrete import optimum
 from pyomo_poa.analysis.game_reports import poa_for
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import unknown
+from pyomo_poa.files import PathLike
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.batch import part, search_all, settle_all
 from pyomo_poa.games.enumeration import MECHANISMS
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import basis_problem
 from pyomo_poa.games.rules import Rules, side_by_side, unit_mechanism
+from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.labels import Mechanisms, labelled
 from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.studies.checkpoint import FIRST_CHUNK
@@ -29,28 +35,54 @@ from pyomo_poa.theory.numbers import Array, whole
 METHODS = ("exhaustive", "best-response")
 
 
+@documented
 def study(
     generator: Callable[[np.random.Generator], Game],
     instances: int,
     *,
-    welfare: Any = None,
+    welfare: Values | None = None,
     mechanisms: Mechanisms = known.STANDARD,
     method: str = "exhaustive",
     seed: int = 0,
     optimum_sample: int = 0,
-    **execution: Any,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: bool = False,
 ) -> Study:
-    """Run a study on your own games. `generator(rng)` returns one Game, drawing only from `rng`.
+    """Many random games of your own, under several mechanisms, each of which sees the same games.
 
-    "exhaustive" gives the worst equilibrium over the optimum. "best-response" gives the welfare that it
-    reaches over the total value of the resources, and over the optimum for the first `optimum_sample` games.
-    `execution` is any of `workers`, `scheduler`, `executor`, `checkpoint` and `progress`.
+    Parameters
+    ----------
+    generator
+        Returns one welfare Game, drawn from the random generator that it is given, and from nothing else.
+    welfare
+        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+    method
+        "exhaustive" gives the worst equilibrium over the optimum. "best-response" gives the welfare
+        that it reaches over the total value of the resources.
+
+    Examples
+    --------
+    >>> def two_sites(rng):
+    ...     boats = {"boat": {"count": 2, "actions": [["bay"], ["reef"]]}}
+    ...     return poa.Game({"bay": 1, "reef": rng.random()}, boats, "coverage")
+    >>> [row["below_guarantee"] for row in poa.study(two_sites, 20).summary]
+    [0, 0, 0]
     """
     welfare = None if welfare is None else one_item(welfare, "w")
     name = {"study": _plain(generator), "welfare": _plain(welfare)}
     sources: list[Any] = [({}, Generated(generator, welfare))]
     return simulate(
-        name, sources, instances, mechanisms, method, seed, optimum_sample, Execution(**execution)
+        name,
+        sources,
+        instances,
+        mechanisms,
+        method,
+        seed,
+        optimum_sample,
+        Execution(workers, scheduler, executor, checkpoint, progress),
     )
 
 

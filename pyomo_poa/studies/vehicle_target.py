@@ -1,13 +1,17 @@
 """The vehicle-target study of Paccagnan and Marden, Part II, Figure 5."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import numpy as np
 
 from pyomo_poa import limits
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
+from pyomo_poa.files import PathLike
 from pyomo_poa.games.arrays import RESOURCE, Arrays
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
@@ -74,6 +78,7 @@ class VehicleTargets(Source):
         yield Part(np.arange(indices.start, indices.stop), batch, f"vehicle-target:{self.p!r}")
 
 
+@documented
 def vehicle_target_study(
     instances: int = 100_000,
     *,
@@ -86,13 +91,35 @@ def vehicle_target_study(
     distinct: bool = True,
     mechanisms: Mechanisms = STANDARD,
     seed: int = 0,
-    **execution: Any,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: bool = False,
 ) -> Study:
-    """The worst equilibrium over the optimum, by exhaustive search, on random assignment problems.
+    """The worst equilibrium over the optimum, on random assignments of vehicles: Part II, Figure 5.
 
-    Each vehicle picks one of its `actions` random targets, out of `vehicles + 1` by default. They are
-    `distinct`, as the published figure needs. Values are uniform on [low, high].
-    For `execution`, see `study`.
+    Parameters
+    ----------
+    vehicles
+        The number of agents.
+    targets
+        The number of resources. By default, one more.
+    actions
+        The random targets within reach of each vehicle.
+    p
+        The probability that one vehicle succeeds.
+    low
+        The least value of a target. Values are uniform.
+    high
+        The greatest.
+    distinct
+        Whether a vehicle's targets differ, as the published figure needs.
+
+    Examples
+    --------
+    >>> round(poa.vehicle_target_study(20, mechanisms="optimal").summary[0]["guarantee"], 3)
+    0.688
     """
     vehicles, actions = whole(vehicles, "`vehicles`"), whole(actions, "`actions`")
     targets = vehicles + 1 if targets is None else whole(targets, "`targets`")
@@ -106,5 +133,12 @@ def vehicle_target_study(
     source = VehicleTargets(vehicles, targets, actions, at_least_zero(p, "`p`"), low, high, bool(distinct))
     parameters = {"study": "vehicle-target", **asdict(source)}
     return simulate(
-        parameters, [({}, source)], instances, mechanisms, "exhaustive", seed, 0, Execution(**execution)
+        parameters,
+        [({}, source)],
+        instances,
+        mechanisms,
+        "exhaustive",
+        seed,
+        0,
+        Execution(workers, scheduler, executor, checkpoint, progress),
     )

@@ -1,5 +1,7 @@
 """Welfare bases and latencies, by function and by SPEC string."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import Any
@@ -7,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa import limits
+from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError, located, quoted, unknown
 from pyomo_poa.theory.numbers import (
     Array,
+    Real,
     loads,
     scalar,
     to_fraction,
@@ -17,8 +21,24 @@ from pyomo_poa.theory.numbers import (
 )
 
 
-def power(d: Any, n: int, *, exact: bool = False) -> Array:
-    """w(j) = j^d. With `exact`, fractions if d is a whole number."""
+@documented
+def power(d: Real, n: int, *, exact: bool = False) -> Array:
+    """The basis w(j) = j^d.
+
+    Parameters
+    ----------
+    d
+        The exponent.
+    n
+        The number of agents.
+    exact
+        Give fractions, if d is a whole number.
+
+    Examples
+    --------
+    >>> poa.power(2, 3).tolist()
+    [1.0, 4.0, 9.0]
+    """
     with located("power"):
         d = scalar(d)
     j = _loads(n, exact=False)
@@ -29,8 +49,22 @@ def power(d: Any, n: int, *, exact: bool = False) -> Array:
     return _loads(n, exact) ** int(d) if exact and d == int(d) else w
 
 
-def vehicle_target(p: Any, n: int, *, exact: bool = False) -> Array:
-    """w(j) = (1 - (1 - p)^j) / p: j vehicles, each of which succeeds with probability p."""
+@documented
+def vehicle_target(p: Real, n: int, *, exact: bool = False) -> Array:
+    """The basis w(j) = [1 - (1 - p)^j] / p: Part II, equation (15). It is `detection`, divided by p.
+
+    Parameters
+    ----------
+    p
+        The probability that one vehicle succeeds.
+    n
+        The number of agents.
+
+    Examples
+    --------
+    >>> poa.vehicle_target(0.5, 3).round(6).tolist()
+    [1.0, 1.5, 1.75]
+    """
     with located("vehicle-target"):
         p = scalar(p)
     if not 0 < p <= 1:
@@ -46,8 +80,22 @@ def vehicle_target(p: Any, n: int, *, exact: bool = False) -> Array:
     return w / w[0]
 
 
-def detection(p: Any, n: int, *, exact: bool = False) -> Array:
-    """w(j) = 1 - (1 - p)^j: the chance that at least one of j agents succeeds."""
+@documented
+def detection(p: Real, n: int, *, exact: bool = False) -> Array:
+    """The basis w(j) = 1 - (1 - p)^j. With it, a game's welfare is an expected value.
+
+    Parameters
+    ----------
+    p
+        The probability that one agent succeeds.
+    n
+        The number of agents.
+
+    Examples
+    --------
+    >>> poa.detection(0.5, 3).round(6).tolist()
+    [0.5, 0.75, 0.875]
+    """
     with located("detection"):
         p = scalar(p)
     if not 0 < p <= 1:
@@ -55,8 +103,22 @@ def detection(p: Any, n: int, *, exact: bool = False) -> Array:
     return vehicle_target(p, n, exact=exact) * (to_fraction(p) if exact else float(p))
 
 
-def coverage(n: int, k: Any = 1, *, exact: bool = False) -> Array:
-    """w(j) = min(j, k). The default, k = 1, is set covering."""
+@documented
+def coverage(n: int, k: int = 1, *, exact: bool = False) -> Array:
+    """The basis w(j) = min(j, k).
+
+    Parameters
+    ----------
+    n
+        The number of agents.
+    k
+        The number of agents that a resource has use for. With 1, this is set covering.
+
+    Examples
+    --------
+    >>> poa.coverage(3, k=2).tolist()
+    [1.0, 2.0, 2.0]
+    """
     j = _loads(n, exact)
     return np.minimum(j, j[min(whole(k, "coverage: k"), len(j)) - 1])
 

@@ -12,7 +12,7 @@ from pyomo_poa.theory.problem import Problem
 Claim = Literal["mechanism", "optimal", "optimal-constant"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Certificate(Frozen):
     """Two proofs that pin down mu = 1 / PoA from both sides.
 
@@ -27,6 +27,9 @@ class Certificate(Frozen):
     mu: Number
     theta: dict[Any, Number]
     attained: Number
+
+    def __repr__(self) -> str:
+        return f"<Certificate: claim={self.claim!r}, mu={float(self.mu):.12g}, rows={len(self.theta)}>"
 
     @property
     def degenerate(self) -> bool:

@@ -1,11 +1,14 @@
 """Mechanisms and tolls, by function and by name."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from pyomo_poa.documentation import documented
 from pyomo_poa.theory import bases
 from pyomo_poa.theory.numbers import Array, is_exact, loads
 from pyomo_poa.theory.problem import Problem
@@ -21,8 +24,22 @@ def marginal_contribution(w: Array) -> Array:
     return np.diff(w, prepend=0)
 
 
+@documented
 def gairing(n: int, *, exact: bool = False) -> Array:
-    """The optimal mechanism for covering (Gairing, 2009), by a recurrence: its factorials overflow."""
+    """The optimal mechanism for covering (Gairing, 2009): Part II, equation (18).
+
+    Its factorials overflow, so we use g(n) = 1 / (n - 1), g(j) = [1 + g(j + 1)] / j and f = g / g(1).
+
+    Parameters
+    ----------
+    n
+        The number of agents.
+
+    Examples
+    --------
+    >>> [str(f) for f in poa.gairing(3, exact=True)]
+    ['1', '3/7', '2/7']
+    """
     g = bases.coverage(n, exact=exact).tolist()
     if exact:
         bases.require_digits(len(g) * math.lgamma(len(g)) / math.log(10))

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral, Real
+from numbers import Integral, Real as RealNumber
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted
 
 Array = NDArray[Any]
+Real = int | float | Fraction | Decimal | str  # as a user may give it
 Number = Any  # a float or a Fraction; one computation keeps to one kind
 
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?")
@@ -60,7 +61,7 @@ def scalar(value: Any) -> Number:
     """One finite number, given as a number or as text. What is exact stays exact."""
     if isinstance(value, str):
         return parse_number(value)
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+    if isinstance(value, bool) or not isinstance(value, RealNumber | Decimal):
         raise InputError(f"{quoted(value)} is not a number")
     if value != value or abs(value) == math.inf:
         raise InputError(f"{value} is not a finite number")

@@ -18,7 +18,7 @@ def flat(table: Array) -> Array:
     return table[0] if len(table) == 1 else table
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem(Frozen):
     """Bases `w` and, to evaluate, mechanisms `f`: one basis a row, one load 1..n a column.
 
@@ -72,6 +72,10 @@ class Problem(Frozen):
             + ", ".join(f"{value:.3g}" for value in floats(table[0, :5]))
             + ", ..." * (self.n > 5)
         )
+
+    def __repr__(self) -> str:
+        chosen = ", with a mechanism" if self.f is not None and self.t is None else ""
+        return f"<Problem: {self.label}, n={self.n}{chosen}>"
 
     def without_mechanism(self) -> "Problem":
         return replace(self, f=None, tolls=None)

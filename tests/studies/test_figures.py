@@ -72,7 +72,6 @@ def test_a_plot_is_labelled_and_its_legend_is_clear_of_the_data(plot, result):
     assert ax.get_xlabel() and ax.get_ylabel() and ax.has_data()
     if ax.get_legend():
         assert ax.get_legend().get_window_extent().y0 >= ax.get_window_extent().y1
-    plt.close(figure)
 
 
 def test_a_label_stays_text(tmp_path):
@@ -85,3 +84,45 @@ def test_a_label_stays_text(tmp_path):
 def test_curves_differ_in_colour_and_marker():
     lines = poa.plot_mechanism(poa.design_tolls("polynomial:6", n=4)).get_lines()
     assert len({line.get_color() for line in lines}) == len({line.get_marker() for line in lines}) == 7
+
+
+def test_a_sweep_takes_a_family_of_your_own():
+    def saturating(p, j):
+        return (1 - (1 - p) ** j) / p
+
+    own, named = (poa.sweep(family, [0.2, 0.8], n=6) for family in (saturating, "vehicle-target"))
+    assert own.drop(columns="poa").equals(named.drop(columns="poa"))
+    assert own["poa"].tolist() == pytest.approx(named["poa"].tolist(), rel=1e-12)
+    assert poa.plot_sweep(own).get_title() == "saturating(p, j), n = 6"
+    with pytest.raises(poa.InputError, match="function of the parameter and of j"):
+        poa.sweep(lambda j: j, [1], n=3)
+
+
+@pytest.mark.parametrize(
+    ("welfare", "values", "n", "scale"),
+    [
+        ("coverage", None, [1, 10, 100], "log"),
+        ("coverage", None, [2, 10, 50], "linear"),
+        ("vehicle-target", [0.001, 0.01, 0.1, 1], 3, "log"),
+        ("vehicle-target", [0.01, 0.25, 0.5, 0.75, 1], 3, "linear"),
+    ],
+)
+def test_an_axis_is_logarithmic_where_the_points_span_decades(welfare, values, n, scale):
+    assert poa.plot_sweep(poa.sweep(welfare, values, n=n)).get_xscale() == scale
+
+
+def test_the_curvature_bound_is_a_reference_and_not_a_bar():
+    ax = poa.plot_comparison(poa.compare("coverage", n=4))
+    assert len(ax.patches) == 3
+    assert [line.get_xdata()[0] for line in ax.get_lines()] == [pytest.approx(1 - 1 / np.e)]
+
+
+def test_latencies_are_labelled_by_degree():
+    ax = poa.plot_mechanism(poa.design_tolls("polynomial:2", n=4))
+    assert [line.get_label() for line in ax.get_lines()] == ["degree 0", "degree 1", "degree 2"]
+    assert ax.get_title().startswith("polynomial:2, n = 4")
+
+
+def test_fifty_curves_have_fifty_colours():
+    lines = poa.plot_mechanism(poa.design_tolls("bpr:50", n=4)).get_lines()
+    assert len({line.get_color() for line in lines}) == 50
