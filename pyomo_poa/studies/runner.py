@@ -124,11 +124,15 @@ def _executor(how: Execution, chunks: int) -> Iterator[Executor | None]:
         if workers == 1 or multiprocessing.current_process().daemon:  # a Pool's worker may have no children
             yield None
             return
+        earlier = set(threading.enumerate())
         pool = loky.ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),))
         try:
             yield pool
         finally:
             pool.shutdown(kill_workers=True)
+            for thread in set(threading.enumerate()) - earlier:
+                if thread.name == "QueueFeederThread":  # it frees a semaphore, and an exit meanwhile warns
+                    thread.join(timeout=1)
 
 
 def _dask_client(address: str) -> Any:
