@@ -55,6 +55,8 @@ class Statements:
 
     def declare(self, name: Token) -> int:
         """Note that a parameter occurs. Returns its number of indices."""
+        if name.text in ("epsilon", "min_poa") and "n" in self.known:  # as in the data of some models
+            raise InputError(f"line {name.line}: {name.text} is not part of a problem: give `{name.text}`")
         count = _indices(name, self.known, "parameter")
         self.parameters.setdefault(name.text, {})
         return count

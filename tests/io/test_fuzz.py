@@ -11,6 +11,7 @@ import pyomo_poa as poa
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::pyomo_poa.InputWarning")
 
+EXAMPLES = sorted(set((ROOT / "data").iterdir()) - {ROOT / "data/epsilon.dat"})  # which only Pyomo reads
 PIECES = [b"", b",", b";", b'"', b"\n", b"\0", b"\xff", b"[", b"}", b":=", b"-", b"0", b"1e400", b"1/0", b"#"]
 STRANGERS = [None, True, -1, 1e308, 1e-320, "", "x", "1,2", [], [[]], {}, [None], [1, [2]], [1e-320, 1, 1]]
 
@@ -37,7 +38,7 @@ def use(path, name):
     return False
 
 
-@pytest.mark.parametrize("example", sorted((ROOT / "data").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
 @given(edits=st.lists(st.tuples(st.integers(0, 999), st.integers(0, 4), st.sampled_from(PIECES)), max_size=4))
 def test_damaged_bytes(tmp_path_factory, example, edits):
     data, path = example.read_bytes(), tmp_path_factory.getbasetemp() / example.name
@@ -48,9 +49,14 @@ def test_damaged_bytes(tmp_path_factory, example, edits):
     assert use(path, example.name) or edits
 
 
-@pytest.mark.parametrize("example", sorted((ROOT / "data").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
 def test_an_undamaged_example_is_read(example):
     assert use(example, example.name)
+
+
+def test_the_data_of_an_epsilon_model_is_not_taken_for_a_problem():
+    with pytest.raises(poa.InputError, match=r"line 4: .*not part of a problem: give `?epsilon"):
+        poa.read_problem(ROOT / "data/epsilon.dat")
 
 
 def with_one_stranger(node):
