@@ -1,9 +1,12 @@
 """Seeded inputs, and brute-force references that share nothing with the package."""
 
+import multiprocessing
 import os
 import sys
+import tempfile
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, product
 from pathlib import Path
 
@@ -39,6 +42,27 @@ HARD_SHAPES = {
 }
 
 
+def pyomo(line):
+    """What a `pyomo` command prints. Its process is forked from one that has done the imports already."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["pytest", "pyomo.environ", "pyomo_poa.analysis.instances", "highspy"])
+    with tempfile.NamedTemporaryFile("r") as output:
+        process = context.Process(target=_pyomo, args=(line, output.name))
+        process.start()
+        process.join()
+        printed = output.read()
+    assert process.exitcode == 0, printed
+    return printed
+
+
+def _pyomo(line, output):
+    from pyomo.scripting.pyomo_main import main_console_script
+
+    os.dup2(os.open(output, os.O_WRONLY), 1)
+    sys.argv = line.split()
+    sys.exit(main_console_script())
+
+
 def seed_blocks(total, size, quick=1):
     """Seeds in blocks. All but the first `quick` blocks are left to `make test-long`."""
     blocks = [range(start, min(start + size, total)) for start in range(0, total, size)]
@@ -47,6 +71,11 @@ def seed_blocks(total, size, quick=1):
         for i, b in enumerate(blocks)
     ]
     return pytest.mark.parametrize("seeds", marked)
+
+
+def long_except(quick, values):
+    """Parameters, of which all but the `quick` ones are left to `make test-long`."""
+    return [pytest.param(value, marks=[pytest.mark.long] * (value not in quick)) for value in values]
 
 
 def basis(shape, seed, most=8):
@@ -179,6 +208,7 @@ def near_tie_game(seed):
     return poa.Game(resources, agents, w, ["es", "mc", "optimal", rng.integers(-1, 4, n)][seed // 4 % 4])
 
 
+@cache
 def hard_covering(agents):
     rng, names = np.random.default_rng(0), [f"r{r}" for r in range(400)]
     actions = [rng.choice(names, 12, replace=False).tolist() for _ in range(1500)]

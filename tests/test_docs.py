@@ -7,7 +7,7 @@ import subprocess
 import textwrap
 
 import pytest
-from support import ENVIRONMENT, ROOT
+from support import ENVIRONMENT, ROOT, long_except
 
 import pyomo_poa as poa
 from pyomo_poa import limits
@@ -23,7 +23,8 @@ def blocks(page, language):
 
 def having(language):
     pages = [page for page in PAGES if blocks(page, language)]
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+    quick = [page for page in pages if page.name != "paper.md"]  # which runs `reproduce`
+    return pytest.mark.parametrize("page", long_except(quick, pages), ids=lambda page: page.name)
 
 
 @having("console")
@@ -37,7 +38,9 @@ def test_the_commands_print_what_is_shown(page, cli):
             done = subprocess.run([program, *arguments], env=ENVIRONMENT, capture_output=True, text=True)
             status, out, err = done.returncode, done.stdout, done.stderr
         assert (status, err) == (0, ""), line
-        assert set(shown) <= set(out.splitlines()), f"{line}\n{out}"
+        assert set(shown) - {"..."}, f"{line} shows no output"
+        wanted = "\n".join(shown).replace("\n...", "...").replace("...\n", "...")
+        assert doctest.OutputChecker().check_output(wanted, out.rstrip(), doctest.ELLIPSIS), f"{line}\n{out}"
 
 
 @having("pycon")
