@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -14,6 +15,7 @@ from pyomo_poa.solving.table import available
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "Agg"
+gc.set_threshold(50_000)  # with all our libraries loaded, a full collection is slow
 
 Done = namedtuple("Done", "status out err")
 

@@ -6,19 +6,17 @@ import re
 from html.parser import HTMLParser
 
 import pytest
+from support import long_except
 
 import pyomo_poa as poa
 
 PUBLIC = {name: getattr(poa, name) for name in poa.__all__}
 FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
 EXAMPLES = [*FUNCTIONS, "Game"]
-SLOW = ("reproduce",)
 NAME = "<b>$1 & $2</b>"
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.long] * (name in SLOW)) for name in EXAMPLES]
-)
+@pytest.mark.parametrize("name", long_except(set(EXAMPLES) - {"reproduce"}, EXAMPLES))
 def test_the_example_prints_what_is_shown(name, folder):
     examples = doctest.DocTestParser().get_doctest(inspect.getdoc(PUBLIC[name]), {"poa": poa}, name, None, 0)
     assert any(f"poa.{name}(" in example.source for example in examples.examples)

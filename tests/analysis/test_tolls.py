@@ -4,7 +4,7 @@ from fractions import Fraction
 import highspy
 import numpy as np
 import pytest
-from support import contains, triples
+from support import contains, long_except, triples
 
 import pyomo_poa as poa
 from pyomo_poa.studies.reproduction import published
@@ -41,7 +41,7 @@ def test_road_latencies():
     assert round(poa.evaluate_tolls("bpr:50", n=50).poa, 2) == 36.09
 
 
-@pytest.mark.parametrize("degree", range(6, 13))
+@pytest.mark.parametrize("degree", long_except((6, 7, 8), range(6, 13)))
 def test_steep_tolls_are_right_by_default(degree):
     found, exact = (poa.design_tolls(f"polynomial:{degree}", n=100, exact=flag) for flag in (False, True))
     known = {6: 967.53349317, 7: 4734.64999597, 8: 24419.6544618}

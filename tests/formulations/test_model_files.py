@@ -1,9 +1,8 @@
 import re
-import subprocess
 
 import pyomo.environ as pyo
 import pytest
-from support import ENVIRONMENT, ROOT, reference_one_round, reference_poa
+from support import ROOT, pyomo, reference_one_round, reference_poa
 
 import pyomo_poa as poa
 from pyomo_poa.formulations import programs
@@ -35,10 +34,6 @@ ANSWERS = {
     "optimum": lambda: 2.24,
     "worst_equilibrium": lambda: 2.24,
 }
-
-
-def pyomo(line):
-    return subprocess.run(line.split(), env=ENVIRONMENT, capture_output=True, text=True, check=True).stdout
 
 
 def printed(output):

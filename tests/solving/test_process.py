@@ -10,9 +10,11 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import ENVIRONMENT, ROOT, SOLVERS, hard_covering
+from support import ENVIRONMENT, ROOT, SOLVERS, hard_covering, long_except
 
 import pyomo_poa as poa
+
+every_solver = pytest.mark.parametrize("solver", long_except(["highs"], SOLVERS), indirect=True)
 
 
 def python(code, **environment):
@@ -23,6 +25,7 @@ def python(code, **environment):
     return done.stdout
 
 
+@every_solver
 def test_threads_give_the_serial_answers_from_a_cold_start(solver):
     out = python(f"""
         from concurrent.futures import ThreadPoolExecutor
@@ -57,6 +60,7 @@ def test_a_study_with_optima_on_threads():
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
+@every_solver
 def test_a_forked_pool_after_a_solve(solver):
     out = python(f"""
         import multiprocessing, warnings
@@ -80,6 +84,7 @@ def test_highs_takes_another_number_of_threads():
 
 
 @pytest.mark.parametrize("job", ["mip", "lp"])
+@every_solver
 def test_ctrl_c_is_raised(solver, job):
     if job == "mip":
         instance = poa.build_model("optimum", hard_covering(35))
@@ -143,6 +148,7 @@ def test_no_console(name, installed, monkeypatch, tmp_path):
     assert sys.stdout is None
 
 
+@pytest.mark.long
 def test_a_study_inside_a_pool_worker():
     out = python("""
         import multiprocessing
@@ -150,6 +156,8 @@ def test_a_study_inside_a_pool_worker():
         job = partial(poa.caching_study, nodes=4, items=9, capacity=2, optimum_sample=9)
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             print(pool.apply(job, [9]).summary == job(9, workers=1).summary)
+            pool.close()
+            pool.join()
     """)
     assert out == "True\n"
 

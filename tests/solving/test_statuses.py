@@ -2,7 +2,7 @@ import time
 
 import pyomo.environ as pyo
 import pytest
-from support import SOLVERS, hard_covering
+from support import SOLVERS, hard_covering, long_except
 
 import pyomo_poa as poa
 from pyomo_poa.solving.interfaces import highs
@@ -15,7 +15,7 @@ FIRST_SOLUTION = {
 }
 
 
-@pytest.mark.parametrize("solver", [name for name in SOLVERS if name in FIRST_SOLUTION], indirect=True)
+@pytest.mark.parametrize("solver", long_except(["highs"], filter(FIRST_SOLUTION.get, SOLVERS)), indirect=True)
 def test_a_limit_on_solutions_gives_a_feasible_allocation(solver):
     instance = poa.build_model("optimum", hard_covering(35))
     instance.take[1, 1].fix(0)  # so that the solver starts from nothing

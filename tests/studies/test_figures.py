@@ -39,6 +39,7 @@ def test_a_sweep_over_n():
     assert frame["poa"].tolist() == pytest.approx([n / (2 * n - 1) for n in range(1, 6)])
 
 
+@pytest.mark.long
 def test_reproduce_finds_only_the_known_errors(tmp_path):
     report = poa.reproduce(tmp_path, quick=True, workers=1).to_frame()
     known = report[report["verdict"] != "agrees"]

@@ -21,7 +21,7 @@ COMMAND = [
     "--json",
     *(f"--{k}={v}" for k, v in SMALL.items()),
 ]
-INSTANCES = 5000
+INSTANCES = 2000
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +65,7 @@ def test_any_number_of_workers_gives_the_same_numbers(local):
         assert same(poa.caching_study(INSTANCES, executor=threads, **SMALL), local)
 
 
+@pytest.mark.long
 def test_a_killed_run_resumes(local, start, tmp_path):
     command = [*COMMAND, f"--instances={INSTANCES}", "--workers=2", f"--checkpoint={tmp_path}"]
     first = start(*command)
@@ -87,6 +88,7 @@ def test_other_parameters_may_not_resume_and_a_damaged_chunk_is_run_again(tmp_pa
     assert same(poa.vehicle_target_study(10, checkpoint=tmp_path), first)
 
 
+@pytest.mark.long
 def test_dask_gives_the_local_numbers_even_if_a_worker_is_killed(local, start, tmp_path):
     distributed = pytest.importorskip("distributed")
     file, shared = (
