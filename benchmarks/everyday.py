@@ -1,18 +1,10 @@
 """The default path at the paper's sizes, against P: a one-row LP, built and solved in Pyomo and HiGHS."""
 
-import pyomo.environ as pyo
-from measure import report, seconds
+from measure import one_row, report, seconds
 
 import pyomo_poa as poa
 
 BASES = ("power:0.5", "vehicle-target:0.8", "coverage", "coverage:3", "power:1.5")
-
-
-def one_row() -> None:
-    model = pyo.ConcreteModel()
-    model.x = pyo.Var(within=pyo.NonNegativeReals)
-    model.objective, model.row = pyo.Objective(expr=model.x), pyo.Constraint(expr=model.x >= 1)
-    pyo.SolverFactory("highs").solve(model)
 
 
 def main() -> None:

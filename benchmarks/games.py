@@ -5,8 +5,7 @@ from pathlib import Path
 
 import highspy
 import numpy as np
-from everyday import one_row
-from measure import peak_gigabytes, report, seconds
+from measure import one_row, peak_gigabytes, report, seconds
 
 import pyomo_poa as poa
 from pyomo_poa.games.best_response import random_state, rounds

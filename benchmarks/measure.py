@@ -20,6 +20,16 @@ def seconds(work: Callable[[], Any], repeats: int = 3, *, warm: bool = True) -> 
     return min(times)
 
 
+def one_row() -> None:
+    """The baseline P."""
+    import pyomo.environ as pyo  # here, so that it counts in no other figure of memory
+
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(within=pyo.NonNegativeReals)
+    model.objective, model.row = pyo.Objective(expr=model.x), pyo.Constraint(expr=model.x >= 1)
+    pyo.SolverFactory("highs").solve(model)
+
+
 def peak_gigabytes(code: str) -> float:
     """The peak resident memory of a new Python process that runs this code. Linux only."""
     script = f"import pyomo_poa as poa\n{code}\nprint(open('/proc/self/status').read())"

@@ -57,7 +57,7 @@ class Envelope:
         return np.zeros(self.n + 2) if self._compiled else [self.zero] * (self.n + 2)
 
     def integers(self) -> Any:
-        return self.buffer(np.zeros(self.n + 2, dtype=np.int32))
+        return np.zeros(self.n + 2, dtype=np.int32) if self._compiled else [0] * (self.n + 2)
 
     def _hull(self, height: Array) -> Hull:
         hull = Hull(self.buffer(height), self.numbers(), *(self.integers() for _ in range(4)))
