@@ -4,9 +4,9 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 from unicodedata import normalize
@@ -37,6 +37,10 @@ class Table:
     unit: str = "line"
     delimiter: str = ","
     index: Sequence[Any] = ()  # the index column that pandas writes, if there is one
+    headings: Mapping[str, str] = field(default_factory=dict)  # for messages, where the user chose them
+
+    def heading(self, column: str) -> str:
+        return self.headings.get(column, column)
 
     def place(self, row: int) -> str:
         return f"{self.unit} {self.lines[row]}"
@@ -52,8 +56,10 @@ class Table:
             f"{c:.0f}" if isinstance(c, float) and c.is_integer() else str(c) for c in self.columns[column]
         ]
         if not optional and "" in cells:
-            raise InputError(f"{self.place(cells.index(''))}: the cell in column {column} is empty")
-        return self._unified(column, cells)
+            raise InputError(
+                f"{self.place(cells.index(''))}: the cell in column {self.heading(column)} is empty"
+            )
+        return self._unified(self.heading(column), cells)
 
     def _unified(self, column: str, cells: list[str]) -> list[str]:
         """Two encodings of one accent are one name. Names that only look alike stay apart, with a warning."""
@@ -79,7 +85,9 @@ class Table:
                     text = cell.replace(",", ".") if comma and isinstance(cell, str) else cell
                     values.append(None if cell == "" else scalar(text))
             except InputError as error:
-                raise InputError(f"{self.place(len(values))}, column {column}: {error}") from None
+                raise InputError(
+                    f"{self.place(len(values))}, column {self.heading(column)}: {error}"
+                ) from None
             parsed.append(values)
         return parsed
 

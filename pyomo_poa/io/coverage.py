@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -150,7 +151,7 @@ def _from_table(
         for role, heading in columns.items():
             if role not in table.columns:
                 raise InputError(f"the column {quoted(heading)} is missing")
-        return _covered(table, radius)
+        return _covered(replace(table, headings={role: str(name) for role, name in columns.items()}), radius)
 
 
 def _ids(table: Table, column: str) -> list[Any]:

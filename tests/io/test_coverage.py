@@ -75,3 +75,10 @@ def test_every_kind_of_matrix():
 def test_refusals(call, message):
     with pytest.raises(poa.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("row", "heading"), [("mill,Alder,n/a", "km"), ("mill,,3", "village")])
+def test_a_bad_cell_is_named_by_the_users_own_heading(tmp_path, row, heading):
+    (tmp_path / "t.csv").write_text(f"place,village,km\nmill,Birch,2\n{row}\n")
+    with pytest.raises(poa.InputError, match=f"line 3.*column {heading}"):
+        poa.coverage_game(tmp_path / "t.csv", site="place", point="village", distance="km", radius=5)
