@@ -104,8 +104,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any] | None]) -> Table:
 
 
 def facts(pairs: dict[str, Any]) -> Table:
-    """One label and value a line. A value of None is left out."""
-    return Table(None, [[label, cell(value)] for label, value in pairs.items() if value is not None])
+    """One label and value a line. A value of None is left out, but does not move the others."""
+    width = max(map(len, pairs))
+    return Table(
+        None, [[label.ljust(width), cell(value)] for label, value in pairs.items() if value is not None]
+    )
 
 
 def page(*parts: Table | str, notes: Iterable[str] = ()) -> Page:

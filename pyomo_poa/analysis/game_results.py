@@ -113,7 +113,7 @@ class Optimum(_GameResult):
             "welfare": _long(self.welfare),
             "cost": _long(self.cost),
             "bound": _long(self.bound),
-            "by prices": _long(self.price_bound),
+            "proved": _long(self.price_bound),
             "status": self.status,
             "solver": self.solver,
         }

@@ -178,13 +178,13 @@ class Result(display.Shown):
         value = "unbounded" if self.unbounded else f"{self.poa:.12g}"
         bounds = f"[{self.lower!r}, {self.upper!r}], {_PROVED[self.certificate.claim]}"
         behaviour = self.problem.behaviour
+        beside = {"simpler program": self.simple_guarantee, "at equilibrium": self.equilibrium_poa}
         head = {
             "concept": None if behaviour.ordinary else str(behaviour),
             "PoA": value + " (a cost PoA is at least 1, and lower is better)" * cost,
             "exactly": self.poa_exact,
             "proved": None if self.certificate.degenerate else bounds,
-            "simpler program": self.simple_guarantee and f"{self.simple_guarantee:.9g}",
-            "at equilibrium": self.equilibrium_poa and f"{self.equilibrium_poa:.9g}",
+            **{label: f"{figure:.9g}" for label, figure in beside.items() if figure is not None},
             "agents": self.n,
             "solver": f"{self.solver}, {self.form} form",
         }
