@@ -19,7 +19,7 @@ from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings, Status
 from pyomo_poa.theory.numbers import Array
 
-_NOISE = 1e-12  # of a probability
+_NOISE = (1e-12, 1e-9)  # of a probability: the least that leaves an equilibrium is dropped
 
 
 class Distribution(NamedTuple):
@@ -36,10 +36,13 @@ def worst_distribution(rules: Rules, settings: Settings, pure: float) -> Distrib
     judge(instance, run, Changes())
     if run.status is not Status.OPTIMAL:
         raise SolverError(f"{run.solver} stopped early ({run.status}), which says nothing here")
-    form, chances = normal_form(rules), np.array([chance.value for chance in instance.chance.values()])
-    chances = np.where(chances > _NOISE, chances, 0) / chances[chances > _NOISE].sum()
+    form, found = normal_form(rules), np.array([chance.value for chance in instance.chance.values()])
     table, welfare = regrets(form), form.welfare.ravel()
-    if any(row @ chances > AGREEMENT * (np.abs(row) @ chances) for row in table.values()):
+    for noise in _NOISE:
+        chances = np.where(found > noise, found, 0) / found[found > noise].sum()
+        if all(row @ chances <= AGREEMENT * (np.abs(row) @ chances) for row in table.values()):
+            break
+    else:
         raise SolverError(f"{run.solver} cannot tell: this game's near ties lie within its tolerances")
     reached, unit = math.fsum(chances * welfare), game_origin(instance).unit
     least = reached

@@ -272,6 +272,14 @@ def test_no_coarse_correlated_equilibrium_of_200_games_falls_below_the_poa(seeds
         assert sum(row["probability"] for row in found.distribution) == pytest.approx(1)
 
 
+def test_a_solvers_noise_is_no_part_of_the_distribution():
+    """HiGHS gives one profile of this game a probability of 1e-12, which would leave some agents a regret."""
+    game, reference = congestion_game(197)
+    found = poa.check(game, concept="coarse-correlated")
+    assert found.worst_equilibrium == pytest.approx(-worst_correlated(*reference))
+    assert len(found.distribution) == 1
+
+
 def test_coarse_correlated_on_every_solver(solver, cli):
     assert poa.check(
         poa.worst_case([1, 2, 2], "optimal"), concept="coarse-correlated", solver=solver
