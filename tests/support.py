@@ -78,6 +78,9 @@ def long_except(quick, values):
     return [pytest.param(value, marks=[pytest.mark.long] * (value not in quick)) for value in values]
 
 
+every_solver = pytest.mark.parametrize("solver", long_except(["highs"], SOLVERS), indirect=True)
+
+
 def basis(shape, seed, most=8):
     rng = np.random.default_rng([seed, *shape.encode()])
     return HARD_SHAPES[shape](rng, np.arange(1.0, rng.integers(1, most + 1) + 1))

@@ -1,5 +1,5 @@
 import pytest
-from support import basis, brute_force, hard_covering, profile_of, random_game, seed_blocks
+from support import basis, brute_force, every_solver, hard_covering, profile_of, random_game, seed_blocks
 
 import pyomo_poa as poa
 from pyomo_poa.games import payoffs
@@ -32,6 +32,7 @@ def test_500_random_games_against_brute_force(seeds):
             assert found.ratio is None if best == 0 else found.ratio >= found.guarantee * (1 - 1e-9), seed
 
 
+@every_solver
 def test_a_sample_on_every_solver(solver):
     for seed in range(24):
         game, best, equilibria = case(seed, (1, 1e-9, 1e9)[seed // 8])

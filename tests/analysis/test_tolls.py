@@ -4,7 +4,7 @@ from fractions import Fraction
 import highspy
 import numpy as np
 import pytest
-from support import contains, long_except, triples
+from support import contains, every_solver, long_except, triples
 
 import pyomo_poa as poa
 from pyomo_poa.studies.reproduction import published
@@ -51,6 +51,7 @@ def test_steep_tolls_are_right_by_default(degree):
 
 
 @pytest.mark.parametrize("constant", [False, True])
+@every_solver
 def test_named_solvers_reach_steep_tolls(solver, constant):
     result = poa.design_tolls("polynomial:7", n=30, constant=constant, solver=solver)
     exact = poa.design_tolls("polynomial:7", n=30, constant=constant, exact=True)

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, brute_force, congestion_game, mixed_game, profile_of, seed_blocks
+from support import ROOT, brute_force, congestion_game, every_solver, mixed_game, profile_of, seed_blocks
 
 import pyomo_poa as poa
 from pyomo_poa.games import payoffs
@@ -41,6 +41,7 @@ def test_500_games_against_brute_force(drawn, seeds):
 
 
 @pytest.mark.parametrize("drawn", [mixed_game, congestion_game])
+@every_solver
 def test_every_solver_the_saved_file_and_the_compiled_loops(drawn, solver, tmp_path, monkeypatch):
     for seed in range(6):
         game = drawn(seed)[0]

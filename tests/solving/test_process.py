@@ -10,11 +10,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import ENVIRONMENT, ROOT, SOLVERS, hard_covering, long_except
+from support import ENVIRONMENT, ROOT, SOLVERS, every_solver, hard_covering
 
 import pyomo_poa as poa
-
-every_solver = pytest.mark.parametrize("solver", long_except(["highs"], SOLVERS), indirect=True)
 
 
 def python(code, **environment):
@@ -162,6 +160,7 @@ def test_a_study_inside_a_pool_worker():
     assert out == "True\n"
 
 
+@pytest.mark.long
 def test_a_damaged_or_unwritable_compile_cache(tmp_path):
     (tmp_path / "loop.py").write_text(
         "from pyomo_poa.kernels import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"

@@ -59,6 +59,7 @@ def same(one, other):
     return np.array_equal(one.variants[0].measures, other.variants[0].measures)
 
 
+@pytest.mark.long
 def test_any_number_of_workers_gives_the_same_numbers(local):
     assert same(poa.caching_study(INSTANCES, workers=3, **SMALL), local)
     with ThreadPoolExecutor(2) as threads:
