@@ -39,6 +39,12 @@ class Found(NamedTuple):
     status: Status
     solver: str
 
+    @classmethod
+    def of(cls, rules: Rules, result: Optimum) -> "Found":
+        return cls(
+            rules.game.choice(result.allocation), rules.sense * result.bound, result.status, result.solver
+        )
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C, with the best result so far."""
@@ -213,5 +219,4 @@ def solve_mip(
     program = find(name)
     assert isinstance(program, AllocationProgram)
     settings = settings if end is None else replace(settings, time_limit=max(end - time.time(), 1e-3))
-    found = solve_game(program, rules, Session(settings), known, offer)
-    return Found(rules.game.choice(found.allocation), rules.sense * found.bound, found.status, found.solver)
+    return Found.of(rules, solve_game(program, rules, Session(settings), known, offer))

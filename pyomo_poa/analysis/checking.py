@@ -136,8 +136,7 @@ def _report(
 def _optimum_beside(rules: Rules, settings: Settings) -> Found:
     if settings.time_limit is None:
         return solve_mip(OPTIMUM.name, rules, settings)
-    found = best_allocation(rules, settings, Clock(settings.time_limit))
-    return Found(rules.game.choice(found.allocation), rules.sense * found.bound, found.status, found.solver)
+    return Found.of(rules, best_allocation(rules, settings, Clock(settings.time_limit)))
 
 
 def _interval(
