@@ -4,12 +4,14 @@ import html
 import math
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 _HEAD, _TAIL = 15, 5  # the rows that stand for a long table
 _LONGEST_FRACTION = 48
 _LONGEST_CELL = 200  # in a notebook
+_RELIABLE_DIGITS = 14  # of a computed float; the rest is the noise of its own rounding
 _CELL = 'style="text-align: left"'
 
 
@@ -89,6 +91,31 @@ def cell(value: Any) -> str:
     if isinstance(value, float):
         return "unbounded" if value == math.inf else f"{value:.6g}"
     return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(value))
+
+
+def rounded_down(value: float, digits: int = 6) -> str:
+    """Write a lower bound with this many significant digits, so that it stays a lower bound."""
+    return _rounded(value, digits, ROUND_FLOOR)
+
+
+def rounded_up(value: float, digits: int = 6) -> str:
+    """Write an upper bound with this many significant digits, so that it stays an upper bound."""
+    return _rounded(value, digits, ROUND_CEILING)
+
+
+def rounded_guarantee(ratio: float, digits: int = 6) -> str:
+    """Write a guaranteed ratio to the optimum, rounded away from 1: down for welfare, and up for cost."""
+    if ratio <= 1:
+        return rounded_down(ratio, digits)
+    return rounded_up(ratio, digits)
+
+
+def _rounded(value: float, digits: int, rounding: str) -> str:
+    if not math.isfinite(value):
+        return cell(value)
+    reliable = f"{value:.{_RELIABLE_DIGITS}g}"
+    rounded = Context(prec=digits, rounding=rounding).create_decimal(reliable)
+    return f"{float(rounded):.{digits}g}"
 
 
 def shown(count: int, most: int = 2 * (_HEAD + _TAIL)) -> list[int | None]:

@@ -15,7 +15,14 @@ Rows = list[dict[str, Any]]
 
 
 def rows_table(rows: Rows) -> display.Table:
-    return display.table(list(rows[0]), (list(row.values()) for row in rows))
+    """Lay the rows out as a table. A column called `guarantee` is rounded to the safe side."""
+    lines = []
+    for row in rows:
+        cells = dict(row)
+        if cells.get("guarantee") is not None:
+            cells["guarantee"] = display.rounded_guarantee(cells["guarantee"])
+        lines.append(list(cells.values()))
+    return display.table(list(rows[0]), lines)
 
 
 def json_rows(rows: Rows) -> Rows:
