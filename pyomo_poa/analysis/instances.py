@@ -29,6 +29,7 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import make_problem
+from pyomo_poa.solving.components import require_supported
 from pyomo_poa.solving.generation import solve_rows
 from pyomo_poa.solving.inspection import Changes, alteration, require_untransformed
 from pyomo_poa.solving.interfaces.base import imported_suffixes
@@ -202,4 +203,5 @@ def _require_instance(instance: Model) -> None:
     if not isinstance(instance, BlockData) or not instance.parent_component().is_constructed():
         raise InputError("expected a Pyomo instance, as from build_model or create_instance")
     require_untransformed(instance)
+    require_supported(instance)
     objective_of(instance)
