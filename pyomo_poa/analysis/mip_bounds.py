@@ -1,0 +1,144 @@
+"""What a solver's answer to one of a game's MIPs shows, once its tolerances are allowed for.
+
+A solver calls an allocation optimal if none is better by more than its tolerance. So its bound is widened
+by that much. The gap is closed only if the game has nothing so fine, or if enumeration closes it.
+
+Here a "score" is a welfare of the loops times the program's sense, so that more is better in both MIPs.
+"""
+
+import math
+from dataclasses import replace
+
+from pyomo_poa.analysis.game_reports import optimum_result
+from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.formulations.origin import GameOrigin
+from pyomo_poa.formulations.programs import AllocationProgram
+from pyomo_poa.games.arrays import count_profiles
+from pyomo_poa.games.enumeration import enumerate_game
+from pyomo_poa.games.precision import exceeds, first_best, is_exact, least_difference, welfare_step
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search import total
+from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.theory.numbers import Array
+
+# What a solver may overlook. Each figure has a margin over the most that we saw on games with near ties.
+_ABSOLUTE_TOLERANCE = 2e-6  # in the units of the model's objective
+_RELATIVE_TOLERANCES = {"highs": 2e-13, "cbc": 2e-13, "scip": 5e-10, "gurobi": 5e-10}
+_OTHER_TOLERANCE = 2e-7  # relative, for GLPK and any solver that we do not know
+_STOPPED_TOLERANCE = 1e-6  # relative, for a bound with a gap, which may come from a log with few digits
+
+_FINE_SCALE = 1024  # the factor on an objective that brings the absolute tolerance below a tie
+_USUAL_TOLERANCE = 1e-9  # relative, without that factor
+_QUICK_ENUMERATION = 50_000  # steps of work, which plain Python does in about the time of a small MIP
+_LONG_ENUMERATION = 100_000_000
+
+
+def objective_factor(rules: Rules, solver: str, size: float) -> int:
+    """Return the factor on the objective that lets this solver see all that it can of the game."""
+    if _RELATIVE_TOLERANCES.get(solver, _OTHER_TOLERANCE) * _FINE_SCALE > _USUAL_TOLERANCE:
+        return 1  # its tolerance grows with the objective
+    if is_exact(rules, size) and _USUAL_TOLERANCE * size < welfare_step(rules):
+        return 1
+    return _FINE_SCALE
+
+
+def bounded_result(
+    program: AllocationProgram, origin: GameOrigin, run: SolverRun, choice: Array, *, restricted: bool
+) -> Optimum:
+    """Return the allocation with a bound that allows for the solver's tolerances, and the status that fits.
+
+    A `restricted` model has constraints of the user's, of which enumeration knows nothing.
+    """
+    rules = origin.rules
+    score = program.sense * total(rules, choice)
+    finished = _has_finished(program, origin, run)
+    bound = _trivial_bound(program, rules)
+    if finished:
+        bound = min(bound, score + _blind_spot(program, origin, run, score))
+    elif run.bound is not None and abs(run.bound * origin.unit) < origin.cap:
+        stated = _score_of(program, origin, run.bound)
+        stated += _STOPPED_TOLERANCE * abs(stated) + _ABSOLUTE_TOLERANCE * origin.unit
+        if stated >= score:  # or our allocation has shown it wrong
+            bound = min(bound, stated)
+    if is_exact(rules, bound):
+        step = welfare_step(rules)
+        bound = float(math.floor(bound) // step * step)
+
+    closed = not exceeds(rules, bound, score)
+    if finished and not closed:
+        closed = not is_exact(rules, score) and bound - score < least_difference(rules)
+        affordable_work = _LONG_ENUMERATION
+        if closed:  # sums of values can still lie closer together than any two values do
+            affordable_work = _QUICK_ENUMERATION
+        if not restricted and _enumeration_work(rules) <= affordable_work:
+            choice = _best_by_enumeration(program, rules, choice)
+            closed = True
+    if closed:
+        return optimum_result(rules, choice, total(rules, choice), Status.OPTIMAL, run.solver)
+
+    status = run.status
+    if status is Status.OPTIMAL:
+        status = Status.FEASIBLE
+    result = optimum_result(rules, choice, program.sense * bound, status, run.solver)
+    if finished:
+        return replace(result, notes=(tolerance_note(run.solver), *result.notes))
+    return result
+
+
+def tolerance_note(solver: str) -> str:
+    """Return the note for a MIP that ran to its end, and still left a gap."""
+    return f"this game has differences that are too small for {solver} to see, so a gap is left."
+
+
+def _score_of(program: AllocationProgram, origin: GameOrigin, objective: float) -> float:
+    return program.sense * origin.rules.sense * objective * origin.unit
+
+
+def _trivial_bound(program: AllocationProgram, rules: Rules) -> float:
+    """Return the score with every resource at its best."""
+    if program.sense == rules.sense:
+        return math.fsum(rules.extremes)
+    return 0.0
+
+
+def _tolerance(origin: GameOrigin, solver: str, score: float) -> float:
+    relative = _RELATIVE_TOLERANCES.get(solver, _OTHER_TOLERANCE)
+    return relative * abs(score) + _ABSOLUTE_TOLERANCE * origin.unit
+
+
+def _has_finished(program: AllocationProgram, origin: GameOrigin, run: SolverRun) -> bool:
+    """Return whether the solver left no gap beyond its tolerance. It also says "optimal" at a gap option."""
+    if run.status is not Status.OPTIMAL:
+        return False
+    if run.objective is None or run.bound is None:
+        return True
+    claimed = _score_of(program, origin, run.objective)
+    gap = _score_of(program, origin, run.bound) - claimed
+    return gap <= max(_tolerance(origin, run.solver, claimed), _USUAL_TOLERANCE * abs(claimed))
+
+
+def _blind_spot(program: AllocationProgram, origin: GameOrigin, run: SolverRun, score: float) -> float:
+    """Return the most by which an allocation could beat this score, unseen by a solver that finished.
+
+    A solver prunes against its own objective, which differs from the score if its values are not quite whole.
+    """
+    if run.objective is None:  # the model was empty
+        return 0.0
+    claimed = _score_of(program, origin, run.objective)
+    error = abs(claimed - score)
+    if run.bound is not None:
+        error = max(error, _score_of(program, origin, run.bound) - score)
+    return error + _tolerance(origin, run.solver, score)
+
+
+def _enumeration_work(rules: Rules) -> int:
+    game = rules.game.arrays
+    return count_profiles(game) * (len(game.members) + len(game.values))
+
+
+def _best_by_enumeration(program: AllocationProgram, rules: Rules, choice: Array) -> Array:
+    """Return this allocation, unless enumeration finds a better answer to the program."""
+    best, worst_equilibrium = enumerate_game(rules).choice
+    if program.equilibria:
+        return first_best(rules, [choice, worst_equilibrium], direction=-1)
+    return first_best(rules, [choice, best])
