@@ -1,8 +1,8 @@
 """Running a linear program on a Pyomo solver until its answer passes the check."""
 
 import time
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 from pyomo_poa.analysis.judging import Unfinished, judge
 from pyomo_poa.analysis.result import Result
@@ -21,36 +21,93 @@ from pyomo_poa.theory.problem import Problem
 Constraints = Callable[[Model], object] | None
 
 
-def attempt(
+@dataclass(frozen=True)
+class Attempt:
+    """One instance that was built and solved, and the checked result or the reason that there is none."""
+
+    instance: Model
+    scaled: bool
+    build_seconds: float
+    solve_seconds: float  # with the search for violated rows, and without the check
+    outcome: Result | SolverError
+
+
+def solve_until_checked(
     program: LinearProgram,
     problem: Problem,
     solved: Solution | None,
     settings: Settings,
     constraints: Constraints,
 ) -> Result:
-    """Solve the plain model, and if the answer is rejected, the scaled one.
+    """Return the first answer that passes the check, or raise the last failure.
 
     "auto" starts from the rows that bind in the proof. A named solver gets no such hint.
     """
-    session = Session(settings)
     binding = settings.auto and constraints is None and solved is not None and program.is_solved_by(solved)
-    for scaled in (True,) if problem.t is not None else (False, True) if solved else (False,):
-        start = time.perf_counter()
-        instance = build(program, problem, scaled=scaled, solved=solved, binding=binding)
-        changes = Changes() if constraints is None else add_constraints(instance, constraints)
-        built = time.perf_counter() - start
-        try:
-            result = judge(
-                instance, replace(solve_rows(session, instance), build_seconds=built), changes, solved
-            )
-        except Unfinished:
-            raise
-        except SolverError as error:
-            failure = error
-        else:
-            if not isinstance(result, Result):
-                raise InputError(
-                    "the constraints leave no mechanism that has a PoA; use build_model and solve"
-                )
-            return result
-    raise SolverError(f"{failure}" + ", even on the rescaled model" * (solved is not None)) from failure
+    session = Session(settings)
+    for attempt in attempts(program, problem, solved, session, constraints=constraints, binding=binding):
+        if isinstance(attempt.outcome, Result):
+            return attempt.outcome
+        failure = attempt.outcome
+    if attempt.scaled and not isinstance(failure, Unfinished):
+        raise SolverError(f"{failure}, even on the rescaled model") from failure
+    raise failure
+
+
+def attempts(
+    program: LinearProgram,
+    problem: Problem,
+    solved: Solution | None,
+    session: Session,
+    *,
+    constraints: Constraints = None,
+    binding: bool = False,
+    lazy: bool | None = None,
+) -> Iterator[Attempt]:
+    """Yield the attempt on the plain model, and if its answer is rejected, that on the scaled one."""
+    for scaled in _scalings_to_try(problem, solved):
+        started = time.perf_counter()
+        instance = build(program, problem, lazy=lazy, scaled=scaled, solved=solved, binding=binding)
+        changes = Changes()
+        if constraints is not None:
+            changes = add_constraints(instance, constraints)
+        build_seconds = time.perf_counter() - started
+
+        outcome, solve_seconds = _solve_and_check(session, instance, changes, solved, build_seconds)
+        yield Attempt(
+            instance=instance,
+            scaled=scaled,
+            build_seconds=build_seconds,
+            solve_seconds=solve_seconds,
+            outcome=outcome,
+        )
+        if isinstance(outcome, Result | Unfinished):
+            return
+
+
+def _scalings_to_try(problem: Problem, solved: Solution | None) -> list[bool]:
+    if problem.t is not None:
+        return [True]
+    if solved is None:  # the units of a scaled model come from the native solution
+        return [False]
+    return [False, True]
+
+
+def _solve_and_check(
+    session: Session, instance: Model, changes: Changes, solved: Solution | None, build_seconds: float
+) -> tuple[Result | SolverError, float]:
+    """Return the checked result or the failure, and the seconds that the solve took."""
+    started = time.perf_counter()
+    try:
+        run = solve_rows(session, instance)
+    except SolverError as failure:
+        return failure, time.perf_counter() - started
+    solve_seconds = time.perf_counter() - started
+
+    try:
+        result = judge(instance, replace(run, build_seconds=build_seconds), changes, solved)
+    except SolverError as failure:
+        return failure, solve_seconds
+    if not isinstance(result, Result):
+        raise InputError("the constraints leave no mechanism that has a PoA; use build_model and solve")
+    return result, solve_seconds

@@ -40,10 +40,10 @@ def solve_problem(
     if not restricted and not _needs_solver(program, problem, solved, settings):
         return native("native")
 
-    from pyomo_poa.analysis.attempts import attempt
+    from pyomo_poa.analysis.attempts import solve_until_checked
 
     try:
-        found = attempt(program, problem.in_floats(), solved, settings, constraints)
+        found = solve_until_checked(program, problem.in_floats(), solved, settings, constraints)
     except SolverError as error:
         if restricted:
             raise
@@ -58,13 +58,13 @@ def solve_problem(
 def _by_solver_alone(
     program: LinearProgram, problem: Problem, settings: Settings, constraints: Any
 ) -> Result:
-    from pyomo_poa.analysis.attempts import attempt
+    from pyomo_poa.analysis.attempts import solve_until_checked
 
     if floor := problem.behaviour.min_poa:
         best = solve_certified(DESIGN, problem).certificate.bounds()[1]
         if floor > best:
             raise InputError(f"`min_poa` is {floor:.9g}, above the best PoA of any mechanism, {best:.9g}")
-    return attempt(program, problem, None, settings, constraints)
+    return solve_until_checked(program, problem, None, settings, constraints)
 
 
 def _admit(program: LinearProgram, settings: Settings, exact: bool, n: int, bases: int) -> None:

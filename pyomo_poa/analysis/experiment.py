@@ -1,25 +1,30 @@
-"""The solver-swapping experiment: one problem on every solver and in every form."""
+"""The solver-swapping experiment: one problem on every solver, in every form and at several sizes."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
-from pyomo_poa.analysis.driver import solve_problem
+from pyomo_poa import limits
 from pyomo_poa.analysis.report import Report
+from pyomo_poa.analysis.trials import Trial, run_trial, warm_up
 from pyomo_poa.documentation import documented
-from pyomo_poa.errors import PoaError
+from pyomo_poa.errors import InputError, PoaError
+from pyomo_poa.formulations.building import WHOLE_UP_TO, is_large
 from pyomo_poa.formulations.origin import Recipe
-from pyomo_poa.formulations.programs import forms_of, linear_program
+from pyomo_poa.formulations.programs import LinearProgram, forms_of, linear_program
 from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.problems import Statement, statement
+from pyomo_poa.inputs.problems import Statement, kind_of, make_problem
+from pyomo_poa.inputs.stated import read
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
+from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.certified import solve_certified
-
-_COLUMNS = ("solver", "form", "value", "error", "status", "rows", "build_seconds", "solve_seconds", "message")
+from pyomo_poa.theory.numbers import whole as whole_number
+from pyomo_poa.theory.problem import Problem
 
 
 def list_solvers() -> Report:
@@ -49,62 +54,191 @@ def compare_solvers(
     welfare: Values,
     mechanism: Values | None = None,
     *,
-    n: int | None = None,
+    n: int | Iterable[int] | None = None,
     solvers: Sequence[str] | None = None,
     forms: Sequence[str] | None = None,
+    whole: bool = False,
     solver_options: Options = None,
     time_limit: float | None = None,
 ) -> Report:
     """Design, or evaluate a mechanism, on each solver and in each form that applies.
 
-    `value` is the solver's own PoA, and `error` its distance from the proved one. A failure is a row.
+    `value` is the solver's own PoA, and `error` its distance from the proved one. `model_rows` counts the
+    rows of the whole model, and `rows` those that the solver held in its last solve. A failure is a row.
+    All solvers and forms are treated alike, and the notes say how.
 
     Parameters
     ----------
     mechanism
         To evaluate. With none, the program is the design.
+    n
+        The number of agents, or a list of them. For a list, the report's `n` and `poa` are lists too.
     solvers
         By default, all that are installed.
     forms
         By default, all whose conditions hold.
+    whole
+        Give each solver the whole model, with no row generation.
+    time_limit
+        In seconds, for each row of the table.
 
     Examples
     --------
     >>> (row,) = poa.compare_solvers([1, 2, 2], solvers=["highs"], forms=["full"]).rows
     >>> round(row["value"], 6), row["rows"]
     (0.818182, 19)
+    >>> report = poa.compare_solvers("coverage", n=[10, 50], solvers=["highs"], forms=["full"])
+    >>> [(row["model_rows"], row["method"]) for row in report.rows]
+    [(201, 'whole'), (5001, 'generated')]
     """
-    stated = statement(welfare, mechanism, n, None)
-    program = "design" if mechanism is None else "evaluate"
-    known = {form: linear_program(Recipe(program, form)) for form in [*forms_of(program), *(forms or ())]}
-    problem, native = known["full"].accept(stated()), known["full"].native
-    assert native is not None
-    checked = float(solve_certified(native, problem, partial(stated, exact=True)).certificate.poa)
-    rows = [
-        _trial(
-            program, stated, form, Settings(name, None if name == "native" else solver_options, time_limit)
+    program_name = "evaluate"
+    if mechanism is None:
+        program_name = "design"
+    experiment = _Experiment(
+        program_name=program_name,
+        stated=_statement_for_any_n(welfare, mechanism),
+        solvers=list(solvers or ()),
+        forms=list(forms or ()),
+        whole=whole,
+        solver_options=solver_options,
+        time_limit=time_limit,
+    )
+
+    parameters: dict[str, Any] = {"program": program_name, "whole": bool(whole)}
+    if isinstance(n, Iterable) and not isinstance(n, str) and getattr(n, "ndim", 1) > 0:
+        outcomes = experiment.run_at_each([whole_number(size, "`n`") for size in n])
+        parameters["n"] = [outcome.n for outcome in outcomes]
+        parameters["poa"] = [outcome.poa for outcome in outcomes]
+    else:
+        outcomes = [experiment.run_at_one(n)]
+        parameters["n"] = outcomes[0].n
+        parameters["poa"] = outcomes[0].poa
+
+    trials = [trial for outcome in outcomes for trial in outcome.trials]
+    return Report([asdict(trial) for trial in trials], parameters, notes=_notes(trials, whole=whole))
+
+
+def _statement_for_any_n(welfare: Values, mechanism: Values | None) -> Statement:
+    """Read each input once, and return `make_problem` for them, which still takes n."""
+    basis = read(welfare, "w")
+    if mechanism is None:
+        payoff = None
+    elif kind_of(basis.parts[0]) == "t":
+        payoff = read(mechanism, "toll")
+    else:
+        payoff = read(mechanism, "f")
+    return partial(make_problem, basis, payoff, kind=None)
+
+
+@dataclass(frozen=True)
+class _SizeOutcome:
+    """The trials at one n, and the proved PoA there, if it is known and finite."""
+
+    n: int
+    poa: float | None
+    trials: list[Trial]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Experiment:
+    program_name: str
+    stated: Statement
+    solvers: list[str]  # empty for all that are installed
+    forms: list[str]  # empty for all that apply
+    whole: bool
+    solver_options: Options
+    time_limit: float | None
+
+    def run_at_one(self, n: Any) -> _SizeOutcome:
+        """Run the trials at this size. With none, the problem brings its own."""
+        if n is None:
+            return self._run_trials(*self._prove(None))
+        return self.run_at_each([whole_number(n, "`n`")])[0]
+
+    def run_at_each(self, sizes: list[int]) -> list[_SizeOutcome]:
+        """Run the trials at each size. A size at which there is no proof gives failed rows."""
+        if not sizes:
+            raise InputError("`n` is an empty list: give at least one number of agents")
+        outcomes = []
+        for n in sizes:
+            try:
+                problem, proof = self._prove(n)
+            except PoaError as error:
+                if n == min(sizes) and n <= limits.VALUES:  # then the input is at fault, and not its size
+                    raise
+                outcomes.append(self._failure(n, error))
+            else:
+                outcomes.append(self._run_trials(problem, proof))
+        return outcomes
+
+    def _prove(self, n: int | None) -> tuple[Problem, Solution]:
+        """Return the problem and its proof. This also compiles the kernels that the trials will use."""
+        program = self._program("full")
+        assert program.native is not None
+        at_this_size = partial(self.stated, n=n, designs=program.designs)
+        problem = program.accept(at_this_size())
+        return problem, solve_certified(program.native, problem, partial(at_this_size, exact=True))
+
+    def _run_trials(self, problem: Problem, proof: Solution) -> _SizeOutcome:
+        # The full form decides for all, or one form would generate its rows while another is solved whole.
+        lazy = not self.whole and is_large(self._program("full"), problem)
+        suitable_forms = [
+            form for form in forms_of(self.program_name) if self._program(form).accepts(problem)
+        ]
+        trials = []
+        for settings, program in self._pairs(suitable_forms):
+            warm_up(program, problem, settings.solver)
+            trials.append(run_trial(program, problem.in_floats(), proof, settings, lazy=lazy))
+
+        poa = float(proof.certificate.poa)
+        if math.isinf(poa):
+            return _SizeOutcome(problem.n, None, trials)
+        return _SizeOutcome(problem.n, poa, trials)
+
+    def _failure(self, n: int, error: PoaError) -> _SizeOutcome:
+        trials = [
+            Trial(n=n, solver=settings.solver, form=program.form, message=str(error))
+            for settings, program in self._pairs(["full"])
+        ]
+        return _SizeOutcome(n, None, trials)
+
+    def _pairs(self, suitable_forms: list[str]) -> list[tuple[Settings, LinearProgram]]:
+        """Return each solver with each form that it is to run."""
+        pairs = []
+        for solver in self.solvers or [*available(), "native"]:
+            forms = self.forms or suitable_forms
+            if solver == "native" and not self.solvers:  # it does the same work in every form
+                forms = [form for form in forms if form == "full"]
+            pairs += [(self._settings(solver), self._program(form)) for form in forms]
+        return pairs
+
+    def _settings(self, solver: str) -> Settings:
+        if Settings(solver).native:
+            return Settings(solver, None, self.time_limit)
+        return Settings(solver, self.solver_options, self.time_limit)
+
+    def _program(self, form: str) -> LinearProgram:
+        return linear_program(Recipe(self.program_name, form))
+
+
+def _notes(trials: list[Trial], *, whole: bool) -> tuple[str, ...]:
+    """Return the account of how the solvers and forms were treated."""
+    notes = ["model_rows counts the rows of the whole model, and rows those that the solver held at the end."]
+    if whole:
+        notes.append("every model was given to its solver whole.")
+    else:
+        notes.append(
+            f"where the full form has more than {WHOLE_UP_TO:,} rows, every form that can do so generates "
+            "its rows, with no hint from the proof. Elsewhere all are solved whole."
         )
-        for name in solvers or [*available(), "native"]
-        for form in forms or [form for form in known if known[form].accepts(problem)]
-        if solvers or name != "native" or form == "full"
-    ]
-    return Report(
-        rows, {"program": program, "n": problem.n, "poa": checked if checked < float("inf") else None}
+    if any(trial.scaled for trial in trials):
+        notes.append(
+            "a scaled model takes its units from the proof. After a retry, the seconds cover both tries."
+        )
+    if any(Settings(trial.solver).auto for trial in trials):
+        notes.append("auto stands for highs here, and gets no help from the native solver.")
+    notes.append(
+        "each time is that of one run, after an untimed run on a tiny problem. It includes the search for "
+        "violated rows, and leaves out the check."
     )
-
-
-def _trial(program: str, stated: Statement, form: str, settings: Settings) -> dict[str, Any]:
-    row: dict[str, Any] = dict.fromkeys(_COLUMNS) | {"solver": settings.solver, "form": form}
-    start = time.perf_counter()
-    try:
-        result = solve_problem(program, stated, form, settings, exact=False)
-    except PoaError as error:
-        return row | {"status": "failed", "message": str(error)}
-    row |= {"status": "optimal", "message": "below the full optimum" if result.falls_short else None}
-    if (run := result.run) is None or not run.objective:
-        return row | {"value": result.poa, "error": 0.0, "solve_seconds": time.perf_counter() - start}
-    value, timing = (
-        1 / run.objective,
-        {"build_seconds": run.build_seconds, "solve_seconds": run.solve_seconds},
-    )
-    return row | {"value": value, "error": abs(value - result.poa), "rows": run.rows} | timing
+    return tuple(notes)

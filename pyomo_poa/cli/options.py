@@ -83,7 +83,8 @@ welfare = click.option(
     metavar="SPEC",
     help="power:D, vehicle-target:P, detection:P, coverage, coverage:K, values such as 1,1.5, or a file.",
 )
-problem = together(click.argument("path", metavar="[PROBLEM]", required=False), welfare, agents, encoding)
+problem_file = click.argument("path", metavar="[PROBLEM]", required=False)
+problem = together(problem_file, welfare, agents, encoding)
 solver_tuning = together(
     click.option(
         "--solver-option",

@@ -30,6 +30,11 @@ def model_of(recipe: Recipe) -> Model:
     return importlib.import_module(f"{models.__name__}.{file_of(recipe)}").model
 
 
+def is_large(program: LinearProgram, problem: Problem) -> bool:
+    """Return whether the whole model is large enough for row generation to pay."""
+    return problem.bases * program.size(problem.n) > WHOLE_UP_TO
+
+
 def build(
     program: LinearProgram,
     problem: Problem,
@@ -44,8 +49,9 @@ def build(
     The native solution `solved` gives a scaled instance its units. With `binding`, it gives the first rows.
     """
     recipe = program.recipe(data.layout_of(problem))
-    large = problem.bases * program.size(problem.n) > WHOLE_UP_TO
-    lazy = program.rows is not None and (binding or (large if lazy is None else lazy))
+    if lazy is None:
+        lazy = is_large(program, problem)
+    lazy = program.rows is not None and (binding or lazy)
     program.require_size(problem.n, problem.bases, lazy=lazy)
     origin = LinearOrigin(recipe, problem, data.normalised(problem), lazy)
     instance = _create(origin)

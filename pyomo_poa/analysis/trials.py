@@ -1,0 +1,146 @@
+"""One row of the experiment on solvers: one solver, in one form, at one size."""
+
+import gc
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import pyomo.environ as pyo
+
+from pyomo_poa.analysis.attempts import Attempt, attempts
+from pyomo_poa.analysis.result import Result
+from pyomo_poa.errors import InputError, PoaError
+from pyomo_poa.formulations.origin import Model, linear_origin
+from pyomo_poa.formulations.programs import LinearProgram
+from pyomo_poa.inputs.problems import make_problem
+from pyomo_poa.solving.session import Session
+from pyomo_poa.solving.settings import Settings
+from pyomo_poa.theory.certificate import Solution
+from pyomo_poa.theory.native.certified import solve_certified
+from pyomo_poa.theory.problem import Problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """The columns of the table, in their order."""
+
+    n: int
+    solver: str
+    form: str
+    value: float | None = None  # the solver's own PoA
+    error: float | None = None  # its distance from the proved one
+    status: str = "failed"
+    model_rows: int | None = None  # of the whole model
+    rows: int | None = None  # that the solver held in its last solve
+    method: str | None = None  # "whole" or "generated"
+    scaled: bool | None = None
+    solves: int | None = None
+    build_seconds: float | None = None
+    solve_seconds: float | None = None
+    message: str | None = None
+
+
+def warm_up(program: LinearProgram, problem: Problem, solver: str) -> None:
+    """Pay for imports and first calls, by solving a tiny problem of the same layout in both ways."""
+    settings = Settings(solver)
+    if settings.native:
+        return
+    bases = [[1, 1]] * min(problem.bases, 2)
+    if problem.t is None:
+        tiny_problem = make_problem(bases, "equal-share")
+    else:
+        tiny_problem = make_problem(bases, "none", kind="t")
+    for lazy in (False, True):
+        with suppress(PoaError):  # the trial itself will report it
+            list(attempts(program, program.accept(tiny_problem), None, Session(settings), lazy=lazy))
+
+
+def run_trial(
+    program: LinearProgram, problem: Problem, proof: Solution, settings: Settings, *, lazy: bool
+) -> Trial:
+    """Solve the program, and describe how that went. Any failure becomes the message."""
+    trial = Trial(n=problem.n, solver=settings.solver, form=program.form)
+    gc.collect()  # or this trial would pay for the garbage of the one before
+    try:
+        if proof.certificate.degenerate:
+            return _degenerate_trial(trial, proof, settings)
+        problem = program.accept(problem)
+        if settings.native:
+            return _native_trial(trial, program, problem)
+        session = Session(settings)
+        all_attempts = list(attempts(program, problem, proof, session, lazy=lazy))
+    except PoaError as error:
+        return replace(trial, message=str(error))
+    return _describe(replace(trial, solves=session.solves), program, all_attempts)
+
+
+def _degenerate_trial(trial: Trial, proof: Solution, settings: Settings) -> Trial:
+    if not settings.native:
+        Session(settings)  # which refuses a missing solver
+    return replace(
+        trial,
+        value=float(proof.certificate.poa),
+        error=0.0,
+        status="optimal",
+        message="no solver ran, since this mechanism guarantees nothing",
+    )
+
+
+def _native_trial(trial: Trial, program: LinearProgram, problem: Problem) -> Trial:
+    assert program.native is not None
+    started = time.perf_counter()
+    solution = solve_certified(program.native, problem)
+    seconds = time.perf_counter() - started
+    if not program.is_solved_by(solution):
+        raise InputError(f"the native solver does not cover the {program.form} design of this basis")
+    value = float(solution.certificate.poa)
+    return replace(trial, value=value, error=0.0, status="optimal", solve_seconds=seconds)
+
+
+def _describe(trial: Trial, program: LinearProgram, all_attempts: list[Attempt]) -> Trial:
+    """Fill in the size of the last model, the cost of all attempts, and the answer if there is one."""
+    last = all_attempts[-1]
+    rows = sum(1 for _ in last.instance.component_data_objects(pyo.Constraint, active=True))
+    method = "whole"
+    if linear_origin(last.instance).lazy:
+        method = "generated"
+    trial = replace(
+        trial,
+        model_rows=rows + _rows_left_out(program, last.instance),
+        rows=rows,
+        method=method,
+        scaled=last.scaled,
+        build_seconds=sum(attempt.build_seconds for attempt in all_attempts),
+        solve_seconds=sum(attempt.solve_seconds for attempt in all_attempts),
+        message=_message(all_attempts),
+    )
+    result = last.outcome
+    if not isinstance(result, Result):
+        return trial
+    assert result.run is not None and result.run.objective
+    value = 1 / result.run.objective
+    return replace(trial, value=value, error=abs(value - result.poa), status="optimal")
+
+
+def _rows_left_out(program: LinearProgram, instance: Model) -> int:
+    origin = linear_origin(instance)
+    if not origin.lazy:
+        return 0
+    return origin.problem.bases * program.size(origin.problem.n) - len(instance.ROWS)
+
+
+def _message(all_attempts: list[Attempt]) -> str | None:
+    first = all_attempts[0].outcome
+    last = all_attempts[-1].outcome
+    remarks = []
+    if not isinstance(last, Result):
+        remarks.append(str(last))
+    elif last.falls_short:
+        remarks.append("below the full optimum")
+
+    if len(all_attempts) > 1:
+        if str(first) == str(last):
+            remarks.append("the plain and the rescaled model both failed so")
+        else:
+            remarks.append(f"this was a retry on the rescaled model, because on the plain one {first}")
+    return "; ".join(remarks) or None
