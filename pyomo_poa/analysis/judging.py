@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.analysis.game_reports import optimum_result
 from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.analysis.mip_bounds import bounded_result
 from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Recipe, origin_of
 from pyomo_poa.formulations.programs import allocation_program, linear_program
+from pyomo_poa.games.precision import first_best
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import deviating_agents, local_search, total
 from pyomo_poa.solving.generation import row_searches
@@ -191,23 +192,21 @@ def _allocation(
         # and stands in if time ran out early.
         starts = [known] if choice is None else [choice, known]
         found = (_settled(rules, start, strategic=program.equilibria) for start in starts)
-        choice = max(found, key=lambda end: sense * total(rules, end))
+        choice = first_best(rules, found, direction=sense)
     assert choice is not None
-    welfare = total(rules, choice)
-    claimed, stated = (
-        None if end is None else rules.sense * end * origin.unit for end in (run.objective, run.bound)
-    )
-    closed = stated is None or claimed is None or _close(stated, claimed, origin.unit)
-    if run.status is Status.OPTIMAL and closed:
-        capped = abs(claimed or 0) >= origin.cap * (1 - AGREEMENT)
-        if not capped and not _close(claimed or 0, welfare, origin.unit):
-            raise _failed(run, f"it calls {abs(claimed or 0):.9g} optimal, but {abs(welfare):.9g} was found")
-        return optimum_result(rules, choice, welfare, Status.OPTIMAL, run.solver)
-    bound = rules.sense * math.fsum(rules.extremes) if sense == rules.sense else 0.0
-    if stated is not None and not closed and sense * welfare <= sense * stated < sense * bound:
-        bound = stated if abs(stated) < origin.cap else bound
-    status = Status.FEASIBLE if run.status is Status.OPTIMAL else run.status
-    return optimum_result(rules, choice, bound, status, run.solver)
+    if run.status is Status.OPTIMAL:
+        _require_true_optimum(origin, run, abs(total(rules, choice)))
+    return bounded_result(program, origin, run, choice, restricted=bool(changes.added))
+
+
+def _require_true_optimum(origin: GameOrigin, run: SolverRun, reached: float) -> None:
+    """Raise SolverError if the solver calls another welfare or cost optimal than the one that we reached."""
+    claimed = abs(run.objective or 0) * origin.unit
+    if run.bound is not None and not _close(abs(run.bound) * origin.unit, claimed, origin.unit):
+        return  # it stopped at a gap option, and claims no optimum
+    capped = claimed >= origin.cap * (1 - AGREEMENT)
+    if not capped and not _close(claimed, reached, origin.unit):
+        raise _failed(run, f"it calls {claimed:.9g} optimal, but {reached:.9g} was found")
 
 
 def _settled(rules: Rules, start: Array | None, *, strategic: bool) -> Array:
