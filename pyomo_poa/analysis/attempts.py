@@ -65,12 +65,17 @@ def attempts(
     lazy: bool | None = None,
 ) -> Iterator[Attempt]:
     """Yield the attempt on the plain model, and if its answer is rejected, that on the scaled one."""
-    for scaled in _scalings_to_try(problem, solved):
+    for tries_before, scaled in enumerate(_scalings_to_try(problem, solved)):
         started = time.perf_counter()
         instance = build(program, problem, lazy=lazy, scaled=scaled, solved=solved, binding=binding)
         changes = Changes()
         if constraints is not None:
-            changes = add_constraints(instance, constraints)
+            try:
+                changes = add_constraints(instance, constraints)
+            except Exception:
+                if tries_before == 0:
+                    raise
+                return  # the function needs f to be a Var, so the failure on the plain model stands
         build_seconds = time.perf_counter() - started
 
         outcome, solve_seconds = _solve_and_check(session, instance, changes, solved, build_seconds)
