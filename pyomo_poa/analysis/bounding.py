@@ -4,15 +4,16 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.analysis.game_reports import figure, optimum_result, proof
+from pyomo_poa.analysis.game_reports import figure, optimum_result, proof, remarks
 from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.display import rounded_down, rounded_up
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, AllocationProgram, find
 from pyomo_poa.games.anytime import PRICE_STEPS, Search, bad_equilibria
@@ -20,8 +21,10 @@ from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.best_response import work_of
 from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.payoffs import COMPILE_FROM
+from pyomo_poa.games.precision import exceeds, first_best
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
+from pyomo_poa.solving.child import CannotStart, can_start_python, child
 from pyomo_poa.solving.settings import Settings, Status
 from pyomo_poa.theory.numbers import Array
 
@@ -38,11 +41,16 @@ class Found(NamedTuple):
     bound: float  # as a welfare of the loops
     status: Status
     solver: str
+    notes: tuple[str, ...] = ()  # on how the MIP ended
 
     @classmethod
     def of(cls, rules: Rules, result: Optimum) -> "Found":
         return cls(
-            rules.game.choice(result.allocation), rules.sense * result.bound, result.status, result.solver
+            choice=rules.game.choice(result.allocation),
+            bound=rules.sense * result.bound,
+            status=result.status,
+            solver=result.solver,
+            notes=tuple(note for note in result.notes if note not in remarks(rules)),
         )
 
 
@@ -126,12 +134,21 @@ def _result(search: Search, found: Found | None, stopped: Status, notes: list[st
     bound, status, solver = search.pricing.bound, stopped, "native"
     if found is not None:
         search.offer(found.choice)
-        if search.welfare <= found.bound + 1e-6 * abs(found.bound):  # or the search has shown it wrong
+        if not exceeds(search.rules, search.welfare, found.bound):  # or the search has shown it wrong
             bound, status, solver = min(bound, found.bound), found.status, found.solver
-    if search.met or status is Status.OPTIMAL:
+    if search.met or status is Status.OPTIMAL or not exceeds(search.rules, bound, search.welfare):
         bound, status = search.welfare, Status.OPTIMAL
+    elif found is not None:
+        notes = [*notes, *found.notes]
     result = optimum_result(search.rules, search.choice, max(bound, search.welfare), status, solver)
     return replace(result, **proof(search), notes=(*notes, *result.notes))
+
+
+def bound_text(bound: float, direction: int, digits: int = 9) -> str:
+    """Write an upper bound, or a lower bound if `direction` is -1, rounded so that it stays one."""
+    if direction > 0:
+        return rounded_up(bound, digits)
+    return rounded_down(bound, digits)
 
 
 def _shown(steps: Iterator[None], search: Search, clock: Clock, stack: ExitStack) -> Iterator[None]:
@@ -139,8 +156,9 @@ def _shown(steps: Iterator[None], search: Search, clock: Clock, stack: ExitStack
 
     line = stack.enter_context(tqdm(bar_format="{desc}", leave=False, miniters=1))
     for _ in steps:
-        best, bound = (figure(search.rules, end) for end in (search.welfare, search.pricing.bound))
-        line.set_description_str(f"{clock.seconds:.1f} s: best {best:.9g}, bound {bound:.9g}", refresh=False)
+        best = figure(search.rules, search.welfare)
+        bound = bound_text(figure(search.rules, search.pricing.bound), search.rules.sense)
+        line.set_description_str(f"{clock.seconds:.1f} s: best {best:.9g}, bound {bound}", refresh=False)
         line.update()
         yield
 
@@ -156,7 +174,7 @@ def worst_equilibrium(rules: Rules, settings: Settings, clock: Clock) -> Found:
     def searching() -> Iterator[None]:
         nonlocal worst
         for end in ends:
-            worst = min(worst, end, key=partial(total, rules))
+            worst = first_best(rules, [worst, end], direction=-1)
             yield
 
     steps, size, found = searching(), work_of(rules.game.arrays) + int(np.sum(rules.reach**2)), None
@@ -165,10 +183,9 @@ def worst_equilibrium(rules: Rules, settings: Settings, clock: Clock) -> Found:
             break
     if WORST_EQUILIBRIUM.fits(rules):
         found = _mip(WORST_EQUILIBRIUM, rules, settings, clock, worst, size, steps, lambda _: None)
-    if found is not None:
-        least = total(rules, worst)
-        if least >= found.bound - 1e-6 * abs(found.bound):  # or the search has shown it wrong
-            return found._replace(choice=min(found.choice, worst, key=partial(total, rules)))
+    # An equilibrium below the MIP's bound shows that bound to be wrong.
+    if found is not None and not exceeds(rules, found.bound, total(rules, worst)):
+        return found._replace(choice=first_best(rules, [found.choice, worst], direction=-1))
     for _ in steps:
         pass
     return Found(worst, min(0.0, rules.sense * math.fsum(rules.extremes)), Status.TIME_LIMIT, "native")
@@ -180,15 +197,23 @@ def _mip(
 ) -> Found | None:  # fmt: skip
     """What the MIP finds in the time that is left. Under a limit, a large one gets its own process."""
     left = clock.limit - clock.seconds
-    if left == math.inf or (left > 0 and (size <= _IN_PROCESS_UP_TO or not _is_portable(settings))):
-        limited = replace(settings, time_limit=None if left == math.inf else left)
-        return solve_mip(program.name, rules, limited, known, offer=offer)
-    if left < _CHILD_NEEDS:
+    if 0 < left < math.inf and size > _IN_PROCESS_UP_TO and _is_portable(settings):
+        if left < _CHILD_NEEDS:
+            return None
+        end = time.time() + 0.9 * left - 0.3
+        with suppress(CannotStart):  # then the MIP runs in this process
+            work = partial(solve_mip, program.name, rules.anonymous, settings, known, end)
+            return _in_child(work, clock, meanwhile)
+    if left <= 0:
         return None
-    from pyomo_poa.solving.child import child
+    if left < math.inf:
+        settings = replace(settings, time_limit=left)
+    return solve_mip(program.name, rules, settings, known, offer=offer)
 
-    end = time.time() + 0.9 * left - 0.3
-    with child(partial(solve_mip, program.name, rules.anonymous, settings, known, end)) as result:
+
+def _in_child(work: Callable[[], Found], clock: Clock, meanwhile: Iterator[None]) -> Found | None:
+    """Return what a child process finds, or None if time runs out. The search goes on meanwhile."""
+    with child(work) as result:
         while (found := result()) is None and not clock.past():
             if next(meanwhile, False) is not None:
                 time.sleep(0.01)
@@ -199,7 +224,7 @@ def _is_portable(settings: Settings) -> bool:
     """Whether a new process can do the same. It would not know a solver that was registered in this one."""
     from pyomo_poa.solving.table import SOLVERS, lookup
 
-    return bool(sys.executable) and (settings.auto or lookup(settings.solver).name in SOLVERS)
+    return can_start_python() and (settings.auto or lookup(settings.solver).name in SOLVERS)
 
 
 def _session(settings: Settings) -> None:

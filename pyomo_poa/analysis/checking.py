@@ -6,7 +6,14 @@ import math
 from dataclasses import replace
 
 from pyomo_poa import limits
-from pyomo_poa.analysis.bounding import Clock, Found, best_allocation, solve_mip, worst_equilibrium
+from pyomo_poa.analysis.bounding import (
+    Clock,
+    Found,
+    best_allocation,
+    bound_text,
+    solve_mip,
+    worst_equilibrium,
+)
 from pyomo_poa.analysis.game_reports import figure, guarantee, remarks
 from pyomo_poa.analysis.game_results import Check
 from pyomo_poa.documentation import documented
@@ -15,6 +22,7 @@ from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.precision import first_best
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.inputs.forms import Values
@@ -84,14 +92,18 @@ def check(
     else:
         low = worst_equilibrium(rules, settings, Clock(time_limit))
         high = _optimum_beside(rules, settings)
-        worst, best = low.choice, max(high.choice, low.choice, key=lambda choice: total(rules, choice))
-        status = low.status if high.status is Status.OPTIMAL else high.status
+        worst = low.choice
+        best = first_best(rules, [high.choice, low.choice])
+        status = high.status
+        if status is Status.OPTIMAL:
+            status = low.status
         if status is not Status.OPTIMAL:
             floor, ceiling = figure(rules, low.bound), figure(rules, high.bound)
             extreme = floor / ceiling if ceiling else 0.0 if rules.sense > 0 else math.inf
+            notes.extend(dict.fromkeys([*high.notes, *low.notes]))
             notes.append(
-                f"the solver stopped early. The optimum is no better than {ceiling:.9g} and the worst "
-                f"equilibrium no worse than {floor:.9g}, so the true ratio may be worse."
+                f"the optimum is no better than {bound_text(ceiling, rules.sense)} and the worst equilibrium "
+                f"no worse than {bound_text(floor, -rules.sense)}, so the true ratio may be worse."
             )
     return _report(
         rules, best, worst, total(rules, worst), method, status, extreme, notes, count, best_equilibrium

@@ -8,6 +8,7 @@ from pyomo.common.modeling import unique_component_name
 
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.analysis.judging import judge
+from pyomo_poa.analysis.mip_bounds import objective_factor
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.equilibrium_data import deviation_cut
@@ -31,7 +32,7 @@ def solve_game(
     known: Array | None = None,
     offer: Callable[[Array], object] | None = None,
 ) -> Optimum:
-    """A solver sees about nine digits. So the objective is scaled for the best answer that we know.
+    """A solver's tolerances are partly absolute. So the objective is scaled for the best answer that we know.
 
     Terms far beyond that are capped. If the solver's answer is of another size, we scale for it and repeat.
     On Ctrl-C, the solver's allocation so far goes to `offer`.
@@ -41,13 +42,14 @@ def solve_game(
     while True:
         size = abs(total(rules, known))
         cap = _RANGE * size or float("inf")
-        instance = build_game(program, rules, scaled=True, size=size, cap=cap)
-        if (
-            start := not program.equilibria
-        ):  # with one, a solver that lost every equilibrium would not show it
+        factor = objective_factor(rules, session.solver.name, size)
+        instance = build_game(program, rules, scaled=True, size=size / factor, cap=cap)
+        start = not program.equilibria  # with one, a solver that lost every equilibrium would not show it
+        if start:
             program.load(instance, known)
         try:
-            found = judge(instance, solve_instance(session, instance, start=start), Changes(), known)
+            run = solve_instance(session, instance, start=start)
+            found = judge(instance, run, Changes(), known)
         except KeyboardInterrupt:
             if offer is not None and (choice := program.choice(instance)) is not None:
                 offer(choice)
@@ -55,7 +57,7 @@ def solve_game(
         assert isinstance(found, Optimum)
         size, reached = size or rules.extremes.max(initial=0), found.welfare or found.cost or 0
         in_range = size / _RANGE <= reached < cap / 2 or reached in (0, abs(total(rules, known)))
-        if in_range or found.status is not Status.OPTIMAL:
+        if in_range or run.status is not Status.OPTIMAL:
             return found
         known = rules.game.choice(found.allocation)
 

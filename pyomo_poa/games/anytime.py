@@ -8,12 +8,12 @@ import numpy as np
 
 from pyomo_poa.games.best_response import random_state
 from pyomo_poa.games.learning import TEMPERATURE, Learning
+from pyomo_poa.games.precision import exceeds
 from pyomo_poa.games.prices import Pricing
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import local_search, total
 from pyomo_poa.theory.numbers import Array
 
-MEET = 1e-9  # the relative gap within which an allocation and a bound have met
 PRICE_STEPS = 3_000  # at most, where prices alone are wanted
 
 _STEPS, _ROUNDS = 400, 25  # in the first epoch; later ones are longer
@@ -40,7 +40,8 @@ class Search:
 
     @property
     def met(self) -> bool:
-        return self.pricing.bound - self.welfare <= MEET * abs(self.welfare)
+        """Whether the prices prove that the allocation is optimal."""
+        return self.pricing.proves_optimal(self.welfare)
 
     @property
     def tired(self) -> bool:
@@ -49,7 +50,9 @@ class Search:
         return stalled or self._work >= _ENOUGH_WORK
 
     def offer(self, choice: Array) -> None:
-        if (welfare := total(self.rules, choice)) > self.welfare:
+        """Keep this allocation if it beats the best so far by more than a tie."""
+        welfare = total(self.rules, choice)
+        if exceeds(self.rules, welfare, self.welfare):
             self.choice, self.welfare, self._last_gain = choice.copy(), welfare, self.epochs + 1
 
     def price(self, steps: int) -> Iterator[None]:

@@ -16,6 +16,7 @@ import numpy as np
 from pyomo_poa.games.arrays import Arrays, offsets
 from pyomo_poa.games.best_response import play_round, random_state
 from pyomo_poa.games.payoffs import TIE, for_work
+from pyomo_poa.games.precision import exceeds, is_exact, is_whole
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.conditions import first_not_concave
@@ -24,6 +25,7 @@ from pyomo_poa.theory.numbers import Array
 _MEMORY = 0.95  # the share of the previous direction in the next
 _PATIENCE = 25  # steps with no better bound, after which they get shorter
 _SHORTEST = 1e-3
+_MOST_ROOM = 1e-9  # relative: a bound that needs more room for rounding closes no gap
 
 
 class Pricing:
@@ -57,7 +59,7 @@ class Pricing:
         self._now = np.clip(values * sum(steps[row, t] for t in near) / 2, *self._range)
         self._scale = np.maximum(np.abs(self._now), np.minimum(values * np.abs(steps[row, 0]), size) / 4)
         self._scale[self._scale == 0] = self._range[1][self._scale == 0] - self._range[0][self._scale == 0]
-        self._whole = not (game.values % 1).any() and not (rules.problem.w % 1).any()
+        self._whole = is_whole(rules)
         self._direction, self._length, self._idle = np.zeros(len(row)), 1.0, 0
         ceiling = math.fsum(rules.extremes) if rules.sense > 0 else 0.0
         self._keep(np.zeros(len(row)), ceiling, ceiling)
@@ -66,6 +68,14 @@ class Pricing:
         """Best response stops within a tie of the best action, relative to the `size` of the terms."""
         self.prices, self._least, bound = prices, value, value + 4 * TIE * size
         self.bound = float(math.floor(bound)) if self._whole else bound
+
+    def proves_optimal(self, welfare: float) -> bool:
+        """Return whether the prices show that no allocation beats this welfare by more than a tie."""
+        if self.bound <= welfare:
+            return True
+        if self.bound - welfare > _MOST_ROOM * abs(welfare) or is_exact(self._rules, welfare):
+            return False
+        return not exceeds(self._rules, self._least, welfare)
 
     @property
     def settled(self) -> bool:
@@ -85,20 +95,26 @@ class Pricing:
             rules.game.arrays.values * rules.w[rules.floor + self._supply],
             demand - self._supply,
         )
-        value = float(welfare.sum() + prices @ excess)
+        value = float(welfare.sum() + _dot(prices, excess))
         self._idle += 1
         if value < self._least:
             self._idle = 0 if value < self._least - 1e-4 * (value - reached) else self._idle
-            self._keep(prices, value, float(np.abs(welfare).sum() + np.abs(prices) @ rules.reach))
+            self._keep(prices, value, float(np.abs(welfare).sum() + _dot(np.abs(prices), rules.reach)))
         if self._idle >= _PATIENCE:
             self._length, self._idle = self._length * 0.7, 0
         self._direction = _MEMORY * self._direction + (1 - _MEMORY) * excess
         lowest, highest = self._range
         blocked = np.where(self._direction > 0, prices <= lowest, prices >= highest)
         move = np.where(blocked, 0, self._scale * self._direction)
-        if (norm := float(move @ self._direction)) > 0:
-            gap = max(self._least - reached, 1e-9 * abs(reached))
+        norm = _dot(move, self._direction)
+        if norm > 0:
+            gap = max(self._least - reached, TIE * abs(reached))
             self._now = np.clip(prices - self._length * (1 - _MEMORY) * gap / norm * move, lowest, highest)
+
+
+def _dot(left: Array, right: Array) -> float:
+    """Return the scalar product. With `@`, its last bits would depend on the processor and the threads."""
+    return float((left * right).sum())
 
 
 @kernel
@@ -113,13 +129,14 @@ def _market(
                 demand[buyers.members[at]] += counts[agent]
     for r in range(len(values)):
         value, price, base, t = values[r], buyers.values[r], floor[r], supply[r]
+        tie = TIE * abs(price)  # a load changes only for more than this, for each agent
         if concave[r]:
-            while t < reach[r] and value * (w[base + t + 1] - w[base + t]) > price:
+            while t < reach[r] and value * (w[base + t + 1] - w[base + t]) > price + tie:
                 t += 1
-            while t > 0 and value * (w[base + t] - w[base + t - 1]) < price:
+            while t > 0 and value * (w[base + t] - w[base + t - 1]) < price - tie:
                 t -= 1
         else:
             for other in range(reach[r] + 1):
-                if value * (w[base + other] - w[base + t]) > price * (other - t):
+                if value * (w[base + other] - w[base + t]) > price * (other - t) + tie * abs(other - t):
                     t = other
         supply[r] = t

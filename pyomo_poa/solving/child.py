@@ -2,65 +2,154 @@
 
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pyomo_poa
 from pyomo_poa.errors import PoaError, SolverError
+from pyomo_poa.lifetime import end_with_parent
+
+_ERROR_LINES = 5  # the last lines of a failed child's error output that are reported
+
+# With `-m` or `-c`, Python would look for modules in the working folder. For a script it looks in the
+# script's folder, which is ours. The package may lie among the user's files, so it is loaded by its place.
+_SCRIPT = """\
+import sys
+sys.path[:] = {module_path!a}
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
+spec = PathFinder.find_spec("pyomo_poa", [{package_folder!a}])
+sys.modules["pyomo_poa"] = module_from_spec(spec)
+spec.loader.exec_module(sys.modules["pyomo_poa"])
+from pyomo_poa.solving.child import serve
+serve({folder!a}, {parent_id})
+"""
+
+
+class CannotStart(SolverError):
+    """No child process could be started, so the caller has to do the work itself."""
+
+
+def can_start_python() -> bool:
+    """Return whether `sys.executable` is an interpreter. In a frozen program it is that program."""
+    if getattr(sys, "frozen", False):
+        return False
+    return bool(sys.executable) and os.path.isfile(sys.executable)
 
 
 @contextmanager
 def child(work: Callable[[], Any]) -> Iterator[Callable[[], Any]]:
     """Start `work`, and yield a function that gives its result, or None while it runs. Kill it on leaving."""
-    with tempfile.TemporaryDirectory(prefix="pyomo_poa-", ignore_cleanup_errors=True) as folder:
-        task, answer = Path(folder, "task"), Path(folder, "answer")
-        task.write_bytes(pickle.dumps(work))
-        process = subprocess.Popen(
-            [sys.executable, "-m", __name__, str(task), str(answer)],
-            env={
-                **os.environ,
-                "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
-                "TMPDIR": folder,
-            },
+    if not can_start_python():
+        raise CannotStart("there is no Python interpreter to start")
+    task = pickle.dumps(work)
+    with ExitStack() as stack:
+        try:
+            temporary = tempfile.TemporaryDirectory(prefix="pyomo_poa-", ignore_cleanup_errors=True)
+            folder = Path(stack.enter_context(temporary))
+            process = _start(task, folder)
+        except OSError as error:
+            raise CannotStart(f"no process could be started: {error}") from error
+        stack.callback(_kill, process)
+        yield partial(_result, process, folder)
+
+
+def _start(task: bytes, folder: Path) -> "subprocess.Popen[bytes]":
+    """Start an interpreter on the pickled task. All its files, and its solver's, go into the folder."""
+    script = _SCRIPT.format(
+        module_path=_library_folders(),
+        package_folder=os.path.dirname(pyomo_poa.__path__[0]),
+        folder=str(folder),
+        parent_id=os.getpid(),
+    )
+    (folder / "start.py").write_text(script, encoding="ascii")
+    (folder / "task").write_bytes(task)
+    environment = {**os.environ, "TMPDIR": str(folder)}
+    environment.pop("PYTHONPATH", None)  # it may name the working folder
+    with (folder / "errors").open("wb") as errors:
+        return subprocess.Popen(
+            [sys.executable, str(folder / "start.py")],
+            env=environment,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
+            stderr=errors,
             start_new_session=True,  # so that a solver's own process goes with it
         )
 
-        def result() -> Any:
-            ended = process.poll() is not None
-            if not answer.exists():
-                if ended:
-                    raise SolverError(f"the solver's process ended with the status {process.returncode}")
-                return None
-            if isinstance(found := pickle.loads(answer.read_bytes()), PoaError):
-                raise found
-            return found
 
-        try:
-            yield result
-        finally:
-            if process.poll() is None and hasattr(os, "killpg"):
-                with suppress(ProcessLookupError):
-                    os.killpg(process.pid, signal.SIGKILL)
-            process.kill()
-            process.wait()
+def _library_folders() -> list[str]:
+    """Return `sys.path` without the working folder and the folder of the user's script."""
+    import numpy as np
+
+    user_folders = {os.path.realpath(os.curdir)}
+    main_script = getattr(sys.modules.get("__main__"), "__file__", None)
+    if main_script is not None:
+        user_folders.add(os.path.dirname(os.path.realpath(main_script)))
+    for library in (os.__file__, np.__path__[0]):  # a program may be shipped in one folder with these
+        user_folders.discard(os.path.realpath(os.path.dirname(library)))
+    folders = [os.path.realpath(entry) for entry in sys.path]
+    return [folder for folder in folders if folder not in user_folders]
 
 
-def _serve(task: Path, answer: Path) -> None:
+def _result(process: "subprocess.Popen[bytes]", folder: Path) -> Any:
+    """Return the child's answer, or None while it works. Raise its error, if it failed."""
+    has_ended = process.poll() is not None
+    if (folder / "answer").exists():
+        answer = pickle.loads((folder / "answer").read_bytes())
+        if isinstance(answer, PoaError):
+            raise answer
+        return answer
+    if not has_ended:
+        return None
+    message = f"the solver's process ended with the status {process.returncode}"
+    error_lines = (folder / "errors").read_text(encoding="utf-8", errors="replace").strip().splitlines()
+    if error_lines:
+        message += ". Its error output ends with:\n" + "\n".join(error_lines[-_ERROR_LINES:])
+    raise SolverError(message)
+
+
+def _kill(process: "subprocess.Popen[bytes]") -> None:
+    if process.poll() is None:
+        _kill_with_descendants(process.pid)
+    process.kill()
+    process.wait()
+
+
+def _kill_with_descendants(process_id: int) -> None:
+    """Kill a child, and any solver that it runs as a program."""
+    with suppress(OSError):
+        if sys.platform == "win32":
+            taskkill = os.path.expandvars(r"%SystemRoot%\System32\taskkill.exe")
+            subprocess.run([taskkill, "/F", "/T", "/PID", str(process_id)], capture_output=True, check=False)
+        else:
+            os.killpg(process_id, signal.SIGKILL)
+
+
+def serve(folder_name: str, parent_id: int) -> None:
+    """In the child: do the task in the folder, and leave the answer there."""
+    folder = Path(folder_name)
+    watchdog = end_with_parent(parent_id, clean_up=partial(_clean_up_as_orphan, folder))
+    work = pickle.loads((folder / "task").read_bytes())
     try:
-        found = pickle.loads(task.read_bytes())()
+        answer = work()
     except PoaError as error:
-        found = error
-    task.write_bytes(pickle.dumps(found))
-    task.replace(answer)
+        answer = error
+    (folder / "task").write_bytes(pickle.dumps(answer))
+    (folder / "task").replace(folder / "answer")
+    watchdog.join()  # if the parent is killed before it reads the answer, the folder still has to go
 
 
-if __name__ == "__main__":
-    _serve(*map(Path, sys.argv[1:]))
+def _clean_up_as_orphan(folder: Path) -> None:
+    """Remove the folder, and kill this process with its solver."""
+    os.close(2)  # the error output lies in the folder, and Windows removes no open file
+    for _ in range(3):  # the solver may add a file meanwhile
+        shutil.rmtree(folder, ignore_errors=True)
+    _kill_with_descendants(os.getpid())

@@ -2,11 +2,10 @@
 
 import copy
 import json
-import os
-import time
 from collections import Counter
 from functools import partial
-from itertools import islice
+from itertools import count, islice
+from types import SimpleNamespace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -15,22 +14,27 @@ from support import (
     ROOT,
     brute_force,
     congestion_game,
-    hard_covering,
     mixed_game,
     profile_of,
     random_game,
     seed_blocks,
 )
+from tqdm import tqdm
 
 import pyomo_poa as poa
 from pyomo_poa.analysis import bounding
 from pyomo_poa.games import anytime, learning
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import deviating_agents, total
-from pyomo_poa.solving.child import child
 from pyomo_poa.solving.interfaces import highs
 
 BRAESS = poa.read_game(ROOT / "data/braess.json")
+
+
+@pytest.fixture
+def ticking_clock(monkeypatch):
+    """A clock that moves on by one second each time that the search looks at it."""
+    monkeypatch.setattr(bounding, "time", SimpleNamespace(perf_counter=count().__next__))
 
 
 def plain_game(seed):
@@ -215,7 +219,7 @@ def test_compare_game(cli_json, folder):
     assert (rows["optimal"]["worst"], rows["none"]["worst"] >= rows["none"]["best"] > 1) == (1, True)
 
 
-def test_the_mip_gets_the_start_and_the_time_that_is_left(monkeypatch):
+def test_the_mip_gets_the_start_and_the_time_that_is_left(monkeypatch, ticking_clock):
     prepare, seen = highs.Highs.prepare, []
 
     def spy(self, request):
@@ -223,9 +227,11 @@ def test_the_mip_gets_the_start_and_the_time_that_is_left(monkeypatch):
         prepare(self, request)
 
     monkeypatch.setattr(highs.Highs, "prepare", spy)
-    assert poa.optimum(covering(points=30, sites=40), solver="highs", time_limit=100).status == "optimal"
+    assert poa.optimum(covering(points=30, sites=40), solver="highs", time_limit=10**6).status == "optimal"
     ((start, seconds, objective),) = seen
-    assert start and seconds < 100 and objective > 0
+    assert start
+    assert seconds <= 10**6 - 1
+    assert objective > 0
 
 
 def test_a_mip_that_fails_or_lies_costs_nothing(monkeypatch):
@@ -236,21 +242,12 @@ def test_a_mip_that_fails_or_lies_costs_nothing(monkeypatch):
     assert (found.status, found.bound, found.welfare > 25) == ("feasible", found.price_bound, True)
 
 
-def test_a_child_is_killed_and_its_errors_come_back():
-    with child(partial(time.sleep, 1000)) as result:
-        assert result() is None
-    for work, message in ((partial(poa.design, [0]), "must be positive"), (partial(os._exit, 3), "status 3")):
-        with child(work) as result, pytest.raises(poa.PoaError, match=message):
-            while result() is None:
-                time.sleep(0.01)
-
-
 def test_a_large_mip_under_a_limit_runs_in_a_child(monkeypatch):
     expected = poa.optimum(game := covering(points=30, sites=40))
     monkeypatch.setattr(bounding, "_IN_PROCESS_UP_TO", 0)
     monkeypatch.setattr(highs.Highs, "run", None)
     game.mechanism = lambda j: 1 / j  # which cannot be pickled
-    found = poa.optimum(game, solver="highs", time_limit=100)
+    found = poa.optimum(game, solver="highs", time_limit=10**6)
     assert (found.welfare, found.status, found.solver) == (
         pytest.approx(expected.welfare),
         "optimal",
@@ -270,21 +267,22 @@ def test_ctrl_c_prints_the_best_so_far(cli, monkeypatch, during):
     poa.verify("best.json", covering())
 
 
-def test_progress_shows_on_a_terminal_only(capsys, monkeypatch):
+def test_progress_shows_on_a_terminal_only(capsys, monkeypatch, ticking_clock):
     poa.optimum(covering(), solver="native", progress=True)
     assert capsys.readouterr().err == ""
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    poa.optimum(hard_covering(35), solver="native", progress=True, time_limit=0.5)
+    monkeypatch.setattr("tqdm.tqdm", partial(tqdm, mininterval=0))
+    poa.optimum(covering(), solver="native", progress=True, time_limit=50)
     assert ", bound " in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("game", [poa.worst_case("coverage", "es", n=6), BRAESS, covering(agents=3)])
-def test_a_check_that_runs_out_of_time_gives_an_interval(game, monkeypatch):
+def test_a_check_that_runs_out_of_time_gives_an_interval(game, monkeypatch, ticking_clock):
     mechanism = None if game.congested else "es"
     true = poa.check(game, mechanism, method="enumeration")
     assert true.ratio_lower == true.ratio == true.ratio_upper
     monkeypatch.setattr(bounding, "_mip", lambda *_: None)
-    found = poa.check(game, mechanism, method="mip", time_limit=0.3)
+    found = poa.check(game, mechanism, method="mip", time_limit=60)
     assert found.status == "time_limit"
     assert found.ratio_lower - 1e-9 <= true.ratio <= found.ratio_upper + 1e-9
     assert sorted([found.ratio, found.guarantee]) == pytest.approx([found.ratio_lower, found.ratio_upper])
@@ -296,3 +294,10 @@ def test_the_search_for_bad_equilibria_beats_one_start():
     ends = list(islice(anytime.bad_equilibria(rules, 0, bool), 40))
     assert not any(deviating_agents(rules, end) for end in ends)
     assert min(total(rules, end) for end in ends) < total(rules, ends[0])
+
+
+def test_the_search_keeps_its_allocation_against_one_that_is_a_bit_better():
+    game = poa.Game({"a": 0.3, "b": np.nextafter(0.3, 1)}, {"x": {"actions": [["a"], ["b"]]}}, "coverage")
+    search = anytime.Search(Rules.of(game, strategic=False), start=game.choice({"x": ["a"]}))
+    search.offer(game.choice({"x": ["b"]}))
+    assert game.allocation(search.choice) == {"x": ["a"]}

@@ -1,0 +1,58 @@
+"""What `check` makes of MIPs that stop early."""
+
+import pytest
+
+import pyomo_poa as poa
+from pyomo_poa.analysis import bounding, checking
+from pyomo_poa.analysis.bounding import Found
+
+# Alone, each agent would rather stay than share. So both may stay at home, or both may meet.
+MEETING = poa.Game(
+    {"home 1": 1, "home 2": 1, "meeting": {"value": 1, "welfare": [0.5, 3]}},
+    {
+        "x": {"actions": {"stay": ["home 1"], "meet": ["meeting"]}},
+        "y": {"actions": {"stay": ["home 2"], "meet": ["meeting"]}},
+    },
+    "coverage",
+    "es",
+)
+BOTH_STAY = MEETING.choice({"x": "stay", "y": "stay"})  # an equilibrium with the welfare 2
+BOTH_MEET = MEETING.choice({"x": "meet", "y": "meet"})  # the optimum, 3, and an equilibrium too
+
+
+def stop_the_mip_at(monkeypatch, choice, search_finds):
+    """Let the MIP for the worst equilibrium run out of time at `choice`, and fix what the search finds."""
+    stopped = Found(choice, bound=1.9999999999, status=poa.Status.TIME_LIMIT, solver="highs")
+    monkeypatch.setattr(bounding, "bad_equilibria", lambda *_: iter(search_finds))
+    monkeypatch.setattr(bounding, "_mip", lambda *_: stopped)
+    monkeypatch.setattr(
+        checking, "_optimum_beside", lambda *_: Found(BOTH_MEET, 3, poa.Status.OPTIMAL, "highs")
+    )
+    monkeypatch.setattr("time.perf_counter", lambda: 0.0)
+
+
+@pytest.mark.parametrize(("from_mip", "from_search"), [(BOTH_MEET, BOTH_STAY), (BOTH_STAY, BOTH_MEET)])
+def test_the_worse_of_the_mips_and_the_searchs_equilibrium_is_kept(from_mip, from_search, monkeypatch):
+    stop_the_mip_at(monkeypatch, from_mip, search_finds=[from_search])
+    assert poa.check(MEETING, method="mip", time_limit=1).worst_equilibrium == 2
+
+
+def test_the_search_keeps_its_worst_equilibrium(monkeypatch):
+    stop_the_mip_at(monkeypatch, BOTH_MEET, search_finds=[BOTH_MEET, BOTH_STAY, BOTH_MEET])
+    assert poa.check(MEETING, method="mip", time_limit=1).worst_equilibrium == 2
+
+
+def test_an_unfinished_worst_equilibrium_leaves_the_check_unfinished(monkeypatch):
+    stop_the_mip_at(monkeypatch, BOTH_STAY, search_finds=[BOTH_STAY])
+    report = poa.check(MEETING, method="mip", time_limit=1)
+    assert report.status == "time_limit"
+    assert "no worse than 1.99999999," in report.notes[0]
+
+
+def test_an_unfinished_optimum_leaves_the_check_unfinished(monkeypatch):
+    stopped = Found(BOTH_STAY, bound=3.0000000001, status=poa.Status.TIME_LIMIT, solver="highs")
+    monkeypatch.setattr(checking, "_optimum_beside", lambda *_: stopped)
+    report = poa.check(MEETING, method="mip")
+    assert report.status == "time_limit"
+    assert report.ratio_lower <= 2 / 3 <= report.ratio_upper
+    assert "no better than 3.00000001 " in report.notes[0]
