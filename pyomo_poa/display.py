@@ -114,6 +114,8 @@ def _rounded(value: float, digits: int, rounding: str) -> str:
     if not math.isfinite(value):
         return cell(value)
     reliable = f"{value:.{_RELIABLE_DIGITS}g}"
+    if value % 1 == 0 and abs(value) < 2**53:  # such a number has no noise
+        reliable = f"{value:.0f}"
     rounded = Context(prec=digits, rounding=rounding).create_decimal(reliable)
     return f"{float(rounded):.{digits}g}"
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyomo_poa import display, limits
-from pyomo_poa.analysis.bounding import Clock, best_allocation
+from pyomo_poa.analysis.bounding import Clock, best_allocation, bound_text
 from pyomo_poa.analysis.dynamics import play
 from pyomo_poa.analysis.game_reports import figure, guarantee
 from pyomo_poa.analysis.report import Rows, json_rows, rows_table
@@ -23,6 +23,7 @@ from pyomo_poa.solving.settings import Settings
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.mechanisms import OPTIMAL, STANDARD, TOLLS
 from pyomo_poa.theory.numbers import whole
+from pyomo_poa.theory.rows import Sense
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +56,8 @@ class GameComparison(Frozen, display.Shown):
         return {"mechanisms": len(self.summary), "starts": self.starts, "bound": self.bound}
 
     def _page(self) -> display.Page:
-        head = f"{self.starts} starts of {self.dynamics}: the {self.sense} over the bound {self.bound:.10g}"
+        bound = bound_text(self.bound, Sense[self.sense.upper()], digits=10)
+        head = f"{self.starts} starts of {self.dynamics}: the {self.sense} over the bound {bound}"
         return display.page(head, rows_table(self.summary), notes=self.notes)
 
 
