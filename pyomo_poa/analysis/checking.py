@@ -84,7 +84,9 @@ def check(
     if method == "auto":
         small = count_profiles(game.arrays) <= _ENUMERATE_UP_TO and (settings.auto or settings.native)
         method = "enumeration" if small else "mip"
-    status, count, best_equilibrium, extreme, notes = Status.OPTIMAL, None, None, None, []
+    status = Status.OPTIMAL
+    count = best_equilibrium = extreme = None
+    notes: list[str] = []
     if method == "enumeration":
         found = enumerate_game(rules)
         (best, worst), count = found.choice, int(found.equilibria[0])
