@@ -1,10 +1,11 @@
 import math
 from fractions import Fraction
+from functools import partial
 
 import highspy
 import numpy as np
 import pytest
-from support import contains, every_solver, long_except, triples
+from support import contains, every_solver, long_except, reference_poa, seed_blocks, triples
 
 import pyomo_poa as poa
 from pyomo_poa.studies.reproduction import published
@@ -117,3 +118,46 @@ def test_constant_tolls_claim_no_more_than_the_non_negative_ones():
     best = poa.design_tolls(t, constant=True)
     assert (best.poa, poa.evaluate_tolls(t, [-0.55] * 10).poa) == pytest.approx((1.07455, 1.03249), abs=1e-5)
     assert "no non-negative constant tolls do better" in str(best)
+
+
+def test_an_exact_design_of_tolls_with_epsilon_is_saved_in_fractions():
+    saved = poa.design_tolls([8, 5, 2], epsilon=0.01, exact=True).to_dict()
+    poa.verify(saved)
+    expected = reference_poa([8, 10, 6], sense=-1, epsilon=0.01)
+    assert float(Fraction(saved["poa_exact"])) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("epsilon", [1e-300, 1e-16, 1e-15])
+@pytest.mark.parametrize("latency", [[[1, 1], [2, 2]], [[1, 1]], [[4, 4, 4]]])
+def test_constant_latencies_need_no_constant_toll_under_a_tiny_epsilon(latency, epsilon):
+    result = poa.design_tolls(latency, constant=True, epsilon=epsilon)
+    assert not result.tolls.any()
+    assert contains(result, 1 + Fraction(str(epsilon)))
+
+
+def test_an_exact_proof_whose_weights_would_overflow_a_float_is_saved():
+    result = poa.design([2, 3, 3, 9], epsilon=1e-300, exact=True)
+    poa.verify(result.to_dict())
+    assert result.poa == pytest.approx(reference_poa([2, 3, 3, 9]))
+
+
+@seed_blocks(120, 4)
+@pytest.mark.parametrize(
+    "design",
+    [poa.design, poa.design_costs, poa.design_tolls, partial(poa.design_tolls, constant=True)],
+    ids=["welfare", "costs", "tolls", "constant tolls"],
+)
+def test_designs_in_floats_and_in_fractions_agree_for_any_epsilon(design, seeds):
+    for seed in seeds:
+        rng = np.random.default_rng(seed)
+        bases = np.sort(rng.integers(1, 10, (rng.integers(1, 3), rng.integers(2, 5))))
+        if seed % 2:
+            bases = rng.permuted(bases, axis=1)
+        for epsilon in (1e-300, 1e-15, 1e-8, 0.01, 3, 1e6):
+            exact = design(bases, epsilon=epsilon, exact=True)
+            rounded = design(bases, epsilon=epsilon, solver="native")
+            poa.verify(exact.to_dict())
+            poa.verify(rounded.to_dict())
+            assert isinstance(exact.certificate.mu, Fraction), (seed, epsilon)
+            assert exact.certificate.mu == exact.certificate.attained, (seed, epsilon)
+            assert contains(rounded, exact.poa_exact), (seed, epsilon)

@@ -16,6 +16,8 @@ from pyomo_poa.theory.native.design import with_tolls
 from pyomo_poa.theory.native.evaluation import Evaluation, add_rows, envelopes_of, unit
 from pyomo_poa.theory.problem import Problem
 
+_TIED_WITHIN = 16  # margins of rounding; both searches stop within a few
+
 
 def design_constant(problem: Problem) -> Solution:
     """The best constant toll for each latency of a congestion game."""
@@ -23,7 +25,7 @@ def design_constant(problem: Problem) -> Solution:
     t, envelopes = problem.t, envelopes_of(problem)
     number = Fraction if problem.exact else float
     walls = [{(k, 0, 0, basis.steepest()): Fraction(1)} for k, basis in enumerate(envelopes, 1)]
-    bases: list[Minimum] = []
+    trials: dict[Fraction, list[Minimum]] = {}  # for each nu that was tried, the best sigma of each basis
 
     def in_nu(theta: Theta) -> Cut:
         return add_rows(problem, theta, lambda k, j: Fraction(t[k - 1, j - 1]))
@@ -41,17 +43,30 @@ def design_constant(problem: Problem) -> Solution:
         return minimise(tightest, NON_NEGATIVE, wall, wall.crossing(), envelopes[k].margin)
 
     def worst_basis(nu: Fraction, _: int) -> Cut:
-        bases[:] = [best_sigma(k, nu) for k in range(problem.bases)]
-        return in_nu(max(bases, key=lambda basis: basis.z).theta)
+        trials[nu] = [best_sigma(k, nu) for k in range(problem.bases)]
+        return in_nu(max(trials[nu], key=lambda basis: basis.z).theta)
 
     wall = min(map(in_nu, walls), key=Cut.crossing)
     best = minimise(worst_basis, NON_NEGATIVE, wall, wall.crossing(), envelopes[0].margin)
-    if best.y <= 0:
+    nu = best.y
+    if nu <= 0:
+        nu = _greatest_tied_nu(trials, best.z, envelopes[0].margin)
+    if nu <= 0:
         raise InputError(
             f"no constant toll is optimal: the PoA only nears {float(-1 / best.z):.6g} as the tolls grow"
         )
-    tolls = np.array([[number(basis.y / best.y)] * problem.n for basis in bases])
+    tolls = np.array([[number(basis.y / nu)] * problem.n for basis in trials[nu]])
     designed = with_tolls(problem, tolls)
     proof = Evaluation(designed, envelopes).solve()
     theta = unit(problem, best.theta)
     return Solution(designed, replace(proof, claim="optimal-constant", theta=theta, attained=-best.z))
+
+
+def _greatest_tied_nu(trials: dict[Fraction, list[Minimum]], least_z: Fraction, margin: float) -> Fraction:
+    """Return the greatest nu that was tried and is optimal but for rounding, or 0 if there is none.
+
+    Where the PoA is flat in nu, a slope as small as a rounding error sends the search to nu = 0.
+    """
+    highest_tied_z = least_z + _TIED_WITHIN * Fraction(margin) * abs(least_z)
+    tied = [nu for nu, bases in trials.items() if all(basis.z <= highest_tied_z for basis in bases)]
+    return max(tied, default=Fraction(0))

@@ -21,6 +21,7 @@ from pyomo_poa.theory.rows import Triple
 
 _SWEEPS = 2000
 _CLOSE = 1e-14
+_LARGEST_WEIGHT = 1e300
 _NEGLIGIBLE = Fraction(1, 10**20)  # the share of a float proof below which its chain is cut short
 
 
@@ -37,7 +38,7 @@ def optimise_tilted(envelope: Envelope) -> Canonical:
     low = bound = _ratio(envelope, theta)  # low is infeasible or a bound, and high feasible
     high = None
     for turn in range(_SWEEPS):
-        probe = low * 2**sense if high is None else (low + high) / 2
+        probe = _beyond(low, sense) if high is None else (low + high) / 2
         mu = probe if turn % 2 or (low != bound) else bound * (1 + sense * 16 * envelope.margin)
         j, a, b = failure(mu)
         if j < 0:
@@ -51,6 +52,13 @@ def optimise_tilted(envelope: Envelope) -> Canonical:
             failure(high)
             return Canonical(np.asarray(F[1:-1]) * envelope.unit, theta, 0.0, high, picks)
     raise PrecisionError(f"the recurrence did not settle in {_SWEEPS} sweeps")
+
+
+def _beyond(mu: Number, sense: int) -> Number:
+    """Return a mu that lies a factor of 2 further towards the feasible side. A fraction stays one."""
+    if sense > 0:
+        return mu * 2
+    return mu / 2
 
 
 @kernel
@@ -91,7 +99,7 @@ def _chain(envelope: Envelope, j: int, a: int, b: int, picks: Picks) -> dict[Tri
     def rounded(weight: Fraction) -> Fraction:
         if envelope.exact or not weight:
             return weight
-        if not 1e-300 < weight < 1e300:
+        if not 1e-300 < weight < _LARGEST_WEIGHT:
             raise PrecisionError("the weights of the proof leave the range of floating point")
         return Fraction(math.nextafter(float(weight), sense * math.inf))
 
@@ -108,6 +116,9 @@ def _chain(envelope: Envelope, j: int, a: int, b: int, picks: Picks) -> dict[Tri
         weight = rounded(flow / (a + tilt * j))
         theta[a, j - a, b], total = weight, total + weight * abs(Fraction(W[j]))
         j, flow, onward = j + 1, weight * b + onward, 0
+    largest = max(theta.values())
+    if largest > _LARGEST_WEIGHT:  # as under a tiny epsilon; a saved proof holds its weights as floats too
+        theta = {row: weight / largest for row, weight in theta.items()}
     return {row: weight if envelope.exact else float(weight) for row, weight in theta.items() if weight}
 
 
