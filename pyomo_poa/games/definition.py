@@ -1,7 +1,6 @@
 """From the mappings that define a game to its parts. Each error names the agent or the resource."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
 from itertools import chain
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -11,27 +10,36 @@ import numpy as np
 from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted
 from pyomo_poa.games.arrays import RESOURCE
-from pyomo_poa.inputs.problems import cuttable, make_problem, one_item
-from pyomo_poa.inputs.stated import is_file
-from pyomo_poa.theory import bases
-from pyomo_poa.theory.mechanisms import name_of
+from pyomo_poa.games.interpretation import (
+    OUTSIDE_THE_MODEL,
+    Basis,
+    Item,
+    Payoff,
+    interpret_own_basis,
+    interpret_own_payoff,
+)
 from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 
 Name = str | int
 SYMBOLS = {"welfare": "w", "mechanism": "f", "latency": "t", "toll": "toll"}
-OUTSIDE_THE_MODEL = (
-    "a probability for each agent and target lies outside the model, in which a resource's welfare depends "
-    "on the number of its agents alone; give each resource one basis, such as detection:0.3"
-)
 
 
 class Own(NamedTuple):
-    """What a resource states for itself, in place of the game's. Each is a SPEC, a name, or floats."""
+    """What a resource states for itself, in place of the game's."""
 
-    welfare: Any = None
-    mechanism: Any = None
-    latency: Any = None
-    toll: Any = None
+    welfare: Item | None = None
+    mechanism: Item | None = None
+    latency: Item | None = None
+    toll: Item | None = None
+
+
+class Defaults(NamedTuple):
+    """What the game states for every resource that has none of its own."""
+
+    welfare: Basis | None = None
+    mechanism: Payoff | None = None
+    latency: Basis | None = None
+    toll: Payoff | None = None
 
 
 class Agent(NamedTuple):
@@ -67,51 +75,33 @@ def entries(table: Any, what: str) -> list[tuple[Any, Any]]:
     raise InputError(f"the {what}s must be a mapping from their names, not {quoted(table)}")
 
 
-def resource(stated: Any, agents: int) -> tuple[float, Own]:
+def resource(stated: Any, agents: int, defaults: Defaults) -> tuple[float, Own]:
+    """Return a resource's value, and what it states for itself."""
     if not isinstance(stated, Mapping):
         return at_least_zero(stated, ""), Own()
-    if strangers := stated.keys() - {"value", *SYMBOLS}:
+    unknown_keys = stated.keys() - {"value", *SYMBOLS}
+    if unknown_keys:
         raise InputError(
-            f"unknown key {quoted(min(map(str, strangers)))}; expected value, {', '.join(SYMBOLS)}"
+            f"unknown key {quoted(min(map(str, unknown_keys)))}; expected value, {', '.join(SYMBOLS)}"
         )
-    given = {key: stated[key] for key in SYMBOLS if stated.get(key) is not None}
-    own = Own(**{key: _item(value, SYMBOLS[key], agents) for key, value in given.items()})
-    return at_least_zero(stated.get("value", 1), ""), own
+
+    items: dict[str, Item] = {}
+    for basis_key, payoff_key in (("welfare", "mechanism"), ("latency", "toll")):
+        if stated.get(basis_key) is not None:
+            items[basis_key] = interpret_own_basis(stated[basis_key], SYMBOLS[basis_key], agents)
+        if stated.get(payoff_key) is not None:
+            basis = basis_in_force(items.get(basis_key), getattr(defaults, basis_key))
+            items[payoff_key] = interpret_own_payoff(
+                stated[payoff_key], SYMBOLS[payoff_key], agents, basis=basis
+            )
+    return at_least_zero(stated.get("value", 1), ""), Own(**items)
 
 
-def _item(given: Any, symbol: str, agents: int) -> Any:
-    if isinstance(given, Mapping) and "certificate" not in given:
-        raise InputError(OUTSIDE_THE_MODEL)
-    if isinstance(given, str) and not is_file(given):
-        return _text_item(given, symbol, agents)
-    return _checked(one_item(given, symbol, agents), symbol, agents)
-
-
-@lru_cache(maxsize=1024)
-def _text_item(text: str, symbol: str, agents: int) -> Any:
-    return _checked(one_item(text, symbol), symbol, agents)
-
-
-@lru_cache(maxsize=1024)
-def _checked(item: Any, symbol: str, agents: int) -> Any:
-    """The item, once it is known to serve this many agents."""
-    if symbol in ("f", "toll"):
-        kind = "w" if symbol == "f" else "t"
-        make_problem([1] * (1 if name_of(item) else agents), item, kind=kind)
-    elif (
-        make_problem(cuttable(item, symbol, zeros=True), n=1 if name_of(item) else agents, kind=symbol).bases
-        > 1
-    ):
-        raise InputError(
-            f"{quoted(item)} is several latencies; one resource takes one, such as coefficients:1,2"
-        )
-    return item
-
-
-def require_known(given: Any, symbol: str) -> None:
-    """Refuse a SPEC or a name that does not exist. Values are looked at when they are used."""
-    if isinstance(given, str) and not bases.is_values(given) and not is_file(given):
-        _text_item(given, symbol, 1)
+def basis_in_force(own_basis: Item | None, shared_basis: Basis | None) -> Item | None:
+    """Return a resource's own basis, or else the game's, if there is either."""
+    if own_basis is None and shared_basis is not None:
+        return shared_basis.item
+    return own_basis
 
 
 def agent(label: Name, stated: Any, index: Mapping[str, int]) -> Agent:

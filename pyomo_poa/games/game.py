@@ -13,19 +13,56 @@ from pyomo_poa import limits
 from pyomo_poa.errors import InputError, located, quoted
 from pyomo_poa.games import definition
 from pyomo_poa.games.arrays import Arrays, offsets
-from pyomo_poa.games.definition import SYMBOLS, Agent, Name, Own
+from pyomo_poa.games.definition import SYMBOLS, Agent, Defaults, Name, Own
+from pyomo_poa.games.interpretation import (
+    Basis,
+    Design,
+    Payoff,
+    TollsByResource,
+    interpret_basis,
+    interpret_payoff,
+    interpret_tolls_by_resource,
+    mapping_of_tolls,
+    to_plain,
+)
 from pyomo_poa.inputs.forms import Tabular, Values
-from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.theory.numbers import Array
 
 ByName = Mapping[str, object] | Mapping[int, object] | Mapping[Name, object]
 Allocation = dict[Name, list[Name]]
 
 
+class _DefaultAttribute:
+    """An attribute such as `game.welfare`. It reads as it was given, and is interpreted when it is set."""
+
+    def __set_name__(self, owner: type, key: str) -> None:
+        self.key = key
+
+    def __get__(self, game: Game | None, owner: type) -> Any:
+        if game is None:
+            return None
+        return _copied(game._as_given.get(self.key))
+
+    def __set__(self, game: Game, given: Any) -> None:
+        game._set_default(self.key, given)
+
+
+def _copied(given: Any) -> Any:
+    """Copy the lists, dicts, arrays and tables in an input, so that a later change does not reach them."""
+    if type(given) is list:
+        return [_copied(item) for item in given]
+    if type(given) is dict:
+        return {key: _copied(item) for key, item in given.items()}
+    if isinstance(given, np.ndarray) or hasattr(given, "iloc"):
+        return given.copy()
+    return given
+
+
 class Game:
     """Agents who share resources. Resource r adds value(r) w(its load) to the welfare.
 
     In a congestion game it costs value(r) j t(j) at the load j. Names are text or whole numbers.
+    Each input is read when the game is built. To change one later, assign it, as in `game.toll = "optimal"`.
 
     Parameters
     ----------
@@ -55,10 +92,12 @@ class Game:
     agents: tuple[Name, ...]
     resources: tuple[Name, ...]
     arrays: Arrays
-    welfare: Any = None
-    mechanism: Any = None
-    latency: Any = None
-    toll: Any = None
+    welfare = _DefaultAttribute()
+    mechanism = _DefaultAttribute()
+    latency = _DefaultAttribute()
+    toll = _DefaultAttribute()
+    defaults: Defaults = Defaults()  # what those four mean; the verbs and `save` go by this alone
+    _as_given: Mapping[str, Any] = {}  # replaced and never changed, since copies of a game share it
     labels: Sequence[Name | None] | None = None  # of each option, if any has a name
     kinds: tuple[Own, ...] = (Own(),)  # the distinct things that resources state for themselves
     kind_of: Array | None = None  # by resource, if there are several kinds
@@ -73,21 +112,37 @@ class Game:
         latency: Values | None = None,
         toll: Values | None = None,
     ) -> None:
-        stated, players = definition.entries(resources, "resource"), definition.entries(agents, "agent")
-        self.resources = definition.names((name for name, _ in stated), "resource")
-        index, found = self._index(), []
-        for name, agent in players:
+        resource_entries = definition.entries(resources, "resource")
+        agent_entries = definition.entries(agents, "agent")
+        self.resources = definition.names((name for name, _ in resource_entries), "resource")
+
+        index = self._index()
+        defined_agents = []
+        for name, agent in agent_entries:
             with located(f"agent {quoted(name)}"):
-                found.append(definition.agent(definition.name(name, "agent"), agent, index))
-        self._set_agents(found, np.zeros(len(stated)))
+                defined_agents.append(definition.agent(definition.name(name, "agent"), agent, index))
+        self._set_agents(defined_agents, np.zeros(len(self.resources)))
+
+        # The bases come first, since a design is matched to the bases of the resources that it serves.
+        self.welfare = welfare
+        self.latency = latency
+        self._set_resources(resource_entries)
+        self.mechanism = mechanism
+        self.toll = toll
+        self._require_welfare_or_latencies()
+
+    def _set_resources(self, entries: Sequence[tuple[Name, Any]]) -> None:
         kinds: dict[Own, int] = {}
-        kind_of = np.zeros(len(stated), np.int32)
-        for r, (name, resource) in enumerate(stated):
+        kind_of = np.zeros(len(entries), np.int32)
+        for r, (name, resource) in enumerate(entries):
             with located(f"resource {quoted(name)}"):
-                self.arrays.values[r], own = definition.resource(resource, len(self.agents))
-            kind_of[r] = kinds.setdefault(own, len(kinds))
-        self.kinds, self.kind_of = tuple(kinds) or self.kinds, kind_of if len(kinds) > 1 else None
-        self._set_rules(welfare, mechanism, latency, toll)
+                value, kind = definition.resource(resource, len(self.agents), self.defaults)
+            self.arrays.values[r] = value
+            kind_of[r] = kinds.setdefault(kind, len(kinds))
+        if kinds:
+            self.kinds = tuple(kinds)
+        if len(kinds) > 1:
+            self.kind_of = kind_of
 
     def _set_agents(self, agents: Sequence[Agent], values: Array) -> None:
         limits.require(sum(len(agent.names) for agent in agents), limits.AGENTS, "the number of agents")
@@ -109,25 +164,57 @@ class Game:
         if any(agent.labels for agent in agents):
             self.labels = [label for agent in agents for label in agent.labels or [None] * len(agent.sizes)]
 
-    def _set_rules(self, welfare: Any, mechanism: Any = None, latency: Any = None, toll: Any = None) -> None:
-        self.welfare, self.mechanism, self.latency, self.toll = shared = Own(
-            welfare, mechanism, latency, toll
-        )
-        for key, given in shared._asdict().items():
-            with located(key):
-                definition.require_known(given, SYMBOLS[key])
-        (gains, where), (costs, there) = (
-            self._first_with("welfare", "mechanism"),
-            self._first_with("latency", "toll"),
-        )
-        if gains and costs:
+    def _set_default(self, key: str, given: Any) -> None:
+        """Interpret the game's welfare, mechanism, latency or toll."""
+        if given is None and key not in self._as_given:
+            return
+        if isinstance(given, Iterator):
+            given = list(given)
+
+        meaning: Any
+        with located(key):
+            if given is None:
+                meaning = None
+            elif key in ("welfare", "latency"):
+                meaning = interpret_basis(given, SYMBOLS[key], len(self.agents))
+            else:
+                meaning = self._interpret_payoff(key, given, replaces_own=False)
+        self.defaults = self.defaults._replace(**{key: meaning})
+        self._as_given = {**self._as_given, key: _copied(given)}
+
+    def _interpret_payoff(self, key: str, given: Any, *, replaces_own: bool) -> Payoff:
+        """Interpret a mechanism or a toll for all resources, or for those that have none of their own."""
+        if key == "toll":
+            by_resource = self._tolls_by_resource(given)
+            if by_resource is not None:
+                return by_resource
+        served = [kind for kind in self.kinds if replaces_own or getattr(kind, key) is None]
+        bases = {(kind.welfare, kind.latency) for kind in served}
+        return interpret_payoff(given, SYMBOLS[key], len(self.agents), bases_served=len(bases))
+
+    def _tolls_by_resource(self, given: Any, encoding: str | None = None) -> TollsByResource | None:
+        """Interpret a mapping from resources to tolls, or a JSON file of one. Return None for other input."""
+        mapping = mapping_of_tolls(given, encoding)
+        if mapping is None:
+            return None
+        latencies = {
+            str(name): definition.basis_in_force(self.kinds[kind].latency, self.defaults.latency)
+            for name, kind in zip(self.resources, self.kind_of_each_resource(), strict=True)
+        }
+        return interpret_tolls_by_resource(mapping, len(self.agents), latencies)
+
+    def _require_welfare_or_latencies(self) -> None:
+        welfare_key, welfare_owner = self._first_with("welfare", "mechanism")
+        latency_key, latency_owner = self._first_with("latency", "toll")
+        if welfare_key and latency_key:
             raise InputError(
-                f"a game has welfare or latencies, not both: {where} has a {gains}, and {there} a {costs}"
+                "a game has welfare or latencies, not both: "
+                f"{welfare_owner} has a {welfare_key}, and {latency_owner} a {latency_key}"
             )
 
     def _first_with(self, *keys: str) -> tuple[str | None, str]:
         for key in keys:
-            if getattr(self, key) is not None:
+            if getattr(self.defaults, key) is not None:
                 return key, "the game"
             for kind, own in enumerate(self.kinds):
                 if getattr(own, key) is not None:
@@ -149,12 +236,13 @@ class Game:
         game = cls.__new__(cls)
         game.resources = tuple(resources)
         game._set_agents(agents, values)
-        game._set_rules(welfare)
+        game.welfare = welfare
         return game
 
     def _with_welfare(self, welfare: Any) -> Game:
         game = copy.copy(self)
-        game.welfare = self.welfare if welfare is None else welfare
+        if welfare is not None:
+            game.welfare = welfare
         return game
 
     def __repr__(self) -> str:
@@ -163,7 +251,13 @@ class Game:
     @property
     def congested(self) -> bool:
         """Whether resources have latencies, and the aim is the least cost."""
-        return self.latency is not None or any(own.latency is not None for own in self.kinds)
+        return self.defaults.latency is not None or any(own.latency is not None for own in self.kinds)
+
+    def kind_of_each_resource(self) -> Array:
+        """Return each resource's position in `kinds`."""
+        if self.kind_of is None:
+            return np.zeros(len(self.resources), np.int32)
+        return self.kind_of
 
     def first_of(self, kind: int) -> Name:
         """The first resource of a kind."""
@@ -239,26 +333,50 @@ class Game:
         return ((span[0], list(agents)) for span, agents in groupby(range(len(spans)), spans.__getitem__))
 
     def to_dict(self) -> dict[str, Any]:
-        """The game as its JSON file holds it. The format is 2 if it needs more than format 1 has."""
-        shared = Own(self.welfare, self.mechanism, self.latency, self.toll)
-        kinds, values = [self._plain(own) for own in self.kinds], self.arrays.values.tolist()
-        kind_of = [0] * len(values) if self.kind_of is None else self.kind_of.tolist()
+        """Return the game as its JSON file holds it. The format is 2 if it needs more than format 1 has."""
+        defaults = self._plain_defaults()
         agents = dict(pair for _, agents in self.sharing() for pair in self._agents(agents))
-        newer = any(kinds) or self.congested or self.labels or len(agents) < len(self.agents)
+        needs_format_2 = (
+            self.congested
+            or self.labels
+            or len(agents) < len(self.agents)
+            or any(kind != Own() for kind in self.kinds)
+            or not all(map(_is_text_or_numbers, defaults.values()))
+        )
+        format_version = 1
+        if needs_format_2:
+            format_version = 2
         return {
-            "format_version": 2 if newer else 1,
-            **self._plain(shared),
-            "resources": {
-                str(name): {"value": value, **kinds[kind]} if kinds[kind] else value
-                for name, value, kind in zip(self.resources, values, kind_of, strict=True)
-            },
+            "format_version": format_version,
+            **defaults,
+            "resources": self._plain_resources(),
             "agents": agents,
         }
 
-    def _plain(self, own: Own) -> dict[str, Any]:
-        stated = {key: given for key, given in own._asdict().items() if given is not None}
-        items = {key: one_item(given, SYMBOLS[key], len(self.agents)) for key, given in stated.items()}
-        return {key: item if isinstance(item, str) else list(item) for key, item in items.items()}
+    def _plain_defaults(self) -> dict[str, Any]:
+        welfare, mechanism, latency, toll = self.defaults
+        # A payoff that came with a basis is left out if the game has another, which comes first.
+        if welfare is not None and mechanism is not None:
+            welfare = Basis(welfare.item)
+        if latency is not None and toll is not None:
+            latency = Basis(latency.item)
+
+        plain = _plain_fields(Defaults(welfare, mechanism, latency, toll))
+        if isinstance(toll, Design) and "tolls" in self.resources:
+            plain["toll"] = [plain["toll"]]  # or its key "tolls" would be read as that resource
+        return plain
+
+    def _plain_resources(self) -> dict[str, Any]:
+        plain_kinds = [_plain_fields(kind) for kind in self.kinds]
+        values = self.arrays.values.tolist()
+        kind_of = self.kind_of_each_resource().tolist()
+        resources = {}
+        for name, value, kind in zip(self.resources, values, kind_of, strict=True):
+            if plain_kinds[kind]:
+                resources[str(name)] = {"value": value, **plain_kinds[kind]}
+            else:
+                resources[str(name)] = value
+        return resources
 
     def _agents(self, agents: list[int]) -> list[tuple[str, dict[str, Any]]]:
         """Agents who share their options: under one name with a count, if their names allow."""
@@ -277,3 +395,18 @@ class Game:
         ):
             return [(stem, {"count": len(names), **stated})]
         return [(name, dict(stated)) for name in names]
+
+
+def _plain_fields(fields: Own | Defaults) -> dict[str, Any]:
+    """Return the welfare, mechanism, latency and toll that are stated, as JSON holds them."""
+    return {
+        key: to_plain(meaning, SYMBOLS[key])
+        for key, meaning in fields._asdict().items()
+        if meaning is not None
+    }
+
+
+def _is_text_or_numbers(plain: Any) -> bool:
+    if isinstance(plain, list):
+        return all(isinstance(item, float) for item in plain)
+    return isinstance(plain, str)

@@ -1,147 +1,218 @@
-"""The Problem behind a game: its distinct bases, each under its mechanism or toll."""
+"""The Problem behind a game: its distinct bases, each under its payoff, which is a mechanism or a toll."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.errors import InputError, located, quoted
-from pyomo_poa.games import definition
+from pyomo_poa.errors import InputError, quoted
 from pyomo_poa.games.game import Game
-from pyomo_poa.inputs.documents import parse_json
-from pyomo_poa.inputs.problems import cuttable, kind_of, make_problem, values_of
+from pyomo_poa.games.interpretation import (
+    ONE_BASIS,
+    Basis,
+    Design,
+    Item,
+    Payoff,
+    PayoffsInOrder,
+    TollsByResource,
+    as_stated,
+    other_bases_error,
+    stated_bases,
+)
+from pyomo_poa.inputs.problems import PAYOFFS, cuttable, make_problem
 from pyomo_poa.inputs.series import KEYS
-from pyomo_poa.inputs.stated import Stated, is_file, read, read_each
-from pyomo_poa.inputs.text import read_text
 from pyomo_poa.theory.behaviour import Behaviour
-from pyomo_poa.theory.mechanisms import name_of
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
-_ONE_BASIS = "a game takes one basis here, and others from its resources"
+_NO_WELFARE = 'has no welfare basis: give one, such as `welfare="coverage"`'
+_NO_LATENCY = "has no latency: give one, such as coefficients:1,2"
+_NO_MECHANISM = 'no mechanism: give one, such as `mechanism="optimal"`'
 
 
-def basis_problem(n: int, welfare: Any, mechanism: Any) -> Problem:
-    """For a game whose resources all share one welfare basis."""
-    return _require_mechanism(make_problem(_shared(welfare, "w"), mechanism, n, admit=_admit_one).in_floats())
+class GameProblem(NamedTuple):
+    problem: Problem
+    row_of_resource: Array
+    specs: tuple[str, ...]  # of the bases that were given by a SPEC
+
+
+class _Row(NamedTuple):
+    """What the resources of one row of the Problem have for themselves. None leaves it to the game."""
+
+    basis: Item | None
+    payoff: Item | None
 
 
 def game_problem(
-    game: Game, basis: Any, payoff: Any, *, strategic: bool, behaviour: Behaviour
-) -> tuple[Problem, Array, tuple[str, ...]]:
-    """The problem, each resource's row in it, and the SPECs of its bases.
+    game: Game,
+    *,
+    basis_override: Basis | None,
+    payoff_override: Payoff | None,
+    strategic: bool,
+    behaviour: Behaviour,
+) -> GameProblem:
+    """Build the Problem that has a row for each distinct pair of basis and payoff in the game.
 
-    `basis` replaces the game's shared one, and `payoff` every mechanism or toll.
+    `basis_override` replaces the basis that resources share. `payoff_override` replaces every payoff,
+    a resource's own too. With `strategic` off, the Problem has no payoffs.
     """
-    n, kind = len(game.agents), "t" if game.congested else "w"
-    key, paid, symbol = ("latency", "toll", "toll") if game.congested else ("welfare", "mechanism", "f")
-    pairs = [(getattr(own, key), None if payoff is not None else getattr(own, paid)) for own in game.kinds]
-    rows = np.zeros(len(game.resources), np.int32) if game.kind_of is None else game.kind_of
-    if basis is not None and all(own is not None for own, _ in pairs):
-        raise InputError(f"every resource has its own basis, so `{key}` would change nothing")
-    basis, payoff = (
-        getattr(game, key) if basis is None else basis,
-        getattr(game, paid) if payoff is None else payoff,
-    )
-    if game.congested and (by_resource := tolls_by_resource(payoff, game)) is not None:
-        pairs, payoff = [(pairs[row][0], toll) for row, toll in zip(rows, by_resource, strict=True)], None
-        rows = np.arange(len(pairs))
-    distinct = {pair: row for row, pair in enumerate(dict.fromkeys(pairs))}
-    rows = np.array([distinct[pair] for pair in pairs], np.int32)[rows]
+    if game.congested:
+        symbol = "t"
+        shared_basis = game.defaults.latency
+        shared_payoff = game.defaults.toll
+    else:
+        symbol = "w"
+        shared_basis = game.defaults.welfare
+        shared_payoff = game.defaults.mechanism
+    if basis_override is not None:
+        shared_basis = basis_override
+    if payoff_override is not None:
+        shared_payoff = payoff_override
 
-    if basis is None and any(own is None for own, _ in distinct):
-        lacking = [own is None for own, _ in distinct]
-        who = (
-            "the game"
-            if all(lacking)
-            else f"the resource {quoted(game.resources[np.argmax(np.take(lacking, rows))])}"
-        )
-        example = '`welfare="coverage"`' if kind == "w" else "coefficients:1,2"
-        raise InputError(
-            f"{who} has no {'welfare basis' if kind == 'w' else key}: give one, such as {example}"
-        )
-    shared = None if basis is None else _shared(basis, kind)
-    stated = cuttable(
-        read_each([shared if own is None else own for own, _ in distinct], kind), kind, zeros=True
-    )
-    problem = make_problem(stated, None, n, kind=kind, designs=True)
-    if problem.bases != len(distinct):
-        raise InputError(f"{_ONE_BASIS}, but {problem.bases - len(distinct) + 1} were given")
-    specs = tuple(item for part in stated.parts for item in part.values[kind] if isinstance(item, str))
-    if not strategic:
-        return problem, rows, specs
-    if any(own is not None for _, own in distinct):
-        default = "none" if payoff is None and game.congested else payoff
-        if default is None and any(own is None for _, own in distinct):
-            raise InputError('some resources have no mechanism: give one, such as `mechanism="optimal"`')
-        payoff = read_each([default if own is None else own for _, own in distinct], symbol)
-    elif payoff is not None:
-        payoff = _for_each_basis(read(payoff, symbol), symbol, problem)
-    return (
-        _require_mechanism(make_problem(stated, payoff, n, kind=kind, behaviour=behaviour).in_floats()),
-        rows,
-        specs,
-    )
+    rows, row_of_resource = _distinct_rows(game, shared_payoff, keep_own_payoffs=payoff_override is None)
+    if basis_override is not None and all(row.basis is not None for row in rows):
+        raise InputError(f"every resource has its own basis, so `{KEYS[symbol]}` would change nothing")
+    if shared_basis is None:
+        _require_own_bases(game, rows, row_of_resource)
+
+    bases = _bases(rows, shared_basis)
+    specs = tuple(basis for basis in bases if isinstance(basis, str))
+    stated = as_stated(bases, symbol)
+    problem = make_problem(stated, n=len(game.agents), kind=symbol, designs=True)
+    if strategic:
+        payoffs = _payoffs(rows, problem, shared_basis, shared_payoff, PAYOFFS[symbol])
+        stated_payoffs = as_stated(payoffs, PAYOFFS[symbol])
+        problem = make_problem(stated, stated_payoffs, n=problem.n, kind=symbol, behaviour=behaviour)
+    return GameProblem(problem.in_floats(), row_of_resource, specs)
 
 
-def _shared(basis: Any, kind: str) -> Stated:
-    if basis is None:
-        raise InputError('the game has no welfare basis: give one, such as `welfare="coverage"`')
-    return cuttable(basis, kind, zeros=True)
-
-
-def _admit_one(n: int, bases: int) -> None:
-    if bases > 1:
-        raise InputError(f"{_ONE_BASIS}, but {bases} were given")
-
-
-def _require_mechanism(problem: Problem) -> Problem:
+def basis_problem(n: int, welfare: Any, mechanism: Any) -> Problem:
+    """Build the Problem of any game with n agents whose resources all share one welfare basis."""
+    if welfare is None:
+        raise InputError(f"the game {_NO_WELFARE}")
+    problem = make_problem(cuttable(welfare, zeros=True), mechanism, n, admit=_admit_one_basis)
     if problem.f is None:
-        raise InputError('the game has no mechanism: give one, such as `mechanism="optimal"`')
-    return problem
+        raise InputError(f"the game has {_NO_MECHANISM}")
+    return problem.in_floats()
 
 
-def _for_each_basis(stated: Stated, symbol: str, problem: Problem) -> Any:
-    """A design says which bases it is for. Otherwise one list serves all, or they go in order."""
-    parts, own = stated.parts, problem.w if problem.t is None else problem.t
-    items = [item for part in parts for item in part.values.get(symbol, ())]
-    designed = all(symbol in part.values and part.values.keys() & {"w", "t"} for part in parts)
-    if designed and (problem.t is not None or max(problem.bases, len(items)) > 1):
-        source = make_problem(cuttable(stated, zeros=True), None, problem.n, kind=kind_of(parts[0]))
-        theirs, payoffs = (source.w, source.f) if source.t is None else (source.t, source.tolls)
-        return [_mixed(basis, theirs, np.asarray(payoffs), symbol) for basis in own]
-    if len(items) == 1 < problem.bases and not name_of(items[0]) and not callable(items[0]):
-        return [values_of(stated, symbol)] * problem.bases
-    return stated
-
-
-def _mixed(basis: Array, theirs: Array, payoffs: Array, symbol: str) -> Array:
-    """A resource that is a mix of the bases takes the same mix of their mechanisms or tolls."""
-    for rows in [*([k] for k in range(len(theirs))), list(range(len(theirs)))]:
-        weights = np.linalg.lstsq(theirs[rows].T, basis, rcond=None)[0].clip(min=0)
-        if np.allclose(weights @ theirs[rows], basis, rtol=1e-9, atol=0):
-            return weights @ payoffs[rows]
-    shown = ", ".join(f"{value:g}" for value in basis[:3])
-    raise InputError(
-        f"the {KEYS[symbol]} given are for other bases than the game's {shown}, ..., or any mix of it"
-    )
-
-
-def tolls_by_resource(given: Any, game: Game, encoding: str | None = None) -> list[Any] | None:
-    """The toll of each resource, if this is a mapping from resources, or a JSON file of one."""
-    if is_file(given):
-        with located(given):
-            text = read_text(given, encoding)
-            given = parse_json(text) if text.lstrip().startswith("{") else None
-    if not isinstance(given, Mapping):
+def tolls_by_resource(given: Any, game: Game, encoding: str | None = None) -> list[Item] | None:
+    """Return the toll of each resource, if this is a mapping from resources, or a JSON file of one."""
+    by_resource = game._tolls_by_resource(given, encoding)
+    if by_resource is None:
         return None
-    names, stated = set(map(str, game.resources)), {str(name): toll for name, toll in given.items()}
-    if stated.keys() & {"tolls", "certificate"} - names:
-        return None
-    if strangers := stated.keys() - names:
-        raise InputError(f"there is a toll for the unknown resource {quoted(min(strangers))}")
-    tolls = {}
-    for name, toll in stated.items():
-        with located(f"resource {quoted(name)}"):
-            tolls[name] = definition.resource({"toll": toll}, len(game.agents))[1].toll
-    return [tolls.get(str(name), "none") for name in game.resources]
+    return [by_resource.toll_of(name) for name in game.resources]
+
+
+def _admit_one_basis(n: int, bases: int) -> None:
+    if bases > 1:
+        raise InputError(f"{ONE_BASIS}, but {bases} were given")
+
+
+def _distinct_rows(
+    game: Game, shared_payoff: Payoff | None, *, keep_own_payoffs: bool
+) -> tuple[list[_Row], Array]:
+    """Return the distinct rows in the order of the resources, and the position of each resource's row."""
+    if game.congested:
+        rows = [_Row(kind.latency, kind.toll) for kind in game.kinds]
+    else:
+        rows = [_Row(kind.welfare, kind.mechanism) for kind in game.kinds]
+    if not keep_own_payoffs:
+        rows = [row._replace(payoff=None) for row in rows]
+    row_of_resource = game.kind_of_each_resource()
+
+    if isinstance(shared_payoff, TollsByResource) and game.resources:
+        rows = [rows[position] for position in row_of_resource]
+        row_of_resource = np.arange(len(rows))
+        for resource, name in enumerate(game.resources):
+            if rows[resource].payoff is None:
+                rows[resource] = rows[resource]._replace(payoff=shared_payoff.toll_of(name))
+
+    position_of = {row: position for position, row in enumerate(dict.fromkeys(rows))}
+    new_positions = np.array([position_of[row] for row in rows], np.int32)
+    return list(position_of), new_positions[row_of_resource]
+
+
+def _require_own_bases(game: Game, rows: Sequence[_Row], row_of_resource: Array) -> None:
+    """Refuse a resource that has no basis, in a game that has none to share."""
+    lacks_basis = np.array([row.basis is None for row in rows])
+    if not lacks_basis.any():
+        return
+    if lacks_basis.all():
+        owner = "the game"
+    else:
+        first = int(np.argmax(lacks_basis[row_of_resource]))
+        owner = f"the resource {quoted(game.resources[first])}"
+    if game.congested:
+        raise InputError(f"{owner} {_NO_LATENCY}")
+    raise InputError(f"{owner} {_NO_WELFARE}")
+
+
+def _bases(rows: Sequence[_Row], shared_basis: Basis | None) -> list[Item]:
+    """Return the basis of each row."""
+    bases = []
+    for row in rows:
+        if row.basis is None:
+            assert shared_basis is not None
+            bases.append(shared_basis.item)
+        else:
+            bases.append(row.basis)
+    return bases
+
+
+def _payoffs(
+    rows: Sequence[_Row],
+    problem: Problem,
+    shared_basis: Basis | None,
+    shared_payoff: Payoff | None,
+    symbol: str,
+) -> list[Item]:
+    """Return the payoff of each row: its own, or else the game's, or else that which came with its basis."""
+    payoffs = [row.payoff for row in rows]
+    open_positions = [position for position, row in enumerate(rows) if row.payoff is None]
+
+    if shared_payoff is not None:
+        shares = _share_out(shared_payoff, problem, open_positions, symbol)
+        for position, payoff in zip(open_positions, shares, strict=True):
+            payoffs[position] = payoff
+    elif shared_basis is not None:
+        for position in open_positions:
+            if rows[position].basis is None:
+                payoffs[position] = shared_basis.payoff
+
+    if symbol == "f" and not any(payoffs):
+        raise InputError(f"the game has {_NO_MECHANISM}")
+    if symbol == "f" and not all(payoffs):
+        raise InputError(f"some resources have {_NO_MECHANISM}")
+    return [payoff or "none" for payoff in payoffs]
+
+
+def _share_out(payoff: Payoff, problem: Problem, positions: Sequence[int], symbol: str) -> Sequence[Item]:
+    """Return what the game's payoff gives to each of these rows of the problem."""
+    if not positions:
+        return []
+    if isinstance(payoff, str | tuple):
+        return [payoff] * len(positions)
+    if isinstance(payoff, TollsByResource):
+        return ["none"] * len(positions)  # only a game with no resources has a row left open
+
+    if isinstance(payoff, Design):
+        bases = stated_bases(problem)
+        return [_designed_payoff(payoff, bases[position], symbol) for position in positions]
+    return _payoffs_in_order(payoff, len(positions), symbol)
+
+
+def _designed_payoff(design: Design, basis: Array, symbol: str) -> Item:
+    payoff = design.payoff_for(basis)
+    if payoff is None:
+        raise other_bases_error(basis, symbol)
+    return payoff
+
+
+def _payoffs_in_order(payoffs: PayoffsInOrder, bases: int, symbol: str) -> Sequence[Item]:
+    if len(payoffs.items) != bases:
+        noun = KEYS[symbol].removesuffix("s")
+        raise InputError(
+            f"the number of {noun}s ({len(payoffs.items)}) does not match the number of bases ({bases})"
+        )
+    return payoffs.items

@@ -16,9 +16,8 @@ from pyomo_poa.games.arrays import Arrays
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import game_problem
 from pyomo_poa.games.groups import Group, groups_of
+from pyomo_poa.games.interpretation import interpret_basis
 from pyomo_poa.games.payoffs import State, state_at
-from pyomo_poa.inputs.problems import one_item
-from pyomo_poa.inputs.stated import read
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.mechanisms import marginal_contribution
 from pyomo_poa.theory.numbers import Array
@@ -37,6 +36,16 @@ def unit_mechanism(f: Array) -> Array:
     if not np.isfinite(unit).all():
         raise InputError("the mechanism spans more than the range of floating point")
     return unit
+
+
+def _require_matching_kind(game: Game, welfare: Any, mechanism: Any, toll: Any) -> None:
+    """Refuse a welfare or mechanism in a congestion game, and a toll in any other."""
+    if game.congested:
+        welfare_inputs = (welfare, mechanism, game.defaults.welfare, game.defaults.mechanism)
+        if any(stated is not None for stated in welfare_inputs):
+            raise InputError("this is a congestion game: it takes `toll`, and no `welfare` or `mechanism`")
+    elif toll is not None or game.defaults.toll is not None:
+        raise InputError("this game has no latencies, so it takes no `toll`")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,23 +72,28 @@ class Rules:
         """The arguments override the game's own. With `strategic` off, no mechanism or toll is needed."""
         if not isinstance(game, Game):
             raise InputError(f"expected a Game, not {type(game).__name__}; read_game reads one")
-        if game.congested and any(
-            given is not None for given in (welfare, mechanism, game.welfare, game.mechanism)
-        ):
-            raise InputError("this is a congestion game: it takes `toll`, and no `welfare` or `mechanism`")
-        if not game.congested and any(given is not None for given in (toll, game.toll)):
-            raise InputError("this game has no latencies, so it takes no `toll`")
-        welfare = None if welfare is None else read(welfare, "w")
+        _require_matching_kind(game, welfare, mechanism, toll)
+
+        basis = None
+        override = None
+        if welfare is not None:
+            basis = interpret_basis(welfare, "w", len(game.agents))
+            override = basis.item
+        payoff = None
+        if mechanism is not None:
+            payoff = game._interpret_payoff("mechanism", mechanism, replaces_own=True)
+        if toll is not None:
+            payoff = game._interpret_payoff("toll", toll, replaces_own=True)
         problem, rows, specs = game_problem(
-            game, welfare, toll if game.congested else mechanism, strategic=strategic, behaviour=behaviour
+            game, basis_override=basis, payoff_override=payoff, strategic=strategic, behaviour=behaviour
         )
+
         f = unit_mechanism(np.asarray(problem.f) if strategic else marginal_contribution(problem.w))
         with np.errstate(over="ignore"):
             largest = game.arrays.values.sum() * max(problem.w.max(), np.abs(f).max())
             largest *= game.arrays.slots[-1] + 1  # the search adds up a bound for each slot
         if not np.isfinite(largest):
             raise InputError("the game's welfare is outside the range of floating point: scale its values")
-        override = None if welfare is None else one_item(welfare, "w", problem.n)
         w, f = (side_by_side(problem.sense * table) for table in (problem.w, f))
         return cls(game, problem, rows * np.int32(problem.n + 2), w, f, specs, override)
 

@@ -24,7 +24,7 @@ from pyomo_poa.theory.rows import Sense
 Admit = Callable[[int, int], None]  # takes n and the number of bases, and may refuse them
 Statement = Callable[..., Problem]  # takes the options of `make_problem`
 
-_PAYOFFS = {"w": "f", "c": "f", "t": "toll"}
+PAYOFFS = {"w": "f", "c": "f", "t": "toll"}  # the symbol of the payoff for each kind of basis
 
 
 class _Item(NamedTuple):
@@ -79,7 +79,7 @@ def make_problem(
     if designs:
         return problem
 
-    symbol = _PAYOFFS[kind]
+    symbol = PAYOFFS[kind]
     if payoff is None:
         chosen = _own_payoffs(parts, counts, symbol)
     else:
@@ -99,7 +99,7 @@ def make_problem(
 def statement(basis: Any, payoff: Any, n: int | None, kind: str | None = "w") -> Statement:
     """`make_problem`, ready to run in floats and again in fractions. Each input is read once."""
     stated = read(basis, kind or "w")
-    symbol = _PAYOFFS[kind or kind_of(stated.parts[0])]
+    symbol = PAYOFFS[kind or kind_of(stated.parts[0])]
     return partial(make_problem, stated, None if payoff is None else read(payoff, symbol), n, kind=kind)
 
 
@@ -108,20 +108,33 @@ def cuttable(basis: Any, symbol: str = "w", *, zeros: bool = False) -> Stated:
     return replace(read(basis, symbol), may_be_cut=True, may_be_zero=zeros)
 
 
-def one_item(given: Any, symbol: str, n: int | None = None) -> Any:
-    """One basis or mechanism in a form to compare and to send: a SPEC, a name, or floats.
+def items_of(given: Any, symbol: str, n: int | None = None) -> list[Any]:
+    """Return each basis or mechanism in a form to compare and to send: a SPEC, a name, or floats.
 
     A function becomes floats too, if n is known.
     """
     stated = read(given, symbol)
-    for part in stated.parts if symbol in _PAYOFFS else ():
-        _as_kind(part, symbol, None, False)
-    item, *more = _payoff_items(stated, symbol)
-    if more:
-        raise InputError(f"expected one {KEYS[symbol]} for a game, but {1 + len(more)} were given")
-    if _is_rule(item.value) and (n is None or not callable(item.value)):
-        return item.value
-    return tuple(_row(item, None, n, {}, False)[0].tolist())
+    if symbol in PAYOFFS:
+        for part in stated.parts:
+            _as_kind(part, symbol, n=None, exact=False)  # refuses a basis of another kind
+
+    items = []
+    for item in _payoff_items(stated, symbol):
+        can_be_called = callable(item.value) and n is not None
+        if _is_rule(item.value) and not can_be_called:
+            items.append(item.value)
+        else:
+            values, _ = _row(item, listed=None, n=n, families={}, exact=False)
+            items.append(tuple(values.tolist()))
+    return items
+
+
+def one_item(given: Any, symbol: str, n: int | None = None) -> Any:
+    """Return the only one of `items_of`."""
+    items = items_of(given, symbol, n)
+    if len(items) > 1:
+        raise InputError(f"expected one {KEYS[symbol]} for a game, but {len(items)} were given")
+    return items[0]
 
 
 @documented

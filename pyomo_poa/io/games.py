@@ -15,8 +15,9 @@ from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError, located, quoted, unknown
 from pyomo_poa.files import PathLike
 from pyomo_poa.games.declared import declared_game
-from pyomo_poa.games.definition import OUTSIDE_THE_MODEL, SYMBOLS
+from pyomo_poa.games.definition import SYMBOLS
 from pyomo_poa.games.game import Allocation, Game
+from pyomo_poa.games.interpretation import OUTSIDE_THE_MODEL
 from pyomo_poa.inputs.dat import parse_dat
 from pyomo_poa.inputs.documents import parse_json, require_keys
 from pyomo_poa.inputs.forms import FileOrFrame

@@ -85,7 +85,7 @@ def test_any_value_in_any_place(tmp_path, name):
     ],
 )
 def test_numbers_at_the_edge_are_refused(value, welfare, message):
-    game = poa.Game({"r": value}, {name: {"actions": [["r"], []]} for name in "xy"}, welfare)
     with pytest.raises(poa.InputError, match=message):
+        game = poa.Game({"r": value}, {name: {"actions": [["r"], []]} for name in "xy"}, welfare)
         game.to_dict()
         poa.check(game, "es")
