@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pyomo_poa.errors import InputError
@@ -32,7 +32,10 @@ def output_format(path: PathLike, formats: Collection[str]) -> str:
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
-    """Yield a scratch path. Once the block ends well, that file takes the place of `path`."""
+    """Yield a scratch path. Once the block ends well, that file takes the place of `path`.
+
+    Close both files before the block ends: Windows cannot replace or remove a file that is open.
+    """
     target = Path(os.path.realpath(path))  # through a link, not over it
     scratch = target.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
@@ -45,4 +48,5 @@ def replacing(path: PathLike) -> Iterator[Path]:
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):  # a writer that failed may hold the file open, and its error matters more
+            scratch.unlink(missing_ok=True)

@@ -35,10 +35,10 @@ def write_model(instance: Model, path: PathLike) -> bool:
 
 
 def _declare_free_format(path: Path) -> None:
-    """Without FREE after the name, CBC reads the columns at fixed positions."""
+    """Put FREE after the model's name. Without it, CBC reads the columns at fixed positions."""
     with (
+        replacing(path) as scratch,  # first in and last out: Windows cannot replace a file that is open
         path.open(encoding="utf-8") as source,
-        replacing(path) as scratch,
         scratch.open("w", encoding="utf-8") as target,
     ):
         for line in source:
