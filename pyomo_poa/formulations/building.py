@@ -8,6 +8,7 @@ from typing import Any
 
 from pyomo_poa import models
 from pyomo_poa.formulations import data
+from pyomo_poa.formulations.bounds import match_optional_bounds
 from pyomo_poa.formulations.game_data import game_origin_for, objective_unit
 from pyomo_poa.formulations.origin import (
     GameOrigin,
@@ -77,6 +78,7 @@ def rebuild(instance: Model, origin: Origin) -> Model:
     fresh = _create(replace(origin, sizes=None))
     if origin.sizes is not None:
         rescale_to(fresh, origin.sizes)
+    match_optional_bounds(fresh, instance)
     if origin.lazy:
         add_rows(fresh, instance.ROWS)
     return fresh
