@@ -1,7 +1,8 @@
 """Best-response dynamics: Algorithm 1 of Paccagnan and Marden, Part II.
 
-The tie rule: an agent keeps what it holds unless a move gains more than a tie, and among equally good
-moves it takes the one listed first. So every move raises Rosenthal's potential, and the dynamics end.
+The tie rule: an agent goes through its options in the order listed, and takes one whenever it beats what
+the agent then holds, by more than a tie. So every move raises Rosenthal's potential, and the dynamics end.
+docs/games.md states the rule in full.
 """
 
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ import numpy as np
 
 from pyomo_poa.games.arrays import Arrays
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.payoffs import TIE, State, biased, blank, for_work, place, score, term, welfare
+from pyomo_poa.games.payoffs import TIE, State, beats, biased, blank, for_work, place, score, term, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
@@ -106,16 +107,19 @@ def _respond(game: Arrays, f: Array, state: State, agent: int) -> int:
 
 @kernel
 def _best_action(game: Arrays, f: Array, state: State, agent: int) -> int:
+    """Move an agent with listed actions to the first of its best. Return 1 if it moved, or else 0."""
     slot = game.slots[agent]
     held = best = state.choice[slot]
     _move(game, f, state, held, -1)
-    most = score(game, f, state.loads, held, TIE)
+    to_beat = score(game, f, state.loads, held, TIE)
     for option in range(game.first[agent], game.last[agent]):
         offer = 0.0
         for at in range(game.starts[option], game.starts[option + 1]):
             offer += state.offers[game.members[at]]
-        if offer > most:
-            best, most = option, offer
+        # After a switch `to_beat` is short by a tie. That is made up only when needed, which is seldom.
+        if offer > to_beat and (best == held or offer > score(game, f, state.loads, best, TIE)):
+            best = option
+            to_beat = offer
     state.choice[slot] = best
     _move(game, f, state, best, 1)
     return int(best != held)
@@ -123,29 +127,75 @@ def _best_action(game: Arrays, f: Array, state: State, agent: int) -> int:
 
 @kernel
 def _best_resources(game: Arrays, f: Array, state: State, agent: int) -> int:
-    """The agent's options are single resources, which lie side by side. It swaps out its weakest."""
-    base, end, first = game.slots[agent], game.slots[agent + 1], game.first[agent]
+    """Swap an agent's weakest resources for those that beat them. Return the number of swaps.
+
+    Its options are single resources, which lie side by side. From the first swap on, its slots are a heap
+    by their utilities. `state.held` marks only what it has held since the start of its turn.
+    """
+    base = game.slots[agent]
+    end = game.slots[agent + 1]
+    first = game.first[agent]
     resources = game.members[game.starts[first] : game.starts[game.last[agent]]]
-    lowest, swaps = np.inf, 0
+    to_beat = np.inf
     for slot in range(base, end):
         r = resources[state.choice[slot] - first]
-        state.scores[slot] = biased(game.values[r] * f[state.loads[r]], TIE)
+        state.scores[slot] = game.values[r] * f[state.loads[r]]
         state.held[state.choice[slot]] = True
-        lowest = min(lowest, state.scores[slot])
+        to_beat = min(to_beat, biased(state.scores[slot], TIE))
+
+    swaps = 0
+    no_near_ties_at = np.nan  # a utility that the agent's other utilities equal, or else beat
     for at in range(len(resources)):
         offer = state.offers[resources[at]]
-        if offer > lowest and not state.held[first + at]:
-            for slot in range(base if swaps else (base + end) // 2, base, -1):  # a heap, at the first swap
-                _sink(state, base, end, slot - 1)
-            dropped = state.choice[base]
-            state.held[dropped], state.choice[base], state.scores[base] = False, first + at, offer
-            _sink(state, base, end, base)
-            _join(game, f, state, resources[dropped - first], -1)
-            _join(game, f, state, resources[at], 1)
-            lowest, swaps = state.scores[base], swaps + 1
+        if offer > to_beat and not state.held[first + at]:
+            if swaps == 0:
+                _build_heap(state, base, end)
+            slot = base
+            if state.scores[base] != no_near_ties_at:
+                slot, has_near_ties = _slot_to_give_up(state, base, end, offer)
+                if not has_near_ties:
+                    no_near_ties_at = state.scores[base]
+            state.held[state.choice[slot]] = False
+            _join(game, f, state, resources[state.choice[slot] - first], -1)
+            r = resources[at]
+            _join(game, f, state, r, 1)
+            _replace(state, base, end, slot, first + at, game.values[r] * f[state.loads[r]])
+            to_beat = biased(state.scores[base], TIE)
+            swaps += 1
+
     for slot in range(base, end):
         state.held[state.choice[slot]] = False
     return swaps
+
+
+@kernel
+def _slot_to_give_up(state: State, base: int, end: int, offer: float) -> tuple[int, bool]:
+    """Find the slot that comes last, of those that tie for the weakest and that the offer beats.
+
+    Also return whether any of the ties is inexact. Exact ties need no search, since the heap orders them.
+    """
+    weakest = state.scores[base]
+    last = base
+    has_near_ties = False
+    slot = base + 1
+    stop = min(base + 3, end)
+    while slot < stop:
+        utility = state.scores[slot]
+        if not beats(utility, weakest):
+            stop = min(2 * slot - base + 3, end)  # its children in the heap may tie too
+            has_near_ties = has_near_ties or utility != weakest
+            if offer > biased(utility, TIE) and _comes_later(state, state.choice[slot], state.choice[last]):
+                last = slot
+        slot += 1
+    return last, has_near_ties
+
+
+@kernel
+def _comes_later(state: State, option: int, other: int) -> bool:
+    """Compare two options: those held from the start come before those taken since, and each go as listed."""
+    if state.held[option] == state.held[other]:
+        return option > other
+    return state.held[other]
 
 
 @kernel
@@ -161,20 +211,46 @@ def _join(game: Arrays, f: Array, state: State, resource: int, change: int) -> N
 
 
 @kernel
-def _sink(state: State, base: int, end: int, slot: int) -> None:
-    """Restore the heap over an agent's slots, whose root is the first option to give up."""
-    scores, choice = state.scores, state.choice
-    while 2 * slot - base + 1 < end:
-        weakest, left = slot, 2 * slot - base + 1
-        for child in range(left, min(left + 2, end)):
-            tied = scores[child] == scores[weakest] and choice[child] > choice[weakest]
-            if scores[child] < scores[weakest] or tied:
-                weakest = child
-        if weakest == slot:
+def _build_heap(state: State, base: int, end: int) -> None:
+    """Order an agent's slots as a binary heap, with the weakest at `base`."""
+    for slot in range((base + end) // 2 - 1, base - 1, -1):
+        _sink(state, base, end, slot, state.choice[slot], state.scores[slot])
+
+
+@kernel
+def _replace(state: State, base: int, end: int, slot: int, option: int, utility: float) -> None:
+    """Take a slot's option out of the heap, and put another in."""
+    while slot > base:
+        parent = base + (slot - base - 1) // 2
+        state.scores[slot] = state.scores[parent]
+        state.choice[slot] = state.choice[parent]
+        slot = parent
+    _sink(state, base, end, base, option, utility)
+
+
+@kernel
+def _sink(state: State, base: int, end: int, slot: int, option: int, utility: float) -> None:
+    """Put an option in a vacant slot of the heap, or as far below it as its utility belongs."""
+    child = 2 * slot - base + 1
+    while child < end:
+        if child + 1 < end:
+            child += _is_weaker(state, child + 1, state.choice[child], state.scores[child])
+        if not _is_weaker(state, child, option, utility):
             break
-        scores[slot], scores[weakest] = scores[weakest], scores[slot]
-        choice[slot], choice[weakest] = choice[weakest], choice[slot]
-        slot = weakest
+        state.scores[slot] = state.scores[child]
+        state.choice[slot] = state.choice[child]
+        slot = child
+        child = 2 * slot - base + 1
+    state.scores[slot] = utility
+    state.choice[slot] = option
+
+
+@kernel
+def _is_weaker(state: State, slot: int, option: int, utility: float) -> bool:
+    """Return whether a slot goes before this option in the heap: by utility, and then the later first."""
+    if state.scores[slot] == utility:
+        return _comes_later(state, state.choice[slot], option)
+    return state.scores[slot] < utility
 
 
 def round_bound(game: Game) -> int | None:

@@ -36,8 +36,9 @@ class Tree(NamedTuple):
 class Findings(NamedTuple):
     """Row 0 is the optimum. Row 1 + m is the worst equilibrium of mechanism m."""
 
-    welfare: Array
-    choice: Array
+    welfare: Array  # the greatest, or the least
+    choice: Array  # the first allocation that ties with it
+    loads: Array  # of that allocation
     equilibria: Array  # how many there are, by mechanism
     best: Array  # the welfare of the best equilibrium, by mechanism
     listed: Array  # the first equilibria of mechanism 0, as many as fit
@@ -56,6 +57,7 @@ def workspace(
     return tree, Findings(
         np.zeros(rows),
         integers(rows, slots),
+        integers(rows, resources),
         integers(mechanisms),
         np.zeros(mechanisms),
         integers(listed, slots),
@@ -211,8 +213,7 @@ def _plan(game: Arrays, w: Array, state: State, tree: Tree, leaf: int) -> bool:
 def _record(game: Arrays, w: Array, state: State, alive: int, found: Findings) -> None:
     total = welfare(game, w, state.loads)
     if total > found.welfare[0]:
-        found.welfare[0] = total
-        _copy(game, state, found.choice[0])
+        _update_row(game, w, state, found, 0, total)
     if alive & 1 and found.equilibria[0] < len(found.listed):
         _copy(game, state, found.listed[found.equilibria[0]])
     for m in range(len(found.equilibria)):
@@ -220,8 +221,36 @@ def _record(game: Arrays, w: Array, state: State, alive: int, found: Findings) -
             found.equilibria[m] += 1
             found.best[m] = max(found.best[m], total)
             if total < found.welfare[1 + m]:
-                found.welfare[1 + m] = total
-                _copy(game, state, found.choice[1 + m])
+                _update_row(game, w, state, found, 1 + m, total)
+
+
+@kernel
+def _update_row(game: Arrays, w: Array, state: State, found: Findings, row: int, total: float) -> None:
+    """Record a new extreme of the welfare. Its allocation replaces the row's own unless the two tie."""
+    previous = found.welfare[row]
+    found.welfare[row] = total
+    is_far = abs(total - previous) > 4 * TIE * abs(total)  # the usual case, which is quick to see
+    if is_far or not _welfare_ties(game, w, state.loads, found.loads[row]):
+        _copy(game, state, found.choice[row])
+        for r in range(len(game.values)):
+            found.loads[row, r] = state.loads[r]
+
+
+@kernel
+def _welfare_ties(game: Arrays, w: Array, loads: Array, other_loads: Array) -> bool:
+    """Return whether two allocations tie. Equal terms are left out, so that a large one hides no gain."""
+    difference = 0.0
+    size = 0.0
+    is_whole = True
+    for r in range(len(game.values)):
+        change = w[loads[r]] - w[other_loads[r]]
+        if change != 0:
+            difference += game.values[r] * change
+            size += game.values[r] * abs(w[loads[r]] + w[other_loads[r]])
+            is_whole = is_whole and game.values[r] % 1 == 0 and change % 1 == 0
+    if is_whole and size < 2.0**53:  # floats add such numbers exactly, so every difference counts
+        return difference == 0
+    return abs(difference) <= TIE * size
 
 
 @kernel

@@ -12,14 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays, offsets
-from pyomo_poa.games.payoffs import BURST, State, for_work, term, welfare
+from pyomo_poa.games.payoffs import BURST, State, beats, for_work, term, welfare
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
 TEMPERATURE = 0.5  # at the start, as a share of the typical utility of one resource
 _COOLING = 5  # the factor by which it falls
-_UNLIKELY = 12  # temperatures below the best utility, at which an action is left out
+# The number of temperatures below the best utility at which an action is left out. It is not round, so that
+# no action of a game with round values lies just on the edge.
+_UNLIKELY = 12.000001
 
 
 class Gains(NamedTuple):
@@ -88,7 +90,7 @@ def _learn(
     game: Arrays, w: Array, f: Array, state: State, gains: Gains, temperatures: Array, draws: Array,
     totals: Array, best: Array, most: float,
 ) -> float:  # fmt: skip
-    """One round at each temperature. Keeps the best end of a round, and returns its welfare."""
+    """One round at each temperature. Keeps the first of the best ends of a round, and returns its welfare."""
     for r in range(len(game.values)):
         state.offers[r] = term(game, f, state.loads, r, 0.0)
     if len(gains.starts):
@@ -107,7 +109,7 @@ def _learn(
             for slot in range(base, end):
                 state.held[state.choice[slot]] = False
         totals[turn] = welfare(game, w, state.loads)
-        if totals[turn] > most:
+        if most == -np.inf or beats(totals[turn], most):
             most = totals[turn]
             for slot in range(len(best)):
                 best[slot] = state.choice[slot]

@@ -82,8 +82,14 @@ def term(game: Arrays, f: Array, loads: Array, resource: int, bias: float) -> An
 
 
 @kernel
-def biased(utility: float, bias: float) -> Any:
+def biased(utility: Any, bias: float) -> Any:
     return utility + bias * abs(utility)
+
+
+@kernel
+def beats(one: Any, other: Any) -> Any:
+    """Return whether `one` is greater by more than a tie. Each is finite, and a sum of terms of one sign."""
+    return biased(one, -TIE) > biased(other, TIE)
 
 
 @kernel

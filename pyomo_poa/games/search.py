@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pyomo_poa.games.arrays import Arrays
 from pyomo_poa.games.best_response import play_round, random_state, work_of
 from pyomo_poa.games.payoffs import BURST, for_work, is_best_response
 from pyomo_poa.games.rules import Rules
@@ -36,5 +37,11 @@ def local_search(
         for some in turns:
             moves += play(game, f, state, some)
             if stop():
-                return state.choice
-    return state.choice
+                return _in_listed_order(game, state.choice)
+    return _in_listed_order(game, state.choice)
+
+
+def _in_listed_order(game: Arrays, choice: Array) -> Array:
+    """Sort each agent's slots. Learning visits them in order, and best response leaves ties in any order."""
+    owners = np.repeat(np.arange(len(game.first)), np.diff(game.slots))
+    return choice[np.lexsort((choice, owners))]

@@ -12,6 +12,7 @@ from pyomo_poa.errors import InputError, unknown
 from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.frozen import Frozen, thawed
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.payoffs import beats
 from pyomo_poa.studies.sources import Source
 from pyomo_poa.theory.mechanisms import name_of
 from pyomo_poa.theory.numbers import Array, whole
@@ -43,7 +44,16 @@ def _spread(ratios: Array) -> tuple[Any, Any, Any]:
     """The mean, the least, and where that is."""
     if np.isnan(ratios).all():
         return None, None, None
-    return float(np.nanmean(ratios)), float(np.nanmin(ratios)), int(np.nanargmin(ratios))
+    return float(np.nanmean(ratios)), float(np.nanmin(ratios)), _first_least(ratios)
+
+
+def _first_least(ratios: Array) -> int:
+    """Return the position of the first ratio that ties with the least. NaN stands for no ratio."""
+    has_ratio = ~np.isnan(ratios)
+    if not has_ratio.any():
+        return 0
+    ties_with_least = has_ratio & ~beats(ratios, ratios[has_ratio].min())
+    return int(np.argmax(ties_with_least))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,9 +104,8 @@ class Study(Frozen, display.Shown):
                 for m, label in enumerate(self.mechanisms)
                 if name in (None, label)
             ]
-            row, variant = min(
-                rows, key=lambda pair: np.inf if pair[0]["worst"] is None else pair[0]["worst"]
-            )
+            worst_ratios = np.array([row["worst"] for row, _ in rows], float)
+            row, variant = rows[_first_least(worst_ratios)]
             index, name = row["worst_instance"] or 0, row["mechanism"]
         else:
             variant, index = variants[0], instance_number(instance, self.parameters["instances"])

@@ -18,6 +18,7 @@ from pyomo_poa.analysis.report import Report, Rows
 from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.files import PathLike
+from pyomo_poa.games.payoffs import TIE, biased
 from pyomo_poa.io.writing import save
 from pyomo_poa.studies import plots, study_plots, styles
 from pyomo_poa.studies.caching import caching_study
@@ -87,10 +88,11 @@ class _Folder:
     def compare(
         self, figure: int, what: str, ours: Any, theirs: Any, tolerance: float, known: str = ""
     ) -> None:
-        """Of several points, the row shows the one that differs most."""
+        """Of several points, the row shows the first of those that differ most."""
         ours, theirs = np.atleast_1d(np.asarray(ours, float)), np.atleast_1d(np.asarray(theirs, float))
-        at = np.argmax(np.abs(ours - theirs))
-        difference = float(abs(ours[at] - theirs[at]))
+        differences = np.abs(ours - theirs)
+        difference = float(differences.max())
+        at = np.argmax(differences >= difference - TIE * np.abs(theirs).max())
         verdict = "agrees" if difference <= tolerance else f"known error ({known})" if known else "DIFFERS"
         row = {"figure": figure, "quantity": what, "ours": float(ours[at]), "published": float(theirs[at])}
         self.rows.append(row | {"difference": difference, "tolerance": tolerance, "verdict": verdict})
@@ -177,7 +179,7 @@ def _vehicle_target(out: _Folder, study: Study) -> None:
     theirs, grid, frames, points = published("fig5_vehicle_target_cdf"), np.arange(700, 1001) / 1000, [], {}
     for m, name in enumerate(study.mechanisms):
         ratios, curve = np.sort(study.variants[0].ratios(m)), theirs.query("mechanism == @name")
-        cdf = np.searchsorted(ratios, grid, side="right") / len(ratios)
+        cdf = np.searchsorted(ratios, biased(grid, TIE), side="right") / len(ratios)
         for ratio in (0.9, 0.95, 0.98, 0.99):
             values = np.interp(ratio, grid, cdf), np.interp(ratio, curve["ratio"], curve["cdf"])
             out.compare(

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError, unknown
+from pyomo_poa.games.payoffs import TIE, beats, biased
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.styles import axes, finish, looks, title_of
@@ -75,8 +76,18 @@ def _cdf(ax: Axes, study: Study, m: int, style: dict[str, Any]) -> None:
 
 def _histogram(ax: Axes, study: Study, m: int, style: dict[str, Any]) -> None:
     ratios = _ratios(study, m)
+    edges = _bin_edges(ratios)
+    # A ratio that ties with an edge goes in the bin above it, whatever its last bit.
+    raised = np.minimum(biased(ratios, TIE), edges[-1])
+    ax.hist(raised, edges.tolist(), density=True, color=style["color"], alpha=0.7, label=style["label"])
+
+
+def _bin_edges(ratios: Array) -> Array:
+    """Return the edges of equal bins over the ratios. Ratios that all tie are taken as one number."""
     bins = int(np.clip(np.sqrt(len(ratios)), 5, 100))
-    ax.hist(ratios, bins, density=True, color=style["color"], alpha=0.7, label=style["label"])
+    if len(ratios) and not beats(ratios.max(), ratios.min()):
+        return np.histogram_bin_edges(ratios[:1], bins)
+    return np.histogram_bin_edges(ratios, bins)
 
 
 def _box(ax: Axes, study: Study, m: int, style: dict[str, Any]) -> None:
