@@ -1,7 +1,7 @@
 """A folder of finished chunks, tied to the parameters of one study."""
 
 import json
-from collections.abc import Callable
+import math
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,49 +15,82 @@ from pyomo_poa.inputs.text import read_text
 from pyomo_poa.theory.numbers import Array
 
 _MANIFEST = "study.json"
-FIRST_CHUNK = "first games and bases"  # a key of the identity that release 1 did not write
+_GAMES = "games and bases"
+_OLD_HASHES = ("first game", "first games and bases")  # of raw floats, so they differ between processors
+_TOLERANCE = 1e-11  # relative; processors differ by far less
 
 
 class Checkpoint:
-    def __init__(self, folder: PathLike, identity: dict[str, Any]) -> None:
-        self._folder, wanted = Path(folder), json.loads(json.dumps({"format_version": 1, **identity}))
-        manifest, self.doubtful = self._folder / _MANIFEST, False
-        if manifest.exists():
-            with located(manifest):
-                found = parse_json(read_text(manifest), number=json.loads)
-            if isinstance(found, dict) and FIRST_CHUNK in wanted and FIRST_CHUNK not in found:
-                self.doubtful, found = True, found | {FIRST_CHUNK: wanted[FIRST_CHUNK]}
-            for key in wanted if isinstance(found, dict) else ():
-                if found.get(key) != wanted[key]:
-                    raise InputError(
-                        f"{folder} holds a run with other parameters ({key} was {found.get(key)}, and is now "
-                        f"{wanted[key]}); repeat that run, or use another folder"
-                    )
-            if found != wanted:
-                raise InputError(f"{folder} holds a run of another study; use another folder")
+    """A folder whose manifest holds a study's parameters, and a summary of its games.
+
+    The manifest of an earlier release has no such summary. Then `knows_games` is false, and the caller must
+    find out from the chunks whether they are of its games.
+    """
+
+    def __init__(self, folder: PathLike, parameters: dict[str, Any], games: list[Any]) -> None:
+        self.folder = Path(folder)
+        self.knows_games = True
+        self._manifest = json.loads(json.dumps({"format_version": 1, **parameters, _GAMES: games}))
+        if (self.folder / _MANIFEST).exists():
+            self._compare_manifest()
             return
-        if self._folder.is_file() or any(self._folder.glob("chunk-*.npy")):
+        if self.folder.is_file() or any(self.folder.glob("chunk-*.npy")):
             raise InputError(f"{folder} is not an empty folder or a checkpoint with a {_MANIFEST}")
-        self._folder.mkdir(parents=True, exist_ok=True)
-        with replacing(manifest) as scratch:
-            scratch.write_text(json.dumps(wanted, indent=2) + "\n", encoding="utf-8")
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.write_manifest()
+
+    def _compare_manifest(self) -> None:
+        """Refuse a folder that holds another run."""
+        path = self.folder / _MANIFEST
+        with located(path):
+            stored = parse_json(read_text(path), number=json.loads)
+        another_study = InputError(f"{self.folder} holds a run of another study; use another folder")
+        if not isinstance(stored, dict):
+            raise another_study
+        for key, value in self._manifest.items():
+            if key != _GAMES and not _agree(stored.get(key), value):
+                raise InputError(
+                    f"{self.folder} holds a run with other parameters ({key} was {stored.get(key)}, and is "
+                    f"now {value}); repeat that run, or use another folder"
+                )
+        if stored.keys() - {*self._manifest, *_OLD_HASHES}:
+            raise another_study
+        self.knows_games = _GAMES in stored
+        if self.knows_games and not _agree(stored[_GAMES], self._manifest[_GAMES]):
+            raise self.other_games()
+
+    def other_games(self) -> InputError:
+        """Return the error for a folder whose chunks are of other games."""
+        return InputError(
+            f"{self.folder} holds a run with other parameters: its games or bases differ, or a mechanism "
+            "does; repeat that run, or use another folder"
+        )
+
+    def write_manifest(self) -> None:
+        """Record that the folder is for this study's parameters and games."""
+        with replacing(self.folder / _MANIFEST) as scratch:
+            scratch.write_text(json.dumps(self._manifest, indent=2) + "\n", encoding="utf-8")
+        self.knows_games = True
 
     def load(self, name: str) -> Array | None:
         """A finished chunk. One that is missing or damaged is simply run again."""
         try:
-            return np.load(self._folder / f"chunk-{name}.npy", allow_pickle=False)
+            return np.load(self.folder / f"chunk-{name}.npy", allow_pickle=False)
         except (OSError, ValueError, EOFError):
             return None
 
-    def confirm(self, result: Array, work: Callable[[], Array]) -> None:
-        """If the folder does not say what its games were, run one of its chunks again."""
-        if self.doubtful and not np.allclose(result, work(), rtol=1e-9, atol=0):
-            raise InputError(f"{self._folder} holds a run with other games or bases; use another folder")
-        self.doubtful = False
-
     def save(self, name: str, result: Array) -> None:
-        with replacing(self._folder / f"chunk-{name}.npy") as scratch, scratch.open("wb") as file:
+        with replacing(self.folder / f"chunk-{name}.npy") as scratch, scratch.open("wb") as file:
             np.save(file, result)
+
+
+def _agree(stored: Any, current: Any) -> bool:
+    """Return whether two values from JSON are equal, but for the last digits of their floats."""
+    if isinstance(stored, list) and isinstance(current, list):
+        return len(stored) == len(current) and all(map(_agree, stored, current))
+    if isinstance(stored, float) and isinstance(current, float):
+        return math.isclose(stored, current, rel_tol=_TOLERANCE)
+    return bool(stored == current)
 
 
 def discard(folder: PathLike) -> None:

@@ -47,12 +47,11 @@ class Execution:
 
 
 def run_chunks(
-    chunks: Sequence[Chunk], identity: dict[str, Any], how: Execution
+    chunks: Sequence[Chunk], kept: Checkpoint | None, how: Execution
 ) -> Iterator[tuple[int, Array]]:
-    """Yield each chunk's position and result, in any order. `identity` guards the checkpoint."""
+    """Yield each chunk's position and result, in any order. Those in the checkpoint are not run again."""
     from tqdm import tqdm
 
-    kept = None if how.checkpoint is None else Checkpoint(how.checkpoint, identity)
     hidden, pending = not (how.progress and sys.stderr and sys.stderr.isatty()), []
     with ExitStack() as stack:
         bar = stack.enter_context(
@@ -60,7 +59,6 @@ def run_chunks(
         )
         for at, chunk in enumerate(chunks):
             if kept is not None and (result := kept.load(chunk.name)) is not None:
-                kept.confirm(result, chunk.work)
                 bar.update(chunk.size)
                 yield at, result
             else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import lru_cache, partial
@@ -14,9 +15,9 @@ from pyomo_poa import limits
 from pyomo_poa.analysis.concrete import optimum
 from pyomo_poa.analysis.game_reports import poa_for
 from pyomo_poa.documentation import documented
-from pyomo_poa.errors import unknown
+from pyomo_poa.errors import InputWarning, unknown
 from pyomo_poa.files import PathLike
-from pyomo_poa.games.arrays import count_profiles
+from pyomo_poa.games.arrays import Arrays, count_profiles
 from pyomo_poa.games.batch import part, search_all, settle_all
 from pyomo_poa.games.enumeration import MECHANISMS
 from pyomo_poa.games.game import Game
@@ -25,7 +26,7 @@ from pyomo_poa.games.rules import Rules, side_by_side, unit_mechanism
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.labels import Mechanisms, labelled
 from pyomo_poa.inputs.problems import one_item
-from pyomo_poa.studies.checkpoint import FIRST_CHUNK
+from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.studies.outcome import Study, Variant
 from pyomo_poa.studies.runner import Chunk, Execution, run_chunks
 from pyomo_poa.studies.sources import Generated, Source, basis_of, start_seed
@@ -33,6 +34,10 @@ from pyomo_poa.theory import mechanisms as known
 from pyomo_poa.theory.numbers import Array, whole
 
 METHODS = ("exhaustive", "best-response")
+
+# Earlier releases let the last bit break some ties of best response. Their chunks have no such prefix, and so
+# are never mixed with ours. The figures of an exhaustive study do not depend on how ties are broken.
+_CHUNK_PREFIX = {"exhaustive": "", "best-response": "ties2-"}
 
 
 @documented
@@ -116,7 +121,10 @@ def simulate(
         "optimum_sample": sample,
     }
 
-    chunks, targets, variants, fingerprint = [], [], [], hashlib.sha256()
+    chunks = []
+    targets = []
+    variants = []
+    prefix = _CHUNK_PREFIX[method]
     for v, (labels, source) in enumerate(sources):
         measures, optima, first = (
             np.zeros((instances, len(stated), 4)),
@@ -125,33 +133,89 @@ def simulate(
         )
         variants.append(Variant(labels, source, measures, optima))
         _prepared(len(first.agents), basis_of(first), tuple(stated.values()))  # bad input fails here
-        fingerprint.update(b"".join(array.astype(float).tobytes() for array in first.arrays))
         for index in range(sample):
-            chunks.append(Chunk(f"{v}-optimum-{index}", 1, partial(_optimum, source, seed, index)))
+            chunks.append(Chunk(f"{prefix}{v}-optimum-{index}", 1, partial(_optimum, source, seed, index)))
             targets.append(optima[index : index + 1])
         for start in range(0, instances, source.chunk):
             indices = range(start, min(start + source.chunk, instances))
             work = partial(_measure, source, seed, indices, tuple(stated.values()), method)
-            chunks.append(Chunk(f"{v}-{start}", len(indices), work))
+            chunks.append(Chunk(f"{prefix}{v}-{start}", len(indices), work))
             targets.append(measures[indices.start : indices.stop])
-    named = [(label, _plain(mechanism)) for label, mechanism in stated.items()]
-    identity = parameters | {"mechanisms": named, "first game": fingerprint.hexdigest()[:16]}
-    source = sources[0][1]
-    if how.checkpoint is not None and (isinstance(source, Generated) or any(map(callable, stated.values()))):
-        identity[FIRST_CHUNK] = _fingerprint(source, seed, instances, tuple(stated.values()))
-    for at, result in run_chunks(chunks, identity, how):
+
+    checkpoint = None
+    if how.checkpoint is not None:
+        named = [(label, _plain(mechanism)) for label, mechanism in stated.items()]
+        games = [_summary_of_games(source, seed, instances, tuple(stated.values())) for _, source in sources]
+        checkpoint = Checkpoint(how.checkpoint, parameters | {"mechanisms": named}, games)
+        if not checkpoint.knows_games:
+            _adopt_old_checkpoint(checkpoint, chunks, method)
+    for at, result in run_chunks(chunks, checkpoint, how):
         targets[at][...] = result
     return Study(parameters, stated, tuple(variants))
 
 
-def _fingerprint(source: Source, seed: int, instances: int, mechanisms: tuple[Any, ...]) -> str:
-    """Of the games, bases and mechanisms of the first chunk. A function's name says too little."""
-    fingerprint = hashlib.sha256()
-    for _, batch, welfare in source.parts(seed, range(min(source.chunk, instances))):
-        w, fs, *_ = _prepared(int(batch.agents[1]), welfare, mechanisms)
-        given = [f for f, mechanism in zip(fs, mechanisms, strict=True) if callable(mechanism)]
-        fingerprint.update(b"".join(array.astype(float).tobytes() for array in (*batch.arrays, w, *given)))
-    return fingerprint.hexdigest()[:16]
+def _summary_of_games(source: Source, seed: int, instances: int, mechanisms: tuple[Any, ...]) -> list[Any]:
+    """Return a hash of the first games' actions, then checksums of their values, bases and mechanisms.
+
+    A function's name says too little about it. The floats are not hashed, because their last bits depend on
+    the processor. A checksum can be compared within a tolerance.
+    """
+    count = 1
+    if isinstance(source, Generated):
+        count = min(source.chunk, instances)
+    actions = hashlib.sha256()
+    checksums = []
+    for _, batch, welfare in source.parts(seed, range(count)):
+        actions.update(_bytes_of_actions(batch.arrays))
+        tables = _prepared(int(batch.agents[1]), welfare, mechanisms)
+        checksums += [_checksum(batch.arrays.values), _checksum(tables.w)]
+        for f, mechanism in zip(tables.fs, mechanisms, strict=True):
+            if callable(mechanism):
+                checksums.append(_checksum(f))
+    return [actions.hexdigest()[:16], *checksums]
+
+
+def _bytes_of_actions(game: Arrays) -> bytes:
+    indices = np.concatenate([game.first, game.last, game.slots, game.starts, game.members])
+    return indices.astype("<i8").tobytes()
+
+
+def _checksum(numbers: Array) -> float:
+    """Return a weighted mean that tells order and sign apart. No term is negative, so nothing cancels."""
+    weights = np.sqrt(np.arange(2, len(numbers) + 2))
+    sizes = np.where(numbers < 0, -numbers / np.pi, numbers)
+    return float(np.sum(weights / weights.sum() * sizes))
+
+
+def _adopt_old_checkpoint(checkpoint: Checkpoint, chunks: Sequence[Chunk], method: str) -> None:
+    """Refuse an earlier release's checkpoint if one of its chunks, run again, shows other games."""
+    for chunk in chunks:
+        stored = checkpoint.load(chunk.name.removeprefix(_CHUNK_PREFIX[method]))
+        if stored is not None and stored.ndim == 3:  # the measures of games, and not an optimum
+            break
+    else:
+        checkpoint.write_manifest()
+        return
+
+    repeated = chunk.work()
+    if stored.shape != repeated.shape:
+        raise checkpoint.other_games()
+    agrees = np.isclose(stored, repeated, rtol=1e-9, atol=0, equal_nan=True)
+    if method == "exhaustive":
+        if not agrees.all():
+            raise checkpoint.other_games()
+        return
+
+    _, same_total, _, same_guarantee = agrees.T  # ties can change the welfare and the rounds
+    if not (same_total.all() and same_guarantee.all()):
+        raise checkpoint.other_games()
+    warnings.warn(
+        f"{checkpoint.folder} is from an earlier release, whose best response broke some ties in another "
+        "way; its games are run again",
+        InputWarning,
+        stacklevel=4,
+    )
+    checkpoint.write_manifest()
 
 
 class _Tables(NamedTuple):

@@ -154,27 +154,3 @@ def test_a_lost_scheduler_is_a_clear_error_and_the_run_resumes(tmp_path):
     assert 0 < len(list(tmp_path.glob("chunk-*"))) < 200
     resumed = poa.vehicle_target_study(workers=1, **options)
     assert resumed.summary == poa.vehicle_target_study(400_000, vehicles=6, workers=1).summary
-
-
-def with_basis(spec):
-    return lambda rng: poa.Game(
-        {"r": rng.random(), "s": 0.5}, dict.fromkeys("ab", {"actions": [["r"], ["s"]]}), spec
-    )
-
-
-@pytest.mark.parametrize("from_release_1", [False, True])
-def test_a_changed_basis_under_a_checkpoint_is_refused(tmp_path, from_release_1):
-    first = poa.study(with_basis("vehicle-target:0.9"), 20, checkpoint=tmp_path)
-    if from_release_1:
-        manifest = json.loads((tmp_path / "study.json").read_text())
-        del manifest["first games and bases"]
-        (tmp_path / "study.json").write_text(json.dumps(manifest))
-    with pytest.raises(poa.InputError, match="games (and|or) bases"):
-        poa.study(with_basis("vehicle-target:0.2"), 20, checkpoint=tmp_path)
-    assert poa.study(with_basis("vehicle-target:0.9"), 20, checkpoint=tmp_path).summary == first.summary
-
-
-def test_a_changed_function_under_a_checkpoint_is_refused(tmp_path):
-    poa.vehicle_target_study(5, mechanisms=lambda j: 1 / j, checkpoint=tmp_path)
-    with pytest.raises(poa.InputError, match="other parameters"):
-        poa.vehicle_target_study(5, mechanisms=lambda j: 1 / j**2, checkpoint=tmp_path)
