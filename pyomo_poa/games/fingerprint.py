@@ -1,0 +1,106 @@
+"""A short record by which a result names its game.
+
+It does not depend on the order of the agents, actions or resources, or on the processor. Names and actions
+are hashed in whole numbers. Values and bases can differ in their last bit from one processor to another,
+so they are not hashed: the record holds a weighted mean of their logarithms, which is compared with a
+tolerance. With logarithms, a small value counts as much as a large one.
+
+Saved results hold this record, so the way in which it is computed must never change.
+"""
+
+import math
+import zlib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from pyomo_poa.games.arrays import Arrays
+from pyomo_poa.games.rules import Rules
+from pyomo_poa.theory.numbers import Array
+
+_ABSOLUTE_TOLERANCE = 1e-12  # of a mean of logarithms, and so relative for the numbers themselves
+_RELATIVE_TOLERANCE = 1e-14  # for the rounding of very large logarithms
+_STAND_IN_FOR_ZERO = 0.0123456789  # 0 has no logarithm; any unusual number will do
+
+
+def fingerprint(rules: Rules) -> dict[str, Any]:
+    """Return the record of a game under its bases. Mechanisms, tolls and actions' names are left out."""
+    game = rules.game
+    resource_hashes = _hash_names(game.resources)
+    agent_hashes = _hash_agents(game.arrays, _hash_names(game.agents), resource_hashes)
+    structure = int(resource_hashes.sum(dtype=np.uint64)) + int(agent_hashes.sum(dtype=np.uint64))
+
+    load_hashes = _scramble(np.arange(1, rules.problem.n + 1, dtype=np.uint32))
+    by_basis = _weighted_mean(_logarithms(rules.problem.w), load_hashes)
+    basis_of = rules.floor // (rules.problem.n + 2)
+    return {
+        "actions": f"{structure:x}",
+        "values": float(_weighted_mean(_logarithms(game.arrays.values), resource_hashes)),
+        "bases": float(_weighted_mean(by_basis[basis_of], resource_hashes)),
+    }
+
+
+def first_difference(stated: Mapping[str, Any], rules: Rules) -> str | None:
+    """Return in what a game differs from the one that has the stated record, or None if it is that game."""
+    actual = fingerprint(rules)
+    if stated["actions"] != actual["actions"]:
+        return "agents, resources or actions"
+    for key in ("values", "bases"):
+        if not math.isclose(
+            stated[key], actual[key], rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE
+        ):
+            return key
+    return None
+
+
+def _hash_names(names: Iterable[object]) -> Array:
+    """Return a hash of each name as text, since a JSON file turns a name that is a number into text."""
+    checksums = [zlib.crc32(str(name).encode(errors="surrogatepass")) for name in names]
+    return _scramble(np.array(checksums, np.uint32))
+
+
+def _hash_agents(game: Arrays, name_hashes: Array, resource_hashes: Array) -> Array:
+    """Return a hash of each agent's name, options and number of picks. Sums make the order irrelevant."""
+    option_sums = _sum_spans(resource_hashes[game.members], game.starts[:-1], game.starts[1:])
+    option_hashes = _without_repeats(_scramble(option_sums), game)
+    agent_sums = _sum_spans(option_hashes, game.first, game.last)
+    picks = np.diff(game.slots).astype(np.uint32)
+    return _scramble(name_hashes + _scramble(agent_sums + picks))
+
+
+def _without_repeats(option_hashes: Array, game: Arrays) -> Array:
+    """Return each agent's hashes in sorted order, with 0 for a repeat, which reading a saved game drops."""
+    starts_a_list = np.zeros(len(option_hashes) + 1, np.uint64)
+    starts_a_list[game.first] = 1
+    list_of_option = np.cumsum(starts_a_list[:-1])
+    keys = np.sort(list_of_option << np.uint64(32) | option_hashes)
+    hashes = keys.astype(np.uint32)
+    hashes[1:][keys[1:] == keys[:-1]] = 0
+    return hashes
+
+
+def _sum_spans(hashes: Array, starts: Array, ends: Array) -> Array:
+    """Return the sum of each hashes[start:end], modulo 2^32."""
+    running_sums = np.zeros(len(hashes) + 1, np.uint32)
+    np.cumsum(hashes, dtype=np.uint32, out=running_sums[1:])
+    return running_sums[ends] - running_sums[starts]
+
+
+def _scramble(numbers: Array) -> Array:
+    """Return a hash of each 32-bit number, with the multipliers of Austin Appleby's MurmurHash3."""
+    numbers = numbers + np.uint32(0x9E3779B9)  # so that 0, the sum of an empty action, does not stay 0
+    numbers = (numbers ^ (numbers >> 16)) * np.uint32(0x85EBCA6B)
+    numbers = (numbers ^ (numbers >> 13)) * np.uint32(0xC2B2AE35)
+    return numbers ^ (numbers >> 16)
+
+
+def _logarithms(numbers: Array) -> Array:
+    numbers = np.asarray(numbers, float)
+    return np.log(np.where(numbers == 0, _STAND_IN_FOR_ZERO, numbers))
+
+
+def _weighted_mean(numbers: Array, hashes: Array) -> Array:
+    """Return the mean along the last axis. Each hash gives a weight from 1 to 2, so that a swap shows."""
+    weights = 1 + hashes / 2**32
+    return (numbers * weights).sum(axis=-1) / max(len(weights), 1)
