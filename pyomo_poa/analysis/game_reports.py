@@ -9,6 +9,7 @@ from pyomo_poa import limits
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.errors import PoaError, quoted
 from pyomo_poa.games.anytime import Search
+from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.solving.settings import Status
@@ -38,6 +39,7 @@ def outcome(rules: Rules, choice: Array) -> dict[str, Any]:
         "allocation": game.allocation(choice),
         "actions": game.actions(choice),
         "basis": rules.override,
+        "game_fingerprint": fingerprint(rules),
     }
 
 

@@ -1,7 +1,6 @@
 """The results for concrete games. In a congestion game, `cost` takes the place of `welfare`."""
 
 from dataclasses import dataclass, field, fields
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING, Any
 
 from pyomo_poa import display
@@ -10,8 +9,8 @@ from pyomo_poa.frozen import Frozen, thawed
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation
 from pyomo_poa.solving.settings import Status
-from pyomo_poa.theory import game_checker
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
+from pyomo_poa.theory.digests import optimum_digest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +18,19 @@ if TYPE_CHECKING:
 Actions = dict[Name, Name | None]
 
 _NAMES_SHOWN = 8
-_ONLY_IF_SET = ("welfare", "cost", "basis", "bound", "share", "prices", "price_bound", "distribution")
+_PAGE_DIGITS = 10
+_REPR_DIGITS = 12
+_ONLY_IF_SET = (
+    "welfare",
+    "cost",
+    "basis",
+    "bound",
+    "share",
+    "prices",
+    "price_bound",
+    "distribution",
+    "game_fingerprint",
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,13 +83,26 @@ def _allocation(allocation: Allocation, actions: Actions) -> display.Table:
     )
 
 
-def _rounded(share: float, down: bool) -> float:
-    """To six digits, on the safe side."""
-    return float(Context(6, ROUND_FLOOR if down else ROUND_CEILING).create_decimal(f"{share:.12g}"))
+def _bound(bound: float | None, is_upper: bool, digits: int) -> str | None:
+    """Write a bound so that it stays one: an upper bound is rounded up, and a lower bound down."""
+    if bound is None:
+        return None
+    if is_upper:
+        return display.rounded_up(bound, digits)
+    return display.rounded_down(bound, digits)
+
+
+def _share(share: float | None, is_cost: bool) -> str | None:
+    """Write a guaranteed ratio to the optimum as a phrase."""
+    if share is None:
+        return None
+    if is_cost:
+        return f"at most {display.rounded_up(share)} times the optimum"
+    return f"at least {display.rounded_down(share)} of the optimum"
 
 
 def _long(value: float | None) -> str | None:
-    return None if value is None else f"{value:.10g}"
+    return None if value is None else f"{value:.{_PAGE_DIGITS}g}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,24 +120,30 @@ class Optimum(_GameResult):
     basis: str | tuple[float, ...] | None = None  # if it replaced the game's own
     price_bound: float | None = None  # what the prices prove
     prices: dict[Name, float] | None = None
+    game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
 
     def to_dict(self) -> dict[str, Any]:
         saved = super().to_dict()
-        return saved | {"digest": game_checker.digest(saved)}
+        return saved | {"digest": optimum_digest(saved)}
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each agent and resource that it uses."""
         return _frame(self.allocation, self.actions)
 
     def _brief(self) -> dict[str, Any]:
-        return {"welfare": self.welfare, "cost": self.cost, "bound": self.bound, "status": self.status.value}
+        return {
+            "welfare": self.welfare,
+            "cost": self.cost,
+            "bound": _bound(self.bound, is_upper=self.cost is None, digits=_REPR_DIGITS),
+            "status": self.status.value,
+        }
 
     def _page(self) -> display.Page:
         head = {
             "welfare": _long(self.welfare),
             "cost": _long(self.cost),
-            "bound": _long(self.bound),
-            "proved": _long(self.price_bound),
+            "bound": _bound(self.bound, is_upper=self.cost is None, digits=_PAGE_DIGITS),
+            "proved": _bound(self.price_bound, is_upper=self.cost is None, digits=_PAGE_DIGITS),
             "status": self.status,
             "solver": self.solver,
         }
@@ -140,24 +170,30 @@ class Equilibrium(_GameResult):
     share: float | None = None  # the welfare or cost over the bound
     dynamics: str = "best-response"
     concept: str = EQUILIBRIUM  # that of the guarantee
+    game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each agent and resource that it uses."""
         return _frame(self.allocation, self.actions)
 
     def _brief(self) -> dict[str, Any]:
-        return {"welfare": self.welfare, "cost": self.cost, "rounds": self.rounds, "share": self.share}
+        return {
+            "welfare": self.welfare,
+            "cost": self.cost,
+            "rounds": self.rounds,
+            "share": _bound(self.share, is_upper=self.cost is not None, digits=_REPR_DIGITS),
+        }
 
     def _page(self) -> display.Page:
         history = ("..." if i is None else f"{self.history[i]:.6g}" for i in display.shown(self.rounds))
         bound = f" (Proposition 1: at most {self.round_bound})" if self.round_bound else ""
-        share = "at least {:.6g} of the optimum" if self.cost is None else "at most {:.6g} times the optimum"
+        is_cost = self.cost is not None
         head = {
             "welfare": _long(self.welfare),
             "cost": _long(self.cost),
-            "guarantee": "none" if self.guarantee is None else share.format(self.guarantee),
-            "bound": _long(self.bound),
-            "proved": None if self.share is None else share.format(_rounded(self.share, self.cost is None)),
+            "guarantee": _share(self.guarantee, is_cost) or "none",
+            "bound": _bound(self.bound, is_upper=self.cost is None, digits=_PAGE_DIGITS),
+            "proved": _share(self.share, is_cost),
             "rounds": f"{self.rounds}{bound}",
             "by round": ", ".join(history),
         }
@@ -187,6 +223,7 @@ class Check(_GameResult):
     concept: str = EQUILIBRIUM
     epsilon: float = 0.0
     distribution: list[dict[str, Any]] | None = None  # coarse correlated: each `probability` and `allocation`
+    game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
 
     def to_frame(self) -> "pd.DataFrame":
         """One row of the figures."""
@@ -197,24 +234,42 @@ class Check(_GameResult):
         ).iloc[:, 1:]
 
     def _brief(self) -> dict[str, Any]:
-        return {"ratio": self.ratio, "guarantee": self.guarantee, "status": self.status.value} | Behaviour(
-            self.concept, self.epsilon
-        ).columns
+        return {
+            "ratio": self.ratio,
+            "guarantee": _bound(self.guarantee, is_upper=self.sense == "cost", digits=_REPR_DIGITS),
+            "status": self.status.value,
+            **Behaviour(self.concept, self.epsilon).columns,
+        }
+
+    def _figure(self, value: float | None, may_be_higher: bool) -> str:
+        """Write a figure. If a solver stopped early, it is only a bound on the true one."""
+        if value is None:
+            return "none"
+        if self.status is Status.OPTIMAL:
+            return f"{value:.{_PAGE_DIGITS}g}"
+        if may_be_higher:
+            return f"at least {display.rounded_down(value, _PAGE_DIGITS)}"
+        return f"at most {display.rounded_up(value, _PAGE_DIGITS)}"
+
+    def _interval(self) -> str | None:
+        """Write the interval that holds the true ratio, if a solver stopped early."""
+        if self.status is Status.OPTIMAL or self.ratio is None:
+            return None
+        lower = _bound(self.ratio_lower, is_upper=False, digits=_PAGE_DIGITS)
+        upper = _bound(self.ratio_upper, is_upper=True, digits=_PAGE_DIGITS)
+        return f"[{lower}, {upper or 'unbounded'}]"
 
     def _page(self) -> display.Page:
-        better, worse = ("", "") if self.status is Status.OPTIMAL else ("at least ", "at most ")
-        better, worse = (better, worse) if self.sense == "welfare" else (worse, better)
+        is_cost = self.sense == "cost"
         behaviour = Behaviour(self.concept, self.epsilon)
         head = {
             "concept": None if behaviour.ordinary else str(behaviour),
-            "optimum": f"{better}{_long(self.optimum)}",
+            "optimum": self._figure(self.optimum, may_be_higher=not is_cost),
             "best equilibrium": _long(self.best_equilibrium),
-            "worst equilibrium": f"{worse}{_long(self.worst_equilibrium)}",
-            "ratio": "none" if self.ratio is None else f"{worse}{_long(self.ratio)}",
-            "interval": f"[{_long(self.ratio_lower)}, {_long(self.ratio_upper) or 'unbounded'}]"
-            if worse and self.ratio is not None
-            else None,
-            "guarantee": _long(self.guarantee) or "none",
+            "worst equilibrium": self._figure(self.worst_equilibrium, may_be_higher=is_cost),
+            "ratio": self._figure(self.ratio, may_be_higher=is_cost),
+            "interval": self._interval(),
+            "guarantee": _bound(self.guarantee, is_upper=is_cost, digits=_PAGE_DIGITS) or "none",
             "method": f"{self.method}, {self.status}",
             "equilibria": self.equilibria,
         }

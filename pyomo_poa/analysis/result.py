@@ -11,8 +11,8 @@ from pyomo_poa import display
 from pyomo_poa.files import FORMAT_VERSION
 from pyomo_poa.frozen import frozen
 from pyomo_poa.solving.settings import SolverRun
-from pyomo_poa.theory import checker
 from pyomo_poa.theory.certificate import Certificate, Solution
+from pyomo_poa.theory.digests import digest
 from pyomo_poa.theory.numbers import Array, floats, fraction_text, is_exact, to_float
 from pyomo_poa.theory.problem import Problem, flat
 from pyomo_poa.theory.rows import Sense
@@ -152,7 +152,7 @@ class Result(display.Shown):
             "rows": [list(row) for row in proof.theta],
             **_entries("theta", np.array(list(proof.theta.values()))),
         }
-        return saved | {"digest": checker.digest(saved)}
+        return saved | {"digest": digest(saved)}
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each load j. Saved as CSV, it reads back as a problem and as a mechanism."""
@@ -178,13 +178,17 @@ class Result(display.Shown):
         value = "unbounded" if self.unbounded else f"{self.poa:.12g}"
         bounds = f"[{self.lower!r}, {self.upper!r}], {_PROVED[self.certificate.claim]}"
         behaviour = self.problem.behaviour
-        beside = {"simpler program": self.simple_guarantee, "at equilibrium": self.equilibrium_poa}
+        beside = {}
+        if self.simple_guarantee is not None:
+            beside["simpler program"] = display.rounded_down(self.simple_guarantee, digits=9)
+        if self.equilibrium_poa is not None:
+            beside["at equilibrium"] = f"{self.equilibrium_poa:.9g}"
         head = {
             "concept": None if behaviour.ordinary else str(behaviour),
             "PoA": value + " (a cost PoA is at least 1, and lower is better)" * cost,
             "exactly": self.poa_exact,
             "proved": None if self.certificate.degenerate else bounds,
-            **{label: f"{figure:.9g}" for label, figure in beside.items() if figure is not None},
+            **beside,
             "agents": self.n,
             "solver": f"{self.solver}, {self.form} form",
         }

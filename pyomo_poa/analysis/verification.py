@@ -1,10 +1,10 @@
-"""Rechecking a result, live or saved, with the checker."""
+"""`verify`: it hands a result, live or saved, to the checker for its kind."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 
@@ -13,25 +13,53 @@ from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.files import PathLike
+from pyomo_poa.games.fingerprint import first_difference
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.documents import read_document, require_version
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import is_file
-from pyomo_poa.theory import checker, game_checker, one_round_checker
+from pyomo_poa.theory import checker, game_checker
 from pyomo_poa.theory.behaviour import ONE_ROUND, Behaviour
 from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.saved import Findings, Saved, require, well_formed
+
+_AGREEMENT = 1e-9  # between a stated figure and the one that is proved for it here
+_SOLVER_SLACK = 1 + 2e-6  # between a solver's figure and a proved one
+_CONSTANT_TOLL_SPREAD = 1e-9  # of tolls that count as constant, relative to the greatest payment
+
+
+@overload
+def verify(
+    result: Result | Optimum | Equilibrium | Mapping[str, object] | PathLike,
+    game: Game | None = None,
+    *,
+    report: Literal[False] = False,
+) -> None: ...
+
+
+@overload
+def verify(
+    result: Result | Optimum | Equilibrium | Mapping[str, object] | PathLike,
+    game: Game | None = None,
+    *,
+    report: Literal[True],
+) -> dict[str, Any]: ...
 
 
 @documented
 def verify(
-    result: Result | Optimum | Equilibrium | Mapping[str, object] | PathLike, game: Game | None = None
-) -> None:
-    """Recheck a result in exact arithmetic. Raises VerificationError unless it holds.
+    result: Result | Optimum | Equilibrium | Mapping[str, object] | PathLike,
+    game: Game | None = None,
+    *,
+    report: bool = False,
+) -> Mapping[str, object] | None:
+    """Recheck a result in exact arithmetic. Raise VerificationError if a statement fails its check.
 
-    For a PoA, that is both sides of its certificate. For an allocation, it is the welfare or cost, and the
-    bound that its prices prove. A bound beyond that is the solver's word.
+    For a PoA, both sides of its certificate are checked. For an allocation, its game, its welfare or cost,
+    and the bound that its prices prove are checked. A result can also state figures that come with no proof,
+    such as a MIP's bound or an equilibrium's `guarantee`. `report=True` names them.
 
     Parameters
     ----------
@@ -39,6 +67,9 @@ def verify(
         A Result, an Optimum or an Equilibrium; its dict; or the JSON file that it was saved to.
     game
         For an allocation, the game that it is of.
+    report
+        Return a dict in place of None. It holds the figures that were proved and, under "not_checked",
+        each other statement with the reason.
 
     Examples
     --------
@@ -50,82 +81,142 @@ def verify(
     >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
     >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
     >>> poa.verify(poa.optimum(game), game)
+    >>> report = poa.verify(poa.equilibrium(game, "equal-share"), game, report=True)
+    >>> report["welfare"], list(report["not_checked"])
+    (1.0, ['that it is an equilibrium', 'rounds', 'guarantee', 'history', 'round_bound'])
     """
-    saved = (
-        result.to_dict()
-        if hasattr(result, "to_dict")
-        else read_document(result)
-        if is_file(result)
-        else result
-    )
-    if isinstance(saved, Mapping) and "allocation" in saved:
+    full_report = _check_result(result, game)
+    if report:
+        return full_report
+    return None
+
+
+def _check_result(result: object, game: Game | None) -> dict[str, Any]:
+    """Check a result of either kind, and return the report."""
+    saved = _as_saved(result)
+    if "allocation" in saved:
         if game is None:
             raise InputError("this is an allocation: give its `game` too")
-        require_version(saved.get("format_version"), 1)
-        game_checker.check(saved, _plain(Rules.of(game, _basis(saved), strategic=False)))
-        return
-    if game is not None:
-        raise InputError(
-            "`game` goes with the result of `optimum` or `equilibrium`, and this has no allocation"
+        findings = _check_allocation(saved, game)
+    else:
+        if game is not None:
+            raise InputError(
+                "`game` goes with the result of `optimum` or `equilibrium`, and this has no allocation"
+            )
+        findings = _check_poa(saved)
+    return {
+        "format_version": saved["format_version"],
+        "verified": True,
+        **findings.proved,
+        "not_checked": findings.not_checked,
+    }
+
+
+def _as_saved(result: Any) -> Saved:
+    """Return a result as its JSON file holds it. Anything that is no result has no keys."""
+    if hasattr(result, "to_dict"):
+        result = result.to_dict()
+    elif is_file(result):
+        result = read_document(result)
+    if isinstance(result, Mapping):
+        return result
+    return {}
+
+
+def _check_allocation(saved: Saved, game: Game) -> Findings:
+    """Check an optimum or an equilibrium against a game, which must be the one that it names."""
+    require_version(saved.get("format_version"), newest=1)
+    basis = saved.get("basis")
+    if is_file(basis):
+        raise InputError("the basis of a result is a SPEC or values, and no file")
+    rules = Rules.of(game, basis, strategic=False)
+    findings = game_checker.check(saved, _plain_game(rules))
+
+    if saved.get("game_fingerprint") is not None:  # releases 1 and 2 wrote none
+        with well_formed():
+            difference = first_difference(saved["game_fingerprint"], rules)
+        require(difference is None, f"the result is for another game, with other {difference}")
+        del findings.not_checked["game_fingerprint"]
+    return findings
+
+
+def _plain_game(rules: Rules) -> game_checker.PlainGame:
+    """Return the game in the plain lists that its checker takes."""
+    game = rules.game
+    groups = []
+    for _, agents in game.sharing():
+        group = game_checker.Agents(
+            names=[str(game.agents[agent]) for agent in agents],
+            picks=game.picks(agents[0]),
+            options=game.options(agents[0]),
+            labels=list(map(_as_text, game.option_labels(agents[0]))),
         )
-    if not isinstance(saved, Mapping) or "certificate" not in saved:
+        groups.append(group)
+    return game_checker.PlainGame(
+        sense=rules.sense,
+        resources=list(map(str, game.resources)),
+        values=game.arrays.values.tolist(),
+        bases=[[0, *basis] for basis in rules.problem.w.tolist()],
+        basis_of=(rules.floor // (rules.problem.n + 2)).tolist(),
+        agents=groups,
+    )
+
+
+def _as_text(label: object) -> str | None:
+    if label is None:
+        return None
+    return str(label)
+
+
+def _check_poa(saved: Saved) -> Findings:
+    """Check a PoA's certificate, and then the figures that stand beside it with no proof of their own."""
+    if "certificate" not in saved:
         raise InputError("this is not a result of evaluate or design: it has no certificate")
-    require_version(saved.get("format_version"), 2)
-    checker.check(saved, {ONE_ROUND: one_round_checker.sides})
-    with checker.well_formed():
+    require_version(saved.get("format_version"), newest=2)
+    findings = checker.check(saved)
+    with well_formed():
         if "full_poa" in saved:
             _check_full_poa(saved)
         if saved.keys() & {"equilibrium_poa", "min_poa", "simple_guarantee"}:
             _check_one_round_design(saved)
+    for key in saved.keys() & {"full_poa", "equilibrium_poa", "min_poa"}:
+        del findings.not_checked[key]
+    return findings
 
 
-def _proves(method: Method, problem: Problem, stated: float) -> bool:
-    """A figure beside the PoA comes with no proof. So we find one, and check that."""
-    found = proved_result(solve_certified(method, problem), "full", "native")
-    checker.check(found.to_dict())
-    return math.isclose(found.poa, stated, rel_tol=1e-9)
-
-
-def _check_full_poa(saved: Mapping[str, Any]) -> None:
+def _check_full_poa(saved: Saved) -> None:
+    """Require `full_poa` to be the PoA of the best mechanism or, beside constant tolls, of the best such."""
+    require(saved.get("concept") != ONE_ROUND, "a guarantee after one round has no full_poa")
     tables = {key: saved[key] for key in ("welfare", "cost", "latency") if key in saved}
-    problem = make_problem(
-        tables, kind=None, designs=True, behaviour=Behaviour.of(epsilon=saved.get("epsilon", 0))
-    )
+    behaviour = Behaviour.of(epsilon=saved.get("epsilon", 0))
+    problem = make_problem(tables, kind=None, designs=True, behaviour=behaviour)
     methods = [DESIGN]
-    if "tolls" in saved and np.allclose(np.diff(saved["tolls"]), 0, atol=1e-9 * np.max(saved["mechanism"])):
+    if _has_constant_tolls(saved):
         methods.append(CONSTANT_TOLLS)
-    proved = saved.get("concept") != ONE_ROUND and any(
-        _proves(m, problem, saved["full_poa"]) for m in methods
-    )
-    checker.require(proved, "full_poa is not the unrestricted optimum")
+    is_proved = any(_proves(method, problem, saved["full_poa"]) for method in methods)
+    require(is_proved, "full_poa is not the unrestricted optimum")
 
 
-def _check_one_round_design(saved: Mapping[str, Any]) -> None:
-    ordinary, slack = saved["equilibrium_poa"], 1 + 2e-6  # as between a solver and the proof
+def _has_constant_tolls(saved: Saved) -> bool:
+    if "tolls" not in saved:
+        return False
+    steps = np.abs(np.diff(saved["tolls"]))
+    return bool(np.all(steps <= _CONSTANT_TOLL_SPREAD * np.max(saved["mechanism"])))
+
+
+def _check_one_round_design(saved: Saved) -> None:
+    """Require the stated PoA at equilibrium, and that the design's floor and promise are kept."""
+    equilibrium_poa = saved["equilibrium_poa"]
     problem = make_problem(saved["welfare"], saved["mechanism"])
-    checker.require(
-        _proves(EVALUATION, problem, ordinary), "equilibrium_poa is not the PoA of this mechanism"
-    )
-    checker.require(saved.get("min_poa", 0) <= slack * ordinary, "the mechanism is below its floor")
-    checker.require(
-        saved.get("simple_guarantee", 0) <= slack * saved["poa"], "simple_guarantee claims too much"
-    )
+    require(_proves(EVALUATION, problem, equilibrium_poa), "equilibrium_poa is not the PoA of this mechanism")
+    if "min_poa" in saved:
+        require(saved["min_poa"] <= _SOLVER_SLACK * equilibrium_poa, "the mechanism is below its floor")
+    if "simple_guarantee" in saved:
+        require(saved["simple_guarantee"] <= _SOLVER_SLACK * saved["poa"], "simple_guarantee claims too much")
 
 
-def _basis(saved: Mapping[str, Any]) -> Any:
-    if is_file(basis := saved.get("basis")):
-        raise InputError("the basis of a result is a SPEC or values, and no file")
-    return basis
-
-
-def _plain(rules: Rules) -> game_checker.PlainGame:
-    game, agents = rules.game, []
-    for _, sharing in game.sharing():
-        labels = [label if label is None else str(label) for label in game.option_labels(sharing[0])]
-        names = [str(game.agents[i]) for i in sharing]
-        agents.append(game_checker.Agents(names, game.picks(sharing[0]), game.options(sharing[0]), labels))
-    bases, rows = np.pad(rules.problem.w, [(0, 0), (1, 0)]).tolist(), rules.floor // (rules.problem.n + 2)
-    resources = list(map(str, game.resources))
-    return game_checker.PlainGame(
-        rules.sense, resources, game.arrays.values.tolist(), bases, rows.tolist(), agents
-    )
+def _proves(method: Method, problem: Problem, stated_poa: float) -> bool:
+    """Return whether a PoA is as stated. The native solver finds a certificate, and the checker checks it."""
+    result = proved_result(solve_certified(method, problem), form="full", solver="native")
+    findings = checker.check(result.to_dict())
+    return math.isclose(findings.proved["poa"], stated_poa, rel_tol=_AGREEMENT)

@@ -1,15 +1,13 @@
-"""evaluate, design, compare, trade-off and verify."""
+"""evaluate, design, compare and trade-off."""
 
-import json
-import math
 from typing import Any
 
 import click
 
 import pyomo_poa as poa
-from pyomo_poa.cli import games, inputs, options
+from pyomo_poa.cli import inputs, options
 from pyomo_poa.cli.options import Texts, emit, example
-from pyomo_poa.errors import VerificationError, located
+from pyomo_poa.cli.verification import verify
 
 
 @click.command(**example("evaluate --welfare vehicle-target:0.8 -n 10 --mechanism equal-share"))
@@ -84,56 +82,6 @@ def trade_off(
         plot,
         "plot_trade_off",
     )
-
-
-@click.command(**example("design --welfare coverage -n 30 -o design.json", "verify design.json"))
-@click.argument("path", metavar="RESULT.json")
-@click.option("--game", metavar="GAME", help="For an allocation: the game that it is of.")
-@games.game_format
-@options.as_json
-def verify(path: str, game: str | None, as_json: bool, **reading: Any) -> None:
-    """Recheck a saved result in exact arithmetic, with no solver."""
-    saved = poa.read_result(path, encoding=reading["encoding"])
-    played = None if game is None else poa.read_game(game, **reading)
-    try:
-        with located(path):
-            poa.verify(saved, played)
-    except VerificationError as error:
-        raise VerificationError(f"{path} is not verified: {error}") from None
-    keys: tuple[str, ...] = ("poa", "lower", "upper") if game is None else ("welfare", "cost", "price_bound")
-    keys += ("concept", "epsilon") * (game is None)
-    proved = {key: saved[key] for key in keys if key in saved}
-    if as_json:
-        click.echo(json.dumps({"format_version": saved["format_version"], "verified": True, **proved}))
-    else:
-        click.echo(f"verified: {_poa(saved) if game is None else _allocation(saved)}")
-
-
-def _poa(saved: dict[str, Any]) -> str:
-    from pyomo_poa.theory.behaviour import Behaviour
-
-    behaviour = Behaviour(saved.get("concept", "equilibrium"), saved.get("epsilon", 0))
-    return _bounds(saved) + f", for {behaviour}" * (not behaviour.ordinary)
-
-
-def _bounds(saved: dict[str, Any]) -> str:
-    return (
-        "the PoA is unbounded" if saved["poa"] is None else f"{saved['lower']!r} <= PoA <= {saved['upper']!r}"
-    )
-
-
-def _allocation(saved: dict[str, Any]) -> str:
-    key, beyond = ("welfare", "more") if "welfare" in saved else ("cost", "less")
-    text = f"the allocation has the {key} {saved[key]!r}" + " under the basis that it names" * (
-        "basis" in saved
-    )
-    if "price_bound" in saved:
-        text += f", and none has {beyond} than {saved['price_bound']!r}"
-    if "bound" in saved and not math.isclose(
-        saved["bound"], saved.get("price_bound", math.inf), rel_tol=2e-9
-    ):
-        text += f". The bound {saved['bound']!r} is the word of {saved.get('solver')}"
-    return text
 
 
 COMMANDS = (evaluate, design, compare, trade_off, verify)

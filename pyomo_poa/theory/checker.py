@@ -1,281 +1,391 @@
-"""Rechecks a saved result in exact arithmetic. It shares no code with the solvers.
+"""Rechecks a saved PoA in exact arithmetic. It shares no code with the solvers.
 
 The certificate has two sides. With `lambda` and `mu`, the mechanism meets every row
 
     sense * (w(l) - mu w(j) + lambda [a f(j) - b f(j+1)]) <= 0,
 
-so no game is worse than 1 / mu. For epsilon-equilibria, a is a + tilt * j in the bracket.
-The weights `theta` on `rows` make a game that is about as bad.
+where j = a + x and l = b + x, so no game is worse than 1 / mu. For epsilon-equilibria, a is a + tilt * j
+in the bracket. The weights `theta` on `rows` make a game that is about as bad.
+
+`sense` is 1 for welfare, and -1 for cost.
 """
 
-import hashlib
-import json
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from decimal import Decimal
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyomo_poa.errors import VerificationError
+from pyomo_poa.theory import one_round_checker
+from pyomo_poa.theory.digests import KEYS_OF_RELEASE_1, digest
+from pyomo_poa.theory.hull import UpperHull
+from pyomo_poa.theory.saved import (
+    Findings,
+    Saved,
+    Sides,
+    Table,
+    list_not_checked,
+    over_one_denominator,
+    read_exact,
+    read_number,
+    read_table,
+    require,
+    well_formed,
+    with_exact_keys,
+)
 
-Saved = Mapping[str, Any]
-Table = list[list[Any]]  # floats or fractions: a list for each basis, with 0 at the loads 0 and n + 1
-Sides = Callable[[Saved, int, Table, Table], tuple[Fraction, Fraction]]
-
-_FIRST = ("sense", "n", "poa", "lower", "upper", "welfare", "cost", "latency", "tolls", "mechanism", "form")
-_STATED = (*_FIRST, "unbounded", "full_poa", "solver", "notes", "solver_objective", "solver_mechanism",
-           "concept", "epsilon", "min_poa", "equilibrium_poa", "simple_guarantee")  # fmt: skip
-_FORMS = {"full": None, "primal": "mechanism", "reduced": None, "covering": None}  # and the claim it implies
-
-
-def digest(saved: Saved, keys: Sequence[str] = _STATED) -> str:
-    """A checksum of all that a result states. It catches edits that happen to leave the proof valid."""
-    stated = {key: value for key, value in saved.items() if key.removesuffix("_exact") in keys}
-    return hashlib.sha256(json.dumps([stated, saved["certificate"]], sort_keys=True).encode()).hexdigest()
-
-
-@contextmanager
-def well_formed() -> Iterator[None]:
-    try:
-        yield
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise VerificationError(f"the result is malformed ({type(error).__name__}: {error})") from None
+_WELFARE = 1
+_COST = -1
+_SENSES = {"welfare": _WELFARE, "cost": _COST}
+_TABLES = ("welfare", "cost", "latency", "tolls")
+_CHECKED_KEYS = ("sense", "concept", "n", "form", "lower", "upper", "unbounded", "certificate")
+_CHECKED_KEYS_WITH_FRACTIONS = (*_TABLES, "mechanism", "poa", "epsilon")
+_SOLVERS_OWN_ANSWER = "This is the solver's own answer, which the proof does not use."
+_REASONS = {
+    "solver_objective": _SOLVERS_OWN_ANSWER,
+    "solver_mechanism": _SOLVERS_OWN_ANSWER,
+    "simple_guarantee": "The solver reported this optimum; it was not checked independently.",
+}
+_WIDEST_BOUNDS = 1 + 1e-5  # upper over lower
+_MOST_IMBALANCE = 1e-8  # of a chain of rounded weights, summed over its links
+_DRIFT_PER_IMBALANCE = 2.01  # both sums of the ratio can move, and 0.01 covers the terms of second order
 
 
-def check(saved: Saved, others: Mapping[str, Sides] | None = None) -> None:
-    """Raise VerificationError unless the certificate proves all that is stated.
+class WeightedRow(NamedTuple):
+    """One kind of resource in the game that theta describes."""
 
-    `others` check the two sides for the concepts that are no equilibria.
-    """
+    weight: Fraction
+    basis: int  # counted from 0
+    a: int  # the agents who use it only at the equilibrium
+    x: int  # those who use it at both the equilibrium and the optimum
+    b: int  # those who use it only at the optimum
+
+
+def check(saved: Saved) -> Findings:
+    """Return what the certificate proves. Raise VerificationError if the result states anything false."""
     with well_formed():
-        concept, epsilon = saved.get("concept", "equilibrium"), saved.get("epsilon", 0)
-        fits = epsilon >= 0 and (epsilon > 0) == (concept == "epsilon-equilibrium")
-        require(
-            fits and saved["format_version"] == 1 + (concept != "equilibrium"), "the concept does not fit"
-        )
-        _check(saved, {"equilibrium": _sides, "epsilon-equilibrium": _sides, **(others or {})}[concept])
-        intact = saved["digest"] == digest(saved) or saved["digest"] == digest(
-            saved, _FIRST
-        )  # as in release 1
-        require(intact, "the result was altered: its digest does not match")
+        concept = _check_concept(saved)
+        sense = _SENSES[saved["sense"]]
+        w = read_table(saved, saved["sense"])
+        f = read_table(saved, "mechanism")
+        _check_problem(saved, sense, w, f)
+
+        if _guarantees_nothing(sense, f):
+            _check_no_guarantee(saved, sense, f)
+            proof_keys = ["theta"]
+        else:
+            _check_bounds(saved, sense, _CONCEPTS[concept].prove_sides(saved, sense, w, f))
+            proof_keys = ["theta", "lambda", "mu"]
+
+        is_intact = saved["digest"] == digest(saved) or saved["digest"] == digest(saved, KEYS_OF_RELEASE_1)
+        require(is_intact, "the result was altered: its digest does not match")
+        return _findings(saved, concept, proof_keys)
 
 
-def _check(saved: Saved, sides: Sides) -> None:
-    n, sense = saved["n"], {"welfare": 1, "cost": -1}[saved["sense"]]
-    w, f = _table(saved, saved["sense"]), _table(saved, "mechanism")
-    require(len(w) == len(f) and all(len(row) == n + 2 for row in w + f), "the lengths do not match n")
-    require(all(min(row[1:-1]) > 0 for row in w), "a basis is not positive")
-    _check_kind(saved, sense, len(w))
+def _findings(saved: Saved, concept: str, proof_keys: list[str]) -> Findings:
+    """Return the figures that were proved, and the keys that were not read."""
+    certificate = saved["certificate"]
+    proved = {
+        "poa": saved["poa"],
+        "lower": saved["lower"],
+        "upper": saved["upper"],
+        "concept": concept,
+        "epsilon": float(_read_epsilon(saved)),
+        "claim": certificate["claim"],
+    }
+    checked = {*_CHECKED_KEYS, *with_exact_keys(saved, _CHECKED_KEYS_WITH_FRACTIONS)}
+    not_checked = list_not_checked(saved, checked, _REASONS)
+    checked_in_certificate = {"claim", "rows", *with_exact_keys(certificate, proof_keys)}
+    for key, reason in list_not_checked(certificate, checked_in_certificate, reasons={}).items():
+        not_checked[f"certificate.{key}"] = reason
+    return Findings(proved, not_checked)
+
+
+# The problem that the result states
+
+
+def _read_epsilon(saved: Saved) -> Fraction:
+    if "epsilon" not in saved:
+        return Fraction(0)
+    return read_exact(saved, "epsilon")
+
+
+def _check_concept(saved: Saved) -> str:
+    """Return the name of the result's concept, once epsilon and the format version are shown to fit it."""
+    name = saved.get("concept", "equilibrium")
+    concept = _CONCEPTS[name]
+    epsilon = _read_epsilon(saved)
+    require(epsilon >= 0, "epsilon is negative")
+    require((epsilon > 0) == concept.has_epsilon, "the concept does not fit epsilon")
+    require(saved["format_version"] == concept.format_version, "the concept does not fit the format version")
+    return name
+
+
+def _check_problem(saved: Saved, sense: int, w: Table, f: Table) -> None:
+    """Require the tables and the form to describe one problem that the theory covers."""
+    require(len(w) == len(f), "there is not one mechanism for each basis")
+    require(all(len(row) == saved["n"] + 2 for row in w + f), "the lengths do not match n")
+    require(all(min(basis[1:-1]) > 0 for basis in w), "a basis is not positive")
+    _check_table_keys(saved, sense)
+    require(_form_fits(saved, sense, bases=len(w)), "the form does not fit the result")
     if "latency" in saved:
-        _check_tolls(saved, w, f)
-    require(not saved.get("epsilon") or min(map(min, f)) >= 0, "f is negative, which epsilon does not allow")
-    degenerate = any(row[1] <= 0 if sense > 0 else min(row[1:-1]) <= 0 for row in f)
-    require(saved.get("unbounded", False) is (degenerate and sense < 0), "`unbounded` is not true to f")
-    if degenerate:
-        _check_degenerate(saved, sense, f)
-        return
+        _check_tolls(saved, costs=w, payments=f)
+    if _read_epsilon(saved) > 0:
+        require(min(map(min, f)) >= 0, "f is negative, which epsilon does not allow")
+    is_unbounded = sense == _COST and _guarantees_nothing(sense, f)
+    require(saved.get("unbounded", False) is is_unbounded, "`unbounded` is not true to f")
 
-    guaranteed, attained = sides(saved, sense, w, f)
-    least, most = (guaranteed, min(attained, 1)) if sense > 0 else (max(attained, 1), guaranteed)
-    require(saved["lower"] <= least and most <= saved["upper"], "the bounds claim more than is proved")
-    require(saved["lower"] <= saved["poa"] <= saved["upper"], "poa is outside the bounds")
-    require(saved["upper"] <= saved["lower"] * (1 + 1e-5), "the bounds are too wide to settle poa")
+
+def _check_table_keys(saved: Saved, sense: int) -> None:
+    """Require the result to hold no table that its proof is silent about."""
+    tables = {key for key in _TABLES if key in saved or f"{key}_exact" in saved}
+    if sense == _WELFARE:
+        fits = tables == {"welfare"}
+    else:
+        fits = tables in ({"cost"}, {"cost", "latency", "tolls"})
+    require(fits, f"a {saved['sense']} result cannot hold {', '.join(sorted(tables))}")
+
+
+def _form_fits(saved: Saved, sense: int, bases: int) -> bool:
+    """Return whether a program of the stated form can have given this result."""
+    form = saved["form"]
+    if form == "primal":
+        return saved["certificate"]["claim"] == "mechanism"
+    if form in ("reduced", "covering"):
+        return sense == _WELFARE and bases == 1
+    return form == "full"
+
+
+def _check_tolls(saved: Saved, costs: Table, payments: Table) -> None:
+    """Require the cost and the mechanism to follow from the latency and the toll, to the nearest float."""
+    claim = saved["certificate"]["claim"]
+    latencies = read_table(saved, "latency")
+    tolls = read_table(saved, "tolls")
+    require(len(latencies) == len(tolls) == len(costs), "there is not one latency and toll for each cost")
+    for basis, cost in enumerate(costs):
+        latency = latencies[basis]
+        toll = tolls[basis]
+        require(
+            len(latency) == len(toll) == len(cost), "the lengths of a latency and its toll do not match n"
+        )
+        if claim != "mechanism":
+            require(min(toll) >= 0, "a designed toll is negative")
+        if claim == "optimal-constant":
+            require(len(set(toll[1:-1])) == 1, "a toll is not constant")
+        for j, payment in enumerate(payments[basis]):
+            cost_follows = float(j * latency[j]) == float(cost[j])
+            payment_follows = float(latency[j] + toll[j]) == float(payment)
+            if not (cost_follows and payment_follows):
+                raise VerificationError(f"the costs do not follow from the latency and the toll at j = {j}")
+
+
+# The figures that the result states
+
+
+def _guarantees_nothing(sense: int, f: Table) -> bool:
+    """Return whether agents gain nothing from a resource that is free, or pay nothing at some load."""
+    if sense == _WELFARE:
+        return any(mechanism[1] <= 0 for mechanism in f)
+    return any(min(mechanism[1:-1]) <= 0 for mechanism in f)
+
+
+def _check_no_guarantee(saved: Saved, sense: int, f: Table) -> None:
+    """Require a PoA of 0 or an unbounded one, and a single resource in theta that shows it."""
+    certificate = saved["certificate"]
+    figure_keys = ("poa", "lower", "upper")
+    if sense == _WELFARE:
+        is_zero = all(read_number(saved, key) == 0 for key in figure_keys)
+        states_nothing = is_zero and saved.get("poa_exact", "0") == "0"
+    else:
+        is_null = all(saved[key] is None for key in figure_keys)
+        states_nothing = is_null and "poa_exact" not in saved
+    require(states_nothing, "f guarantees nothing")
+    require(certificate["claim"] == "mechanism", "f guarantees nothing, so it is not optimal")
+
+    (row,) = _read_theta(saved, bases=len(f))
+    mechanism = f[row.basis]
+    if sense == _WELFARE:
+        shows_failure = (row.a, row.x, row.b) == (0, 0, 1) and mechanism[1] <= 0
+    else:
+        shows_failure = (row.x, row.b) == (0, 0) and mechanism[row.a] <= 0
+    require(shows_failure and row.weight > 0, "theta does not show where f fails")
+
+
+def _check_bounds(saved: Saved, sense: int, sides: Sides) -> None:
+    """Require `lower` and `upper` to contain what the certificate proves, and to settle `poa`."""
+    if sense == _WELFARE:
+        least = sides.guaranteed
+        most = min(sides.attained, Fraction(1))
+    else:
+        least = max(sides.attained, Fraction(1))
+        most = sides.guaranteed
+    lower = read_number(saved, "lower")
+    upper = read_number(saved, "upper")
+    require(lower <= least and most <= upper, "the bounds claim more than is proved")
+    require(lower <= read_number(saved, "poa") <= upper, "poa is outside the bounds")
+    require(upper <= lower * _WIDEST_BOUNDS, "the bounds are too wide to settle poa")
     if "poa_exact" in saved:
-        require(least == read(saved, "poa") == most, "poa_exact is not the proved value")
+        require(least == read_exact(saved, "poa") == most, "poa_exact is not the proved value")
 
 
-def _sides(saved: Saved, sense: int, w: Table, f: Table) -> tuple[Fraction, Fraction]:
-    """The guarantee that lambda and mu prove, and the ratio of the game that theta describes."""
-    lam, mu = read(saved["certificate"], "lambda"), read(saved["certificate"], "mu")
+def _prove_sides(saved: Saved, sense: int, w: Table, f: Table) -> Sides:
+    """Return the guarantee that lambda and mu prove, and the ratio of the game that theta describes."""
+    lam = read_exact(saved["certificate"], "lambda")
+    mu = read_exact(saved["certificate"], "mu")
     require(lam >= 0 and mu > 0, "lambda or mu is negative")
-    epsilon = read(saved, "epsilon") if "epsilon" in saved else Fraction(0)
-    tilt = epsilon if sense > 0 else -epsilon / (1 + epsilon)
+
+    tilt = _read_epsilon(saved)
+    if sense == _COST:
+        tilt = -tilt / (1 + tilt)
     for basis, mechanism in zip(w, f, strict=True):
-        _check_rows(basis, mechanism, mu, sense, sense * lam, tilt)
-    return 1 / mu, _attained(saved, sense, w, f, tilt)
+        _check_rows(basis, mechanism, sense=sense, lam=lam, mu=mu, tilt=tilt)
+    return Sides(guaranteed=1 / mu, attained=_ratio_of_game(saved, sense, w, f, tilt))
 
 
-def _check_kind(saved: Saved, sense: int, bases: int) -> None:
-    """The keys and the form fit one kind of problem, so that nothing is stated beside the proof."""
-    tables = {key.removesuffix("_exact") for key in saved} & {"welfare", "cost", "latency", "tolls"}
-    kinds = [{"welfare"}] if sense > 0 else [{"cost"}, {"cost", "latency", "tolls"}]
-    require(tables in kinds, f"a {saved['sense']} result cannot hold {', '.join(sorted(tables))}")
-    form, claim = saved["form"], saved["certificate"]["claim"]
-    fits = form in ("full", "primal") or (sense > 0 and bases == 1)
-    require(form in _FORMS and fits and _FORMS[form] in (None, claim), "the form does not fit the result")
-
-
-def _check_degenerate(saved: Saved, sense: int, f: Table) -> None:
-    """One resource shows that nothing is guaranteed. That is a fact about this mechanism alone."""
-    proof, nothing = saved["certificate"], 0 if sense > 0 else None
-    exact = saved.get("poa_exact", "0") == "0" and (sense > 0 or "poa_exact" not in saved)
-    require(saved["poa"] == saved["lower"] == saved["upper"] == nothing and exact, "f guarantees nothing")
-    require(proof["claim"] == "mechanism", "f guarantees nothing, so it is not optimal")
-    ((k, a, x, b),), (weight,) = proof["rows"], read(proof, "theta")
-    shape = (a, x, b) == (0, 0, 1) if sense > 0 else 1 <= a <= saved["n"] and x == b == 0
-    require(shape and weight > 0 and k >= 1 and f[k - 1][a + b] <= 0, "theta does not show where f fails")
-
-
-def integers(values: Sequence[Any], factor: Fraction) -> tuple[list[int], int]:
-    """The values times a factor, over one denominator. Fractions in such numbers would be slow."""
-    denominators = {value.as_integer_ratio()[1] for value in values}
-    common = math.lcm(*denominators)
-    up = {denominator: factor.numerator * (common // denominator) for denominator in denominators}
-    ratios = (value.as_integer_ratio() for value in values)
-    return [top * up[bottom] for top, bottom in ratios], common * factor.denominator
+# The first side: no game is worse than 1 / mu
 
 
 def _check_rows(
-    basis: Sequence[Any], mechanism: Sequence[Any], mu: Fraction, sense: Any = 1, lam: Any = 1, tilt: Any = 0
+    w: Sequence[Any], f: Sequence[Any], *, sense: int, lam: Fraction, mu: Fraction, tilt: Fraction
 ) -> None:
-    """W(l) + a F(j) - b F(j+1) <= mu W(j) on I_R, with W = sense * basis and F = lam * mechanism.
+    """Require W(l) + a F(j) - b F(j+1) + tilt j F(j) <= mu W(j) in every row.
 
-    For given j and l, the left side is linear in the overlap x. So the least x is the worst where
-    F(j) >= F(j+1), and the greatest x elsewhere. Each case is two families of rows, over a range of l.
+    W is sense * w and F is sense * lam * f, both as whole numbers on one scale.
     """
-    (W, below_w), (F, below_f) = integers(basis[:-1], Fraction(sense)), integers(mechanism, Fraction(lam))
-    shared = math.gcd(below_w, below_f)
-    for_w, for_f, n = below_f // shared, below_w // shared, len(W) - 1
-    W, F = [value * for_w for value in W], [value * for_f for value in F]
-    top, bottom = mu.numerator * tilt.denominator, mu.denominator * tilt.denominator
-    tilted = tilt.numerator * mu.denominator
+    W, w_denominator = over_one_denominator(w[:-1], factor=sense)
+    F, f_denominator = over_one_denominator(f, factor=sense * lam)
+    common = math.lcm(w_denominator, f_denominator)
+    w_multiplier = common // w_denominator
+    f_multiplier = common // f_denominator
+    W = [value * w_multiplier for value in W]
+    F = [value * f_multiplier for value in F]
 
-    def meets(j: int, left: int) -> None:
-        if left * bottom + (tilted and tilted * j * F[j]) > top * W[j]:
-            require(False, f"the mechanism breaks a row at j = {j}")
-
-    for m, best in enumerate(running_maxima(W)):  # over l in 0..m
-        if F[j := n - m] >= F[j + 1]:  # x = 0
-            meets(j, best(F[j + 1]) + j * F[j])
-        if F[m] < F[m + 1]:  # b = 0
-            meets(m, best(F[m]) + m * F[m])
-    for m, best in enumerate(running_maxima(W[::-1])):  # over n - l in 0..m
-        if F[m] >= F[m + 1]:  # a + x + b = n
-            meets(m, best(-F[m]) - (n - m) * F[m + 1])
-        if F[j := n - m] < F[j + 1]:  # a = 0
-            meets(j, best(-F[j + 1]) - m * F[j + 1])
+    (whole_one, whole_tilt, whole_mu), _ = over_one_denominator([1, tilt, mu], factor=1)
+    for j, left_side in _greatest_left_sides(W, F):
+        if whole_one * left_side + whole_tilt * j * F[j] > whole_mu * W[j]:
+            raise VerificationError(f"the mechanism breaks a row at j = {j}")
 
 
-def running_maxima(y: list[int]) -> Iterator[Callable[[Any], Any]]:
-    """For m = 0, 1, ...: a function from a slope to the greatest y[i] - slope * i over i <= m."""
-    hull, rise, run, at = [0], list[int](), list[int](), 0  # the upper hull, and its edges
+def _greatest_left_sides(W: list[int], F: list[int]) -> Iterator[tuple[int, int]]:
+    """Yield each load j twice, with values of W(l) + a F(j) - b F(j+1). One is the greatest in j's rows.
 
-    def best(slope: Any) -> Any:
-        """It lies at the first edge that is no steeper. Try beside the previous answer, then bisect."""
-        nonlocal at
-        low, high = 0, len(rise)
-        for edge in (at, at - 1, at + 1, at - 2):
-            if low <= edge < high:
-                low, high = (low, edge) if rise[edge] <= slope * run[edge] else (edge + 1, high)
-        while low < high:
-            edge = (low + high) // 2
-            low, high = (low, edge) if rise[edge] <= slope * run[edge] else (edge + 1, high)
-        at = low
-        return y[hull[at]] - slope * hull[at]
+    For given j and l, the expression is linear in the overlap x. So the least x is the worst where
+    F(j) >= F(j+1), and the greatest x elsewhere. That leaves four families of rows. In each, the expression
+    is W(l) plus a linear function of l, over a range of l, and so a convex hull gives its maximum.
+    """
+    n = len(W) - 1
+    low_loads = UpperHull()  # W(l), for l in 0..m
+    high_loads = UpperHull()  # W(n - i), for i in 0..m
+    for m in range(n + 1):
+        low_loads.add(W[m])
+        high_loads.add(W[n - m])
 
-    yield best
-    for m in range(1, len(y)):
-        up, across = y[m] - y[m - 1], 1
-        while rise and rise[-1] * across <= up * run[-1]:
-            up, across = up + rise.pop(), across + run.pop()
-            hull.pop()
-        hull.append(m)
-        rise.append(up)
-        run.append(across)
-        yield best
+        j = m
+        if F[j] >= F[j + 1]:  # a + x + b = n, and l >= n - j
+            yield j, high_loads.greatest(-F[j]) - (n - j) * F[j + 1]
+        else:  # b = 0, and l <= j
+            yield j, low_loads.greatest(F[j]) + j * F[j]
+
+        j = n - m
+        if F[j] >= F[j + 1]:  # x = 0, and l <= n - j
+            yield j, low_loads.greatest(F[j + 1]) + j * F[j]
+        else:  # a = 0, and l >= j
+            yield j, high_loads.greatest(-F[j + 1]) - (n - j) * F[j + 1]
 
 
-def _attained(saved: Saved, sense: int, w: Table, f: Table, tilt: Fraction) -> Fraction:
-    """The PoA of the game that theta describes, once theta is shown to be an equilibrium."""
-    proof = saved["certificate"]
-    theta = [(weight, *row) for weight, row in zip(read(proof, "theta"), proof["rows"], strict=True)]
-    for weight, k, a, x, b in theta:
-        valid = weight >= 0 and 1 <= k <= len(w) and min(a, x, b) >= 0 and 1 <= a + x + b <= saved["n"]
-        require(valid, f"theta has no valid weight on the row {[k, a, x, b]}")
-
-    def gain(g: Table, basis: int | None = None) -> Any:
-        chosen = ((v, g[k - 1], a, x, b) for v, k, a, x, b in theta if basis in (None, k))
-        return sense * sum(
-            v * ((a + tilt * (a + x)) * Fraction(h[a + x]) - b * Fraction(h[a + x + 1]))
-            for v, h, a, x, b in chosen
-        )
-
-    drift = Fraction(0)
-    if proof["claim"] == "mechanism":
-        require(gain(f) >= 0, "theta is no equilibrium of this mechanism")
-    elif proof["claim"] == "optimal-constant":
-        ones = [[1] * len(w[0])] * len(w)
-        gains = [gain(_table(saved, "latency")), *(gain(ones, k + 1) for k in range(len(w)))]
-        require(min(gains) >= 0, "theta is no equilibrium of every constant toll")
-    else:
-        require(proof["claim"] == "optimal", "the claim is unknown")
-        drift = _require_no_gain(theta, sense, tilt) if tilt else _chain_drift(theta)
-    equilibrium = sum(v * Fraction(w[k - 1][a + x]) for v, k, a, x, _ in theta)
-    optimum = sum(v * Fraction(w[k - 1][b + x]) for v, k, _, x, b in theta)
-    return Fraction(equilibrium) / optimum * (1 + sense * drift)
+# The second side: some game is about as bad
 
 
-def _require_no_gain(theta: list[Any], sense: int, tilt: Fraction) -> Fraction:
-    """Since f >= 0, it is enough that each f(j) has a factor of the right sign. So nothing drifts."""
-    factors: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
-    for weight, k, a, x, b in theta:
-        factors[k, a + x] += weight * (a + tilt * (a + x))
-        factors[k, a + x + 1] -= weight * b
-    require(
-        all(sense * factor >= 0 for factor in factors.values()), "theta is no equilibrium of every f >= 0"
-    )
-    return Fraction(0)
+def _read_theta(saved: Saved, bases: int) -> list[WeightedRow]:
+    """Return the rows of theta, once each is shown to be a resource that n agents can have."""
+    certificate = saved["certificate"]
+    theta = []
+    for weight, (k, a, x, b) in zip(read_exact(certificate, "theta"), certificate["rows"], strict=True):
+        is_row = 1 <= k <= bases and min(a, x, b) >= 0 and 1 <= a + x + b <= saved["n"]
+        if not is_row or weight < 0:
+            raise VerificationError(f"theta has no valid weight on the row {[k, a, x, b]}")
+        theta.append(WeightedRow(weight, k - 1, a, x, b))
+    return theta
 
 
-def _chain_drift(theta: list[Any]) -> Fraction:
-    """Every f(j) must cancel along the chain. Returns how far rounded weights can move its ratio."""
-    require(theta[0][2] == 0 and theta[-1][4] == 0, "the chain of theta is open at an end")
-    drift = 0.0
-    for (weight, k, a, x, b), (next_weight, next_k, next_a, next_x, _) in pairwise(theta):
-        require(next_k == k and next_a + next_x == a + x + 1, "the chain of theta skips a load")
-        drift += abs(float(weight * b / (next_weight * next_a) - 1))
-    require(drift < 1e-8, "theta does not balance")
-    return Fraction(2.01 * drift)
-
-
-def _check_tolls(saved: Saved, cost: Table, f: Table) -> None:
-    """The cost and the mechanism follow from the latency and the toll, to the nearest float."""
+def _ratio_of_game(saved: Saved, sense: int, w: Table, f: Table, tilt: Fraction) -> Fraction:
+    """Return the ratio of the game that theta describes, once it is shown to be the claimed equilibrium."""
+    theta = _read_theta(saved, bases=len(w))
     claim = saved["certificate"]["claim"]
-    for t, tolls, c, paid in zip(_table(saved, "latency"), _table(saved, "tolls"), cost, f, strict=True):
-        require(len(t) == len(c), "the lengths do not match n")
-        require(claim == "mechanism" or min(tolls) >= 0, "a designed toll is negative")
-        require(claim != "optimal-constant" or len(set(tolls[1:-1])) == 1, "a toll is not constant")
-        for j, (latency, toll) in enumerate(zip(t, tolls, strict=True)):
-            if float(j * latency) != float(c[j]) or float(latency + toll) != float(paid[j]):
-                require(False, f"the costs do not follow from the latency and the toll at j = {j}")
+    drift = Fraction(0)
+    if claim == "mechanism":
+        require(_is_equilibrium(theta, f, sense, tilt), "theta is no equilibrium of this mechanism")
+    elif claim == "optimal-constant":
+        _check_every_constant_toll(theta, read_table(saved, "latency"), tilt)
+    elif claim != "optimal":
+        raise VerificationError("the claim is unknown")
+    elif tilt == 0:
+        drift = _check_chain(theta)
+    else:
+        _check_every_nonnegative_mechanism(theta, sense, tilt)
+
+    at_equilibrium = Fraction(0)
+    at_optimum = Fraction(0)
+    for weight, basis, a, x, b in theta:
+        at_equilibrium += weight * Fraction(w[basis][a + x])
+        at_optimum += weight * Fraction(w[basis][b + x])
+    return at_equilibrium / at_optimum * (1 + sense * drift)
 
 
-def _table(saved: Saved, key: str) -> Table:
-    values = read(saved, key) if f"{key}_exact" in saved else saved[key]
-    table = [[0, *row, 0] for row in (values if isinstance(values[0], list) else [values])]
-    require(all(all(map(math.isfinite, row)) for row in table), f"the {key} is not finite")
-    return table
+def _factors(theta: list[WeightedRow], tilt: Fraction) -> dict[tuple[int, int], Fraction]:
+    """Return, by basis and load j, the factor of f(j) in the sum of theta [(a + tilt j) f(j) - b f(j+1)]."""
+    factors: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
+    for weight, basis, a, x, b in theta:
+        j = a + x
+        factors[basis, j] += weight * (a + tilt * j)
+        factors[basis, j + 1] -= weight * b
+    return factors
 
 
-def read(saved: Saved, key: str) -> Any:
-    """A number or list as fractions: from `key_exact` if there is one, of which `key` is the rounding."""
-
-    def convert(value: Any, text: Any) -> Any:
-        if isinstance(value, list):
-            return [convert(*pair) for pair in zip(value, text or [None] * len(value), strict=True)]
-        if text is None:
-            return Fraction(*value.as_integer_ratio())
-        require(not text.strip("-0123456789/") and "e" not in text.lower(), f"{key}_exact is no fraction")
-        exact = Fraction(*(int(Decimal(part)) for part in text.split("/")))
-        require(float(exact) == value, f"{key} and {key}_exact differ")
-        return exact
-
-    return convert(saved[key], saved.get(f"{key}_exact"))
+def _is_equilibrium(theta: list[WeightedRow], f: Table, sense: int, tilt: Fraction) -> bool:
+    """Return whether, under f, the agents together gain nothing by their moves to the optimum."""
+    terms = (factor * Fraction(f[basis][j]) for (basis, j), factor in _factors(theta, tilt).items())
+    return sense * sum(terms) >= 0
 
 
-def require(holds: bool, otherwise: str) -> None:
-    if not holds:
-        raise VerificationError(otherwise)
+def _check_every_constant_toll(theta: list[WeightedRow], latencies: Table, tilt: Fraction) -> None:
+    """Require an equilibrium under the latencies alone, and under a toll on each basis alone."""
+    toll_factors: dict[int, Fraction] = defaultdict(Fraction)
+    for (basis, _), factor in _factors(theta, tilt).items():
+        toll_factors[basis] += factor
+    holds = _is_equilibrium(theta, latencies, _COST, tilt) and max(toll_factors.values()) <= 0
+    require(holds, "theta is no equilibrium of every constant toll")
+
+
+def _check_every_nonnegative_mechanism(theta: list[WeightedRow], sense: int, tilt: Fraction) -> None:
+    """Require each f(j) to have a factor of the right sign. That is enough, as epsilon needs f >= 0."""
+    holds = all(sense * factor >= 0 for factor in _factors(theta, tilt).values())
+    require(holds, "theta is no equilibrium of every f >= 0")
+
+
+def _check_chain(theta: list[WeightedRow]) -> Fraction:
+    """Require every f(j) to cancel along the rows. Return how far rounded weights can move the ratio."""
+    require(theta[0].a == 0 and theta[-1].b == 0, "the chain of theta is open at an end")
+    imbalance = 0.0
+    for row, next_row in pairwise(theta):
+        is_linked = next_row.basis == row.basis and next_row.a + next_row.x == row.a + row.x + 1
+        require(is_linked, "the chain of theta skips a load")
+        balance = row.weight * row.b / (next_row.weight * next_row.a)
+        imbalance += abs(float(balance - 1))
+    require(imbalance < _MOST_IMBALANCE, "theta does not balance")
+    return Fraction(_DRIFT_PER_IMBALANCE * imbalance)
+
+
+class _Concept(NamedTuple):
+    format_version: int
+    has_epsilon: bool
+    prove_sides: Callable[[Saved, int, Table, Table], Sides]
+
+
+_CONCEPTS = {
+    "equilibrium": _Concept(format_version=1, has_epsilon=False, prove_sides=_prove_sides),
+    "epsilon-equilibrium": _Concept(format_version=2, has_epsilon=True, prove_sides=_prove_sides),
+    "one-round": _Concept(format_version=2, has_epsilon=False, prove_sides=one_round_checker.prove_sides),
+}

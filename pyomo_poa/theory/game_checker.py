@@ -2,22 +2,49 @@
 
 For any prices p, an allocation's welfare is the sum over resources of value(r) w(t) - p(r) t at its load,
 plus the prices that the agents pay. So it is at most the sum of each term at its greatest.
-A cost is at least the sum of each at its least.
+A cost is at least the sum of each at its least. Times the game's `sense`, a cost is a welfare.
 """
 
-import hashlib
 import heapq
-import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pyomo_poa.theory.checker import Saved, integers, require, running_maxima, well_formed
+from pyomo_poa.theory.digests import optimum_digest
+from pyomo_poa.theory.hull import UpperHull
+from pyomo_poa.theory.saved import (
+    Findings,
+    Saved,
+    list_not_checked,
+    over_one_denominator,
+    read_number,
+    require,
+    well_formed,
+)
 
-_ROUNDING = 1e-12  # of a stated welfare
-_MET = 2e-9  # the relative gap that counts as closed
+_ROUNDING = 1e-12  # of a stated welfare, relative to the exact one
+_FIGURE_KEYS = {1: "welfare", -1: "cost"}  # by sense
+_CHECKED_KEYS = ("allocation", "actions", "prices")
+_LABELS = ("dynamics", "concept")  # these only say what the other keys mean
+_KEYS_AFTER_RELEASE_1 = ("actions", "notes", "prices", "digest")
+_SOLVER_NAMES = {
+    "highs": "HiGHS",
+    "glpk": "GLPK",
+    "cbc": "CBC",
+    "scip": "SCIP",
+    "gurobi": "Gurobi",
+    "native": "The native solver",
+}
+_NO_MECHANISM = "This depends on the mechanism or toll, which the result does not hold."
+_NOT_REPLAYED = "This describes the dynamics, which were not played again."
+_REASONS = {
+    "guarantee": _NO_MECHANISM,
+    "rounds": _NOT_REPLAYED,
+    "history": _NOT_REPLAYED,
+    "round_bound": _NOT_REPLAYED,
+}
 
 
 class Agents(NamedTuple):
@@ -25,111 +52,206 @@ class Agents(NamedTuple):
 
     names: list[str]
     picks: int
-    options: list[tuple[int, ...]]
-    labels: list[str | None]
+    options: list[tuple[int, ...]]  # the resources in each
+    labels: list[str | None]  # of each option
 
 
 class PlainGame(NamedTuple):
-    sense: int
+    """A game in plain lists."""
+
+    sense: int  # 1 for welfare, and -1 for cost
     resources: list[str]
     values: list[float]
     bases: list[list[float]]  # each for the loads 0..n
-    basis_of: list[int]
+    basis_of: list[int]  # by resource
     agents: list[Agents]
 
 
-def digest(saved: Saved) -> str:
-    """A checksum of what only a solver or an enumeration vouches for."""
-    stated = [saved.get(key) for key in ("welfare", "cost", "bound", "status", "solver")]
-    return hashlib.sha256(json.dumps(stated).encode()).hexdigest()
-
-
-def check(saved: Saved, game: PlainGame) -> None:
-    """Raise VerificationError unless the allocation has its figure, and the prices prove their bound."""
+def check(saved: Saved, game: PlainGame) -> Findings:
+    """Return what is proved of the allocation. Raise VerificationError if a statement fails its check."""
     with well_formed():
-        sense, key = game.sense, "welfare" if game.sense > 0 else "cost"
-        require(key in saved and ("cost" if sense > 0 else "welfare") not in saved, f"the game has a {key}")
-        loads = _loads(saved, game)
-        reached = sum(
-            Fraction(game.values[r]) * Fraction(game.bases[game.basis_of[r]][t]) for r, t in loads.items()
-        )
-        require(
-            abs(Fraction(saved[key]) - reached) <= _ROUNDING * reached, f"the allocation has another {key}"
-        )
-        if "bound" not in saved:
-            return
-        bound, proved = sense * saved["bound"], math.inf
-        if "prices" in saved:
-            proved = sense * saved["price_bound"]
-            require(
-                _price_bound(_by_name(saved["prices"], game.resources, "resource"), game) <= proved,
-                "the prices do not prove their bound",
-            )
-        require(bound >= sense * saved[key], f"the bound lies beyond the {key}")
-        require(saved.get("status") != "optimal" or saved["bound"] == saved[key], "the gap is not closed")
-        require(
-            saved.get("share") in (None, saved["bound"] and saved[key] / saved["bound"]), "the share is wrong"
-        )
-        met = saved["bound"] == saved[key] and proved <= bound + _MET * abs(bound)
-        vouched = "status" in saved and saved.get("digest", "prices" not in saved) in (True, digest(saved))
-        require(proved <= bound or met or vouched, "the bound claims more than the prices prove")
+        figure = _check_figure(saved, game)
+        proved: dict[str, Any] = {_FIGURE_KEYS[game.sense]: figure}
+        if saved.get("basis") is not None:
+            proved["basis"] = saved["basis"]
+
+        price_bound: Fraction | float = game.sense * math.inf
+        if "prices" in saved or "price_bound" in saved:
+            price_bound = _check_prices(saved, game)
+            proved["price_bound"] = saved["price_bound"]
+
+        about_bound = _check_bound(saved, game.sense, figure, price_bound)
+        proved |= about_bound.proved
+        if saved.get("share") is not None:
+            require("bound" in proved, "the share has no proved bound")
+            require(read_number(saved, "share") == figure / proved["bound"], "the share is wrong")
+            proved["share"] = saved["share"]
+
+        checked = {*_CHECKED_KEYS, *_LABELS, *proved}
+        if saved.get("status") in ("feasible", "time_limit"):  # these claim nothing
+            checked.add("status")
+        not_checked = list_not_checked(saved, checked, _REASONS | about_bound.not_checked)
+        if _claims_an_equilibrium(saved):
+            not_checked = {"that it is an equilibrium": _NO_MECHANISM} | not_checked
+        return Findings(proved, not_checked)
 
 
-def _by_name(stated: Mapping[Hashable, Any], names: Sequence[str], what: str) -> list[Any]:
-    by_text = {str(name): value for name, value in stated.items()}
-    require(
-        len(stated) == len(names) and by_text.keys() == set(names),
-        f"it does not name each {what} of the game once",
-    )
-    return [by_text[name] for name in names]
+def _claims_an_equilibrium(saved: Saved) -> bool:
+    """Return whether the result is the end of dynamics that stop only at an equilibrium."""
+    if "concept" in saved:
+        return saved["concept"] != "one-round"
+    return "rounds" in saved
 
 
-def _loads(saved: Saved, game: PlainGame) -> Counter[int]:
-    """Those of the allocation, once each agent is shown to hold one of its actions."""
-    names, index = (
-        [name for group in game.agents for name in group.names],
-        {name: r for r, name in enumerate(game.resources)},
-    )
-    holdings = iter(_by_name(saved["allocation"], names, "agent"))
-    labels = iter(_by_name(saved.get("actions") or dict.fromkeys(names), names, "agent"))
+# The allocation
+
+
+def _check_figure(saved: Saved, game: PlainGame) -> float:
+    """Return the stated welfare or cost, once the allocation is shown to have it."""
+    key = _FIGURE_KEYS[game.sense]
+    require(saved.keys() & _FIGURE_KEYS.values() == {key}, f"the game has a {key}")
+    exact = Fraction(0)
+    for resource, load in _check_allocation(saved, game).items():
+        basis = game.bases[game.basis_of[resource]]
+        exact += Fraction(game.values[resource]) * Fraction(basis[load])
+    stated = read_number(saved, key)
+    require(abs(Fraction(stated) - exact) <= _ROUNDING * exact, f"the allocation has another {key}")
+    return stated
+
+
+def _check_allocation(saved: Saved, game: PlainGame) -> Counter[int]:
+    """Return the load of each resource in use, once each agent is shown to hold one of its actions."""
+    agent_names = [name for group in game.agents for name in group.names]
+    holding_of = _by_name(saved["allocation"], agent_names, "agent")
+    label_of = dict.fromkeys(agent_names)
+    if saved.get("actions"):
+        label_of = _by_name(saved["actions"], agent_names, "agent")
+    position_of = {name: position for position, name in enumerate(game.resources)}
+
     loads: Counter[int] = Counter()
     for group in game.agents:
-        known = set(zip(map(frozenset, group.options), group.labels, strict=True))
-        known |= {(option, None) for option, _ in known}
+        options = set(map(frozenset, group.options))
+        labelled_options = dict(zip(group.labels, group.options, strict=True))
         for name in group.names:
-            held, label = [index.get(str(r), -1) for r in next(holdings)], next(labels)
-            parts = [frozenset(held)] if group.picks == 1 else [frozenset([r]) for r in held]
-            valid = all((part, label if label is None else str(label)) in known for part in parts)
-            require(
-                valid and len(parts) == group.picks and len(set(held)) == len(held),
-                f"{name!r} has no such action",
-            )
+            require(isinstance(holding_of[name], list | tuple), f"{name!r} has no list of resources")
+            held = [position_of.get(str(resource), -1) for resource in holding_of[name]]
+            require(_is_action(held, group.picks, options), f"{name!r} has no such action")
+            if label_of[name] is not None:
+                labelled = labelled_options.get(str(label_of[name]))
+                is_its_name = labelled is not None and set(labelled) == set(held)
+                require(is_its_name, f"{name!r} has no such action under the name {label_of[name]!r}")
             loads.update(held)
     return loads
 
 
-def _price_bound(prices: list[float], game: PlainGame) -> Fraction:
-    """As a welfare: for costs, its negative."""
-    paid, unit = integers(prices, Fraction(game.sense))
-    reach, bought = [0] * len(prices), 0
-    for group in (group for group in game.agents if group.picks):
-        sums = (sum(map(paid.__getitem__, option)) for option in group.options)
-        bought += len(group.names) * sum(heapq.nlargest(group.picks, sums))
-        for r in set().union(*group.options):
-            reach[r] += len(group.names)
-    wanting: dict[tuple[int, int], list[int]] = defaultdict(list)
-    for r, most in enumerate(reach):
-        wanting[game.basis_of[r], most].append(r)
-    terms = [Fraction(bought, unit)]
-    for k, basis in enumerate(game.bases):
-        heights, below = integers(basis[: max(reach, default=0) + 1], Fraction(game.sense))
-        for most, best in enumerate(running_maxima(heights)):
-            for r in wanting.get((k, most), ()):
-                price, value = Fraction(paid[r], unit), Fraction(game.values[r]) / below
-                terms.append(value * best(price / value) if value else max(-price * most, Fraction(0)))
-    bound = sum(terms, Fraction(0))
-    whole = _are_whole(game.values) and all(map(_are_whole, game.bases))
-    return Fraction(math.floor(bound)) if whole else bound
+def _is_action(held: list[int], picks: int, options: set[frozenset[int]]) -> bool:
+    """Return whether the resources are one of the options, or `picks` options of one resource each."""
+    if len(set(held)) != len(held):
+        return False
+    if picks == 1:
+        return frozenset(held) in options
+    return len(held) == picks and all(frozenset([resource]) in options for resource in held)
+
+
+def _by_name(stated: Mapping[Hashable, Any], names: Sequence[str], what: str) -> dict[str, Any]:
+    """Return the mapping with text for keys, as in a JSON file, once it is shown to have each name once."""
+    by_text = {str(name): value for name, value in stated.items()}
+    is_complete = len(stated) == len(names) and by_text.keys() == set(names)
+    require(is_complete, f"it does not name each {what} of the game once")
+    return by_text
+
+
+# The bound on the optimum
+
+
+def _check_bound(saved: Saved, sense: int, figure: float, price_bound: Fraction | float) -> Findings:
+    """Find whether the prices prove `bound` and the status "optimal", or a solver only reported them."""
+    is_optimal = saved.get("status") == "optimal"
+    if "bound" not in saved:
+        require(not is_optimal, "it is optimal, but has no bound")
+        return Findings(proved={}, not_checked={})
+
+    bound = read_number(saved, "bound")
+    require(sense * bound >= sense * figure, f"the bound lies beyond the {_FIGURE_KEYS[sense]}")
+    require(bound == figure or not is_optimal, "the gap is not closed")
+    if sense * bound >= sense * price_bound:
+        proved: dict[str, Any] = {"bound": bound}
+        if is_optimal:
+            proved["status"] = "optimal"
+        return Findings(proved, not_checked={})
+
+    require(_is_as_reported(saved), "the bound claims more than the prices prove")
+    solver = _SOLVER_NAMES.get(saved["solver"], "The solver")
+    reason = f"{solver} reported the bound {bound!r}; it was not checked independently."
+    if is_optimal:
+        return Findings(proved={}, not_checked={"bound": reason, "status": reason})
+    return Findings(proved={}, not_checked={"bound": reason})
+
+
+def _is_as_reported(saved: Saved) -> bool:
+    """Return whether this is an optimum whose figures show no sign of an edit. That does not prove them."""
+    if "status" not in saved or "rounds" in saved:
+        return False
+    is_from_release_1 = saved.keys().isdisjoint(_KEYS_AFTER_RELEASE_1)
+    return is_from_release_1 or saved.get("digest") == optimum_digest(saved)
+
+
+def _check_prices(saved: Saved, game: PlainGame) -> Fraction:
+    """Return the bound that the prices prove, once `price_bound` is shown to claim no more."""
+    require("prices" in saved and "price_bound" in saved, "it has only one of prices and price_bound")
+    price_of = _by_name(saved["prices"], game.resources, "resource")
+    prices, denominator = over_one_denominator([price_of[name] for name in game.resources], game.sense)
+
+    most_welfare = Fraction(_greatest_payment(prices, game), denominator)
+    most_welfare += _greatest_surplus(prices, denominator, game)
+    if _are_whole(game.values) and all(map(_are_whole, game.bases)):
+        most_welfare = Fraction(math.floor(most_welfare))
+    stated = read_number(saved, "price_bound")
+    require(most_welfare <= game.sense * stated, "the prices do not prove their bound")
+    return game.sense * most_welfare
+
+
+def _greatest_payment(prices: list[int], game: PlainGame) -> int:
+    """Return the sum over the agents of the price of their dearest actions."""
+    payment = 0
+    for group in game.agents:
+        option_prices = (sum(map(prices.__getitem__, option)) for option in group.options)
+        payment += len(group.names) * sum(heapq.nlargest(group.picks, option_prices))
+    return payment
+
+
+def _greatest_surplus(prices: list[int], price_denominator: int, game: PlainGame) -> Fraction:
+    """Return the sum over the resources of the greatest value(r) w(t) - p(r) t, over the loads t in reach."""
+    reach = _reach(game)
+    resources_by_basis_and_reach = defaultdict(list)
+    for resource, basis_and_reach in enumerate(zip(game.basis_of, reach, strict=True)):
+        resources_by_basis_and_reach[basis_and_reach].append(resource)
+
+    loads = max(reach, default=0) + 1
+    surplus = Fraction(0)
+    for basis, w in enumerate(game.bases):
+        heights, height_denominator = over_one_denominator(w[:loads], game.sense)
+        hull = UpperHull()
+        for load, height in enumerate(heights):
+            hull.add(height)
+            for resource in resources_by_basis_and_reach.get((basis, load), ()):
+                price = Fraction(prices[resource], price_denominator)
+                value = Fraction(game.values[resource]) / height_denominator
+                if value == 0:
+                    surplus += max(-price * load, Fraction(0))
+                else:
+                    surplus += value * hull.greatest(price / value)
+    return surplus
+
+
+def _reach(game: PlainGame) -> list[int]:
+    """Return, for each resource, the number of agents who could use it."""
+    reach = [0] * len(game.resources)
+    for group in game.agents:
+        if group.picks > 0:
+            for resource in set().union(*group.options):
+                reach[resource] += len(group.names)
+    return reach
 
 
 def _are_whole(numbers: Iterable[float]) -> bool:

@@ -1,207 +1,328 @@
-import copy
-import json
-import re
+import math
+import random
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, strategies as st
+from forging import REMOVED, as_saved, forge, refusal, stating
 from support import triples
 
 import pyomo_poa as poa
 from pyomo_poa.theory import checker
 
-RESULTS = {
-    "design": lambda: poa.design("vehicle-target:0.5", n=6, solver="native"),
-    "exact": lambda: poa.design("1,2,2,2", exact=True),
-    "evaluate": lambda: poa.evaluate([1, 3, 2, 5], "es", solver="native"),
-    "bases": lambda: poa.design(["coverage", "power:0.5"], n=5, solver="native"),
-    "tolls": lambda: poa.design_tolls("polynomial:2", n=6, solver="native"),
-    "constant": lambda: poa.design_tolls("polynomial:2", n=6, constant=True, solver="native"),
-    "zero": lambda: poa.evaluate([1, 2], [0, 1]),
-    "unbounded": lambda: poa.evaluate_costs([1, 2], [1, 0]),
+NATIVE = {"solver": "native"}
+DESIGN = as_saved(poa.design("vehicle-target:0.5", n=6, **NATIVE))
+EXACT = as_saved(poa.design("1,2,2,2", exact=True))
+EVALUATION = as_saved(poa.evaluate([1, 3, 2, 5], "es", **NATIVE))
+BASES = as_saved(poa.design(["coverage", "power:0.5"], n=5, **NATIVE))
+TOLLS = as_saved(poa.design_tolls("polynomial:2", n=6, **NATIVE))
+CONSTANT = as_saved(poa.design_tolls("polynomial:2", n=6, constant=True, **NATIVE))
+EPSILON = as_saved(poa.design([1, 1, 1], epsilon=0.25, **NATIVE))
+EPSILON_EXACT = as_saved(poa.design_costs([1, 4, 9], epsilon=0.25, exact=True))
+EPSILON_SHARE = as_saved(poa.evaluate([1, 1], "es", epsilon=0.25, **NATIVE))
+EPSILON_CONSTANT = as_saved(poa.design_tolls("polynomial:1", n=3, constant=True, epsilon=0.25, **NATIVE))
+ZERO = as_saved(poa.evaluate([1, 2], [0, 1]))
+UNBOUNDED = as_saved(poa.evaluate_costs([1, 2], [1, 0]))
+ONE = as_saved(poa.evaluate([1], [1], **NATIVE))  # its PoA is 1
+ONE_COST = as_saved(poa.evaluate_costs([1], [1], **NATIVE))  # 1
+COVER = as_saved(poa.evaluate([1, 1], [1, 0], **NATIVE))  # 1/2, where the best is 2/3
+ROAD = as_saved(poa.evaluate_tolls([1, 2], "none", **NATIVE))  # 2
+FLAT = as_saved(poa.evaluate_tolls([1, 1], "none", **NATIVE))  # 1
+
+WITH_BOUNDS = {
+    "design": DESIGN,
+    "exact": EXACT,
+    "evaluation": EVALUATION,
+    "bases": BASES,
+    "tolls": TOLLS,
+    "constant": CONSTANT,
+    "epsilon": EPSILON,
+    "epsilon-exact": EPSILON_EXACT,
+    "epsilon-constant": EPSILON_CONSTANT,
 }
+HONEST = WITH_BOUNDS | {"zero": ZERO, "unbounded": UNBOUNDED}
 
 
-def places(value, path=()):
-    """The path to every number in a document."""
-    if isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from places(item, (*path, key))
-    elif isinstance(value, int | float) and not isinstance(value, bool):
-        yield path
+def theta(*weighted_rows):
+    """Return the part of a certificate for these (weight, a, x, b), all on the first basis."""
+    return {
+        "theta": [weight for weight, *_ in weighted_rows],
+        "rows": [[1, *row] for _, *row in weighted_rows],
+    }
 
 
-def altered(saved, path, change, sign=True):
-    """A copy with one entry changed. A forger would also make the digest fit."""
-    forged = target = copy.deepcopy(saved)
-    for key in path[:-1]:
-        target = target[key]
-    target[path[-1]] = change(target[path[-1]])
-    return forged | ({"digest": checker.digest(forged)} if sign else {})
+def with_one_number_moved(value):
+    """Yield a copy of a document for each number in it, with that number a little greater."""
+    if isinstance(value, dict):
+        for key, item in value.items():
+            for moved in with_one_number_moved(item):
+                yield value | {key: moved}
+    elif isinstance(value, list):
+        for at, item in enumerate(value):
+            for moved in with_one_number_moved(item):
+                yield [*value[:at], moved, *value[at + 1 :]]
+    elif type(value) in (int, float):
+        yield value + 1e-3
 
 
-@pytest.mark.parametrize("name", RESULTS)
-def test_any_altered_number_is_caught(name):
-    saved = json.loads(json.dumps(RESULTS[name]().to_dict(), allow_nan=False))
-    poa.verify(saved)
-    for path in places(saved):
-        with pytest.raises(poa.PoaError):
-            poa.verify(altered(saved, path, lambda value: value + 1e-3, sign=False))
-
-
-@pytest.mark.parametrize("name", ["design", "exact", "evaluate", "bases", "tolls", "constant"])
-@pytest.mark.parametrize("factor", [1 - 1e-9, 1 + 1e-9])
-def test_a_forged_value_fails_the_mathematics(name, factor):
-    forged = RESULTS[name]().to_dict()
-    for key in ("poa", "lower", "upper"):
-        forged = altered(forged, [key], lambda value: value * factor)
-    with pytest.raises(poa.VerificationError, match="claim more"):
-        poa.verify(forged)
-    with pytest.raises(poa.VerificationError):
-        poa.verify(altered(forged, ["certificate", "mu"], lambda value: value / factor))
+@pytest.mark.parametrize("name", HONEST)
+def test_an_honest_result_is_checked_whole(name):
+    saved = HONEST[name]
+    findings = checker.check(saved)
+    figures = {key: saved[key] for key in ("poa", "lower", "upper", "concept", "epsilon")}
+    assert findings.proved == figures | {"claim": saved["certificate"]["claim"]}
+    assert findings.not_checked == {}
 
 
 @pytest.mark.parametrize(
-    ("name", "path", "change", "message"),
+    "name", ["design", "exact", "evaluation", "bases", "tolls", "constant", "zero", "unbounded"]
+)
+def test_any_altered_number_is_caught(name):
+    for altered in with_one_number_moved(HONEST[name]):
+        with pytest.raises(poa.PoaError):
+            poa.verify(altered)
+
+
+@pytest.mark.parametrize("factor", [1 - 1e-9, 1 + 1e-9])
+def test_a_poa_that_is_slightly_off_fails_the_mathematics(factor):
+    for saved in WITH_BOUNDS.values():
+        forged = forge(saved, **{key: saved[key] * factor for key in ("poa", "lower", "upper")})
+        assert refusal(forged) == "the bounds claim more than is proved"
+        refusal(forge(forged, proof={"mu": saved["certificate"]["mu"] / factor}))
+
+
+def test_the_row_check_is_that_of_brute_force():
+    rng = random.Random(0)
+    for _ in range(150):
+        n = rng.randint(1, 6)
+        sense = rng.choice([1, -1])
+        tilt = Fraction(rng.choice([0, 0, 1, -1]), 3)
+        lam = Fraction(rng.randint(1, 5), 3)
+        w = [0, *(Fraction(rng.randint(1, 18), 2) for _ in range(n)), 0]
+        f = [0, *(Fraction(rng.randint(-9, 30), 5) for _ in range(n)), 0]
+        # The rows with j = 0 do not depend on mu, so f(1) is chosen to meet them.
+        f[1] = sense * max(sense * w[l] / l for l in range(1, n + 1)) / lam
+        needs = []
+        for a, x, b in triples(n):
+            j = a + x
+            if j > 0:
+                needs.append(sense * (w[b + x] + lam * ((a + tilt * j) * f[j] - b * f[j + 1])) / w[j])
+        mu = sense * max(needs)
+        checker._check_rows(w, f, sense=sense, lam=lam, mu=mu, tilt=tilt)
+        with pytest.raises(poa.VerificationError, match="breaks a row"):
+            checker._check_rows(w, f, sense=sense, lam=lam, mu=mu - sense * Fraction(1, 10**6), tilt=tilt)
+
+
+SLACK = {"lambda": 1.0, "mu": 2.0}  # a true guarantee of 1/2 for one agent
+HALF = theta((1, 1, 0, 0), (2, 0, 0, 1))  # a game with the ratio 1/2 that is no equilibrium
+SHARED = theta((1, 0, 1, 0))  # a game with the ratio 1
+OPTIMAL = {"claim": "optimal"}
+OPTIMAL_CONSTANT = {"claim": "optimal-constant"}
+NOT_A_ROW = "theta has no valid weight on the row "
+WRONG_FORM = "the form does not fit the result"
+WRONG_WITNESS = "theta does not show where f fails"
+OPEN_CHAIN = "the chain of theta is open at an end"
+NO_CONSTANT_TOLL = "theta is no equilibrium of every constant toll"
+NO_NONNEGATIVE_F = "theta is no equilibrium of every f >= 0"
+
+# By name: the forged result, and the message that refuses it.
+FORGERIES = {
+    # With epsilon = -1/4, lambda and mu would prove a PoA of 0.57 for a mechanism that has 1/2.
+    "negative-epsilon": (
+        forge(COVER, epsilon=-0.25, **stating(1 / 1.75), proof={"lambda": 1.0, "mu": 1.75}),
+        "epsilon is negative",
+    ),
+    "epsilon-hidden": (forge(EPSILON, concept="equilibrium"), "the concept does not fit epsilon"),
+    "epsilon-missing": (forge(EPSILON, epsilon=REMOVED), "the concept does not fit epsilon"),
+    "format-version": (forge(ONE, format_version=2), "the concept does not fit the format version"),
+    "epsilon-raised": (forge(EPSILON, epsilon=0.3), "the mechanism breaks a row at j = 2"),
+    "epsilon-added": (
+        forge(ONE, concept="epsilon-equilibrium", epsilon=0.25, format_version=2),
+        "the mechanism breaks a row at j = 1",
+    ),
+    "epsilon-lowered": (forge(EPSILON, epsilon=0.2), NO_NONNEGATIVE_F),
+    "epsilon-theta": (
+        forge(EPSILON, proof={"theta": [*EPSILON["certificate"]["theta"][:-1], 1e-3]}),
+        NO_NONNEGATIVE_F,
+    ),
+    "epsilon-lowered-for-f": (forge(EPSILON_SHARE, epsilon=0.2), "theta is no equilibrium of this mechanism"),
+    "epsilon-negative-f": (
+        forge(EPSILON, mechanism=[1, 0.4, -0.1]),
+        "f is negative, which epsilon does not allow",
+    ),
+    "more-agents": (forge(ONE, n=2), "the lengths do not match n"),
+    "short-basis": (forge(COVER, welfare=[1.0]), "the lengths do not match n"),
+    "more-mechanisms": (forge(ONE, mechanism=[[1.0], [1.0]]), "there is not one mechanism for each basis"),
+    "first-value-zero": (forge(ZERO, welfare=[0.0, 2.0]), "a basis is not positive"),
+    "last-value-negative": (forge(ZERO, welfare=[1.0, -2.0]), "a basis is not positive"),
+    "infinite-basis": (forge(ZERO, welfare=[1.0, math.inf]), "the welfare is not finite"),
+    "tolls-beside-welfare": (forge(ONE, tolls=[5.0]), "a welfare result cannot hold tolls, welfare"),
+    "exact-tolls-beside-cost": (forge(ONE_COST, tolls_exact=["5"]), "a cost result cannot hold cost, tolls"),
+    "covering-form-for-costs": (forge(ROAD, form="covering"), WRONG_FORM),
+    "reduced-form-for-two-bases": (forge(BASES, form="reduced"), WRONG_FORM),
+    "primal-form-for-a-design": (forge(DESIGN, form="primal"), WRONG_FORM),
+    "unknown-form": (forge(DESIGN, form="short"), WRONG_FORM),
+    "falsely-unbounded": (forge(ROAD, unbounded=True), "`unbounded` is not true to f"),
+    "falsely-bounded": (forge(UNBOUNDED, unbounded=False), "`unbounded` is not true to f"),
+    "more-latencies": (
+        forge(ROAD, latency=[[1.0, 2.0]] * 2),
+        "there is not one latency and toll for each cost",
+    ),
+    "long-toll": (forge(ROAD, tolls=[0.0] * 3), "the lengths of a latency and its toll do not match n"),
+    "negative-toll": (
+        forge(FLAT, tolls=[-0.5, -0.5], mechanism=[0.5, 0.5], proof=OPTIMAL),
+        "a designed toll is negative",
+    ),
+    "varying-toll": (
+        forge(FLAT, tolls=[0.0, 1.0], mechanism=[1.0, 2.0], proof=OPTIMAL_CONSTANT),
+        "a toll is not constant",
+    ),
+    "other-toll": (
+        forge(ROAD, tolls=[0.0, 7.0]),
+        "the costs do not follow from the latency and the toll at j = 2",
+    ),
+    "other-cost": (
+        forge(ROAD, cost=[2.0, 4.0]),
+        "the costs do not follow from the latency and the toll at j = 1",
+    ),
+    "zero-stated-as-half": (forge(ZERO, **stating(0.5)), "f guarantees nothing"),
+    "zero-exactly-half": (forge(ZERO, poa_exact="1/2"), "f guarantees nothing"),
+    "unbounded-with-a-bound": (forge(UNBOUNDED, upper=2.0), "f guarantees nothing"),
+    "unbounded-exactly-two": (forge(UNBOUNDED, poa_exact="2"), "f guarantees nothing"),
+    "zero-as-optimal": (forge(ZERO, proof=OPTIMAL), "f guarantees nothing, so it is not optimal"),
+    "zero-by-another-row": (forge(ZERO, proof=theta((1, 1, 0, 0))), WRONG_WITNESS),
+    "zero-by-no-weight": (forge(ZERO, proof=theta((0, 0, 0, 1))), WRONG_WITNESS),
+    "zero-by-another-basis": (
+        forge(ZERO, welfare=[[1, 2], [1, 2]], mechanism=[[0.5, 0], [0, 1]], proof=theta((1, 0, 0, 1))),
+        WRONG_WITNESS,
+    ),
+    "unbounded-by-another-load": (forge(UNBOUNDED, proof=theta((1, 1, 0, 0))), WRONG_WITNESS),
+    "unbounded-by-another-row": (forge(UNBOUNDED, proof=theta((1, 0, 0, 1))), WRONG_WITNESS),
+    "bounds-too-good": (forge(COVER, **stating(0.6)), "the bounds claim more than is proved"),
+    "poa-outside": (forge(COVER, poa=0.6), "poa is outside the bounds"),
+    "bounds-wide": (forge(COVER, lower=0.49999), "the bounds are too wide to settle poa"),
+    "true-as-a-bound": (forge(ONE, upper=True), "upper is not a number"),
+    "rounded-poa-as-exact": (
+        forge(DESIGN, poa_exact=str(Fraction(DESIGN["poa"]))),
+        "poa_exact is not the proved value",
+    ),
+    "other-exact-poa": (forge(EXACT, poa_exact="1/2"), "poa and poa_exact differ"),
+    "other-exact-basis": (forge(ONE, welfare=[7.0], welfare_exact=["1"]), "welfare and welfare_exact differ"),
+    "exponent-in-a-fraction": (forge(ONE, welfare_exact=["1e0"]), "welfare_exact is no fraction"),
+    "negative-lambda": (forge(ONE_COST, proof={"lambda": -1.0}), "lambda or mu is negative"),
+    "zero-mu": (forge(ONE_COST, proof={"mu": 0.0}), "lambda or mu is negative"),
+    "zero-lambda": (forge(ONE, proof={"lambda": 0.0}), "the mechanism breaks a row at j = 0"),
+    "mu-too-good": (
+        forge(COVER, **stating(1.0), proof={"lambda": 1.0, "mu": 1.0} | SHARED),
+        "the mechanism breaks a row at j = 1",
+    ),
+    "negative-weight": (forge(ONE, proof=theta((-0.5, 0, 1, 0))), NOT_A_ROW + "[1, 0, 1, 0]"),
+    "too-many-agents": (forge(COVER, proof=theta((1, 1, 1, 1))), NOT_A_ROW + "[1, 1, 1, 1]"),
+    "no-agent": (forge(ONE, proof=theta((1, 0, 0, 0))), NOT_A_ROW + "[1, 0, 0, 0]"),
+    "negative-a": (forge(ONE, proof=theta((1, -1, 1, 1))), NOT_A_ROW + "[1, -1, 1, 1]"),
+    "negative-x": (forge(ONE, proof=theta((1, 1, -1, 1))), NOT_A_ROW + "[1, 1, -1, 1]"),
+    "negative-b": (forge(ONE, proof=theta((1, 1, 1, -1))), NOT_A_ROW + "[1, 1, 1, -1]"),
+    "basis-zero": (forge(ONE, proof={"theta": [1], "rows": [[0, 0, 1, 0]]}), NOT_A_ROW + "[0, 0, 1, 0]"),
+    "no-equilibrium": (
+        forge(ONE, **stating(0.5), proof=SLACK | HALF),
+        "theta is no equilibrium of this mechanism",
+    ),
+    "unknown-claim": (forge(DESIGN, proof={"claim": "best"}), "the claim is unknown"),
+    "left-under-no-toll": (
+        forge(ROAD, proof=OPTIMAL_CONSTANT | theta((1, 2, 0, 0), (2, 0, 0, 1))),
+        NO_CONSTANT_TOLL,
+    ),
+    "left-under-a-high-toll": (
+        forge(ROAD, proof=OPTIMAL_CONSTANT | theta((1, 1, 0, 0), (0.5, 0, 1, 1))),
+        NO_CONSTANT_TOLL,
+    ),
+    "chain-open-at-its-end": (forge(COVER, proof=OPTIMAL | theta((1, 0, 1, 1))), OPEN_CHAIN),
+    "chain-open-at-its-start": (forge(COVER, proof=OPTIMAL | theta((1, 1, 0, 0))), OPEN_CHAIN),
+    "chain-skips": (
+        forge(COVER, proof=OPTIMAL | theta((1, 0, 1, 1), (1, 1, 0, 0))),
+        "the chain of theta skips a load",
+    ),
+    "chain-changes-basis": (
+        forge(BASES, proof={"theta": [1, 1], "rows": [[1, 0, 0, 1], [2, 1, 0, 0]]}),
+        "the chain of theta skips a load",
+    ),
+    "chain-unbalanced": (
+        forge(ONE, proof=OPTIMAL | theta((1, 0, 0, 1), (1 - 1e-7, 1, 0, 0))),
+        "theta does not balance",
+    ),
+    "chain-unbalanced-in-sum": (
+        forge(COVER, proof=OPTIMAL | theta((1, 0, 0, 1), (1 - 7e-9, 1, 0, 1), (0.5, 2, 0, 0))),
+        "theta does not balance",
+    ),
+    # The imbalance alone makes the ratio 1 - 1e-9, where the PoA is 1.
+    "chain-gains-from-imbalance": (
+        forge(
+            ONE,
+            poa=1 - 1e-9,
+            lower=1 - 1e-8,
+            upper=1 - 5e-10,
+            proof=OPTIMAL | theta((1, 0, 0, 1), (1 - 1e-9, 1, 0, 0)),
+        ),
+        "the bounds claim more than is proved",
+    ),
+    "edited-note": (
+        forge(ONE, notes=["trust me"], resign=False),
+        "the result was altered: its digest does not match",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_a_forgery_is_refused_for_its_fault(name):
+    forged, message = FORGERIES[name]
+    assert refusal(forged) == message
+
+
+MALFORMED = {
+    "text-for-a-table": forge(DESIGN, mechanism="none"),
+    "unknown-concept": forge(DESIGN, concept="best"),
+    "row-without-a-weight": forge(ONE, proof={"theta": [1.0], "rows": [[1, 0, 1, 0], [1, 0, 0, 1]]}),
+    "fraction-without-a-float": forge(ONE, welfare_exact=["1", "1"]),
+}
+
+
+@pytest.mark.parametrize("name", MALFORMED)
+def test_a_malformed_result_is_refused(name):
+    assert refusal(MALFORMED[name]).startswith("the result is malformed (")
+
+
+# Each is true, and lies at the edge of what a condition allows.
+UNUSUAL = {
+    "small-numbers": as_saved(poa.evaluate([0.25, 0.5], [0.25, 0.125], **NATIVE)),
+    "small-payments": as_saved(poa.evaluate_costs([1, 4], [0.25, 0.5], **NATIVE)),
+    "negative-f": as_saved(poa.evaluate([1, 1], [1, -1], **NATIVE)),
+    "subsidy": as_saved(poa.evaluate_tolls([1, 2], [-0.5, 0], **NATIVE)),
+    "free-at-the-first-load": as_saved(poa.evaluate_costs([1, 2], [0, 1])),
+    "exactly-zero": as_saved(poa.evaluate([1, 2], [0, 1], exact=True)),
+    "light-witness": forge(ZERO, proof=theta((0.5, 0, 0, 1))),
+    "weightless-row": forge(ONE, proof=theta((1, 0, 1, 0), (0, 1, 0, 0))),
+    "primal-form": forge(COVER, form="primal"),
+    "covering-form": forge(COVER, form="covering"),
+    "reduced-form": forge(COVER, form="reduced"),
+    "widest-bounds": forge(ONE, poa=1.0, lower=1.0, upper=1 + 1e-5, proof={"lambda": 1.0, "mu": 1.0}),
+    "ratio-above-one": forge(ONE, proof=theta((3, 1, 0, 0), (1, 0, 0, 1))),
+    "cost-ratio-below-one": forge(ONE_COST, proof=theta((1, 1, 0, 0), (3, 0, 0, 1))),
+    "slack-under-every-constant-toll": forge(FLAT, proof=OPTIMAL_CONSTANT | theta((1, 0, 1, 1))),
+}
+
+
+@pytest.mark.parametrize("name", UNUSUAL)
+def test_a_true_result_at_the_edge_of_a_condition_is_accepted(name):
+    assert checker.check(UNUSUAL[name]).not_checked == {}
+
+
+@pytest.mark.parametrize(
+    ("forged", "keys"),
     [
-        ("design", ["mechanism", 1], lambda v: v * 1.001, "breaks a row"),
-        ("design", ["certificate", "theta", 1], lambda v: v * 1.001, "does not balance"),
-        ("design", ["certificate", "rows", 0], lambda v: [1, 0, 0, 7], "no valid weight"),
-        ("design", ["lower"], lambda v: 0.1, "too wide"),
-        ("design", ["welfare"], lambda v: v[:-1], "lengths"),
-        ("design", ["mechanism"], lambda v: "none", "malformed"),
-        ("exact", ["poa_exact"], lambda v: "1/2", "differ"),
-        ("evaluate", ["certificate", "claim"], lambda v: "optimal", "chain"),
-        ("constant", ["certificate", "claim"], lambda v: "optimal", "chain"),
-        ("tolls", ["certificate", "claim"], lambda v: "optimal-constant", "not constant"),
-        ("tolls", ["tolls", 1, 1], lambda v: v + 1, "do not follow"),
-        ("zero", ["poa"], lambda v: 0.5, "guarantees nothing"),
+        (forge(DESIGN, best_poa=0.99, comment=None), ["best_poa"]),
+        (forge(DESIGN, lower_exact="99/100"), ["lower_exact"]),
+        (forge(DESIGN, proof={"gap": 0.0}), ["certificate.gap"]),
+        (forge(ZERO, proof={"mu": 1.0}), ["certificate.mu"]),
     ],
 )
-def test_a_forged_proof_is_caught(name, path, change, message):
-    with pytest.raises(poa.VerificationError, match=message):
-        poa.verify(altered(RESULTS[name]().to_dict(), path, change))
-
-
-@given(
-    st.lists(st.tuples(st.integers(1, 9), st.integers(-3, 9)), min_size=1, max_size=7),
-    st.sampled_from([1, -1]),
-)
-def test_the_row_check_is_that_of_brute_force(pairs, sense):
-    n = len(pairs)
-    W, F = ([Fraction(0), *(Fraction(sense * pair[i]) for pair in pairs), Fraction(0)] for i in (0, 1))
-    F[1] = max(W[l] / l for l in range(1, n + 1))
-    needs = [(W[b + x] + a * F[a + x] - b * F[a + x + 1]) / abs(W[a + x]) for a, x, b in triples(n) if a + x]
-    checker._check_rows(W, F, sense * max(needs))
-    with pytest.raises(poa.VerificationError):
-        checker._check_rows(W, F, sense * (max(needs) - Fraction(1, 1000)))
-
-
-def resigned(saved, **changes):
-    """Entries of the result, or of its certificate, replaced."""
-    forged = copy.deepcopy(saved)
-    for key, value in changes.items():
-        target = forged["certificate"] if key in ("claim", "rows", "theta", "lambda_", "mu") else forged
-        target[key.rstrip("_")] = value
-        if f"{key}_exact" not in changes:
-            target.pop(f"{key.rstrip('_')}_exact", None)
-    return forged | {"digest": checker.digest(forged)}
-
-
-def at(saved, poa_, **changes):
-    return resigned(saved, poa=poa_, lower=poa_, upper=poa_, **changes)
-
-
-def saved(result):
-    return json.loads(json.dumps(result.to_dict()))
-
-
-def plain(result):
-    return {key: value for key, value in saved(result).items() if not key.startswith("solver_")}
-
-
-def rows(*listed):
-    return {"rows": [[1, *row] for row, _ in listed], "theta": [weight for _, weight in listed]}
-
-
-ONE = plain(poa.evaluate([1], [1]))  # its PoA is 1
-COVER = plain(poa.evaluate([1, 1], [1, 0]))  # 1/2, where the best is 2/3
-ROAD = plain(poa.evaluate_tolls([1, 2], "none"))  # 2
-FLAT = plain(poa.evaluate_tolls([1, 1], [0, 1e-9]))  # just above 1
-ZERO, UNBOUNDED, DESIGN = (saved(RESULTS[name]()) for name in ("zero", "unbounded", "design"))
-HALF = rows(((1, 0, 0), 1), ((0, 0, 1), 2))  # a game with the ratio 1/2 that is no equilibrium
-FREE = {"lambda_": 1.0, "mu": 2.0}  # a true but slack guarantee for one agent
-
-# Each is a proof that one condition alone rejects: without that line, the checker would accept it.
-FORGERIES = {
-    "no equilibrium of this mechanism": at(ONE, 0.5, **FREE, **HALF),
-    "no equilibrium of every constant toll": at(
-        plain(poa.evaluate_tolls([1, 1], "none")), 2.0, claim="optimal-constant", lambda_=1.0, mu=0.5,
-        **rows(((1, 0, 0), 1), ((0, 1, 0), 1)),
-    ),
-    "open at an end": at(
-        plain(poa.evaluate([1, 2], "es")), 0.5, claim="optimal", **FREE, **rows(((0, 1, 1), 1))
-    ),
-    "skips a load": resigned(
-        plain(poa.evaluate([1, 4], "es")), claim="optimal", **rows(((0, 1, 1), 1), ((1, 0, 0), 1))
-    ),
-    "does not balance": resigned(ONE, claim="optimal", **rows(((0, 0, 1), 1), ((1, 0, 0), 1 - 1e-7))),
-    "no valid weight": at(ONE, 0.5, **FREE, **rows(((0, 1, 0), -3), ((1, 0, 0), 2), ((0, 0, 1), 1))),
-    "lambda or mu is negative": at(
-        plain(poa.evaluate_costs([1], [1])), 1.0, lambda_=-1.0, mu=-1.0, **rows(((0, 1, 0), 1))
-    ),
-    "breaks a row": at(COVER, 1.0, lambda_=1.0, mu=1.0, **rows(((0, 1, 0), 1))),
-    "claim more than is proved": at(COVER, 0.6),
-    "outside the bounds": resigned(COVER, poa=0.6),
-    "too wide": resigned(COVER, lower=0.1),
-    "not the proved value": resigned(DESIGN, poa_exact=str(Fraction(DESIGN["poa"]))),
-    "claim is unknown": resigned(DESIGN, claim="best"),
-    "lengths do not match": resigned(ONE, n=2),
-    "basis is not positive": resigned(ZERO, welfare=[1.0, -2.0]),
-    "welfare is not finite": resigned(ZERO, welfare=[1.0, float("inf")]),
-    "cannot hold": resigned(ONE, tolls=[5.0]),
-    "form does not fit": resigned(ROAD, form="covering"),
-    "`unbounded` is not true": resigned(ROAD, unbounded=True),
-    "f guarantees nothing$": at(ZERO, 0.5),
-    "so it is not optimal": resigned(ZERO, claim="optimal"),
-    "does not show where f fails": resigned(UNBOUNDED, **rows(((1, 0, 0), 1))),
-    "toll is negative": resigned(
-        plain(poa.design_tolls([1, 1])), tolls=[-0.5, -0.5], mechanism=[0.5, 0.5], lambda_=2.0, mu=1.0,
-        poa=1.0, lower=1 - 1e-9, upper=1 + 1e-9,
-    ),
-    "toll is not constant": resigned(FLAT, claim="optimal-constant", lower=1.0, **rows(((0, 1, 0), 1))),
-    "do not follow": resigned(ROAD, tolls=[0.0, 7.0]),
-    "is no fraction": resigned(ONE, welfare_exact=["1e0"]),
-    "welfare and welfare_exact differ": resigned(ONE, welfare=[7.0], welfare_exact=["1"]),
-    "digest does not match": ONE | {"notes": ["trust me"]},
-    "not the unrestricted optimum": resigned(plain(poa.design([1, 2, 2], form="reduced")), full_poa=0.8),
-}  # fmt: skip
-
-
-@pytest.mark.parametrize("message", FORGERIES)
-def test_each_condition_has_a_forgery_that_only_it_rejects(message, monkeypatch):
-    with pytest.raises(poa.VerificationError, match=message):
-        poa.verify(FORGERIES[message])
-    honest = checker.require
-    monkeypatch.setattr(checker, "require", lambda holds, why: re.search(message, why) or honest(holds, why))
-    poa.verify(FORGERIES[message])
-
-
-def test_a_degenerate_result_cannot_claim_to_be_optimal_or_bounded():
-    for forged in (
-        resigned(saved(poa.evaluate([1, 1, 1], [0, 1, 1])), claim="optimal"),
-        resigned(UNBOUNDED, unbounded=False),
-        resigned(ZERO, poa_exact="1/2"),
-    ):
-        with pytest.raises(poa.VerificationError):
-            poa.verify(forged)
-
-
-def test_restricted_designs_verify_with_their_full_optimum(tmp_path):
-    for result in (
-        poa.design([1, 2, 2], form="reduced"),
-        poa.design_tolls("polynomial:1", n=5, constant=True, constraints=lambda m: m.sigma[2] <= 0.1 * m.nu),
-        poa.design_costs([1, 4, 9], constraints=lambda m: m.f[2] <= m.f[1]),
-    ):
-        poa.save(result, tmp_path / "r.json")
-        poa.verify(tmp_path / "r.json")
+def test_a_key_that_the_proof_does_not_use_is_named(forged, keys):
+    assert checker.check(forged).not_checked == dict.fromkeys(keys, "This is no part of the proof.")

@@ -1,0 +1,65 @@
+import json
+from pathlib import Path
+
+import pytest
+from forging import forge
+
+import pyomo_poa as poa
+from pyomo_poa.cli.verification import describe
+
+BOATS = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+POA = {"poa": 0.5, "lower": 0.25, "upper": 0.75, "concept": "equilibrium", "epsilon": 0.0}
+
+
+@pytest.mark.parametrize(
+    ("proved", "sentence"),
+    [
+        (POA, "0.25 <= PoA <= 0.75"),
+        (POA | {"poa": None}, "the PoA is unbounded"),
+        (POA | {"concept": "one-round"}, "0.25 <= PoA <= 0.75, for one-round"),
+        (POA | {"epsilon": 0.12345678}, "0.25 <= PoA <= 0.75, for epsilon-equilibria, epsilon = 0.12345678"),
+        ({"welfare": 1.0}, "the allocation has the welfare 1.0"),
+        (
+            {"welfare": 1.0, "price_bound": 4 / 3},
+            "the allocation has the welfare 1.0, and none has more than 1.3333333333333333",
+        ),
+        (
+            {"cost": 2.0, "basis": "power:2", "price_bound": 1.5},
+            "the allocation has the cost 2.0 under the basis that it names, and none has less than 1.5",
+        ),
+    ],
+    ids=range(7),
+)
+def test_the_first_line_says_what_was_proved(proved, sentence):
+    assert describe(proved | {"not_checked": {}}) == f"verified: {sentence}"
+
+
+def test_what_was_not_checked_has_one_line_for_each_reason():
+    not_checked = {"bound": "One.", "a\nverified": "Two.", "status": "One."}
+    assert describe({"welfare": 1.0, "not_checked": not_checked}).splitlines()[1:] == [
+        "not checked: bound, status. One.",
+        "not checked: a\\nverified. Two.",
+    ]
+
+
+def verify_equilibrium(cli, flags="", **changes):
+    game = poa.Game({"bay": 1.0, "reef": 0.4}, BOATS, welfare="coverage")
+    poa.save(game, "game.json")
+    Path("end.json").write_text(json.dumps(forge(poa.equilibrium(game, "equal-share"), **changes)))
+    return cli(f"verify end.json --game game.json {flags}")
+
+
+def test_the_command_refuses_a_bound_that_has_no_prices(cli):
+    done = verify_equilibrium(cli, price_bound=1.0)
+    assert done.status == 1
+    assert done.out == ""
+
+
+def test_the_command_names_a_guarantee_as_not_checked(cli):
+    done = verify_equilibrium(cli, guarantee=0.99)
+    assert "not checked: that it is an equilibrium, guarantee." in done.out
+
+
+def test_the_json_holds_no_figure_that_was_not_checked(cli):
+    report = json.loads(verify_equilibrium(cli, "--json", guarantee=0.99).out)
+    assert report.keys() == {"format_version", "verified", "welfare", "not_checked"}
