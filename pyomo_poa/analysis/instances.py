@@ -29,7 +29,7 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import make_problem
-from pyomo_poa.solving.components import require_supported
+from pyomo_poa.solving.components import is_mip, require_supported
 from pyomo_poa.solving.generation import solve_rows
 from pyomo_poa.solving.inspection import Changes, alteration, require_untransformed
 from pyomo_poa.solving.interfaces.base import imported_suffixes
@@ -37,7 +37,7 @@ from pyomo_poa.solving.loading import solve_natively
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.results import read_results, solver_name
-from pyomo_poa.solving.session import Session, is_mip, run_of, warn_of_unfilled
+from pyomo_poa.solving.session import Session, clear_old_results, run_of, warn_of_unfilled
 from pyomo_poa.solving.settings import Options, Settings, SolverRun
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 from pyomo_poa.theory.numbers import Real
@@ -146,6 +146,7 @@ def solve(
 
     Our linear programs give a Result, and our MIPs an Optimum. An altered design gives the solver's
     mechanism with its proved PoA. Anything else gives a SolverRun, whose constraints were rechecked.
+    A component that a solver would leave out, such as a Disjunction, is refused until it is transformed.
 
     Parameters
     ----------
@@ -169,7 +170,9 @@ def solve(
         return judge(instance, mips.solve_instance(session, instance), changes)
     found = mips.solve_game(program, origin.rules, session)
     program.load(instance, origin.rules.game.choice(found.allocation))
-    warn_of_unfilled(imported_suffixes(instance), f"{found.solver} on a MIP")
+    suffixes = imported_suffixes(instance)
+    clear_old_results(suffixes)
+    warn_of_unfilled(suffixes, f"{found.solver} on a MIP")
     return found
 
 

@@ -1,6 +1,7 @@
 """Judging a solver's answer: every path from a solver to a user goes through `judge`."""
 
 import math
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -9,15 +10,20 @@ import numpy as np
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.analysis.mip_bounds import bounded_result
 from pyomo_poa.analysis.result import Result, proved_result
-from pyomo_poa.errors import InputError, SolverError
+from pyomo_poa.errors import InputError, InputWarning, SolverError
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Recipe, origin_of
 from pyomo_poa.formulations.programs import allocation_program, linear_program
 from pyomo_poa.games.precision import first_best
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import deviating_agents, local_search, total
+from pyomo_poa.solving.coefficients import small_coefficient_note
+from pyomo_poa.solving.components import is_mip
+from pyomo_poa.solving.gap import with_gap_stated
 from pyomo_poa.solving.generation import row_searches
-from pyomo_poa.solving.inspection import Changes, violation
+from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.matrix import sense_of
 from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.solving.values import violation
 from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.certified import EVALUATION, solve_certified
@@ -38,10 +44,28 @@ def judge(
 
     `known` is what we have found ourselves: the native solution, or an allocation.
     """
+    note = None
+    if origin_of(instance) is None or changes.first:
+        note = small_coefficient_note(instance, check_our_components=changes.edited is not None)
+    if note is None:
+        return _judge_by_origin(instance, run, changes, known)
+
+    warnings.warn(note, InputWarning, stacklevel=3)
+    run = replace(run, bound=None)
+    if run.status is Status.OPTIMAL:
+        run = replace(run, status=Status.FEASIBLE)
+    result = _judge_by_origin(instance, run, changes, known)
+    return replace(result, notes=(*result.notes, note))
+
+
+def _judge_by_origin(
+    instance: Model, run: SolverRun, changes: Changes, known: Solution | Array | None
+) -> Result | Optimum | SolverRun:
     origin = origin_of(instance)
     if isinstance(origin, GameOrigin) and allocation_program(origin.recipe) and not changes.edited:
         assert not isinstance(known, Solution)
         return _allocation(instance, origin, run, changes, known)
+    run = with_gap_stated(run, sense_of(instance))
     if isinstance(origin, LinearOrigin):
         program = linear_program(origin.recipe)
         if program.native is not None and (program.designs or changes.first is None):
@@ -52,13 +76,23 @@ def judge(
         if program.simplified:
             return _simplified(instance, origin, run, changes)
     _require_feasible(instance, run)
-    return replace(run, bound=None, notes=(_solvers_word(changes),) if changes.first else ())
+    if run.status is Status.OPTIMAL:
+        run = replace(run, bound=None)
+        if is_mip(instance):
+            run = replace(run, bound=run.objective)
+    if changes.first:
+        return replace(run, notes=(_solvers_word(changes),))
+    return run
 
 
 def _solvers_word(changes: Changes) -> str:
     return (
         f"this model differs from ours at {changes.first}, so its objective is the solver's word, unproved."
     )
+
+
+def _stopped_short(run: SolverRun) -> str:
+    return f"{run.solver} has not shown that it is the best under your changes: its status is {run.status}."
 
 
 def _failed(run: SolverRun, cause: str) -> SolverError:
@@ -83,7 +117,8 @@ def _require_feasible(instance: Model, run: SolverRun) -> None:
 
 def _with_mu(instance: Model, origin: LinearOrigin, run: SolverRun) -> SolverRun:
     """The run with mu as its objective, and with the solver's mechanism."""
-    _require_optimal(run)
+    if run.status is not Status.FEASIBLE or run.objective is None:
+        _require_optimal(run)
     program = linear_program(origin.recipe)
     mechanism = flat(program.variables.utilities(instance)) if program.designs else None
     return replace(run, objective=float(instance.mu()), mechanism=mechanism)
@@ -104,6 +139,7 @@ def _confirmed(instance: Model, origin: LinearOrigin, run: SolverRun, solved: So
     form = linear_program(origin.recipe).form
     if solved.certificate.degenerate:
         return proved_result(solved, form, run.solver)
+    _require_optimal(run)
     run = _with_mu(instance, origin, run)
     if not _agrees(run, solved):
         raise _disagreement(run, solved)
@@ -114,6 +150,8 @@ def _own_mechanism(
     instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes
 ) -> tuple[SolverRun, Solution]:
     """The solver's mechanism with its proved guarantee, which no model of ours can overstate."""
+    if not changes.first:  # only a user's changes can bring a gap
+        _require_optimal(run)
     run, program = _with_mu(instance, origin, run), linear_program(origin.recipe)
     if (broken := violation(instance)) is not None:
         raise _failed(run, f"its answer breaks {broken}")
@@ -143,6 +181,8 @@ def _simplified(instance: Model, origin: LinearOrigin, run: SolverRun, changes: 
         "so another mechanism may do better."
     ]
     notes += [_solvers_word(changes)] if changes.edited else []
+    if run.status is Status.FEASIBLE:
+        notes.append(_stopped_short(run))
     extras: dict[str, Any] = {"equilibrium_poa": ordinary, "simple_guarantee": simple}
     return Result(found.problem, found.certificate, "full", run.solver, run, notes=tuple(notes), **extras)
 
@@ -164,7 +204,11 @@ def _restricted(
     if changes.edited:
         cause = "your changes"
         notes = [f"{_solvers_word(changes)} It has mu = {mu:.9g}. Shown is the proved PoA of its mechanism."]
-    if result.falls_short:
+    if run.status is Status.FEASIBLE:
+        if not changes.edited:
+            notes = ["the PoA of this mechanism is proved."]
+        notes.append(_stopped_short(run))
+    elif result.falls_short:
         notes.append(f"this falls short of the full optimum, {best:.9g}, because of {cause}.")
     if not changes.edited and not _agrees(run, found):
         notes.append(f"the model fixes the scale of f, and so proves only {1 / mu:.9g} for this mechanism.")

@@ -59,6 +59,29 @@ def variables_in_use(instance: Model) -> ComponentSet:
     return variables
 
 
+def variables_of(instance: Model) -> list[Any]:
+    """Return the variables that an instance declares, and those that it uses from the model around it."""
+    variables = list(instance.component_data_objects(pyo.Var))
+    if instance.parent_block() is None:
+        return variables
+    return [*ComponentSet([*variables, *variables_in_use(instance)])]
+
+
+def is_mip(instance: Model) -> bool:
+    """Return whether a solver has to branch, on an integer variable or on an SOS constraint."""
+    if any(variable.is_integer() for variable in variables_of(instance)):
+        return True
+    return next(special_ordered_sets(instance), None) is not None
+
+
+def first_nonlinear_component(instance: Model) -> Any:
+    """Return an active objective or constraint that is not linear, or None."""
+    for component in instance.component_data_objects((pyo.Objective, pyo.Constraint), active=True):
+        if component.expr.polynomial_degree() not in (0, 1):
+            return component
+    return None
+
+
 def special_ordered_sets(instance: Model) -> Iterator[Any]:
     """Return the active SOS constraints."""
     return instance.component_data_objects(pyo.SOSConstraint, active=True)

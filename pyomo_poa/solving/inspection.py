@@ -1,4 +1,4 @@
-"""Looking at an instance from outside the solver: was it altered, and do its values fit?"""
+"""Looking at an instance from outside the solver: was it altered?"""
 
 from typing import Any, NamedTuple
 
@@ -9,10 +9,9 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.building import rebuild
 from pyomo_poa.formulations.origin import LinearOrigin, Model, origin_of
 from pyomo_poa.formulations.programs import linear_program
-from pyomo_poa.solving.session import is_mip
+from pyomo_poa.solving.values import violation as violation
 
 _INERT = (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Param, pyo.Expression, pyo.Suffix, pyo.BuildAction)
-_TOLERANCE = {False: 1e-6, True: 1e-5}  # the loosest default of our solvers, for an LP and for a MIP
 
 Contents = dict[str, tuple[Any, ...]]  # by name, the kind of a component and all that it states
 
@@ -99,24 +98,3 @@ def require_untransformed(model: Model) -> None:
                 "this instance was transformed, and its variables are no longer ours: solve it with "
                 "Pyomo, bring the values back to the original, and pass that to `answer`"
             )
-
-
-def violation(instance: Model) -> str | None:
-    """The first variable or constraint that the loaded values break, if any."""
-    tolerance = _TOLERANCE[is_mip(instance)]
-
-    def outside(value: float, lower: float | None, upper: float | None, size: float) -> bool:
-        slack = tolerance * max(size, 1)
-        return not ((lower is None or value >= lower - slack) and (upper is None or value <= upper + slack))
-
-    for variable in instance.component_data_objects(pyo.Var):
-        value = variable.value
-        fractional = variable.is_integer() and abs(value - round(value)) > tolerance
-        if fractional or outside(value, variable.lb, variable.ub, abs(value)):
-            return str(variable.name)
-    for constraint in instance.component_data_objects(pyo.Constraint, active=True):
-        form = generate_standard_repn(constraint.body, quadratic=False)
-        size = sum(abs(c * v.value) for c, v in zip(form.linear_coefs, form.linear_vars, strict=True))
-        if outside(pyo.value(constraint.body), constraint.lb, constraint.ub, size):
-            return str(constraint.name)
-    return None

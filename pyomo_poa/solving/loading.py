@@ -12,9 +12,10 @@ from pyomo_poa.formulations.origin import LinearOrigin, Model, origin_of
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.formulations.scaling import unit_of, units_of
 from pyomo_poa.formulations.variables import Point, objective_unit
+from pyomo_poa.solving.components import require_supported
 from pyomo_poa.solving.inspection import alteration
 from pyomo_poa.solving.interfaces.base import imported_suffixes
-from pyomo_poa.solving.session import warn_of_unfilled
+from pyomo_poa.solving.session import clear_old_results, warn_of_unfilled
 from pyomo_poa.theory.native.certified import solve_certified
 
 
@@ -26,6 +27,7 @@ def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
     program = linear_program(origin.recipe)
     if program.native is None:
         raise InputError(f"poa_native has no method for the program {program.name}; use another solver")
+    require_supported(instance)
     if (changed := alteration(instance).first) is not None:
         raise InputError(f"poa_native refuses an altered instance ({changed} differs); use another solver")
     solved = solve_certified(program.native, origin.problem)
@@ -44,6 +46,7 @@ def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
     results.problem.lower_bound = float(solved.certificate.mu) / objective_unit(origin)
     results.problem.upper_bound = results.problem.lower_bound
     if load:
+        clear_old_results(suffixes)
         instance.solutions.load_from(results)
         results.solution.clear()
         warn_of_unfilled(suffixes, "poa_native")

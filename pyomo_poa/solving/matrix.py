@@ -1,6 +1,7 @@
 """A linear Pyomo model as arrays, for the solvers that run in this process."""
 
 import math
+from numbers import Real
 from typing import Any
 
 import pyomo.environ as pyo
@@ -23,6 +24,13 @@ def objective_of(instance: Model) -> Any:
     if len(objectives) != 1:
         raise InputError(f"the instance needs one active objective, and has {len(objectives)}")
     return objectives[0]
+
+
+def sense_of(instance: Model) -> int:
+    """Return 1 if the instance maximises, and -1 if it minimises."""
+    if objective_of(instance).is_minimizing():
+        return -1
+    return 1
 
 
 class Matrix:
@@ -69,8 +77,8 @@ class Matrix:
         constant, columns, coefficients = self._linear(body, constraint)
         self._read.add(id(constraint))
         self.constraints.append(constraint)
-        self.lower.append(-math.inf if lower is None else lower - constant)
-        self.upper.append(math.inf if upper is None else upper - constant)
+        self.lower.append(_end(lower, default=-math.inf) - constant)
+        self.upper.append(_end(upper, default=math.inf) - constant)
         self.columns += columns
         self.coefficients += coefficients
         self.starts.append(len(self.columns))
@@ -80,22 +88,22 @@ class Matrix:
         if form.nonlinear is not None:
             raise NotLinear
         numbers = [form.constant, *form.linear.values()]
-        if not all(isinstance(number, int | float) and math.isfinite(number) for number in numbers):
+        if not all(isinstance(number, Real) and math.isfinite(number) for number in numbers):
             raise OverflowError(f"{owner.name} holds a number that is not finite")
         known = self._column
-        return (
-            numbers[0],
-            [known[key] if key in known else self._new(key) for key in form.linear],
-            numbers[1:],
-        )
+        columns = [known[key] if key in known else self._new(key) for key in form.linear]
+        return float(form.constant), columns, list(map(float, form.linear.values()))
 
     def _new(self, key: int) -> int:
         variable = self._by_id[key]
-        integer = not variable.is_continuous()
-        if integer and not variable.is_integer():
-            raise NotLinear
         lower, upper = variable.bounds
-        self.bounds.append((-math.inf if lower is None else lower, math.inf if upper is None else upper))
-        self.integer.append(integer)
+        self.bounds.append((_end(lower, default=-math.inf), _end(upper, default=math.inf)))
+        self.integer.append(variable.is_integer())
         self.variables.append(variable)
         return self._column.setdefault(key, len(self._column))
+
+
+def _end(bound: float | None, *, default: float) -> float:
+    if bound is None:
+        return default
+    return float(bound)

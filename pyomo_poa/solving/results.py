@@ -1,6 +1,5 @@
 """The results of Pyomo's interfaces, old or new, in our terms. The termination condition decides."""
 
-import math
 from typing import Any
 
 import pyomo.environ as pyo
@@ -9,7 +8,7 @@ from pyomo.opt import SolverResults
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.interfaces.base import Reply
-from pyomo_poa.solving.matrix import objective_of
+from pyomo_poa.solving.matrix import sense_of
 from pyomo_poa.solving.settings import Status
 
 _STATUSES = {
@@ -24,6 +23,9 @@ _STATUSES = {
     "maxTimeLimit": Status.TIME_LIMIT,
     "unbounded": Status.UNBOUNDED,
 }
+# After Ctrl-C, Pyomo's interfaces to SCIP and Gurobi give a condition that can also mean a failure.
+_MESSAGES_OF_CTRL_C = ("TerminationCondition.interrupted", "Optimization was terminated by the user.")
+_CBC_ROUNDING = 5e-6  # relative, of the six digits that Pyomo reads from its log
 
 
 def solver_name(results: Any) -> str:
@@ -39,7 +41,10 @@ def read_results(instance: Model, results: Any, mip: bool, *, maybe_loaded: bool
     if not old and not hasattr(results, "solution_loader"):
         raise InputError(f"expected the results of a Pyomo solver, not a {type(results).__name__}")
     raw = str((results.solver if old else results).termination_condition).rpartition(".")[2]
-    if raw in ("userInterrupt", "interrupted") and not maybe_loaded:
+    interrupted = raw in ("userInterrupt", "interrupted")
+    if old and results.solver.termination_message in _MESSAGES_OF_CTRL_C:
+        interrupted = True
+    if interrupted and not maybe_loaded:
         raise KeyboardInterrupt
     status = _STATUSES.get(raw, Status.FAILED)
     if raw == "other" and old and len(results.solution):  # as at a limit on the number of solutions
@@ -51,7 +56,12 @@ def read_results(instance: Model, results: Any, mip: bool, *, maybe_loaded: bool
         loaded = any(variable.value is not None for variable in instance.component_data_objects(pyo.Var))
         if not loaded and status is Status.OPTIMAL:
             raise InputError("the results hold no solution, and none is loaded: are they this instance's?")
-    return Reply(status, raw, loaded, _bound(instance, results, old) if mip else None)
+    if not mip and status is not Status.OPTIMAL:
+        return Reply(status, raw, loaded)
+    if old:
+        return Reply(status, raw, loaded, _old_bound(results, sense_of(instance)))
+    bound = getattr(results, "objective_bound", getattr(results, "best_objective_bound", None))
+    return Reply(status, raw, loaded, finite_bound(bound))
 
 
 def _load_old(instance: Model, results: Any) -> bool:
@@ -72,12 +82,25 @@ def _load_new(results: Any) -> bool:
     return True
 
 
-def _bound(instance: Model, results: Any, old: bool) -> float | None:
-    """The proved bound on a non-negative objective. CBC flips signs and ends, so go by size."""
-    if old:
-        ends = [results.problem.lower_bound, results.problem.upper_bound]
-    else:
-        ends = [getattr(results, "objective_bound", getattr(results, "best_objective_bound", None))]
-    if not all(isinstance(end, int | float) and math.isfinite(end) and abs(end) < 1e20 for end in ends):
+def finite_bound(bound: object) -> float | None:
+    """Return a solver's bound, or None if it is missing or the solver's stand-in for infinity."""
+    if isinstance(bound, int | float) and abs(bound) < 1e20:
+        return float(bound)
+    return None
+
+
+def _old_bound(results: SolverResults, sense: int) -> float | None:
+    """Return the dual bound in results of Pyomo's old kind, or None if they tell of no gap."""
+    lower = finite_bound(results.problem.lower_bound)
+    upper = finite_bound(results.problem.upper_bound)
+    if lower is None or upper is None or lower == upper:
         return None
-    return float((min if objective_of(instance).is_minimizing() else max)(map(abs, ends)))
+    ran_as_a_program = isinstance(getattr(results.solver, "error_rc", None), int)
+    may_be_from_cbc = ran_as_a_program and not isinstance(results.solver.name, str)
+    if sense < 0:
+        if may_be_from_cbc:
+            return lower - _CBC_ROUNDING * abs(lower)
+        return lower
+    if may_be_from_cbc:  # which flips signs and ends when it maximises
+        return max(abs(lower), abs(upper)) * (1 + _CBC_ROUNDING)
+    return upper

@@ -4,7 +4,6 @@ import math
 import time
 import warnings
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,10 +11,15 @@ import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError, InputWarning, PoaError, SolverError
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.interfaces.base import Interface, Reply, Request, imported_suffixes
+from pyomo_poa.solving.components import first_nonlinear_component, is_mip
+from pyomo_poa.solving.interfaces.base import Interface, Reply, Request, SolverRefusal, imported_suffixes
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.settings import Settings, SolverRun, Status
-from pyomo_poa.solving.table import lookup, missing
+from pyomo_poa.solving.table import SOLVERS, lookup, missing
+from pyomo_poa.solving.values import fill_unused_variables
+
+_SUFFIXES_OF_A_SOLUTION = ("dual", "rc", "slack")
+_GUROBI_SIZE_LIMIT_EXCEEDED = 10010
 
 
 class Session:
@@ -51,17 +55,22 @@ class Session:
             return self._run(instance, {**self.solver.mip, **(self.solver.careful if careful else {})}, start)
         if not self.solver.lp:
             return self._run(instance, {}, start)
-        with suppress(SolverError):
-            if (run := self._run(instance, self.solver.lp, start)).status is not Status.FAILED:
+        try:
+            run = self._run(instance, self.solver.lp, start)
+            if run.status is not Status.FAILED:
                 return run
+        except SolverRefusal:
+            raise
+        except SolverError:
+            pass
         self._interface = None
         return self._run(instance, {}, start)
 
     def _run(self, instance: Model, defaults: Mapping[str, Any], start: bool) -> SolverRun:
         began, left, suffixes = time.perf_counter(), self.seconds_left(), imported_suffixes(instance)
-        for suffix in suffixes:
-            if not suffix.export_enabled():
-                suffix.clear()
+        # Another solver, such as Ipopt, may start from the old duals. Pyomo clears them as it loads the new.
+        keep_exported = self.solver.name not in SOLVERS and not self._mip
+        clear_old_results(suffixes, keep_exported=keep_exported)
         if left is not None and left <= 0:
             reply = Reply(Status.TIME_LIMIT, "no time left")
         else:
@@ -83,12 +92,30 @@ class Session:
         except PoaError:
             raise
         except Exception as error:  # each interface fails in its own way
-            cause = str(error).strip().splitlines() or [type(error).__name__]
-            raise SolverError(f"{self.solver.name} failed: {cause[0]}") from error
+            raise _failure(self.solver.name, error, instance) from error
 
 
-def is_mip(instance: Model) -> bool:
-    return any(not variable.is_continuous() for variable in instance.component_data_objects(pyo.Var))
+def _failure(solver: str, error: Exception, instance: Model) -> SolverError:
+    """Return our error for one that a solver or its interface raised."""
+    message = str(getattr(error, "message", None) or error).strip() or type(error).__name__
+    cause = message.splitlines()[0]
+    if getattr(error, "errno", None) == _GUROBI_SIZE_LIMIT_EXCEEDED:
+        return SolverRefusal(
+            f"{solver} failed: the model is too large for its free licence, which stops at 2,000 rows or "
+            "variables; use another solver, or a full licence"
+        )
+    nonlinear = first_nonlinear_component(instance)
+    if nonlinear is not None:
+        cause += f" ({nonlinear.name} is not linear)"
+    return SolverError(f"{solver} failed: {cause}")
+
+
+def clear_old_results(suffixes: list[Any], *, keep_exported: bool = False) -> None:
+    """Empty the suffixes that hold an earlier solve's results, which would pass for the next one's."""
+    for suffix in suffixes:
+        holds_results = suffix.local_name in _SUFFIXES_OF_A_SOLUTION and not keep_exported
+        if holds_results or not suffix.export_enabled():
+            suffix.clear()
 
 
 def warn_of_unfilled(suffixes: list[Any], solver: str) -> None:
@@ -106,10 +133,7 @@ def run_of(solver: str, reply: Reply, instance: Model) -> SolverRun:
 
 
 def _loaded_objective(instance: Model) -> float | None:
-    """The objective at the loaded values. Solvers give no value to a variable with only zero coefficients."""
-    for variable in instance.component_data_objects(pyo.Var):
-        if variable.value is None:
-            upper = math.inf if variable.ub is None else variable.ub
-            variable.set_value(min(max(0, variable.lb or 0), upper), skip_validation=True)
+    """Return the objective at the loaded values, or None if it is not finite."""
+    fill_unused_variables(instance)
     value = float(pyo.value(objective_of(instance)))
     return value if math.isfinite(value) else None

@@ -66,7 +66,7 @@ class SolverRun(Frozen, display.Shown):
     status: Status
     raw_status: str
     objective: float | None  # for a linear program, mu = 1 / PoA; None if no solution came back
-    bound: float | None = None  # of a MIP
+    bound: float | None = None  # the dual bound of a MIP
     rows: int = 0
     rounds: int = 1  # of row generation
     build_seconds: float = 0.0
@@ -80,6 +80,7 @@ class SolverRun(Frozen, display.Shown):
     def _page(self) -> display.Page:
         head = {
             "objective": self.objective and f"{self.objective:.12g}",
+            "bound": self.bound and f"{self.bound:.12g}",
             "status": self.status,
             "solver": self.solver,
         }

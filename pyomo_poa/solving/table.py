@@ -10,8 +10,11 @@ import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Model
+from pyomo_poa.solving import logs
+from pyomo_poa.solving.components import special_ordered_sets
 from pyomo_poa.solving.interfaces import through_pyomo
-from pyomo_poa.solving.interfaces.base import Interface
+from pyomo_poa.solving.interfaces.base import Interface, SolverRefusal
+from pyomo_poa.solving.interfaces.through_pyomo import Quirks
 from pyomo_poa.solving.matrix import NotLinear
 from pyomo_poa.solving.settings import Status
 
@@ -26,8 +29,8 @@ class Solver:
     careful: Mapping[str, Any] = field(default_factory=dict)  # and for a MIP that turns on ties
     interface: str = ""  # our own, in interfaces/, if the solver runs in this process
     duals: bool = True  # whether it gives those of an LP
-    whole_seconds: bool = False  # in a time limit
-    in_log: Mapping[str, Status] = field(default_factory=dict)  # words that say more than Pyomo's status
+    takes_sos: bool = True  # whether it takes an SOSConstraint
+    quirks: Quirks = field(default_factory=Quirks)
 
     def _own(self) -> Any:
         module = importlib.import_module(f"pyomo_poa.solving.interfaces.{self.interface.lower()}")
@@ -43,10 +46,16 @@ class Solver:
             self._own().check_options(options)
 
     def open(self, instance: Model, mip: bool) -> Interface:
+        special_set = next(special_ordered_sets(instance), None)
+        if special_set is not None and not self.takes_sos:
+            raise SolverRefusal(
+                f"{self.name} failed: it cannot take the SOSConstraint {special_set.name!r}; "
+                "use scip or gurobi, or state it with binary variables"
+            )
         if self.interface:
             with suppress(NotLinear):
                 return self._own()(instance)
-        return through_pyomo.ThroughPyomo(instance, self.pyomo_name, mip, self.whole_seconds, self.in_log)
+        return through_pyomo.ThroughPyomo(instance, self.pyomo_name, mip, self.quirks)
 
 
 _GLPK_LOG = {
@@ -75,14 +84,20 @@ SOLVERS = {
             lp=_HIGHS_LP,
             mip={"mip_rel_gap": 0, "mip_abs_gap": 0},
             interface="Highs",
+            takes_sos=False,
         ),
         Solver(
             "glpk",
             "glpk",
             "apt install glpk-utils, or brew install glpk",
             mip={"mipgap": 0},
-            whole_seconds=True,
-            in_log=_GLPK_LOG,
+            takes_sos=False,
+            quirks=Quirks(
+                whole_seconds=True,
+                statuses_in_log=_GLPK_LOG,
+                bound_in_log=logs.glpk_bound,
+                suffixes=("dual", "rc"),
+            ),
         ),
         Solver(
             "cbc",
@@ -91,7 +106,11 @@ SOLVERS = {
             lp={"primalTolerance": 1e-9, "dualTolerance": 1e-9},
             mip={"ratioGap": 0, "increment": 0},
             careful={"preprocess": "off"},
-            in_log={"infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED},
+            quirks=Quirks(
+                statuses_in_log={"infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED},
+                bound_in_log=logs.cbc_bound,
+                suffixes=("dual", "rc"),
+            ),
         ),
         Solver(
             "scip",
@@ -103,6 +122,7 @@ SOLVERS = {
             careful={"presolving/maxrounds": 0},
             interface="Scip",
             duals=False,
+            quirks=Quirks(suffixes=()),
         ),
         Solver(
             "gurobi",

@@ -7,19 +7,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.solving.inspection import violation
 from pyomo_poa.solving.session import Session
-
-
-@pytest.mark.parametrize(
-    ("x", "k", "broken"), [(1, 1, None), (2.001, 1, "x"), (-0.001, 1, "x"), (1, 1.001, "k")]
-)
-def test_bounds_and_integrality_are_rechecked(x, k, broken):
-    m = pyo.ConcreteModel()
-    m.x, m.k = pyo.Var(bounds=(0, 2)), pyo.Var(within=pyo.Integers)
-    m.x.set_value(x, skip_validation=True)
-    m.k.set_value(k, skip_validation=True)
-    assert violation(m) == broken
 
 
 def off_by(factor, monkeypatch):

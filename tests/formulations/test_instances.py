@@ -11,7 +11,7 @@ from pyomo.contrib.solver.common.factory import SolverFactory as NewSolverFactor
 from support import ROOT
 
 import pyomo_poa as poa
-from pyomo_poa.solving.inspection import violation
+from pyomo_poa.solving.values import violation
 
 ROADS = poa.congestion_problem("polynomial:2", n=4)
 GAME = poa.read_game(ROOT / "data/game.dat")
@@ -202,6 +202,14 @@ def test_the_native_solver_fills_the_duals(name, options):
     results = pyo.SolverFactory("poa_native").solve(m)
     assert_optimal_duals(m)
     assert (results.problem.number_of_variables, results.problem.sense) == (m.nvariables(), m.objective.sense)
+
+
+def test_the_native_duals_are_in_the_units_of_a_scaled_objective():
+    m = poa.build_model("design", poa.congestion_problem("polynomial:10", n=4), scaled=True)
+    m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    poa.solve(m, solver="native")
+    assert pyo.value(m.objective) != pytest.approx(pyo.value(m.mu))  # or the units would not matter
+    assert_optimal_duals(m)
 
 
 @pytest.mark.parametrize("name", ["design", "tolls", "primal", "optimum", "worst"])

@@ -162,3 +162,32 @@ def test_answer_refuses_what_the_users_solver_left_out():
     add_disjunction(m, m.f[1], m.f[2])
     with pytest.raises(poa.InputError, match="Disjunction 'extra'"):
         poa.answer(m, results)
+
+
+def either_generous_or_mean(m):
+    m.extra = Disjunction(expr=[[m.f[2] >= 0.9 * m.f[1]], [m.f[2] <= 0.1 * m.f[1]]])
+
+
+def test_a_design_refuses_a_disjunction(solver):
+    with pytest.raises(poa.InputError, match=r"Disjunction 'extra'.*gdp.bigm"):
+        poa.design("coverage", n=5, constraints=either_generous_or_mean, solver=solver)
+
+
+def test_a_design_with_a_transformed_disjunction_takes_its_better_side(solver):
+    def transformed(m):
+        either_generous_or_mean(m)
+        pyo.TransformationFactory("gdp.bigm").apply_to(m, bigM=100)
+
+    generous = poa.design("coverage", n=5, constraints=lambda m: m.f[2] >= 0.9 * m.f[1])
+    mean = poa.design("coverage", n=5, constraints=lambda m: m.f[2] <= 0.1 * m.f[1])
+    result = poa.design("coverage", n=5, constraints=transformed, solver=solver)
+    assert result.poa == pytest.approx(max(generous.poa, mean.poa))
+    assert result.poa == pytest.approx(0.526, abs=5e-4)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_native_solver_refuses_such_a_component(kind):
+    m = poa.build_model("design", [1, 1, 1])
+    KINDS[kind][0](m, m.f[1], m.f[2])
+    with pytest.raises(poa.InputError, match="'extra'"):
+        pyo.SolverFactory("poa_native").solve(m)

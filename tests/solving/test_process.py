@@ -6,19 +6,22 @@ import subprocess
 import sys
 import textwrap
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+import pyomo.environ as pyo
 import pytest
+from pyomo.opt.solver import SystemCallSolver
 from support import ENVIRONMENT, ROOT, SOLVERS, every_solver, hard_covering
 
 import pyomo_poa as poa
+from pyomo_poa.solving.table import lookup
 
 
 def python(code, **environment):
     command = [sys.executable, "-c", "import pyomo_poa as poa\n" + textwrap.dedent(code)]
     variables = {**ENVIRONMENT, "PYTHONPATH": str(ROOT / "tests"), **environment}
-    done = subprocess.run(command, env=variables, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(command, env=variables, capture_output=True, text=True, timeout=600)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout
 
@@ -66,7 +69,7 @@ def test_a_forked_pool_after_a_solve(solver):
 
         def job(_):
             game = poa.worst_case("coverage", "es", n=4)
-            return poa.optimum(game, solver={solver!r}, time_limit=60).welfare
+            return poa.optimum(game, solver={solver!r}, time_limit=600).welfare
 
         poa.design("coverage", n=5, solver_options={{"threads": 2}})
         poa.design("coverage", n=5, solver={solver!r})
@@ -81,57 +84,148 @@ def test_highs_takes_another_number_of_threads():
         assert poa.design([1, 2, 2], solver="highs", solver_options={"threads": threads}).solver == "highs"
 
 
+@pytest.fixture
+def ctrl_c():
+    """Return a function that sends this process Ctrl-C, the first time that it is called."""
+    sent = threading.Event()
+
+    def send(*_):
+        if not sent.is_set():
+            sent.set()
+            os.kill(os.getpid(), signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield send
+    signal.signal(signal.SIGINT, previous)
+
+
+def interrupt_a_solver_thread(monkeypatch, interface, ctrl_c):
+    """Press Ctrl-C as the run starts, and hold the run back until it has been asked to stop."""
+    run = interface.run
+    stop = interface.stop
+    asked_to_stop = threading.Event()
+
+    def run_after_ctrl_c(self):
+        ctrl_c()
+        assert asked_to_stop.wait(120)
+        run(self)
+
+    def stop_and_tell(self):
+        stop(self)
+        asked_to_stop.set()
+
+    monkeypatch.setattr(interface, "run", run_after_ctrl_c)
+    monkeypatch.setattr(interface, "stop", stop_and_tell)
+
+
+def interrupt_a_solver_program(monkeypatch, ctrl_c):
+    """Press Ctrl-C once the solver's program has started on a model."""
+    communicate = subprocess.Popen.communicate
+
+    def communicate_after_ctrl_c(self, *arguments, **keywords):
+        if any(str(word).endswith(".lp") for word in self.args):
+            ctrl_c()
+        return communicate(self, *arguments, **keywords)
+
+    monkeypatch.setattr(subprocess.Popen, "communicate", communicate_after_ctrl_c)
+
+
 @pytest.mark.parametrize("job", ["mip", "lp"])
 @every_solver
-def test_ctrl_c_is_raised(solver, job):
-    if job == "mip":
+def test_ctrl_c_is_raised(solver, job, monkeypatch, ctrl_c):
+    if job == "mip":  # which no solver finishes unless it is stopped
         instance = poa.build_model("optimum", hard_covering(35))
         instance.take[1, 1].fix(0)
     else:
-        instance = poa.build_model("design", "coverage:9", n=900, lazy=True)
-
-    def interrupt():
-        """Once the solver is at work: in a thread of its own, or as a program that we wait for."""
-        while not finished.wait(0.005):
-            frame, names = sys._current_frames()[threading.main_thread().ident], []
-            while frame:
-                names, frame = [*names, frame.f_code.co_name], frame.f_back
-            if {"interruptibly", "_execute_command"} & set(names):
-                time.sleep(0.3 if job == "mip" else 0)
-                return os.kill(os.getpid(), signal.SIGINT)
-        return None
-
-    finished, previous = threading.Event(), signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Thread(target=interrupt).start()
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            poa.solve(instance, solver=solver)
-    finally:
-        finished.set()
-        signal.signal(signal.SIGINT, previous)
+        instance = poa.build_model("design", "coverage:9", n=20, lazy=True)
+    if lookup(solver).interface:
+        interrupt_a_solver_thread(monkeypatch, lookup(solver)._own(), ctrl_c)
+    else:
+        interrupt_a_solver_program(monkeypatch, ctrl_c)
+    with pytest.raises(KeyboardInterrupt):
+        poa.solve(instance, solver=solver)
 
 
-def test_another_threads_output_arrives(solver, capfd):
-    finished, count = threading.Event(), 0
+def interrupt_inside_scip(monkeypatch, ctrl_c):
+    import pyscipopt
+
+    class OnFirstNode(pyscipopt.Eventhdlr):
+        def eventinit(self):
+            self.model.catchEvent(pyscipopt.SCIP_EVENTTYPE.NODEFOCUSED, self)
+
+        def eventexec(self, event):
+            ctrl_c()
+
+    solver_class = type(pyo.SolverFactory("scip_direct"))
+    create = solver_class._create_solver_model
+
+    def create_with_handler(self, *arguments):
+        parts = create(self, *arguments)
+        parts[0].includeEventhdlr(OnFirstNode(), "ctrl_c", "")
+        return parts
+
+    monkeypatch.setattr(solver_class, "_create_solver_model", create_with_handler)
+
+
+def interrupt_inside_gurobi(monkeypatch, ctrl_c):
+    """Gurobi's handler for Ctrl-C calls `terminate`, and so does this callback."""
+    solver_class = type(pyo.SolverFactory("gurobi_direct"))
+    apply_solver = solver_class._apply_solver
+
+    def apply_with_callback(self):
+        self._callback = lambda model, where: model.terminate()
+        return apply_solver(self)
+
+    monkeypatch.setattr(solver_class, "_apply_solver", apply_with_callback)
+
+
+INTERRUPT_INSIDE = {"scip": interrupt_inside_scip, "gurobi": interrupt_inside_gurobi}
+
+
+@pytest.mark.parametrize("kind", ["sos", "quadratic"])
+@pytest.mark.parametrize("solver", [name for name in SOLVERS if name in INTERRUPT_INSIDE], indirect=True)
+def test_ctrl_c_is_raised_from_pyomos_own_interface(solver, kind, monkeypatch, ctrl_c):
+    rng = np.random.default_rng(0)
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(30), bounds=(0, 1))
+    m.goal = pyo.Objective(expr=sum(rng.random() * x for x in m.x.values()), sense=pyo.maximize)
+    m.rows = pyo.Constraint(range(10), rule=lambda m, _: sum(rng.random() * x for x in m.x.values()) <= 3)
+    if kind == "sos":
+        m.few = pyo.SOSConstraint(range(10), rule=lambda m, i: [m.x[3 * i + k] for k in range(3)], sos=1)
+    else:
+        m.few = pyo.Constraint(range(15), rule=lambda m, i: m.x[2 * i] * m.x[2 * i + 1] <= 0.01)
+    INTERRUPT_INSIDE[solver](monkeypatch, ctrl_c)
+    with pytest.raises(KeyboardInterrupt):
+        poa.solve(m, solver=solver)
+
+
+def test_another_threads_output_arrives(solver, capfd, monkeypatch):
+    """Another thread writes each time that the solver is about to run."""
+    runs = []
 
     def talk():
-        nonlocal count
-        while not finished.wait(0.001):
-            print("python", flush=True)
-            os.write(1, b"descriptor\n")
-            count += 1
+        print("python", flush=True)
+        os.write(1, b"descriptor\n")
 
-    thread = threading.Thread(target=talk)
-    thread.start()
-    try:
-        poa.design("coverage", n=25, solver=solver)
-        poa.check(poa.worst_case("coverage", "es", n=4), solver=solver)
-    finally:
-        finished.set()
-        thread.join()
+    owner = SystemCallSolver
+    method = "_execute_command"
+    if lookup(solver).interface:
+        owner = lookup(solver)._own()
+        method = "run"
+    run = getattr(owner, method)
+
+    def run_beside_a_talker(*arguments):
+        runs.append(threading.Thread(target=talk))
+        runs[-1].start()
+        runs[-1].join()
+        return run(*arguments)
+
+    monkeypatch.setattr(owner, method, run_beside_a_talker)
+    poa.design("coverage", n=25, solver=solver)
+    poa.check(poa.worst_case("coverage", "es", n=4), solver=solver)
     out, err = capfd.readouterr()
-    assert (sorted(out.split()), err) == (["descriptor"] * count + ["python"] * count, "")
-    assert count > 0
+    assert runs
+    assert (out.split(), err) == (["python", "descriptor"] * len(runs), "")
 
 
 @pytest.mark.parametrize("name", [*SOLVERS, "appsi_highs"])

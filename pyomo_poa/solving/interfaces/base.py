@@ -9,10 +9,17 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+import pyomo.environ as pyo
+
+from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.matrix import Matrix
 from pyomo_poa.solving.settings import Status
 from pyomo_poa.threads import interruptibly
+
+
+class SolverRefusal(SolverError):
+    """The solver does not take this model at all, so there is no point in trying again."""
 
 
 class Request(NamedTuple):
@@ -80,6 +87,6 @@ class MatrixInterface(Interface):
 
 
 def imported_suffixes(instance: Model) -> list[Any]:
-    from pyomo.core.base.suffix import active_import_suffix_generator
-
-    return [suffix for _, suffix in active_import_suffix_generator(instance)]
+    """Return the active suffixes, in any block, that a solver is asked to fill."""
+    suffixes = instance.component_objects(pyo.Suffix, active=True)
+    return [suffix for suffix in suffixes if suffix.import_enabled()]

@@ -1,0 +1,45 @@
+"""The dual bound of a MIP, from the log of a solver for which Pyomo loses or rounds it.
+
+Each function takes the log, the objective of the incumbent, and the sense: 1 to maximise, -1 to minimise.
+"""
+
+import re
+from decimal import Decimal
+
+_NUMBER = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
+_GLPK_TOLERANCE = 1e-7  # relative: it passes over every solution that is better by less
+
+
+def glpk_bound(log: str, objective: float, sense: int) -> float | None:
+    """Return the bound in GLPK's last line of progress, or None if that line has none."""
+    overlooked = _GLPK_TOLERANCE * (1 + abs(objective))
+    if "INTEGER OPTIMAL SOLUTION FOUND" in log:
+        if overlooked < 1:  # from there on, even whole coefficients can hide a better solution
+            return objective
+        return objective + sense * overlooked
+    bounds = re.findall(r"(?:mip =|>>>>>).*[<>]= +(\S+)", log)
+    if not bounds or not re.fullmatch(_NUMBER, bounds[-1]):
+        return None
+    bound = _beyond_rounding(bounds[-1], sense)
+    return sense * max(sense * bound, sense * objective + overlooked)
+
+
+def cbc_bound(log: str, objective: float, sense: int) -> float | None:
+    """Return the bound in CBC's summary, or None if it stopped without one."""
+    if "Result - Optimal solution found" in log:
+        # The summary has only three decimals, and leaves out a gap that was accepted after a restart.
+        gaps = re.findall(rf"Exiting as integer gap of ({_NUMBER})", log)
+        # CBC also passes over every solution that is better by less than the increment.
+        increments = re.findall(rf"^increment was changed from \S+ to ({_NUMBER})", log, flags=re.MULTILINE)
+        widest_gap = max(map(float, gaps + increments), default=0.0)
+        return objective + sense * widest_gap * (1 + 1e-7)  # a gap has eight digits
+    bounds = re.findall(rf"(?:Lower|Upper) bound: +({_NUMBER})", log)
+    if not bounds:
+        return None
+    return _beyond_rounding(bounds[-1], sense)
+
+
+def _beyond_rounding(printed: str, sense: int) -> float:
+    """Return the weakest bound that would be printed like this."""
+    last_place = 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    return float(printed) + sense * last_place / 2
