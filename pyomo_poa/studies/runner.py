@@ -5,7 +5,6 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -15,6 +14,8 @@ from typing import Any, NamedTuple
 
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.files import PathLike
+from pyomo_poa.lifetime import end_with_parent
+from pyomo_poa.solving.child import can_start_python
 from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.theory.numbers import Array, whole
 
@@ -119,11 +120,17 @@ def _executor(how: Execution, chunks: int) -> Iterator[Executor | None]:
         import loky  # its processes take lambdas, need no __main__ guard, and do not inherit solver threads
 
         workers = min(how.workers or (loky.cpu_count() if chunks >= _WORTH_PROCESSES else 1), chunks)
-        if workers == 1 or multiprocessing.current_process().daemon:  # a Pool's worker may have no children
+        is_pool_worker = multiprocessing.current_process().daemon  # which may have no children
+        if workers == 1 or is_pool_worker or not can_start_python():
             yield None
             return
         earlier = set(threading.enumerate())
-        pool = loky.ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),))
+        pool = loky.ProcessPoolExecutor(
+            workers,
+            initializer=_follow,
+            initargs=(os.getpid(),),
+            env={"PYTHONSAFEPATH": "1"},  # or a random.py in the working folder would run as a worker starts
+        )
         try:
             yield pool
         finally:
@@ -148,11 +155,5 @@ def _dask_client(address: str) -> Any:
 
 def _follow(parent: int) -> None:
     """In a worker: leave Ctrl-C to the parent, and end when it does, even if it is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+    end_with_parent(parent)
