@@ -11,7 +11,6 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
-from pyomo_poa.inputs.problems import one_item
 from pyomo_poa.theory.numbers import Array
 
 
@@ -36,7 +35,9 @@ def basis_of(game: Game) -> Any:
     """As a key: its SPEC or its values. If resources have bases of their own, the game itself."""
     if any(own.welfare is not None for own in game.kinds):
         return game
-    return None if game.welfare is None else one_item(game.welfare, "w", len(game.agents))
+    if game.defaults.welfare is None:
+        return None
+    return game.defaults.welfare.item
 
 
 class Source(ABC):
