@@ -1,3 +1,6 @@
+import itertools
+import time
+
 import pytest
 from support import basis, brute_force, every_solver, hard_covering, profile_of, random_game, seed_blocks
 
@@ -100,18 +103,38 @@ def test_a_worthless_game_has_no_ratio():
         assert "no ratio" in str(found)
 
 
-@pytest.mark.parametrize("limit", [0.001, pytest.param(3, marks=pytest.mark.long)])
-def test_a_time_limit_gives_an_allocation_and_a_true_bound(solver, limit):
+@pytest.fixture
+def hasty_clock(monkeypatch):
+    """A clock that moves on by an hour each time that it is read."""
+    hours = itertools.count()
+    monkeypatch.setattr(time, "perf_counter", lambda: 3600.0 * next(hours))
+
+
+def assert_an_allocation_and_a_true_bound(game, result):
+    game.choice(result.allocation)
+    assert result.welfare == len({r for held in result.allocation.values() for r in held})
+    assert result.welfare <= result.bound <= 400
+
+
+def test_a_limit_that_is_up_at_once_gives_an_allocation_and_a_true_bound(solver, hasty_clock):
     game = hard_covering(35)
-    found = poa.optimum(game, solver=solver, time_limit=limit)
-    assert found.status == "time_limit"
-    assert found.welfare == len({r for held in found.allocation.values() for r in held})
-    assert found.welfare < 380 < found.bound <= 400  # the linear relaxation covers nearly everything
-    game.choice(found.allocation)
+    result = poa.optimum(game, solver=solver, time_limit=60)
+    assert result.status == "time_limit"
+    assert result.welfare < 380 < result.bound  # the linear relaxation covers nearly everything
+    assert_an_allocation_and_a_true_bound(game, result)
 
 
-def test_an_unfinished_check_does_not_look_settled():
-    found = poa.check(hard_covering(3), "es", time_limit=0.001)
+@pytest.mark.long
+def test_wherever_a_limit_stops_a_solver_there_is_an_allocation_and_a_true_bound(solver):
+    game = hard_covering(35)
+    result = poa.optimum(game, solver=solver, time_limit=3)
+    assert result.status == ("optimal" if result.bound == result.welfare else "time_limit")
+    assert result.bound >= poa.equilibrium(game, "mc", dynamics="log-linear").welfare
+    assert_an_allocation_and_a_true_bound(game, result)
+
+
+def test_an_unfinished_check_does_not_look_settled(hasty_clock):
+    found = poa.check(hard_covering(3), "es", time_limit=60)
     assert found.status == "time_limit"
     assert f"at most {found.ratio:.10g}" in str(found)
 

@@ -1,10 +1,13 @@
 import json
+import os
 import subprocess
 import sys
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
+from types import SimpleNamespace
 
+import cloudpickle
 import numpy as np
 import pytest
 from support import ENVIRONMENT
@@ -12,15 +15,6 @@ from support import ENVIRONMENT
 import pyomo_poa as poa
 
 SMALL = {"nodes": 50, "items": 5000, "radius": 100, "seed": 4}  # 100 games a chunk
-COMMAND = [
-    sys.executable,
-    "-m",
-    "pyomo_poa",
-    "study",
-    "caching",
-    "--json",
-    *(f"--{k}={v}" for k, v in SMALL.items()),
-]
 INSTANCES = 2000
 
 
@@ -66,17 +60,59 @@ def test_any_number_of_workers_gives_the_same_numbers(local):
         assert same(poa.caching_study(INSTANCES, executor=threads, **SMALL), local)
 
 
+def stalling_generator(gate):
+    """Return a generator of which only a few chunks finish until the folder `gate` has a file `open`."""
+    gate.mkdir()
+
+    def generator(rng):
+        (index,) = rng.bit_generator.seed_seq.spawn_key
+        if index > 0 and index % 100 == 0:  # the start of a chunk
+            (gate / str(index)).touch()
+            stalls = len(list(gate.iterdir())) > 3
+            deadline = time.monotonic() + 300
+            while stalls and not (gate / "open").exists() and time.monotonic() < deadline:
+                time.sleep(0.01)
+        return poa.Game({"r": rng.random(), "s": 0.5}, {"a": {"count": 2, "choose": 1, "from": ["r", "s"]}})
+
+    return generator
+
+
+@pytest.fixture
+def stalling_study(tmp_path):
+    """A study of ten chunks that cannot end before `release` is called, however quick the machine."""
+    run = partial(poa.study, stalling_generator(tmp_path / "gate"), 1000, welfare="coverage")
+    release = (tmp_path / "gate/open").touch
+    yield SimpleNamespace(run=run, release=release, kept=tmp_path / "kept")
+    release()
+
+
 @pytest.mark.long
-def test_a_killed_run_resumes(local, start, tmp_path):
-    command = [*COMMAND, f"--instances={INSTANCES}", "--workers=2", f"--checkpoint={tmp_path}"]
-    first = start(*command)
-    wait_for(lambda: len(chunks(tmp_path)) >= 2)
+def test_a_killed_run_resumes(stalling_study, start):
+    work = partial(stalling_study.run, workers=2, checkpoint=stalling_study.kept)
+    first = start(
+        sys.executable, "-c", "import pickle, sys; pickle.load(sys.stdin.buffer)()", stdin=subprocess.PIPE
+    )
+    with first.stdin:
+        first.stdin.write(cloudpickle.dumps(work))
+    wait_for(lambda: len(chunks(stalling_study.kept)) >= 2)
     first.kill()
     first.wait()
-    kept = chunks(tmp_path)
-    assert len(kept) < INSTANCES // 100
-    assert json.loads(subprocess.check_output(command))["summary"] == local.summary
-    assert kept.items() < chunks(tmp_path).items()
+    kept = chunks(stalling_study.kept)
+    stalling_study.release()
+    assert same(work(), stalling_study.run(workers=1))
+    assert kept.items() < chunks(stalling_study.kept).items()
+
+
+def test_a_frozen_program_runs_the_chunks_itself(monkeypatch):
+    processes = []
+
+    def generator(rng):
+        processes.append(os.getpid())
+        return poa.Game({"r": 1}, {"a": {"actions": [["r"]]}}, "coverage")
+
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    poa.study(generator, 200, workers=2)
+    assert processes.count(os.getpid()) >= 200
 
 
 def test_other_parameters_may_not_resume_and_a_damaged_chunk_is_run_again(tmp_path):
@@ -90,7 +126,7 @@ def test_other_parameters_may_not_resume_and_a_damaged_chunk_is_run_again(tmp_pa
 
 
 @pytest.mark.long
-def test_dask_gives_the_local_numbers_even_if_a_worker_is_killed(local, start, tmp_path):
+def test_dask_gives_the_local_numbers_even_if_a_worker_is_killed(local, stalling_study, start, tmp_path):
     distributed = pytest.importorskip("distributed")
     file, shared = (
         tmp_path / "scheduler.json",
@@ -104,53 +140,52 @@ def test_dask_gives_the_local_numbers_even_if_a_worker_is_killed(local, start, t
         client.wait_for_workers(2, timeout=120)
     assert same(poa.caching_study(INSTANCES, scheduler=address, **SMALL), local)
 
-    kept = tmp_path / "kept"
-    run = start(
-        *COMMAND,
-        f"--instances={INSTANCES}",
-        f"--scheduler={address}",
-        f"--checkpoint={kept}",
-        stdout=subprocess.PIPE,
-    )
-    wait_for(lambda: len(chunks(kept)) >= 2)
-    workers[0].kill()
-    assert len(chunks(kept)) < INSTANCES // 100
-    assert json.loads(run.communicate(timeout=120)[0])["summary"] == local.summary
+    options = [f"--{key}={value}" for key, value in SMALL.items()]
+    command = ["pyomo-poa", "study", "caching", "--json", f"--instances={INSTANCES}", *options]
+    printed = subprocess.check_output([*command, f"--scheduler={address}"], env=ENVIRONMENT)
+    assert json.loads(printed)["summary"] == local.summary
+
+    with ThreadPoolExecutor(1) as background:
+        running = background.submit(stalling_study.run, scheduler=address, checkpoint=stalling_study.kept)
+        wait_for(lambda: len(chunks(stalling_study.kept)) >= 2)
+        workers[0].kill()
+        stalling_study.release()
+        assert same(running.result(), stalling_study.run(workers=1))
 
 
 def test_an_error_cancels_the_chunks_that_wait():
-    calls = []
+    futures = []
 
-    def generator(rng):
-        calls.append(None)
-        if len(calls) == 150:
-            raise ZeroDivisionError
-        time.sleep(0.001 * (len(calls) > 150))
-        return poa.Game({"r": 1}, {"a": {"actions": [["r"]]}}, "coverage")
+    class FailsFirst(Executor):
+        def submit(self, work):
+            futures.append(Future())
+            if len(futures) == 1:
+                futures[0].set_exception(ZeroDivisionError())
+            return futures[-1]
 
-    with ThreadPoolExecutor(1) as pool, pytest.raises(ZeroDivisionError):
-        poa.study(generator, 5000, executor=pool)
-    assert len(calls) < 1000
+    with pytest.raises(ZeroDivisionError):
+        poa.vehicle_target_study(10_000, executor=FailsFirst())
+    assert [future.cancelled() for future in futures] == [False, True, True, True, True]
 
 
 @pytest.mark.long
-def test_a_lost_scheduler_is_a_clear_error_and_the_run_resumes(tmp_path):
+def test_a_lost_scheduler_is_a_clear_error_and_the_run_resumes(stalling_study):
     distributed = pytest.importorskip("distributed")
-    options = {"instances": 400_000, "vehicles": 6, "checkpoint": tmp_path}
-    with distributed.LocalCluster(
-        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
-    ) as cluster:
-
-        def close():
-            while not list(tmp_path.glob("chunk-*")):
-                time.sleep(0.01)
-            cluster.sync(cluster.scheduler.close)
-
-        closer = threading.Thread(target=close, daemon=True)
-        closer.start()
+    run = partial(stalling_study.run, checkpoint=stalling_study.kept)
+    cluster = distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address=None,
+    )
+    with cluster, ThreadPoolExecutor(1) as background:
+        running = background.submit(run, scheduler=cluster.scheduler_address)
+        wait_for(lambda: chunks(stalling_study.kept))
+        cluster.sync(cluster.scheduler.close)
+        stalling_study.release()
         with pytest.raises(poa.PoaError, match=r"scheduler.*resumes"):
-            poa.vehicle_target_study(scheduler=cluster.scheduler_address, **options)
-        closer.join()
-    assert 0 < len(list(tmp_path.glob("chunk-*"))) < 200
-    resumed = poa.vehicle_target_study(workers=1, **options)
-    assert resumed.summary == poa.vehicle_target_study(400_000, vehicles=6, workers=1).summary
+            running.result()
+    assert 0 < len(chunks(stalling_study.kept)) < 10
+    assert same(run(workers=1), stalling_study.run(workers=1))
