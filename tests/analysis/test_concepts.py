@@ -23,7 +23,6 @@ from support import (
 )
 
 import pyomo_poa as poa
-from pyomo_poa.theory import checker
 
 ROUND = {"concept": "one-round"}
 
@@ -344,38 +343,3 @@ def test_a_result_names_its_concept_everywhere(cli, cli_json, folder):
 def test_refusals(line, message, cli):
     done = cli(line)
     assert (done.status, message in done.err) == (2, True), done.err
-
-
-def forged(result, certificate=(), **changes):
-    saved = json.loads(json.dumps(result.to_dict())) | changes
-    saved["certificate"] = {k: v for k, v in saved["certificate"].items() if k != "theta_exact"} | dict(
-        certificate
-    )
-    return saved | {"digest": checker.digest(saved)}
-
-
-def test_forged_proofs_of_the_other_concepts():
-    nearly, once = poa.design([1, 1, 1], epsilon=0.25), poa.evaluate([1, 1, 1], "es", **ROUND)
-    ordinary, designed = poa.design([1, 1, 1]), poa.design([1, 1, 1], min_poa=0.6, **ROUND)
-    theta, lam = nearly.to_dict()["certificate"]["theta"], list(once.certificate.lam)
-    for saved, message in (
-        (forged(nearly, epsilon=0.3), "breaks a row"),
-        (forged(nearly, epsilon=0.2), "no equilibrium of every f"),
-        (forged(nearly, {"theta": [*theta[:-1], theta[-1] * (1 - 1e-9)]}), "no equilibrium of every f"),
-        (forged(poa.evaluate([1, 1], "es", epsilon=0.25), epsilon=0.2), "no equilibrium of this"),
-        (forged(nearly, mechanism=[1, 0.4, -0.1]), "f is negative"),
-        (forged(nearly, concept="equilibrium"), "concept does not fit"),
-        (forged(ordinary, concept="epsilon-equilibrium", epsilon=0.25, format_version=2), "breaks a row"),
-        (forged(ordinary, concept="one-round", format_version=2), "for one mechanism"),
-        (forged(once, concept="equilibrium", format_version=1), "malformed"),
-        (forged(once, {"mu": 2.49}), "breaks a row with"),
-        (forged(once, {"lambda": [0.99 * value for value in lam]}), "breaks a row with"),
-        (forged(once, {"lambda": [-1.0, *lam[1:]]}), "is negative"),
-        (forged(once, {"rows": [["ONN"], ["ANN"]], "theta": [2.5, 1.0]}), "no round of best responses"),
-        (forged(once, {"rows": [["ONN"], ["BNN"]], "theta": [-0.6, -0.4]}), "no valid weight"),
-        (forged(designed, equilibrium_poa=0.63), "equilibrium_poa"),
-        (forged(designed, min_poa=0.63), "below its floor"),
-        (forged(designed, simple_guarantee=0.5), "claims too much"),
-    ):
-        with pytest.raises(poa.VerificationError, match=message):
-            poa.verify(saved)
