@@ -204,6 +204,7 @@ def test_a_game_and_its_file_are_what_the_inputs_said(seeds, tmp_path):
         assert np.array_equal(tables_by_resource(again), tables_by_resource(game)), seed
         assert np.array(tables_by_resource(again)) == pytest.approx(np.array([w, f]), rel=1e-12), seed
         assert set(map(profile_of, poa.equilibria(again))) == set(equilibria), seed
+        poa.verify(poa.equilibrium(game), again)
         checked = poa.check(again)
         assert checked.optimum == pytest.approx(sense * best), seed
         assert checked.guarantee == pytest.approx(guarantee), seed
