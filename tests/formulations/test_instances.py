@@ -156,6 +156,7 @@ def test_a_returned_constraint_is_added(constraints, solver):
 
 
 @pytest.mark.parametrize("constraints", [lambda m: None, lambda m: m.f[2], lambda m: m.w[2] >= 3, "budget"])
+@pytest.mark.filterwarnings("ignore:.*which is no constraint")
 def test_constraints_that_change_nothing_are_refused(constraints):
     with pytest.raises(poa.InputError, match="constraints"):
         poa.design([1, 1, 1], constraints=constraints)

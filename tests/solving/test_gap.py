@@ -1,9 +1,11 @@
 """A status is `optimal` only if no gap is left, and a bound is never on the wrong side of the optimum."""
 
+from functools import cache
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from support import SOLVERS, seed_blocks
+from support import SOLVERS, every_solver, seed_blocks
 
 import pyomo_poa as poa
 from pyomo_poa.solving.gap import with_gap_stated
@@ -11,13 +13,20 @@ from pyomo_poa.solving.interfaces.highs import Highs
 from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.solving.table import lookup
 
-HALF_A_GAP = {
-    "highs": {"mip_rel_gap": 0.5},
-    "glpk": {"mipgap": 0.5},
-    "cbc": {"ratioGap": 0.5},
-    "scip": {"limits/gap": 0.5},
-    "gurobi": {"MIPGap": 0.5},
+GAP_OPTIONS = {
+    "highs": "mip_rel_gap",
+    "glpk": "mipgap",
+    "cbc": "ratioGap",
+    "scip": "limits/gap",
+    "gurobi": "MIPGap",
 }
+
+
+def half_a_gap(solver):
+    options = {GAP_OPTIONS[solver]: 0.5}
+    if solver == "gurobi":  # or its first solutions would depend on the number of cores
+        options["Threads"] = 1
+    return options
 
 
 def knapsack(seed, sense=1, offset=0):
@@ -44,13 +53,14 @@ def knapsack(seed, sense=1, offset=0):
 @pytest.mark.parametrize("sense", [1, -1])
 def test_a_gap_option_gives_feasible_with_the_bound(solver, sense, offset):
     m, optimum = knapsack(0, sense, offset)
-    run = poa.solve(m, solver=solver, solver_options=HALF_A_GAP[solver])
+    run = poa.solve(m, solver=solver, solver_options=half_a_gap(solver))
     assert run.status == "feasible"
     assert sense * run.objective <= sense * optimum <= sense * run.bound
     assert abs(run.bound - optimum) < 3300  # all the items together are worth less
 
 
 @pytest.mark.parametrize("sense", [1, -1])
+@every_solver
 def test_with_no_gap_option_the_bound_is_the_optimum(solver, sense):
     m, optimum = knapsack(1, sense)
     run = poa.solve(m, solver=solver)
@@ -70,7 +80,7 @@ def test_the_optimum_lies_between_the_objective_and_the_bound(solver, gap, seeds
     for seed in seeds:
         sense = (-1) ** seed
         m, optimum = knapsack(seed, sense)
-        run = poa.solve(m, solver=solver, solver_options=dict.fromkeys(HALF_A_GAP[solver], gap))
+        run = poa.solve(m, solver=solver, solver_options={GAP_OPTIONS[solver]: gap})
         assert sense * run.objective - 1e-5 <= sense * optimum <= sense * run.bound + 1e-5
 
 
@@ -83,36 +93,40 @@ def test_cbcs_other_ways_to_leave_a_gap_are_seen(solver, options):
     assert optimum <= run.bound < 2 * optimum
 
 
-def covering_game():
+def covering_mip(change):
     rng = np.random.default_rng(0)
     names = [f"r{r}" for r in range(40)]
     values = dict(zip(names, rng.integers(1, 50, 40).tolist(), strict=True))
     actions = [rng.choice(names, 6, replace=False).tolist() for _ in range(40)]
-    return poa.Game(values, {f"a{i}": {"actions": actions} for i in range(6)}, "coverage")
+    game = poa.Game(values, {f"a{i}": {"actions": actions} for i in range(6)}, "coverage")
+    m = poa.build_model("optimum", game)
+    if change == "a constraint":
+        m.apart = pyo.Constraint(expr=m.take[1, 1] + m.take[1, 2] <= 1)
+    if change == "the objective":
+        m.objective.expr -= m.take[1, 1]
+    return m
+
+
+@cache
+def optimum_of_covering_mip(change):
+    m = covering_mip(change)
+    pyo.SolverFactory("highs").solve(m, options={"mip_rel_gap": 0})
+    return pyo.value(m.objective)
 
 
 @pytest.mark.parametrize("change", ["none", "a constraint", "the objective"])
+@every_solver
 def test_our_own_mip_keeps_its_bound_under_a_gap_option(solver, change):
-    def instance():
-        m = poa.build_model("optimum", covering_game())
-        if change == "a constraint":
-            m.apart = pyo.Constraint(expr=m.take[1, 1] + m.take[1, 2] <= 1)
-        if change == "the objective":
-            m.objective.expr -= m.take[1, 1]
-        return m
-
-    reference = instance()
-    pyo.SolverFactory("highs").solve(reference, options={"mip_rel_gap": 0})
-    result = poa.solve(instance(), solver=solver, solver_options=HALF_A_GAP[solver])
+    result = poa.solve(covering_mip(change), solver=solver, solver_options=half_a_gap(solver))
     assert result.status == "feasible"
-    assert result.bound >= pyo.value(reference.objective) - 1e-6
+    assert result.bound >= optimum_of_covering_mip(change) - 1e-6
 
 
+@every_solver
 def test_answer_sees_the_gap_that_the_users_solver_left(solver):
-    m = poa.build_model("optimum", covering_game())
-    m.objective.expr -= m.take[1, 1]
-    optimum = poa.solve(m.clone()).objective
-    results = pyo.SolverFactory(lookup(solver).pyomo_name).solve(m, options=HALF_A_GAP[solver])
+    m = covering_mip("the objective")
+    optimum = optimum_of_covering_mip("the objective")
+    results = pyo.SolverFactory(lookup(solver).pyomo_name).solve(m, options=half_a_gap(solver))
     run = poa.answer(m, results)
     assert run.status == "feasible"
     assert run.bound is None or run.bound >= optimum - 1e-6
