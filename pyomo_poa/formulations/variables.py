@@ -111,6 +111,8 @@ class Design(Variables):
 
     def designed(self, m: Model) -> Problem:
         problem, f = linear_origin(m).problem, self.utilities(m)
+        if problem.behaviour.epsilon > 0:
+            f = np.maximum(f, 0)  # a solver keeps to f >= 0 only within its tolerance
         if problem.t is not None:
             scale = _positive(np.min(f / linear_origin(m).normal.t))  # the least with no negative toll
             return with_tolls(problem, f * problem.w[:, :1] / scale - problem.t)
