@@ -6,7 +6,7 @@ import pytest
 from support import ENVIRONMENT
 
 import pyomo_poa as poa
-from pyomo_poa.solving.inspection import violation
+from pyomo_poa.solving.values import violation
 
 ROADS = poa.congestion_problem("polynomial:2", n=5)
 
