@@ -13,11 +13,13 @@ from pyomo_poa.modelling import (
     Expr,
     Mechanism,
     Model,
+    bound_design,
     by_sense,
     check_data,
     index_set,
     padded,
     print_answer,
+    scale_if_extreme,
 )
 
 model = pyo.AbstractModel("design")
@@ -30,6 +32,7 @@ model.check_data = check_data("design")
 model.ROWS = pyo.Set(dimen=3, initialize=index_set)
 model.f = Mechanism(model.J)
 model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.bound_design = bound_design()  # for solvers: mu <= 1e4, and what the rows then imply for f
 model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
 
 
@@ -39,4 +42,5 @@ def row(m: Model, a: int, x: int, b: int) -> Expr:
     return m.sense * (w(b + x) - m.mu * w(a + x) + a * f(a + x) - b * f(a + x + 1)) <= 0
 
 
+pyomo_modify_instance = scale_if_extreme
 pyomo_postprocess = print_answer

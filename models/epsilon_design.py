@@ -14,10 +14,12 @@ from pyomo_poa.modelling import (
     Expr,
     Mechanism,
     Model,
+    bound_design,
     by_sense,
     check_data,
     padded,
     print_answer,
+    scale_if_extreme,
     stacked_index_set,
 )
 
@@ -31,9 +33,18 @@ model.w = Basis(model.K, model.J)
 model.epsilon = pyo.Param(within=pyo.NonNegativeReals, default=0)
 model.check_data = check_data("design", layout="bases", concept="epsilon-equilibrium")
 
+
+def payoffs(m: Model, k: int, j: int) -> pyo.Set:
+    """Epsilon is a share of a payoff, which must then not be negative. With no epsilon, it may be."""
+    if m.epsilon > 0:
+        return pyo.NonNegativeReals
+    return pyo.Reals
+
+
 model.ROWS = pyo.Set(dimen=4, initialize=stacked_index_set)
-model.f = Mechanism(model.K, model.J, within=pyo.NonNegativeReals)
+model.f = Mechanism(model.K, model.J, within=payoffs)
 model.mu = pyo.Var(within=pyo.NonNegativeReals)
+model.bound_design = bound_design()  # for solvers: mu <= 1e4, and what the rows then imply for f
 model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
 
 
@@ -44,4 +55,5 @@ def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
     return m.sense * (w(b + x) - m.mu * w(a + x) + stay * f(a + x) - b * f(a + x + 1)) <= 0
 
 
+pyomo_modify_instance = scale_if_extreme
 pyomo_postprocess = print_answer

@@ -18,6 +18,7 @@ from pyomo_poa.modelling import (
     check_data,
     padded,
     print_answer,
+    scale_if_extreme,
     stacked_index_set,
 )
 
@@ -45,4 +46,5 @@ def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
     return m.sense * (w(b + x) - m.mu * w(a + x) + m.lam * (stay * f(a + x) - b * f(a + x + 1))) <= 0
 
 
+pyomo_modify_instance = scale_if_extreme
 pyomo_postprocess = print_answer

@@ -18,6 +18,7 @@ from pyomo_poa.modelling import (
     index_set,
     padded,
     print_answer,
+    scale_if_extreme,
 )
 
 model = pyo.AbstractModel("evaluate")
@@ -40,4 +41,5 @@ def row(m: Model, a: int, x: int, b: int) -> Expr:
     return m.sense * (w(b + x) - m.mu * w(a + x) + m.lam * (a * f(a + x) - b * f(a + x + 1))) <= 0
 
 
+pyomo_modify_instance = scale_if_extreme
 pyomo_postprocess = print_answer

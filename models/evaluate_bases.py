@@ -16,6 +16,7 @@ from pyomo_poa.modelling import (
     check_data,
     padded,
     print_answer,
+    scale_if_extreme,
     stacked_index_set,
 )
 
@@ -41,4 +42,5 @@ def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
     return m.sense * (w(b + x) - m.mu * w(a + x) + m.lam * (a * f(a + x) - b * f(a + x + 1))) <= 0
 
 
+pyomo_modify_instance = scale_if_extreme
 pyomo_postprocess = print_answer

@@ -18,6 +18,7 @@ from pyomo_poa.modelling import (
     index_set,
     padded,
     print_answer,
+    scale_if_extreme,
 )
 
 model = pyo.AbstractModel("primal")
@@ -54,4 +55,5 @@ def no_deviation(m: Model) -> Expr:
     return m.sense * sum((a * f(a + x) - b * f(a + x + 1)) * m.theta[a, x, b] for a, x, b in m.ROWS) >= 0
 
 
+pyomo_modify_instance = scale_if_extreme
 pyomo_postprocess = print_answer

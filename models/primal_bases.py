@@ -16,6 +16,7 @@ from pyomo_poa.modelling import (
     check_data,
     padded,
     print_answer,
+    scale_if_extreme,
     stacked_index_set,
 )
 
@@ -56,4 +57,5 @@ def no_deviation(m: Model) -> Expr:
     return m.sense * sum(gains) >= 0
 
 
+pyomo_modify_instance = scale_if_extreme
 pyomo_postprocess = print_answer

@@ -3,6 +3,7 @@
 from typing import Any
 
 import pyomo_poa as poa
+from pyomo_poa.formulations.bounds import bound_design
 from pyomo_poa.formulations.components import (
     Basis,
     Mechanism,
@@ -18,13 +19,29 @@ from pyomo_poa.formulations.components import (
 )
 from pyomo_poa.formulations.game_data import declare_game, from_game
 from pyomo_poa.formulations.origin import Expr, Model
-from pyomo_poa.formulations.scaling import rescale
+from pyomo_poa.formulations.scaling import has_extreme_basis, rescale
 
 __all__ = [
-    "Basis", "Expr", "Mechanism", "Model", "Payoff", "against_sense", "by_sense", "check_data",
-    "declare_game", "from_game", "index_set", "padded", "print_answer", "reduced_set", "resource_types",
-    "scale_instance", "stacked_index_set",
-]  # fmt: skip
+    "Basis",
+    "Expr",
+    "Mechanism",
+    "Model",
+    "Payoff",
+    "against_sense",
+    "bound_design",
+    "by_sense",
+    "check_data",
+    "declare_game",
+    "from_game",
+    "index_set",
+    "padded",
+    "print_answer",
+    "reduced_set",
+    "resource_types",
+    "scale_if_extreme",
+    "scale_instance",
+    "stacked_index_set",
+]
 
 
 def print_answer(options: Any, instance: Model, results: Any) -> None:
@@ -35,3 +52,9 @@ def print_answer(options: Any, instance: Model, results: Any) -> None:
 def scale_instance(options: Any, model: Model, instance: Model) -> None:
     """For the hook `pyomo_modify_instance`: rescale the instance before a solver sees it."""
     rescale(instance)
+
+
+def scale_if_extreme(options: Any, model: Model, instance: Model) -> None:
+    """For the hook `pyomo_modify_instance`: rescale the instance if w(j) / w(1) reaches 1e12 or 1e-9."""
+    if has_extreme_basis(instance):
+        rescale(instance)

@@ -8,10 +8,10 @@ optimum, and the rows of a welfare program bound f only in terms of mu:
 
 So we state mu <= LARGEST_MU, and with it f(j) >= -LARGEST_MU w(j - 1), which that row then implies. Whatever
 constraints are added, the least mu stays the same or the model becomes infeasible. It never takes another
-value. For costs, the row (j, 0, 0) implies f >= 0 by itself.
+value. The programs for costs, and those with an epsilon, are stable as they are.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -20,40 +20,35 @@ from pyomo_poa.formulations.data import indexed
 from pyomo_poa.formulations.origin import LinearOrigin, Model, linear_origin
 from pyomo_poa.theory.behaviour import EPSILON
 from pyomo_poa.theory.numbers import Array, floats
+from pyomo_poa.theory.rows import Sense
 
-LARGEST_MU = 1e6  # GLPK loses digits beyond this
-_LARGEST_OPTIMUM = 1e4  # so that added constraints have room to raise mu a hundredfold
-_STABLE_UP_TO = 20  # agents; so small a program needs no bounds
-
-
-class Bounds(NamedTuple):
-    mu_upper: float | None
-    f_lower: dict[Any, float]  # by the index of f
+LARGEST_MU = 1e4  # with wider bounds, SCIP often gives up on the program
+_LARGEST_OPTIMUM = 1e3  # so that added constraints have room to raise mu tenfold
+_STABLE_UP_TO = 15  # agents; the smallest program seen to fail has 24
 
 
 def bound_design() -> pyo.BuildAction:
     """Return the component that bounds `mu` and `f` in a large design, and so keeps the simplex stable.
 
-    It states mu <= 1e6, and the lower bounds on f that then follow from the rows. So it changes no optimum,
-    but a model whose added constraints force a PoA below 1e-6 is infeasible.
+    It states mu <= 1e4, and the lower bounds on f that then follow from the rows. So it changes no optimum,
+    but a model whose added constraints force a PoA below 1e-4 is infeasible.
     """
     return pyo.BuildAction(rule=_add_bounds)
 
 
 def remove_bounds(m: Model) -> None:
     """Remove the bounds of `bound_design`, and keep any others."""
-    if m.component("bound_design") is None:
+    if m.component("bound_design") is None or not _needs_bounds(linear_origin(m)):
         return
-    bounds = _bounds_for(linear_origin(m))
-    if m.mu.upper == bounds.mu_upper:
+    if m.mu.ub == LARGEST_MU:
         m.mu.setub(None)
-    for index, lower in bounds.f_lower.items():
+    for index, lower in _lower_bounds_of_f(linear_origin(m)).items():
         if m.f[index].lb == lower:
             m.f[index].setlb(None)
 
 
 def match_optional_bounds(rebuilt: Model, instance: Model) -> None:
-    """Make a rebuilt instance agree with `instance` in the bounds that our model files need not share."""
+    """Give a rebuilt instance the bounds of a file without `bound_design`, if `instance` is from one."""
     origin = linear_origin(rebuilt)
     if rebuilt.component("bound_design") is None or instance.component("bound_design") is not None:
         return
@@ -75,25 +70,30 @@ def _match_sign_of_f(rebuilt: Model, instance: Model) -> None:
 
 
 def _add_bounds(m: Model) -> None:
-    bounds = _bounds_for(linear_origin(m))
-    if bounds.mu_upper is not None and (m.mu.ub is None or m.mu.ub > bounds.mu_upper):
-        m.mu.setub(bounds.mu_upper)
-    for index, lower in bounds.f_lower.items():
+    if not _needs_bounds(linear_origin(m)):
+        return
+    if m.mu.ub is None or m.mu.ub > LARGEST_MU:
+        m.mu.setub(LARGEST_MU)
+    for index, lower in _lower_bounds_of_f(linear_origin(m)).items():
         if m.f[index].lb is None:
             m.f[index].setlb(lower)
 
 
-def _bounds_for(origin: LinearOrigin) -> Bounds:
+def _needs_bounds(origin: LinearOrigin) -> bool:
+    """Return whether the program can be unstable, and its own optimum is sure to lie within the bounds."""
     problem = origin.normal
-    w = floats(problem.w)
-    if origin.lazy or problem.n <= _STABLE_UP_TO or problem.behaviour.epsilon:
-        return Bounds(mu_upper=None, f_lower={})
-    if problem.sense < 0:
-        return Bounds(mu_upper=None, f_lower=indexed(origin, np.zeros_like(w)))
-    if _feasible_mu(w) > _LARGEST_OPTIMUM:
-        return Bounds(mu_upper=None, f_lower={})
-    previous_w = np.pad(w[:, :-1], [(0, 0), (1, 0)])
-    return Bounds(mu_upper=LARGEST_MU, f_lower=indexed(origin, 0 - LARGEST_MU * previous_w))
+    if origin.lazy or problem.n <= _STABLE_UP_TO:
+        return False
+    if problem.sense is Sense.COST or problem.behaviour.epsilon > 0:
+        return False
+    return _feasible_mu(floats(problem.w)) <= _LARGEST_OPTIMUM
+
+
+def _lower_bounds_of_f(origin: LinearOrigin) -> dict[Any, float]:
+    w = floats(origin.normal.w)
+    lower = np.zeros_like(w)
+    lower[:, 1:] = -LARGEST_MU * w[:, :-1]
+    return indexed(origin, lower)
 
 
 def _feasible_mu(w: Array) -> float:

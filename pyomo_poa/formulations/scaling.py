@@ -9,12 +9,23 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.core.expr.visitor import ExpressionReplacementVisitor
+from pyomo.gdp import Disjunct
 
+from pyomo_poa.formulations.bounds import remove_bounds
 from pyomo_poa.formulations.origin import Expr, Model, Sizes, linear_origin, set_origin
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.formulations.variables import Units, objective_unit
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.certified import solve_certified
+
+_LARGEST_PLAIN = 1e12  # a row multiplies it by up to n, and HiGHS refuses a coefficient of 1e15
+_SMALLEST_PLAIN = 1e-9  # HiGHS and SCIP drop a coefficient of this size
+
+
+def has_extreme_basis(m: Model) -> bool:
+    """Return whether solvers would misread the instance unless it is scaled."""
+    w = linear_origin(m).normal.w
+    return bool(w.max() >= _LARGEST_PLAIN or w.min() <= _SMALLEST_PLAIN)
 
 
 def rescale(m: Model, solved: Solution | None = None) -> None:
@@ -27,13 +38,17 @@ def rescale(m: Model, solved: Solution | None = None) -> None:
 
 
 def rescale_to(m: Model, sizes: Sizes) -> None:
+    remove_bounds(m)
     set_origin(m, origin := replace(linear_origin(m), sizes=sizes))
     units = units_of(m)
-    written = list(m.component_data_objects((pyo.Expression, pyo.Objective, pyo.Constraint)))
+    kinds = (pyo.Expression, pyo.Objective, pyo.Constraint)
+    written = list(m.component_data_objects(kinds, descend_into=(pyo.Block, Disjunct)))
     substitutes: dict[int, Expr] = {}
     for variable in list(m.component_objects(pyo.Var)):
         name = variable.local_name
         if name in units:
+            for index, entry in variable.items():
+                _divide_bounds(entry, units[name](index))
             in_units = {index: units[name](index) * entry for index, entry in variable.items()}
             substitutes |= {id(variable[index]): term for index, term in in_units.items()}
             m.del_component(variable)
@@ -49,6 +64,16 @@ def rescale_to(m: Model, sizes: Sizes) -> None:
         elif entry.ctype is pyo.Constraint:
             expression = divided(expression, unit_of(units, entry))
         entry.set_value(expression)
+
+
+def _divide_bounds(variable: Any, unit: float) -> None:
+    """Restate in the new unit any bounds, and any fixed value, that a user gave the variable."""
+    if variable.lb:
+        variable.setlb(variable.lb / unit)
+    if variable.ub:
+        variable.setub(variable.ub / unit)
+    if variable.fixed:
+        variable.fix(variable.value / unit)
 
 
 def _expression(variable: Any, terms: dict[Any, Expr]) -> pyo.Expression:

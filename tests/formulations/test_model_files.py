@@ -2,7 +2,7 @@ import re
 
 import pyomo.environ as pyo
 import pytest
-from support import ROOT, pyomo, reference_one_round, reference_poa
+from support import ROOT, every_solver, long_except, pyomo, reference_one_round, reference_poa
 
 import pyomo_poa as poa
 from pyomo_poa.formulations import programs
@@ -151,3 +151,88 @@ def test_a_new_program_needs_only_its_file_and_its_record(folder, cli, monkeypat
         assert poa.solve(instance, solver=solver).objective == pytest.approx(5 / 3)
     assert cli("export thrifty -w 5,5,5 -o thrifty.lp").status == 0
     assert "thrifty(3)" in (folder / "thrifty.lp").read_text()
+
+
+@pytest.mark.parametrize("solver_name", ["highs", "poa_native"])
+def test_the_epsilon_design_allows_a_negative_f_at_epsilon_zero(folder, solver_name):
+    (folder / "p.dat").write_text("param n := 2; param w := 1 1 5  1 2 1;")
+    output = pyomo(f"pyomo solve --solver={solver_name} models/epsilon_design.py p.dat")
+    assert printed(output) == pytest.approx(0.4)
+
+
+@every_solver
+@pytest.mark.parametrize(
+    ("program", "tables", "expected"),
+    [
+        ("epsilon-design", "param w := 1 1 5  1 2 1;", 0.4),
+        (
+            "epsilon-design",
+            "param w := 1 1 5  1 2 1; param epsilon := 0.5;",
+            reference_poa([5, 1], epsilon=0.5),
+        ),
+        (
+            "epsilon-evaluate",
+            "param w := 1 1 5  1 2 1; param f := 1 1 1  1 2 -0.5;",
+            reference_poa([5, 1], [1, -0.5]),
+        ),
+    ],
+)
+def test_an_epsilon_model_agrees_with_the_reference(folder, solver, program, tables, expected):
+    (folder / "p.dat").write_text(f"param n := 2; {tables}")
+    instance = poa.abstract_model(program).create_instance("p.dat")
+    assert poa.solve(instance, solver=solver).poa == pytest.approx(expected)
+
+
+@every_solver
+def test_the_epsilon_constant_tolls_are_the_ordinary_ones_at_epsilon_zero(folder, solver):
+    (folder / "p.dat").write_text("param n := 2; param t := 1 1 1  1 2 4;")
+    instance = poa.abstract_model("epsilon-constant-tolls", layout="latencies").create_instance("p.dat")
+    expected = poa.design_tolls([1, 4], constant=True, solver="native").poa
+    assert poa.solve(instance, solver=solver).poa == pytest.approx(expected)
+
+
+def test_the_epsilon_evaluation_refuses_a_negative_f_under_epsilon(folder):
+    tables = "param w := 1 1 5  1 2 1; param f := 1 1 1  1 2 -0.5;"
+    (folder / "p.dat").write_text(f"param n := 2; param epsilon := 0.1; {tables}")
+    with pytest.raises(poa.InputError, match="must not be negative"):
+        poa.abstract_model("epsilon-evaluate").create_instance("p.dat")
+
+
+EXTREME_FILES = [
+    "design",
+    "design_bases",
+    "epsilon_design",
+    "evaluate",
+    "evaluate_bases",
+    "epsilon_evaluate",
+    "primal",
+    "primal_bases",
+]
+
+
+@pytest.mark.parametrize("ratio", long_except([100.0], [100.0, 0.01]))
+@pytest.mark.parametrize("name", long_except(["design"], EXTREME_FILES))
+def test_pyomo_solves_a_basis_of_extreme_range(folder, name, ratio):
+    w = [ratio**j for j in range(10)]
+    basis = "1" if "bases" in name or "epsilon" in name else ""
+    welfare = " ".join(f"{basis} {j} {value!r}" for j, value in enumerate(w, 1))
+    shares = " ".join(f"{basis} {j} {value / j!r}" for j, value in enumerate(w, 1))
+    (folder / "p.dat").write_text(f"param n := 10; param w := {welfare}; param f := {shares};")
+    if "design" in name:
+        expected = poa.design(w, solver="native").poa
+    else:
+        expected = poa.evaluate(w, "equal-share", solver="native").poa
+    output = pyomo(f"pyomo solve --solver=highs models/{name}.py p.dat")
+    assert printed(output) == pytest.approx(expected, rel=1e-6, abs=0)
+
+
+def test_scaling_keeps_the_bounds_in_a_users_copy(folder):
+    text = (folder / "models/tolls_design.py").read_text()
+    bounded = text.replace("Mechanism(model.K, model.J)", "Mechanism(model.K, model.J, bounds=(None, 2))")
+    (folder / "bounded.py").write_text(bounded)
+    cap = "\nmodel.cap = pyo.Constraint(model.K, model.J, rule=lambda m, k, j: m.f[k, j] <= 2)\n"
+    (folder / "capped.py").write_text(text + cap)
+    (folder / "p.dat").write_text("param n := 3; param t := 1 1 1  1 2 4  1 3 9;")
+    by_bounds = printed(pyomo("pyomo solve --solver=highs bounded.py p.dat"))
+    by_rows = printed(pyomo("pyomo solve --solver=highs capped.py p.dat"))
+    assert by_bounds == pytest.approx(by_rows)

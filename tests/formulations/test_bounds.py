@@ -1,0 +1,108 @@
+"""The bounds of a large design let solvers finish, and change no optimum."""
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+from support import ROOT, every_solver
+
+import pyomo_poa as poa
+
+N = 16  # the least n that has bounds
+ROOTS = np.sqrt(np.arange(1.0, N + 1))
+
+
+def solved_mu(instance):
+    pyo.SolverFactory("highs").solve(instance)
+    return pyo.value(instance.mu)
+
+
+def without_bounds(instance):
+    twin = instance.clone()
+    twin.mu.setub(None)
+    twin.f.setlb(None)
+    return twin
+
+
+def instance_of_copy(name, edits, data):
+    """Return an instance of a model file, after replacing some of its text."""
+    text = (ROOT / "models" / f"{name}.py").read_text()
+    for old, new in edits.items():
+        assert old in text
+        text = text.replace(old, new)
+    namespace = {}
+    exec(text, namespace)
+    return namespace["model"].create_instance({None: data})
+
+
+@pytest.mark.parametrize(("exponent", "n"), [(0.3, 24), (0.5, 26), (0.5, 28), (0.7, 35)])
+def test_highs_solves_a_design_that_is_unstable_while_f_is_free(exponent, n):
+    w = np.arange(1.0, n + 1) ** exponent
+    mu = solved_mu(poa.build_model("design", w))
+    assert 1 / mu == pytest.approx(poa.design(w, solver="native").poa)
+
+
+def test_the_bound_on_mu_implies_each_bound_on_f():
+    instance = poa.build_model("design", np.random.default_rng(0).uniform(0.2, 3, N))
+    twin = instance.clone()
+    twin.f.setlb(None)
+    for j in instance.J:
+        twin.objective.expr = twin.f[j]
+        pyo.SolverFactory("highs").solve(twin)
+        assert twin.f[j].value >= instance.f[j].lb
+
+
+def test_a_basis_that_needs_a_negative_f_keeps_its_optimum():
+    w = [5] + [1] * (N - 1)
+    mu = solved_mu(poa.build_model("design", w))
+    assert 1 / mu == pytest.approx(poa.design(w, solver="native").poa)
+
+
+def test_a_basis_whose_own_mu_exceeds_the_bound_is_solved():
+    w = 3.0 ** np.arange(N + 1)
+    mu = solved_mu(poa.build_model("design", w, scaled=False))
+    assert mu == pytest.approx(w[-1] / len(w))
+
+
+@pytest.mark.parametrize("limit", [-0.1, -10, -1e3])
+def test_a_constraint_that_makes_f_negative_keeps_its_optimum(limit):
+    instance = poa.build_model("design", ROOTS)
+    instance.penalty = pyo.Constraint(expr=instance.f[3] <= limit)
+    assert solved_mu(instance) == pytest.approx(solved_mu(without_bounds(instance)))
+
+
+def test_a_constraint_beyond_the_bounds_gives_no_other_optimum():
+    instance = poa.build_model("design", ROOTS)
+    instance.penalty = pyo.Constraint(expr=instance.f[2] + instance.f[3] <= -1e5)
+    results = pyo.SolverFactory("highs").solve(instance, load_solutions=False)
+    assert results.solver.termination_condition == pyo.TerminationCondition.infeasible
+
+
+def test_mu_is_bounded_wherever_f_is():
+    """Otherwise a bound on f could raise the optimum in silence."""
+    assert poa.build_model("design", ROOTS).mu.ub == 1e4
+
+
+@every_solver
+def test_design_solves_constraints_beyond_the_bounds(solver):
+    result = poa.design(ROOTS, constraints=lambda m: m.f[1] >= 2e4, solver=solver)
+    assert result.run.objective == pytest.approx(2e4)
+
+
+def test_a_copy_keeps_its_own_bounds():
+    edits = {"Mechanism(model.J)": "Mechanism(model.J, bounds=(0.5, None))"}
+    data = {"n": {None: N}, "w": dict(enumerate(ROOTS, 1))}
+    assert instance_of_copy("design", edits, data).f[N].lb == 0.5
+
+
+@pytest.mark.parametrize(
+    ("name", "edits"),
+    [
+        ("design_bases", {}),
+        ("epsilon_design", {"within=payoffs": "within=pyo.NonNegativeReals"}),
+    ],
+)
+def test_a_copy_from_release_2_still_counts_as_our_model(name, edits):
+    data = {"n": {None: N}, "w": {(1, j): value for j, value in enumerate(ROOTS, 1)}}
+    instance = instance_of_copy(name, edits | {"model.bound_design =": "#"}, data)
+    result = poa.answer(instance, pyo.SolverFactory("poa_native").solve(instance))
+    assert result.poa == pytest.approx(poa.design(ROOTS).poa)
