@@ -20,6 +20,7 @@ from pyomo_poa.solving.settings import Settings, Status
 from pyomo_poa.theory.numbers import Array
 
 _NOISE = (1e-12, 1e-9)  # of a probability: the least that leaves an equilibrium is dropped
+_DIGITS = 9  # of a probability that are not a solver's noise
 
 
 class Distribution(NamedTuple):
@@ -51,5 +52,7 @@ def worst_distribution(rules: Rules, settings: Settings, pure: float) -> Distrib
         least = float(np.min(sum((weights[key] * row for key, row in table.items()), welfare)))
     if max(reached - least, reached - pure) > AGREEMENT * (abs(reached) or unit):
         raise SolverError(f"{run.solver} failed the check: its distribution is not shown to be the worst")
-    order = np.argsort(-chances, kind="stable")[: np.count_nonzero(chances)]
+    support = np.flatnonzero(chances)
+    rounded = chances[support].round(_DIGITS)  # so that noise does not order equal probabilities
+    order = support[np.argsort(-rounded, kind="stable")]
     return Distribution(reached, [(float(chances[p]), form.choice(p)) for p in order])

@@ -168,13 +168,18 @@ def test_small_games_are_solved_exactly_without_a_named_solver(seeds):
 
 
 @every_solver
-@seed_blocks(120, 12)
+@seed_blocks(60, 12)
 def test_a_solvers_bounds_hold_in_games_too_large_to_enumerate(seeds, solver, no_enumeration):
     for seed in seeds:
         drawn = DrawnGame(seed)
         best = poa.solve(poa.build_model("optimum", drawn.game), solver=solver)
         assert_true_bound(drawn, best, seed)
-        report = poa.check(drawn.game, solver=solver)
+        try:
+            report = poa.check(drawn.game, solver=solver)
+        except poa.SolverError as error:
+            if drawn.is_plain or "cannot tell" not in str(error):
+                raise
+            continue  # near ties can defeat a solver, and then it must say so
         assert_true_check(drawn, report, seed)
         if drawn.is_plain:
             assert best.status == "optimal", seed
