@@ -21,6 +21,7 @@ from pyomo_poa.errors import InputError, PoaError, unknown
 from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.enumeration import enumerate_game
+from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.precision import first_best
 from pyomo_poa.games.rules import Rules
@@ -144,6 +145,7 @@ def _report(
         top, bottom, ratio, promised, method, status, count, game.allocation(best), game.allocation(worst),
         (*notes, *why, *remarks(rules)), best_equilibrium, game.actions(best), game.actions(worst),
         rules.problem.sense.name.lower(), lower, upper, behaviour.concept, float(behaviour.epsilon),
+        game_fingerprint=fingerprint(rules),
     )  # fmt: skip
 
 
