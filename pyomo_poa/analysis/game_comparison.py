@@ -58,7 +58,12 @@ class GameComparison(Frozen, display.Shown):
     def _page(self) -> display.Page:
         bound = bound_text(self.bound, Sense[self.sense.upper()], digits=10)
         head = f"{self.starts} starts of {self.dynamics}: the {self.sense} over the bound {bound}"
-        return display.page(head, rows_table(self.summary), notes=self.notes)
+        rows = [dict(row) for row in self.summary]
+        for row in rows:
+            for key in ("mean", "worst", "best"):  # each is also a proved share of the optimum
+                if row[key] is not None:
+                    row[key] = display.rounded_guarantee(row[key])
+        return display.page(head, rows_table(rows), notes=self.notes)
 
 
 @documented

@@ -301,3 +301,10 @@ def test_the_search_keeps_its_allocation_against_one_that_is_a_bit_better():
     search = anytime.Search(Rules.of(game, strategic=False), start=game.choice({"x": ["a"]}))
     search.offer(game.choice({"x": ["b"]}))
     assert game.allocation(search.choice) == {"x": ["a"]}
+
+
+def test_a_comparison_prints_its_bound_and_shares_on_the_safe_side():
+    game = poa.Game({"a": 2 / 9, "b": 1 / 9}, {"x": {"count": 2, "actions": [["a"], ["b"]]}}, "coverage")
+    printed = str(poa.compare_game(game, mechanisms={"selfish": [1, 1]}))
+    assert "over the bound 0.3333333334" in printed
+    assert printed.splitlines()[-1].split()[-3:] == ["0.666666"] * 3
