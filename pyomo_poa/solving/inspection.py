@@ -9,7 +9,6 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.building import rebuild
 from pyomo_poa.formulations.origin import LinearOrigin, Model, origin_of
 from pyomo_poa.formulations.programs import linear_program
-from pyomo_poa.solving.values import violation as violation
 
 _INERT = (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Param, pyo.Expression, pyo.Suffix, pyo.BuildAction)
 
