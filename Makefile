@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-long lint benchmarks
+.PHONY: demo test test-long mutants lint benchmarks
 
 demo: .venv/.base
 	$(BIN)/pyomo-poa compare --welfare vehicle-target:0.8 -n 10
@@ -11,6 +11,11 @@ test: .venv/.test
 
 test-long: .venv/.test
 	$(BIN)/pytest -q -m long
+
+mutants: .venv/.mutants
+	rm -rf mutants
+	$(BIN)/mutmut run --max-children 1
+	$(BIN)/python tests/mutants.py
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -159,11 +159,19 @@ def test_a_figure_of_a_one_round_design_is_refused_beside_another_result(key):
     assert "malformed" in refusal(forge(REDUCED, **{key: 0.99}))
 
 
+def test_a_solvers_figures_may_exceed_the_proved_ones_by_the_slack():
+    floor = (1 + 2e-6) * ONE_ROUND["equilibrium_poa"]
+    promise = (1 + 2e-6) * ONE_ROUND["poa"]
+    report = poa.verify(forge(ONE_ROUND, min_poa=floor, simple_guarantee=promise), report=True)
+    assert "min_poa" not in report["not_checked"]
+
+
 RESTRICTED = {
     "constant-tolls": poa.design_tolls(
         "polynomial:1", n=5, constant=True, constraints=lambda m: m.sigma[2] <= 0.1 * m.nu
     ),
     "nearly-constant-tolls": beside_tolls([1000, 1000, 1000 + 1e-7]),
+    "tolls-at-the-limit-of-constant": beside_tolls([0, 0, 1e-9 * (3 + 3.000000003e-9)]),
     "costs": poa.design_costs([1, 4, 9], constraints=lambda m: m.f[2] <= m.f[1]),
     "epsilon": poa.design([1, 2, 2], epsilon=0.25, constraints=lambda m: m.f[1, 2] <= m.f[1, 1] / 2),
     "release-1": forge(REDUCED, epsilon=REMOVED, concept=REMOVED),

@@ -109,7 +109,7 @@ def test_the_row_check_is_that_of_brute_force():
         mu = sense * max(needs)
         checker._check_rows(w, f, sense=sense, lam=lam, mu=mu, tilt=tilt)
         with pytest.raises(poa.VerificationError, match="breaks a row"):
-            checker._check_rows(w, f, sense=sense, lam=lam, mu=mu - sense * Fraction(1, 10**6), tilt=tilt)
+            checker._check_rows(w, f, sense=sense, lam=lam, mu=mu - sense * Fraction(1, 10**30), tilt=tilt)
 
 
 SLACK = {"lambda": 1.0, "mu": 2.0}  # a true guarantee of 1/2 for one agent
@@ -126,7 +126,7 @@ NO_NONNEGATIVE_F = "theta is no equilibrium of every f >= 0"
 
 # By name: the forged result, and the message that refuses it.
 FORGERIES = {
-    # With epsilon = -1/4, lambda and mu would prove a PoA of 0.57 for a mechanism that has 1/2.
+    # With epsilon = -1/4, lambda and mu would prove a PoA above 1/2 for a mechanism that has 1/2.
     "negative-epsilon": (
         forge(COVER, epsilon=-0.25, **stating(1 / 1.75), proof={"lambda": 1.0, "mu": 1.75}),
         "epsilon is negative",
@@ -198,6 +198,10 @@ FORGERIES = {
     "unbounded-by-another-load": (forge(UNBOUNDED, proof=theta((1, 1, 0, 0))), WRONG_WITNESS),
     "unbounded-by-another-row": (forge(UNBOUNDED, proof=theta((1, 0, 0, 1))), WRONG_WITNESS),
     "bounds-too-good": (forge(COVER, **stating(0.6)), "the bounds claim more than is proved"),
+    "cost-bounds-too-bad": (
+        forge(ONE_COST, **stating(2.0), proof={"lambda": 1.0, "mu": 0.5} | SHARED),
+        "the bounds claim more than is proved",
+    ),
     "poa-outside": (forge(COVER, poa=0.6), "poa is outside the bounds"),
     "bounds-wide": (forge(COVER, lower=0.49999), "the bounds are too wide to settle poa"),
     "true-as-a-bound": (forge(ONE, upper=True), "upper is not a number"),
@@ -247,6 +251,15 @@ FORGERIES = {
     ),
     "chain-unbalanced": (
         forge(ONE, proof=OPTIMAL | theta((1, 0, 0, 1), (1 - 1e-7, 1, 0, 0))),
+        "theta does not balance",
+    ),
+    "chain-unbalanced-at-the-limit": (
+        forge(
+            ONE,
+            proof=OPTIMAL
+            | theta((1 + 1e-8, 0, 0, 1), (1, 1, 0, 0))
+            | {"theta_exact": ["100000001/100000000", "1"]},
+        ),
         "theta does not balance",
     ),
     "chain-unbalanced-in-sum": (
