@@ -9,17 +9,18 @@ import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 
 from pyomo_poa import display
+from pyomo_poa.analysis.objectives import Meaning, meaning_of_instance, meaning_of_program
 from pyomo_poa.documentation import documented
-from pyomo_poa.errors import InputError
+from pyomo_poa.errors import InputError, located
 from pyomo_poa.files import FORMAT_VERSION, PathLike, output_format, replacing
-from pyomo_poa.formulations.origin import GameOrigin, Model, origin_of
-from pyomo_poa.formulations.variables import objective_unit
+from pyomo_poa.formulations.model_files import fill_model_file
+from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.normal_form import nfg_lines, normal_form
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.forms import Values
-from pyomo_poa.solving.export import write_model
-from pyomo_poa.solving.matrix import objective_of
+from pyomo_poa.solving.export import require_exportable, write_model
+from pyomo_poa.solving.quiet import quiet
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,20 +32,26 @@ class Export(display.Shown):
     columns: int
     factor: float
     meaning: str
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION, **vars(self)}
+        return {"format_version": FORMAT_VERSION, **vars(self), "notes": list(self.notes)}
 
     def _brief(self) -> dict[str, Any]:
         return {"path": repr(self.path), "rows": self.rows, "columns": self.columns}
 
     def _page(self) -> display.Page:
-        times = "" if abs(self.factor) == 1 else f" divided by {abs(self.factor)!r}"
-        notes = ["the sign is flipped: .mps has no portable way to maximise."] * (self.factor < 0)
+        objective = self.meaning
+        notes = list(self.notes)
+        if abs(self.factor) != 1:
+            objective = f"{objective} divided by {abs(self.factor)!r}"
+        if self.factor < 0:
+            objective = f"minus {objective}"
+            notes.insert(0, "the sign is flipped: .mps has no portable way to maximise.")
         head = {
             "wrote": self.path,
             "size": f"{self.rows} rows, {self.columns} columns",
-            "objective": f"{'minus ' * (self.factor < 0)}{self.meaning}{times}",
+            "objective": objective,
         }
         return display.page(display.facts(head), notes=notes)
 
@@ -94,13 +101,49 @@ def export(
         return _export_game(Rules.of(instance, None, mechanism, toll), path)
     if mechanism is not None or toll is not None:
         raise InputError("`mechanism` and `toll` are for a Game; an instance has its own")
-    sign = -1 if write_model(instance, path) else 1
-    rows, columns = (
-        sum(1 for _ in instance.component_data_objects(kind, active=True))
-        for kind in (pyo.Constraint, pyo.Var)
+    require_exportable(instance, path)
+    return _export_instance(instance, path, meaning_of_instance(instance))
+
+
+def export_program(instance: Model, path: PathLike) -> Export:
+    """Write an instance straight from `build_model`. This spares the search for a user's changes."""
+    origin = origin_of(instance)
+    assert origin is not None
+    return _export_instance(instance, path, meaning_of_program(origin))
+
+
+def export_model_file(
+    model_path: PathLike, data_path: PathLike | None, path: PathLike, encoding: str | None = None
+) -> Export:
+    """Write the model in a user's own file, filled from a .dat file."""
+    with quiet():
+        instance, rescaled_last = fill_model_file(model_path, data_path, encoding)
+    with located(model_path):
+        require_exportable(instance, path)
+        meaning = meaning_of_instance(instance, rescaled_last=rescaled_last)
+        return _export_instance(instance, path, meaning)
+
+
+def _export_instance(instance: Model, path: PathLike, meaning: Meaning) -> Export:
+    factor = meaning.unit
+    negated = write_model(instance, path)
+    if negated:
+        factor = -factor
+    notes = list(meaning.notes)
+    if _count(instance, pyo.SOSConstraint) > 0:
+        notes.append("the file holds SOS constraints, which HiGHS and GLPK cannot read.")
+    return Export(
+        path=str(path),
+        rows=_count(instance, pyo.Constraint),
+        columns=_count(instance, pyo.Var),
+        factor=factor,
+        meaning=meaning.text,
+        notes=tuple(notes),
     )
-    unit, meaning = _objective(instance)
-    return Export(str(path), rows, columns, sign * unit, meaning)
+
+
+def _count(instance: Model, kind: Any) -> int:
+    return sum(1 for _ in instance.component_data_objects(kind, active=True))
 
 
 def _export_game(rules: Rules, path: PathLike) -> GameExport:
@@ -109,16 +152,3 @@ def _export_game(rules: Rules, path: PathLike) -> GameExport:
     with replacing(path) as scratch, scratch.open("w", encoding="ascii") as file:
         file.writelines(f"{line}\n" for line in nfg_lines(rules, form))
     return GameExport(str(path), len(form.actions), form.welfare.size)
-
-
-def _objective(instance: Model) -> tuple[float, str]:
-    """The unit of the objective, and what it stands for."""
-    objective = objective_of(instance)
-    origin = origin_of(objective.parent_block())
-    transformed = hasattr(instance, "component_scaling_factor_map")
-    if origin is None or objective.local_name != "objective" or transformed:
-        return 1.0, "your objective"
-    if isinstance(origin, GameOrigin):
-        return origin.unit, "the welfare" if origin.rules.sense > 0 else "the cost"
-    behaviour = origin.problem.behaviour
-    return objective_unit(origin), "mu = 1 / PoA" + f", for {behaviour}" * (not behaviour.ordinary)

@@ -34,6 +34,7 @@ class Program:
     concept: str = EQUILIBRIUM
     alias: str = ""  # a name of its own for this form or concept
     files: Mapping[str, str]  # by the layout of the data, the file in models/
+    caveat: str = ""  # how the optimum of an exported file can differ from the figure that it is for
 
     def recipe(self, layout: str = "basis") -> Recipe:
         """The layout of several bases holds one basis too, and latencies as costs."""
@@ -150,6 +151,7 @@ PROGRAMS: list[Program] = [
         name="design",
         form="reduced",
         files={"basis": "design_reduced"},
+        caveat="the reduced design is a restriction, so 1 / mu can fall short of the best PoA.",
         designs=True,
         conditions=conditions.require_reduced_form,
         size=lambda n: n * (n + 1) // 2,
@@ -225,6 +227,7 @@ PROGRAMS: list[Program] = [
         concept=ONE_ROUND,
         alias="one-round-design",
         files={"basis": "one_round_design"},
+        caveat="this program is simplified, so 1 / mu is a lower bound on the guarantee of its mechanism.",
         designs=True,
         conditions=conditions.require_one_round,
         size=lambda n: 3 * n * n,
@@ -254,6 +257,10 @@ PROGRAMS: list[Program] = [
     WORST_EQUILIBRIUM := AllocationProgram(
         name="worst-equilibrium",
         files={"basis": "worst_equilibrium"},
+        caveat=(
+            "this MIP admits near ties too, so its optimum can be worse than every equilibrium. "
+            "The command game check cuts those off."
+        ),
         sense=-1,
         equilibria=True,
         data=equilibrium_data.data,

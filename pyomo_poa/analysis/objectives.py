@@ -1,0 +1,95 @@
+"""What the objective of an instance stands for, for the reader of an exported file."""
+
+from typing import Any, NamedTuple
+
+from pyomo_poa.formulations.building import rebuild
+from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Origin, origin_of
+from pyomo_poa.formulations.programs import find
+from pyomo_poa.formulations.variables import objective_unit
+from pyomo_poa.solving.inspection import changes_between, contents
+from pyomo_poa.solving.matrix import objective_of
+
+_USERS_OBJECTIVE = "your objective"
+
+
+class Meaning(NamedTuple):
+    """The optimal objective, times `unit`, is `text`."""
+
+    unit: float
+    text: str
+    notes: tuple[str, ...] = ()
+
+
+def meaning_of_program(origin: Origin) -> Meaning:
+    """Return the meaning for one of our programs, as we built it."""
+    recipe = origin.recipe
+    caveat = find(recipe.program, recipe.form, recipe.concept).caveat
+    notes = []
+    if caveat:
+        notes.append(caveat)
+
+    if isinstance(origin, GameOrigin):
+        text = _quantity(origin)
+    elif origin.problem.behaviour.ordinary:
+        text = "mu = 1 / PoA"
+    else:
+        text = f"mu = 1 / PoA, for {origin.problem.behaviour}"
+    return Meaning(_unit(origin), text, tuple(notes))
+
+
+def meaning_of_instance(instance: Model, *, rescaled_last: bool = False) -> Meaning:
+    """Return the meaning for an instance that a user may have changed.
+
+    `rescaled_last` says that nothing touched the instance after our rescaling, which divides any objective.
+    """
+    objective = objective_of(instance)
+    block = objective.parent_block()
+    origin = origin_of(block)
+    if origin is None or hasattr(instance, "component_scaling_factor_map"):
+        return Meaning(1.0, _USERS_OBJECTIVE)
+
+    our_contents = contents(rebuild(block, origin))
+    users_contents = contents(block)
+    if objective.local_name != "objective" or users_contents["objective"] != our_contents["objective"]:
+        return _meaning_of_users_objective(origin, rescaled_last=rescaled_last)
+
+    difference = changes_between(our_contents, users_contents).first
+    if difference is not None:
+        note = f"this model differs from ours at {difference}, so its optimum may differ from ours too."
+    elif _has_constraints_outside(instance, block):
+        note = "this model holds more than our program, so its optimum may differ from ours."
+    else:
+        return meaning_of_program(origin)
+    if isinstance(origin, LinearOrigin):
+        note += " 1 / mu need not be a PoA."
+    return Meaning(_unit(origin), f"{_quantity(origin)} in your model", (note,))
+
+
+def _meaning_of_users_objective(origin: Origin, *, rescaled_last: bool) -> Meaning:
+    unit = _unit(origin)
+    if unit == 1 or rescaled_last:
+        return Meaning(unit, _USERS_OBJECTIVE)
+    if isinstance(origin, GameOrigin):
+        note = f"the Params of this instance hold {_quantity(origin)} divided by {unit!r}."
+    else:
+        note = f"this instance was rescaled, which divided the objective that it then had by {unit!r}."
+    return Meaning(1.0, _USERS_OBJECTIVE, (note,))
+
+
+def _has_constraints_outside(instance: Model, block: Any) -> bool:
+    """Return whether a model that holds our instance as a block states anything beside it."""
+    return block is not instance and len(contents(instance)) > len(contents(block))
+
+
+def _quantity(origin: Origin) -> str:
+    if isinstance(origin, LinearOrigin):
+        return "mu"
+    if origin.rules.sense > 0:
+        return "the welfare"
+    return "the cost"
+
+
+def _unit(origin: Origin) -> float:
+    if isinstance(origin, GameOrigin):
+        return origin.unit
+    return objective_unit(origin)
