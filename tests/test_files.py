@@ -82,6 +82,7 @@ def test_a_command_may_write_over_the_file_that_it_read(name, cli, refusals):
     assert (done.status, refusals) == (0, [])
 
 
+@pytest.mark.long
 def test_a_damaged_chunk_of_a_checkpoint_is_replaced(refusals, tmp_path):
     def run_study():
         game = poa.Game({"a": 1}, {"p": {"actions": [["a"]]}}, "coverage")
