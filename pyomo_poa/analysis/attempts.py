@@ -13,12 +13,14 @@ from pyomo_poa.formulations.origin import Model
 from pyomo_poa.formulations.programs import LinearProgram
 from pyomo_poa.solving.generation import solve_rows
 from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.interfaces.base import SolverRefusal
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
 
 Constraints = Callable[[Model], object] | None
+_Final = Unfinished | SolverRefusal  # failures that no rescaling can cure
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ def solve_until_checked(
         if isinstance(attempt.outcome, Result):
             return attempt.outcome
         failure = attempt.outcome
-    if attempt.scaled and not isinstance(failure, Unfinished):
+    if attempt.scaled and not isinstance(failure, _Final):
         raise SolverError(f"{failure}, even on the rescaled model") from failure
     raise failure
 
@@ -86,7 +88,7 @@ def attempts(
             solve_seconds=solve_seconds,
             outcome=outcome,
         )
-        if isinstance(outcome, Result | Unfinished):
+        if isinstance(outcome, Result | _Final):
             return
 
 

@@ -15,6 +15,7 @@ from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import linear_origin
 from pyomo_poa.formulations.row_sets import Triples
 from pyomo_poa.solving import generation
+from pyomo_poa.solving.interfaces.base import SolverRefusal
 from pyomo_poa.solving.session import Session
 
 
@@ -189,12 +190,12 @@ def test_a_size_past_every_limit_is_a_row(sizes):
 
 def test_a_solver_that_refuses_the_model_still_shows_its_size(monkeypatch):
     def refuse(*_, **__):
-        raise poa.SolverError("the model is too large for the licence")
+        raise SolverRefusal("the model is too large for the licence")
 
     monkeypatch.setattr(Session, "solve", refuse)
     (row,) = poa.compare_solvers([1, 2, 2], solvers=["highs"], forms=["full"]).rows
     assert (row["status"], row["value"], row["model_rows"]) == ("failed", None, 19)
-    assert "licence" in row["message"]
+    assert row["message"] == "the model is too large for the licence"
 
 
 def test_a_row_says_when_no_solver_ran(monkeypatch):
