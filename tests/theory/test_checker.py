@@ -128,7 +128,14 @@ NO_NONNEGATIVE_F = "theta is no equilibrium of every f >= 0"
 FORGERIES = {
     # With epsilon = -1/4, lambda and mu would prove a PoA above 1/2 for a mechanism that has 1/2.
     "negative-epsilon": (
-        forge(COVER, epsilon=-0.25, **stating(1 / 1.75), proof={"lambda": 1.0, "mu": 1.75}),
+        forge(
+            COVER,
+            epsilon=-0.25,
+            poa=4 / 7,
+            lower=0.571428,
+            upper=0.571429,
+            proof={"lambda": 1.0, "mu": 1.75} | theta((1, 1, 0, 1), (0.75, 0, 0, 1)),
+        ),
         "epsilon is negative",
     ),
     "epsilon-hidden": (forge(EPSILON, concept="equilibrium"), "the concept does not fit epsilon"),
