@@ -27,7 +27,6 @@ from .analysis.instances import (
     build_model as build_model,
     solve as solve,
 )
-from .analysis.report import Report as Report
 from .analysis.result import Result as Result
 from .analysis.trade_off import trade_off as trade_off
 from .analysis.verbs import (
@@ -74,6 +73,7 @@ from .studies.simulation import study as study
 from .studies.study_plots import plot_study as plot_study
 from .studies.sweeps import sweep as sweep
 from .studies.vehicle_target import vehicle_target_study as vehicle_target_study
+from .support.report import Report as Report
 from .theory.bases import (
     coverage as coverage,
     detection as detection,

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, strategies as st
 
-from pyomo_poa import display
+from pyomo_poa.support import display
 
 
 @pytest.mark.parametrize(

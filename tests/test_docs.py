@@ -10,7 +10,7 @@ import pytest
 from support import ENVIRONMENT, ROOT, long_except
 
 import pyomo_poa as poa
-from pyomo_poa import limits
+from pyomo_poa.support import limits
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

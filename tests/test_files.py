@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.files import replacing
+from pyomo_poa.support.files import replacing
 
 
 def is_open(path):

@@ -7,7 +7,7 @@ from unittest.mock import Mock, call
 
 import pytest
 
-from pyomo_poa import lifetime
+from pyomo_poa.support import lifetime
 
 
 @pytest.fixture

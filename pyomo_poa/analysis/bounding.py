@@ -13,7 +13,6 @@ import numpy as np
 
 from pyomo_poa.analysis.game_reports import figure, optimum_result, proof, remarks
 from pyomo_poa.analysis.game_results import Optimum
-from pyomo_poa.display import rounded_down, rounded_up
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, AllocationProgram, find
 from pyomo_poa.games.anytime import PRICE_STEPS, Search, bad_equilibria
@@ -26,6 +25,7 @@ from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.solving.child import CannotStart, can_start_python, child
 from pyomo_poa.solving.settings import Settings, Status
+from pyomo_poa.support.display import rounded_down, rounded_up
 from pyomo_poa.theory.numbers import Array
 
 _SEARCH_SHARE = 0.3  # of a time limit, before the MIP starts

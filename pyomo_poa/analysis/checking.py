@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from pyomo_poa import limits
 from pyomo_poa.analysis.bounding import (
     Clock,
     Found,
@@ -16,8 +15,7 @@ from pyomo_poa.analysis.bounding import (
 )
 from pyomo_poa.analysis.game_reports import figure, guarantee, remarks
 from pyomo_poa.analysis.game_results import Check
-from pyomo_poa.documentation import documented
-from pyomo_poa.errors import InputError, PoaError, unknown
+from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.enumeration import enumerate_game
@@ -28,6 +26,9 @@ from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.solving.settings import Options, Settings, Status
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.messages import unknown
 from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EQUILIBRIUM, ONE_ROUND, Behaviour
 from pyomo_poa.theory.numbers import Array, Real
 

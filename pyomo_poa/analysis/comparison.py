@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa import display
 from pyomo_poa.analysis.closed_forms import curvature_bound
-from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.analysis.verbs import design, evaluate
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
-from pyomo_poa.frozen import Frozen
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.stated import read
 from pyomo_poa.solving.settings import Options
+from pyomo_poa.support import display
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.frozen import Frozen
+from pyomo_poa.support.report import Report
 from pyomo_poa.theory import mechanisms
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND
 from pyomo_poa.theory.numbers import Real, fraction_text

@@ -7,12 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa import limits
 from pyomo_poa.analysis.bounding import Clock, best_allocation
 from pyomo_poa.analysis.dynamics import LEARNING_ROUNDS, play
 from pyomo_poa.analysis.game_reports import figure, guarantee, outcome, proof, remarks
 from pyomo_poa.analysis.game_results import Equilibrium, Optimum
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.games import best_response
 from pyomo_poa.games.anytime import PRICE_STEPS, Search
@@ -24,6 +22,8 @@ from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, Behaviour
 from pyomo_poa.theory.numbers import Array, Real, at_least_zero, whole
 

@@ -8,10 +8,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
-from pyomo_poa import limits
-from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.trials import Trial, run_trial, warm_up
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.building import WHOLE_UP_TO, is_large
 from pyomo_poa.formulations.origin import Recipe
@@ -21,6 +18,9 @@ from pyomo_poa.inputs.problems import Statement, kind_of, make_problem
 from pyomo_poa.inputs.stated import read
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.report import Report
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.certified import solve_certified
 from pyomo_poa.theory.numbers import whole as whole_number

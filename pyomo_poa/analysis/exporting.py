@@ -8,11 +8,8 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 
-from pyomo_poa import display
 from pyomo_poa.analysis.objectives import Meaning, meaning_of_instance, meaning_of_program
-from pyomo_poa.documentation import documented
-from pyomo_poa.errors import InputError, located
-from pyomo_poa.files import FORMAT_VERSION, PathLike, output_format, replacing
+from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.model_files import fill_model_file
 from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.games.game import Game
@@ -21,6 +18,10 @@ from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.solving.export import require_exportable, write_model
 from pyomo_poa.solving.quiet import quiet
+from pyomo_poa.support import display
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import FORMAT_VERSION, PathLike, output_format, replacing
+from pyomo_poa.support.messages import located
 
 
 @dataclass(frozen=True, repr=False)

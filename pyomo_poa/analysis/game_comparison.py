@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_poa import display, limits
 from pyomo_poa.analysis.bounding import Clock, best_allocation, bound_text
 from pyomo_poa.analysis.dynamics import play
 from pyomo_poa.analysis.game_reports import figure, guarantee
-from pyomo_poa.analysis.report import Rows, json_rows, rows_table
-from pyomo_poa.documentation import documented
-from pyomo_poa.files import FORMAT_VERSION
-from pyomo_poa.frozen import Frozen
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.labels import Mechanisms, labelled
 from pyomo_poa.solving.settings import Settings
+from pyomo_poa.support import display, limits
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import FORMAT_VERSION
+from pyomo_poa.support.frozen import Frozen
+from pyomo_poa.support.report import Rows, json_rows, rows_table
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.mechanisms import OPTIMAL, STANDARD, TOLLS
 from pyomo_poa.theory.numbers import whole

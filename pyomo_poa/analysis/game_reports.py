@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa import limits
 from pyomo_poa.analysis.game_results import Optimum
-from pyomo_poa.errors import PoaError, quoted
+from pyomo_poa.errors import PoaError
 from pyomo_poa.games.anytime import Search
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
 from pyomo_poa.solving.settings import Status
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.bases import canonical
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.conditions import require_one_round

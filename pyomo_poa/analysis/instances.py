@@ -12,7 +12,6 @@ from pyomo_poa.analysis import mips
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.analysis.judging import judge
 from pyomo_poa.analysis.result import Result
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, origin_of
@@ -39,6 +38,7 @@ from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.results import read_results, solver_name
 from pyomo_poa.solving.session import Session, clear_old_results, run_of, warn_of_unfilled
 from pyomo_poa.solving.settings import Options, Settings, SolverRun
+from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 from pyomo_poa.theory.numbers import Real
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.analysis.comparison import DESIGNED
-from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.analysis.verbs import design, evaluate
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.stated import read
 from pyomo_poa.solving.settings import Options
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.report import Report
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.mechanisms import STANDARD
 from pyomo_poa.theory.numbers import whole

@@ -12,10 +12,11 @@ from pyomo.core.base.component import ActiveComponent, Component, ComponentData
 from pyomo.core.expr.logical_expr import BooleanExpression
 from pyomo.core.expr.relational_expr import RelationalExpression
 
-from pyomo_poa.errors import InputError, InputWarning, quoted
+from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.solving.components import require_supported
 from pyomo_poa.solving.inspection import Changes, changes_between, contents
+from pyomo_poa.support.messages import quoted
 
 _ALWAYS_MET = (None, True, np.True_, pyo.Constraint.Skip, pyo.Constraint.Feasible)
 _NEVER_MET = (False, np.False_, pyo.Constraint.Infeasible)

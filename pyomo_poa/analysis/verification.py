@@ -10,15 +10,15 @@ import numpy as np
 
 from pyomo_poa.analysis.game_results import Equilibrium, Optimum
 from pyomo_poa.analysis.result import Result, proved_result
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import PathLike
 from pyomo_poa.games.fingerprint import first_difference
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.documents import read_document, require_version
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import is_file
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory import checker, game_checker
 from pyomo_poa.theory.behaviour import ONE_ROUND, Behaviour
 from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified

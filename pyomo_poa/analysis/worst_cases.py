@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyomo_poa import limits
 from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.result import Result
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.programs import PRIMAL
 from pyomo_poa.games.game import Game
@@ -16,6 +14,8 @@ from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import kind_of, make_problem
 from pyomo_poa.inputs.stated import Stated, read
 from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, ORDINARY, Behaviour
 from pyomo_poa.theory.numbers import Real
 from pyomo_poa.theory.problem import Problem

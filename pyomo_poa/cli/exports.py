@@ -13,7 +13,7 @@ import pyomo_poa as poa
 from pyomo_poa.cli import games, inputs, options, tolls
 from pyomo_poa.cli.options import emit, example
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import MODEL_FORMATS
+from pyomo_poa.support.files import MODEL_FORMATS
 
 _BUILD_OPTIONS = ("form", "concept", "epsilon", "min_poa")  # those that go to `build_model` as they are
 _MODEL_FILE_EXAMPLE = "export --model models/design.py data/problem.dat -o design.lp"

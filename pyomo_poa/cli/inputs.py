@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, located
+from pyomo_poa.errors import InputError
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import located
 
 _MOST_POINTS = 100_000
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import pyomo_poa as poa
-from pyomo_poa.files import PLOT_FORMATS, RESULT_FORMATS, output_format
+from pyomo_poa.support.files import PLOT_FORMATS, RESULT_FORMATS, output_format
 
 Decorator = Callable[[Any], Any]
 Texts = tuple[str, ...]  # the values of a repeated option

@@ -7,10 +7,11 @@ from typing import Any
 import click
 
 import pyomo_poa as poa
-from pyomo_poa import display
 from pyomo_poa.cli import games, options
 from pyomo_poa.cli.options import example
-from pyomo_poa.errors import VerificationError, located
+from pyomo_poa.errors import VerificationError
+from pyomo_poa.support import display
+from pyomo_poa.support.messages import located
 
 
 @click.command(**example("design --welfare coverage -n 30 -o design.json", "verify design.json"))

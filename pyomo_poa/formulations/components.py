@@ -8,13 +8,13 @@ import pyomo.environ as pyo
 from pyomo.core.base.param import IndexedParam
 from pyomo.core.base.var import IndexedVar
 
-from pyomo_poa import limits
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import data
 from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, Recipe, origin_of, set_origin
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import Stated, read_each
+from pyomo_poa.support import limits
 from pyomo_poa.theory import one_round, rows
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 from pyomo_poa.theory.problem import Problem

@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, quoted
+from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.components import DataCheck
 from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, game_origin, origin_of, set_origin
 from pyomo_poa.formulations.programs import game_program
 from pyomo_poa.games.declared import declared_game
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import quoted
 
 
 def declare_game(model: Model, program: str) -> None:

@@ -14,10 +14,11 @@ from pyomo.common.collections import Bunch
 from pyomo.common.fileutils import import_file
 from pyomo.dataportal.parse_datacmds import parse_data_commands
 
-from pyomo_poa.errors import InputError, InputWarning, located
-from pyomo_poa.files import PathLike
+from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.inputs.text import read_bytes, read_text
+from pyomo_poa.support.files import PathLike
+from pyomo_poa.support.messages import located
 
 _MODULE_NAME = "pyomo_poa_users_model"  # not the file's own, which could hide a module such as `random`
 _HOOKS_NOT_RUN = ("pyomo_preprocess", "pyomo_create_model", "pyomo_create_dataportal")

@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, unknown
+from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import correlation_data, equilibrium_data, optimum_data, variables as of
 from pyomo_poa.formulations.origin import Model, Recipe
 from pyomo_poa.formulations.row_sets import ReducedTriples, RowSet, Triples, Types
 from pyomo_poa.games.rules import Rules
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import unknown
 from pyomo_poa.theory import conditions
 from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EPSILON, EQUILIBRIUM, ONE_ROUND
 from pyomo_poa.theory.certificate import Solution

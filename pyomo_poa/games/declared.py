@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pyomo_poa.errors import InputError, quoted
+from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
+from pyomo_poa.support.messages import quoted
 
 
 def declared_game(

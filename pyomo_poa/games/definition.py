@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, located, quoted
+from pyomo_poa.errors import InputError
 from pyomo_poa.games.arrays import RESOURCE
 from pyomo_poa.games.interpretation import (
     OUTSIDE_THE_MODEL,
@@ -18,6 +17,8 @@ from pyomo_poa.games.interpretation import (
     interpret_own_basis,
     interpret_own_payoff,
 )
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 
 Name = str | int

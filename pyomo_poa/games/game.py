@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, located, quoted
+from pyomo_poa.errors import InputError
 from pyomo_poa.games import definition
 from pyomo_poa.games.arrays import Arrays, offsets
 from pyomo_poa.games.definition import SYMBOLS, Agent, Defaults, Name, Own
@@ -26,6 +25,8 @@ from pyomo_poa.games.interpretation import (
     to_plain,
 )
 from pyomo_poa.inputs.forms import Tabular, Values
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array
 
 ByName = Mapping[str, object] | Mapping[int, object] | Mapping[Name, object]

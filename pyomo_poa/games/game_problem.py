@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.errors import InputError, quoted
+from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.interpretation import (
     ONE_BASIS,
@@ -21,6 +21,7 @@ from pyomo_poa.games.interpretation import (
 )
 from pyomo_poa.inputs.problems import PAYOFFS, cuttable, make_problem
 from pyomo_poa.inputs.series import KEYS
+from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem

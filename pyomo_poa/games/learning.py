@@ -14,7 +14,7 @@ import numpy as np
 from pyomo_poa.games.arrays import Arrays, offsets
 from pyomo_poa.games.payoffs import BURST, State, beats, for_work, term, welfare
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.kernels import kernel
+from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
 TEMPERATURE = 0.5  # at the start, as a share of the typical utility of one resource

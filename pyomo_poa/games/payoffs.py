@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays
-from pyomo_poa.kernels import compiled, kernel
+from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 
 TIE = 1e-12  # utilities that differ by less than this share of their terms are equal

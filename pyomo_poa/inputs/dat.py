@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pyomo_poa.errors import InputError, InputWarning, quoted
+from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.numbers import parse_number, whole
 
 _TOKEN = re.compile(

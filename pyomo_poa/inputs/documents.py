@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from typing import Any
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, located, quoted
-from pyomo_poa.files import FORMAT_VERSION
+from pyomo_poa.errors import InputError
 from pyomo_poa.inputs.text import line_at, read_text
+from pyomo_poa.support import limits
+from pyomo_poa.support.files import FORMAT_VERSION
+from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import parse_number
 
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"?'

@@ -11,12 +11,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, InputWarning, at, located, quoted
-from pyomo_poa.files import PathLike
+from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.inputs import dat
 from pyomo_poa.inputs.documents import line_of, parse_json, require_keys
 from pyomo_poa.inputs.tables import Table, parse_table
+from pyomo_poa.support import limits
+from pyomo_poa.support.files import PathLike
+from pyomo_poa.support.messages import at, located, quoted
 from pyomo_poa.theory.numbers import is_number, scalar, whole
 
 KEYS = {"w": "welfare", "f": "mechanism", "c": "cost", "t": "latency", "toll": "tolls"}

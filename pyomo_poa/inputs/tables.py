@@ -11,8 +11,9 @@ from itertools import islice
 from typing import Any
 from unicodedata import normalize
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, InputWarning, quoted
+from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.numbers import is_number, scalar
 
 Line = tuple[int, list[Any]]  # its number, and its cells

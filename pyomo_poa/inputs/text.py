@@ -7,9 +7,10 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, InputWarning, quoted
-from pyomo_poa.files import PathLike
+from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.support import limits
+from pyomo_poa.support.files import PathLike
+from pyomo_poa.support.messages import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

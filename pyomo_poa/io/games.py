@@ -11,9 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from pyomo_poa.documentation import documented
-from pyomo_poa.errors import InputError, located, quoted, unknown
-from pyomo_poa.files import PathLike
+from pyomo_poa.errors import InputError
 from pyomo_poa.games.declared import declared_game
 from pyomo_poa.games.definition import SYMBOLS
 from pyomo_poa.games.game import Allocation, Game
@@ -27,6 +25,9 @@ from pyomo_poa.inputs.tables import Table, frame_table, parse_table
 from pyomo_poa.inputs.text import decode, read_bytes, read_text
 from pyomo_poa.io.orlib import parse_orlib
 from pyomo_poa.io.writing import unescaped
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import PathLike
+from pyomo_poa.support.messages import located, quoted, unknown
 from pyomo_poa.theory.numbers import whole
 
 FORMATS = ("json", "csv", "dat", "orlib-scp", "orlib-rail")

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyomo_poa.documentation import documented
-from pyomo_poa.files import PathLike
 from pyomo_poa.inputs.documents import read_document
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import make_problem, values_of
 from pyomo_poa.inputs.stated import Stated, read_file
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.mechanisms import name_of
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem

@@ -7,9 +7,9 @@ import json
 import re
 from typing import Any, Protocol
 
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import RESULT_FORMATS, PathLike, output_format, replacing
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import RESULT_FORMATS, PathLike, output_format, replacing
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 

@@ -15,7 +15,7 @@ from typing import Any
 
 import pyomo_poa
 from pyomo_poa.errors import PoaError, SolverError
-from pyomo_poa.lifetime import end_with_parent
+from pyomo_poa.support.lifetime import end_with_parent
 
 _ERROR_LINES = 5  # the last lines of a failed child's error output that are reported
 

@@ -8,11 +8,11 @@ from pyomo.common.errors import PyomoException
 from pyomo.core.base.block import BlockData
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import MODEL_FORMATS, PathLike, output_format, replacing
 from pyomo_poa.formulations.origin import Model, lazy_blocks
 from pyomo_poa.solving.components import require_supported
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.quiet import quiet
+from pyomo_poa.support.files import MODEL_FORMATS, PathLike, output_format, replacing
 
 
 def require_exportable(instance: Model, path: PathLike) -> None:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
-from pyomo_poa import display
-from pyomo_poa.errors import InputError, located
-from pyomo_poa.frozen import Frozen
+from pyomo_poa.errors import InputError
+from pyomo_poa.support import display
+from pyomo_poa.support.frozen import Frozen
+from pyomo_poa.support.messages import located
 from pyomo_poa.theory.numbers import Array, scalar
 
 Options = Mapping[str, str | float | bool] | None

@@ -13,10 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa import limits
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import PathLike
 from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
@@ -24,11 +21,14 @@ from pyomo_poa.games.payoffs import for_work
 from pyomo_poa.inputs.forms import FileOrFrame
 from pyomo_poa.inputs.labels import Mechanisms
 from pyomo_poa.io.sites import read_sites
-from pyomo_poa.kernels import kernel
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.runner import Execution
 from pyomo_poa.studies.simulation import simulate
 from pyomo_poa.studies.sources import Part, Source, stream
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import PathLike
+from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 
 _PAIRS_AT_ONCE = 2**20

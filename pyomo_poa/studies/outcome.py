@@ -5,15 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_poa import display
 from pyomo_poa.analysis.game_reports import VEHICLE_TARGET
-from pyomo_poa.analysis.report import Rows, json_rows, rows_table
-from pyomo_poa.errors import InputError, unknown
-from pyomo_poa.files import FORMAT_VERSION
-from pyomo_poa.frozen import Frozen, thawed
+from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import beats
 from pyomo_poa.studies.sources import Source
+from pyomo_poa.support import display
+from pyomo_poa.support.files import FORMAT_VERSION
+from pyomo_poa.support.frozen import Frozen, thawed
+from pyomo_poa.support.messages import unknown
+from pyomo_poa.support.report import Rows, json_rows, rows_table
 from pyomo_poa.theory.mechanisms import name_of
 from pyomo_poa.theory.numbers import Array, whole
 

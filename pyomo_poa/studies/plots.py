@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 
 from pyomo_poa.analysis.comparison import CURVATURE, Comparison
 from pyomo_poa.analysis.game_comparison import GameComparison
-from pyomo_poa.analysis.report import Report
 from pyomo_poa.analysis.result import Result
-from pyomo_poa.documentation import documented
-from pyomo_poa.files import PLOT_FORMATS, PathLike, output_format, replacing
 from pyomo_poa.studies.styles import DISTINCT, REFERENCE, axes, finish, line, looks, shades, title_of
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import PLOT_FORMATS, PathLike, output_format, replacing
+from pyomo_poa.support.report import Report
 from pyomo_poa.theory.bases import canonical
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.numbers import Array

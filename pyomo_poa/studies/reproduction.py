@@ -14,10 +14,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from pyomo_poa.analysis.comparison import CURVATURE, compare
-from pyomo_poa.analysis.report import Report, Rows
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import PathLike
 from pyomo_poa.games.payoffs import TIE, biased
 from pyomo_poa.io.writing import save
 from pyomo_poa.studies import plots, study_plots, styles
@@ -25,6 +22,9 @@ from pyomo_poa.studies.caching import caching_study
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.sweeps import sweep
 from pyomo_poa.studies.vehicle_target import vehicle_target_study
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import PathLike
+from pyomo_poa.support.report import Report, Rows
 
 Points = dict[str, tuple[Any, Any]]  # by mechanism, x and y
 

@@ -13,10 +13,10 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from pyomo_poa.errors import InputError, PoaError
-from pyomo_poa.files import PathLike
-from pyomo_poa.lifetime import end_with_parent
 from pyomo_poa.solving.child import can_start_python
 from pyomo_poa.studies.checkpoint import Checkpoint
+from pyomo_poa.support.files import PathLike
+from pyomo_poa.support.lifetime import end_with_parent
 from pyomo_poa.theory.numbers import Array, whole
 
 _IN_FLIGHT = 256  # chunks, so that memory does not grow with the size of a study

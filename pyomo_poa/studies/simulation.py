@@ -11,12 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa import limits
 from pyomo_poa.analysis.concrete import optimum
 from pyomo_poa.analysis.game_reports import poa_for
-from pyomo_poa.documentation import documented
-from pyomo_poa.errors import InputWarning, unknown
-from pyomo_poa.files import PathLike
+from pyomo_poa.errors import InputWarning
 from pyomo_poa.games.arrays import Arrays, count_profiles
 from pyomo_poa.games.batch import part, search_all, settle_all
 from pyomo_poa.games.enumeration import MECHANISMS
@@ -30,6 +27,10 @@ from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.studies.outcome import Study, Variant
 from pyomo_poa.studies.runner import Chunk, Execution, run_chunks
 from pyomo_poa.studies.sources import Generated, Source, basis_of, start_seed
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import PathLike
+from pyomo_poa.support.messages import unknown
 from pyomo_poa.theory import mechanisms as known
 from pyomo_poa.theory.numbers import Array, whole
 

@@ -7,16 +7,17 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa import display
 from pyomo_poa.analysis.comparison import CURVATURE, curvature_if_concave, poa_of
-from pyomo_poa.analysis.report import Report
-from pyomo_poa.documentation import documented
-from pyomo_poa.errors import InputError, located, unknown
+from pyomo_poa.errors import InputError
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.labels import Mechanisms, labelled
 from pyomo_poa.inputs.problems import cuttable
 from pyomo_poa.inputs.stated import is_file, read
 from pyomo_poa.solving.settings import Options
+from pyomo_poa.support import display
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.messages import located, unknown
+from pyomo_poa.support.report import Report
 from pyomo_poa.theory import bases
 from pyomo_poa.theory.behaviour import EQUILIBRIUM
 from pyomo_poa.theory.mechanisms import STANDARD, name_of

@@ -8,10 +8,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from pyomo_poa import limits
-from pyomo_poa.documentation import documented
 from pyomo_poa.errors import InputError
-from pyomo_poa.files import PathLike
 from pyomo_poa.games.arrays import RESOURCE, Arrays
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
@@ -20,6 +17,9 @@ from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.runner import Execution
 from pyomo_poa.studies.simulation import simulate
 from pyomo_poa.studies.sources import Part, Source, stream
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.mechanisms import STANDARD
 from pyomo_poa.theory.numbers import Array, at_least_zero, whole
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa import limits
-from pyomo_poa.documentation import documented
-from pyomo_poa.errors import InputError, located, quoted, unknown
+from pyomo_poa.errors import InputError
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.support.messages import located, quoted, unknown
 from pyomo_poa.theory.numbers import (
     Array,
     Real,

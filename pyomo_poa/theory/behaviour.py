@@ -3,7 +3,8 @@
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pyomo_poa.errors import InputError, located, unknown
+from pyomo_poa.errors import InputError
+from pyomo_poa.support.messages import located, unknown
 from pyomo_poa.theory.numbers import Number, at_least_zero, scalar, to_fraction
 
 EQUILIBRIUM, EPSILON, ONE_ROUND = "equilibrium", "epsilon-equilibrium", "one-round"

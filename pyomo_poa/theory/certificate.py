@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from pyomo_poa.frozen import Frozen
+from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.theory.numbers import Number, to_float
 from pyomo_poa.theory.problem import Problem
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.documentation import documented
+from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory import bases
 from pyomo_poa.theory.numbers import Array, is_exact, loads
 from pyomo_poa.theory.problem import Problem

@@ -14,8 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyomo_poa import limits
-from pyomo_poa.errors import InputError, located, quoted
+from pyomo_poa.errors import InputError
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import located, quoted
 
 Array = NDArray[Any]
 Real = int | float | Fraction | Decimal | str  # as a user may give it

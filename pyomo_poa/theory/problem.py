@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.frozen import Frozen
+from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact
 from pyomo_poa.theory.rows import Sense

@@ -9,7 +9,6 @@ import pytest
 from support import every_solver, reference_poa
 
 import pyomo_poa as poa
-from pyomo_poa import limits
 from pyomo_poa.analysis import attempts, trials
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import linear_origin
@@ -17,6 +16,7 @@ from pyomo_poa.formulations.row_sets import Triples
 from pyomo_poa.solving import generation
 from pyomo_poa.solving.interfaces.base import SolverRefusal
 from pyomo_poa.solving.session import Session
+from pyomo_poa.support import limits
 
 
 def covering_poa(n):

@@ -8,7 +8,7 @@ import pytest
 from support import ROOT
 
 import pyomo_poa as poa
-from pyomo_poa import limits
+from pyomo_poa.support import limits
 
 W, F = [1, 1.5, 1.75], [1, 0.75, 0.5]
 CLEAN = "j,w,f\n1,1,1\n2,1.5,0.75\n3,1.75,0.5\n"

@@ -257,12 +257,12 @@ def test_a_study_inside_a_pool_worker():
 @pytest.mark.long
 def test_a_damaged_or_unwritable_compile_cache(tmp_path):
     (tmp_path / "loop.py").write_text(
-        "from pyomo_poa.kernels import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
+        "from pyomo_poa.support.kernels import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
     )
     run = f"""
         import sys; sys.path.insert(0, {str(tmp_path)!r})
         import loop
-        from pyomo_poa.kernels import compiled
+        from pyomo_poa.support.kernels import compiled
         print(compiled(loop.double)(21))
     """
     cache = tmp_path / "cache"

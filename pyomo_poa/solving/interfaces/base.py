@@ -15,7 +15,7 @@ from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.matrix import Matrix
 from pyomo_poa.solving.settings import Status
-from pyomo_poa.threads import interruptibly
+from pyomo_poa.support.threads import interruptibly
 
 
 class SolverRefusal(SolverError):

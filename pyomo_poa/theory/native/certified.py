@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa import limits
 from pyomo_poa.errors import InputError, PrecisionError
+from pyomo_poa.support import limits
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.native.constant_tolls import design_constant
 from pyomo_poa.theory.native.design import design

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from pyomo_poa import limits
+from pyomo_poa.support import limits
 from pyomo_poa.theory.bases import digits_of, require_digits
 from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.native.evaluation import Evaluation, envelopes_of

@@ -7,7 +7,7 @@ slopes, which keep their relative accuracy where differences of row values would
 
 from typing import Any, NamedTuple
 
-from pyomo_poa.kernels import kernel
+from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Number
 
 

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import PrecisionError
+from pyomo_poa.support.threads import interruptibly
 from pyomo_poa.theory import one_round
 from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.native.evaluation import degenerate_certificate
 from pyomo_poa.theory.numbers import Array, fractions
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.threads import interruptibly
 
 _ROUNDS = 2000
 _VIOLATION = 1e-11

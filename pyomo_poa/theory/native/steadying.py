@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.kernels import kernel
+from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.native.envelope import Envelope, tightest_row
 from pyomo_poa.theory.native.hull import Hull
 from pyomo_poa.theory.native.recurrence import Canonical, Picks, cap_at, sensitivities

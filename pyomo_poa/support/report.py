@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa import display
-from pyomo_poa.files import FORMAT_VERSION
-from pyomo_poa.frozen import Frozen, thawed
+from pyomo_poa.support import display
+from pyomo_poa.support.files import FORMAT_VERSION
+from pyomo_poa.support.frozen import Frozen, thawed
 
 if TYPE_CHECKING:
     import pandas as pd
