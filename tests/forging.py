@@ -5,7 +5,7 @@ import json
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.theory.digests import digest, optimum_digest
+from pyomo_poa.checkers.digests import digest, optimum_digest
 
 REMOVED = object()
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
+from pyomo_poa.checkers.digests import optimum_digest
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation
 from pyomo_poa.solving.settings import Status
@@ -10,7 +11,6 @@ from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen, thawed
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
-from pyomo_poa.theory.digests import optimum_digest
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyomo_poa.checkers.digests import digest
 from pyomo_poa.solving.settings import SolverRun
 from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import frozen
 from pyomo_poa.theory.certificate import Certificate, Solution
-from pyomo_poa.theory.digests import digest
 from pyomo_poa.theory.numbers import Array, floats, fraction_text, is_exact, to_float
 from pyomo_poa.theory.problem import Problem, flat
 from pyomo_poa.theory.rows import Sense

@@ -10,6 +10,8 @@ import numpy as np
 
 from pyomo_poa.analysis.game_results import Equilibrium, Optimum
 from pyomo_poa.analysis.result import Result, proved_result
+from pyomo_poa.checkers import allocation_checker, poa_checker
+from pyomo_poa.checkers.saved import Findings, Saved, require, well_formed
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.fingerprint import first_difference
 from pyomo_poa.games.game import Game
@@ -19,11 +21,9 @@ from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import is_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.theory import checker, game_checker
 from pyomo_poa.theory.behaviour import ONE_ROUND, Behaviour
 from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.saved import Findings, Saved, require, well_formed
 
 _AGREEMENT = 1e-9  # between a stated figure and the one that is proved for it here
 _SOLVER_SLACK = 1 + 2e-6  # between a solver's figure and a proved one
@@ -130,7 +130,7 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     if is_file(basis):
         raise InputError("the basis of a result is a SPEC or values, and no file")
     rules = Rules.of(game, basis, strategic=False)
-    findings = game_checker.check(saved, _plain_game(rules))
+    findings = allocation_checker.check(saved, _plain_game(rules))
 
     if saved.get("game_fingerprint") is not None:  # releases 1 and 2 wrote none
         with well_formed():
@@ -140,19 +140,19 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     return findings
 
 
-def _plain_game(rules: Rules) -> game_checker.PlainGame:
+def _plain_game(rules: Rules) -> allocation_checker.PlainGame:
     """Return the game in the plain lists that its checker takes."""
     game = rules.game
     groups = []
     for _, agents in game.sharing():
-        group = game_checker.Agents(
+        group = allocation_checker.Agents(
             names=[str(game.agents[agent]) for agent in agents],
             picks=game.picks(agents[0]),
             options=game.options(agents[0]),
             labels=list(map(_as_text, game.option_labels(agents[0]))),
         )
         groups.append(group)
-    return game_checker.PlainGame(
+    return allocation_checker.PlainGame(
         sense=rules.sense,
         resources=list(map(str, game.resources)),
         values=game.arrays.values.tolist(),
@@ -173,7 +173,7 @@ def _check_poa(saved: Saved) -> Findings:
     if "certificate" not in saved:
         raise InputError("this is not a result of evaluate or design: it has no certificate")
     require_version(saved.get("format_version"), newest=2)
-    findings = checker.check(saved)
+    findings = poa_checker.check(saved)
     with well_formed():
         if "full_poa" in saved:
             _check_full_poa(saved)
@@ -218,5 +218,5 @@ def _check_one_round_design(saved: Saved) -> None:
 def _proves(method: Method, problem: Problem, stated_poa: float) -> bool:
     """Return whether a PoA is as stated. The native solver finds a certificate, and the checker checks it."""
     result = proved_result(solve_certified(method, problem), form="full", solver="native")
-    findings = checker.check(result.to_dict())
+    findings = poa_checker.check(result.to_dict())
     return math.isclose(findings.proved["poa"], stated_poa, rel_tol=_AGREEMENT)

@@ -7,7 +7,7 @@ from forging import REMOVED, as_saved, forge, refusal, stating
 from support import triples
 
 import pyomo_poa as poa
-from pyomo_poa.theory import checker
+from pyomo_poa.checkers import poa_checker
 
 NATIVE = {"solver": "native"}
 DESIGN = as_saved(poa.design("vehicle-target:0.5", n=6, **NATIVE))
@@ -67,7 +67,7 @@ def with_one_number_moved(value):
 @pytest.mark.parametrize("name", HONEST)
 def test_an_honest_result_is_checked_whole(name):
     saved = HONEST[name]
-    findings = checker.check(saved)
+    findings = poa_checker.check(saved)
     figures = {key: saved[key] for key in ("poa", "lower", "upper", "concept", "epsilon")}
     assert findings.proved == figures | {"claim": saved["certificate"]["claim"]}
     assert findings.not_checked == {}
@@ -107,9 +107,11 @@ def test_the_row_check_is_that_of_brute_force():
             if j > 0:
                 needs.append(sense * (w[b + x] + lam * ((a + tilt * j) * f[j] - b * f[j + 1])) / w[j])
         mu = sense * max(needs)
-        checker._check_rows(w, f, sense=sense, lam=lam, mu=mu, tilt=tilt)
+        poa_checker._check_rows(w, f, sense=sense, lam=lam, mu=mu, tilt=tilt)
         with pytest.raises(poa.VerificationError, match="breaks a row"):
-            checker._check_rows(w, f, sense=sense, lam=lam, mu=mu - sense * Fraction(1, 10**30), tilt=tilt)
+            poa_checker._check_rows(
+                w, f, sense=sense, lam=lam, mu=mu - sense * Fraction(1, 10**30), tilt=tilt
+            )
 
 
 SLACK = {"lambda": 1.0, "mu": 2.0}  # a true guarantee of 1/2 for one agent
@@ -332,7 +334,7 @@ UNUSUAL = {
 
 @pytest.mark.parametrize("name", UNUSUAL)
 def test_a_true_result_at_the_edge_of_a_condition_is_accepted(name):
-    assert checker.check(UNUSUAL[name]).not_checked == {}
+    assert poa_checker.check(UNUSUAL[name]).not_checked == {}
 
 
 @pytest.mark.parametrize(
@@ -345,4 +347,4 @@ def test_a_true_result_at_the_edge_of_a_condition_is_accepted(name):
     ],
 )
 def test_a_key_that_the_proof_does_not_use_is_named(forged, keys):
-    assert checker.check(forged).not_checked == dict.fromkeys(keys, "This is no part of the proof.")
+    assert poa_checker.check(forged).not_checked == dict.fromkeys(keys, "This is no part of the proof.")

@@ -7,7 +7,7 @@ import pytest
 from forging import REMOVED, as_saved, forge, refusal
 
 import pyomo_poa as poa
-from pyomo_poa.theory import game_checker
+from pyomo_poa.checkers import allocation_checker
 
 # The optimum is 1.4, with a boat at each place. Under equal share both go north, for a welfare of 1.
 BOATS = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
@@ -225,9 +225,14 @@ def test_an_agent_may_pick_several_resources():
 
 
 def test_a_game_may_have_no_resources():
-    game = game_checker.PlainGame(1, [], [], [[0, 1]], [], [game_checker.Agents(["p"], 1, [()], [None])])
+    game = allocation_checker.PlainGame(
+        1, [], [], [[0, 1]], [], [allocation_checker.Agents(["p"], 1, [()], [None])]
+    )
     assert (
-        game_checker.check(claim(0.0, {"p": []}, prices={}, price_bound=0.0), game).proved["price_bound"] == 0
+        allocation_checker.check(claim(0.0, {"p": []}, prices={}, price_bound=0.0), game).proved[
+            "price_bound"
+        ]
+        == 0
     )
 
 
@@ -239,8 +244,8 @@ def random_plain_game(rng):
         if picks == 1:
             options = [tuple(rng.sample(range(4), rng.randint(0, 3))) for _ in range(2)]
         names = [f"{group} {agent}" for agent in range(rng.randint(1, 2))]
-        groups.append(game_checker.Agents(names, picks, options, [None] * len(options)))
-    return game_checker.PlainGame(
+        groups.append(allocation_checker.Agents(names, picks, options, [None] * len(options)))
+    return allocation_checker.PlainGame(
         sense=rng.choice([1, -1]),
         resources=list("abcd"),
         values=[0.0, 1.0, 0.5, rng.randint(0, 9) / 4],
@@ -273,4 +278,4 @@ def test_the_price_bound_is_that_of_its_definition():
         prices = [rng.randint(-8, 8) / 8 for _ in game.resources]  # eighths, so that floats are exact
         bound = lagrangian_bound(game, prices)
         saved = {"prices": dict(zip(game.resources, prices, strict=True)), "price_bound": bound}
-        assert game_checker._check_prices(saved, game) == Fraction(bound)
+        assert allocation_checker._check_prices(saved, game) == Fraction(bound)

@@ -1,7 +1,7 @@
 import random
 from fractions import Fraction
 
-from pyomo_poa.theory.hull import UpperHull
+from pyomo_poa.checkers.upper_hull import UpperHull
 
 
 def test_the_greatest_value_is_that_of_brute_force():

@@ -6,7 +6,7 @@ import pytest
 from forging import as_saved, forge, refusal
 
 import pyomo_poa as poa
-from pyomo_poa.theory import one_round_checker
+from pyomo_poa.checkers import one_round_checker
 
 ONE_ROUND = {"concept": "one-round", "solver": "native"}
 SHARE = as_saved(poa.evaluate([1, 1, 1], "es", **ONE_ROUND))

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Collection
 
-from pyomo_poa.theory.saved import Saved
+from pyomo_poa.checkers.saved import Saved
 
 KEYS_OF_RELEASE_1 = (
     "sense",

@@ -17,11 +17,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from pyomo_poa.errors import VerificationError
-from pyomo_poa.theory import one_round_checker
-from pyomo_poa.theory.digests import KEYS_OF_RELEASE_1, digest
-from pyomo_poa.theory.hull import UpperHull
-from pyomo_poa.theory.saved import (
+from pyomo_poa.checkers import one_round_checker
+from pyomo_poa.checkers.digests import KEYS_OF_RELEASE_1, digest
+from pyomo_poa.checkers.saved import (
     Findings,
     Saved,
     Sides,
@@ -35,6 +33,8 @@ from pyomo_poa.theory.saved import (
     well_formed,
     with_exact_keys,
 )
+from pyomo_poa.checkers.upper_hull import UpperHull
+from pyomo_poa.errors import VerificationError
 
 _WELFARE = 1
 _COST = -1

@@ -9,7 +9,7 @@ the row is
 
 from fractions import Fraction
 
-from pyomo_poa.theory.saved import Saved, Sides, Table, over_one_denominator, read_exact, require
+from pyomo_poa.checkers.saved import Saved, Sides, Table, over_one_denominator, read_exact, require
 
 _LETTERS = frozenset("AOBN")
 _TAKERS = ("A", "B")

@@ -12,9 +12,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pyomo_poa.theory.digests import optimum_digest
-from pyomo_poa.theory.hull import UpperHull
-from pyomo_poa.theory.saved import (
+from pyomo_poa.checkers.digests import optimum_digest
+from pyomo_poa.checkers.saved import (
     Findings,
     Saved,
     list_not_checked,
@@ -23,6 +22,7 @@ from pyomo_poa.theory.saved import (
     require,
     well_formed,
 )
+from pyomo_poa.checkers.upper_hull import UpperHull
 
 _ROUNDING = 1e-12  # of a stated welfare, relative to the exact one
 _FIGURE_KEYS = {1: "welfare", -1: "cost"}  # by sense

@@ -1,0 +1,1 @@
+"""The exact checkers behind `verify`. They share no code with the solvers."""
