@@ -9,12 +9,12 @@ from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import EVALUATE, LinearProgram, linear_program
 from pyomo_poa.inputs.problems import Statement
+from pyomo_poa.native.evaluation import degenerate_certificate
+from pyomo_poa.native.methods import DESIGN, solve_certified
 from pyomo_poa.solving.settings import Settings
 from pyomo_poa.support import limits
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.certified import DESIGN, solve_certified
-from pyomo_poa.theory.native.evaluation import degenerate_certificate
 from pyomo_poa.theory.problem import Problem
 
 

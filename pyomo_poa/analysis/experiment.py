@@ -16,13 +16,13 @@ from pyomo_poa.formulations.programs import LinearProgram, forms_of, linear_prog
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import Statement, kind_of, make_problem
 from pyomo_poa.inputs.stated import read
+from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.certified import solve_certified
 from pyomo_poa.theory.numbers import whole as whole_number
 from pyomo_poa.theory.problem import Problem
 

@@ -11,13 +11,13 @@ from pyomo_poa.games.anytime import Search
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
+from pyomo_poa.native.methods import EVALUATION, ONE_ROUND_EVALUATION, solve_certified
 from pyomo_poa.solving.settings import Status
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.bases import canonical
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.conditions import require_one_round
-from pyomo_poa.theory.native.certified import EVALUATION, ONE_ROUND_EVALUATION, solve_certified
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 

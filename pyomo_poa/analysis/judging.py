@@ -16,6 +16,7 @@ from pyomo_poa.formulations.programs import allocation_program, linear_program
 from pyomo_poa.games.precision import first_best
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import deviating_agents, local_search, total
+from pyomo_poa.native.methods import EVALUATION, solve_certified
 from pyomo_poa.solving.coefficients import small_coefficient_note
 from pyomo_poa.solving.components import is_mip
 from pyomo_poa.solving.gap import with_gap_stated
@@ -26,7 +27,6 @@ from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.solving.values import violation
 from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.certified import EVALUATION, solve_certified
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import flat
 

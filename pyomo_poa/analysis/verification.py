@@ -19,10 +19,10 @@ from pyomo_poa.games.rules import Rules
 from pyomo_poa.inputs.documents import read_document, require_version
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import is_file
+from pyomo_poa.native.methods import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.behaviour import ONE_ROUND, Behaviour
-from pyomo_poa.theory.native.certified import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified
 from pyomo_poa.theory.problem import Problem
 
 _AGREEMENT = 1e-9  # between a stated figure and the one that is proved for it here

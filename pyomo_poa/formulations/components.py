@@ -15,7 +15,7 @@ from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import Stated, read_each
 from pyomo_poa.support import limits
-from pyomo_poa.theory import one_round, rows
+from pyomo_poa.theory import one_round_rows, rows
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 from pyomo_poa.theory.problem import Problem
 
@@ -87,7 +87,7 @@ def resource_types(m: Model) -> Iterator[str]:
     limits.require(
         4 ** len(m.J), limits.MODEL_ROWS, "the number of rows", "use `evaluate`, which generates them"
     )
-    return one_round.all_types(len(m.J))
+    return one_round_rows.all_types(len(m.J))
 
 
 def by_sense(m: Model) -> Any:

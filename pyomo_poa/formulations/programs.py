@@ -9,12 +9,7 @@ from pyomo_poa.formulations import correlation_data, equilibrium_data, optimum_d
 from pyomo_poa.formulations.origin import Model, Recipe
 from pyomo_poa.formulations.row_sets import ReducedTriples, RowSet, Triples, Types
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.support import limits
-from pyomo_poa.support.messages import unknown
-from pyomo_poa.theory import conditions
-from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EPSILON, EQUILIBRIUM, ONE_ROUND
-from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.certified import (
+from pyomo_poa.native.methods import (
     CONSTANT_TOLLS,
     DESIGN,
     EPSILON_DESIGN,
@@ -22,6 +17,11 @@ from pyomo_poa.theory.native.certified import (
     ONE_ROUND_EVALUATION,
     Method,
 )
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import unknown
+from pyomo_poa.theory import conditions
+from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EPSILON, EQUILIBRIUM, ONE_ROUND
+from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 

@@ -6,9 +6,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from pyomo_poa.formulations.origin import LinearOrigin
-from pyomo_poa.theory import one_round
+from pyomo_poa.native.evaluation import envelopes_of
+from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.evaluation import envelopes_of
 from pyomo_poa.theory.numbers import Array, floats
 from pyomo_poa.theory.rows import triple
 
@@ -75,11 +75,11 @@ class Types:
 
     def first(self, origin: LinearOrigin) -> Iterator[Any]:
         n = origin.normal.n
-        return (one_round.single(n, agent, letter) for agent in range(n) for letter in "OA")
+        return (one_round_rows.single(n, agent, letter) for agent in range(n) for letter in "OA")
 
     def binding(self, origin: LinearOrigin, solved: Solution) -> Iterator[Any]:
         return (kind for (kind,) in solved.certificate.theta)
 
     def search(self, origin: LinearOrigin) -> Search:
         w, f = origin.normal.welfare, origin.normal.mechanism
-        return lambda lam, mu: iter(one_round.Rows(w, f, lam).broken(w, mu, VIOLATION))
+        return lambda lam, mu: iter(one_round_rows.Rows(w, f, lam).broken(w, mu, VIOLATION))

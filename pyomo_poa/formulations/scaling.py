@@ -15,8 +15,8 @@ from pyomo_poa.formulations.bounds import remove_bounds
 from pyomo_poa.formulations.origin import Expr, Model, Sizes, linear_origin, set_origin
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.formulations.variables import Units, objective_unit
+from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.certified import solve_certified
 
 _LARGEST_PLAIN = 1e12  # a row multiplies it by up to n, and HiGHS refuses a coefficient of 1e15
 _SMALLEST_PLAIN = 1e-9  # HiGHS and SCIP drop a coefficient of this size

@@ -13,9 +13,9 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.data import indexed, mechanism_unit
 from pyomo_poa.formulations.origin import Expr, LinearOrigin, Model, Sizes, linear_origin
-from pyomo_poa.theory import one_round
+from pyomo_poa.native.design import with_tolls
+from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.design import with_tolls
 from pyomo_poa.theory.numbers import Array, floats
 from pyomo_poa.theory.problem import Problem
 
@@ -197,7 +197,7 @@ class OneRoundEvaluation(Variables):
 
     def units(self, origin: LinearOrigin, sizes: Sizes) -> Units:
         def row(kind: str) -> float:
-            takers, holders = one_round.loads(kind)
+            takers, holders = one_round_rows.loads(kind)
             return float(origin.normal.w[0, (takers or holders) - 1] * (sizes.mu if takers else 1))
 
         return {"mu": lambda _: objective_unit(origin), "lam": lambda _: sizes.lam, "row": row}

@@ -13,11 +13,11 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.series import KEYS, Series
 from pyomo_poa.inputs.stated import Stated, read
+from pyomo_poa.native.methods import DESIGN, EPSILON_DESIGN, solve_certified
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import at, located, unknown
 from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
-from pyomo_poa.theory.native.certified import DESIGN, EPSILON_DESIGN, solve_certified
 from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact, loads, vector, whole
 from pyomo_poa.theory.problem import Problem, flat
 from pyomo_poa.theory.rows import Sense

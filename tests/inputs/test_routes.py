@@ -276,6 +276,6 @@ def test_no_library_message_names_a_flag():
     ],
 )
 def test_a_limit_is_checked_before_the_work(call, monkeypatch):
-    monkeypatch.setattr("pyomo_poa.theory.native.envelope.Envelope.__init__", None)
+    monkeypatch.setattr("pyomo_poa.native.envelope.Envelope.__init__", None)
     with pytest.raises(poa.InputError, match="past the limit"):
         call()

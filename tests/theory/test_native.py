@@ -7,7 +7,7 @@ from hypothesis import given, strategies as st
 from support import HARD_SHAPES, SHAPES, basis, contains, is_exactly_optimal, reference_poa, seed_blocks
 
 import pyomo_poa as poa
-from pyomo_poa.theory.native import envelope
+from pyomo_poa.native import envelope
 
 seeds, shapes = st.integers(0, 10**6), st.sampled_from(list(SHAPES))
 

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import PrecisionError
+from pyomo_poa.native.envelope import Envelope, tightest_row
+from pyomo_poa.native.prefix_hulls import Hull
+from pyomo_poa.native.recurrence import Canonical, Picks
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.native.envelope import Envelope, tightest_row
-from pyomo_poa.theory.native.hull import Hull
-from pyomo_poa.theory.native.recurrence import Canonical, Picks
 from pyomo_poa.theory.numbers import Number
 from pyomo_poa.theory.rows import Triple
 

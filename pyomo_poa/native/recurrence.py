@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import PrecisionError
+from pyomo_poa.native.envelope import Envelope, best_above
+from pyomo_poa.native.prefix_hulls import Hull, support, tangent
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.native.envelope import Envelope, best_above
-from pyomo_poa.theory.native.hull import Hull, support, tangent
 from pyomo_poa.theory.numbers import Array, Number
 from pyomo_poa.theory.rows import Triple
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from pyomo_poa.errors import PrecisionError
+from pyomo_poa.native.cutting_planes import NON_NEGATIVE, Cut, Theta, minimise
+from pyomo_poa.native.envelope import Envelope
 from pyomo_poa.theory.certificate import Certificate, Solution
-from pyomo_poa.theory.native.cutting import NON_NEGATIVE, Cut, Theta, minimise
-from pyomo_poa.theory.native.envelope import Envelope
 from pyomo_poa.theory.numbers import Number
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Row, Sense, terms

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import PrecisionError
+from pyomo_poa.native.evaluation import degenerate_certificate
 from pyomo_poa.support.threads import interruptibly
-from pyomo_poa.theory import one_round
+from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Certificate, Solution
-from pyomo_poa.theory.native.evaluation import degenerate_certificate
 from pyomo_poa.theory.numbers import Array, fractions
 from pyomo_poa.theory.problem import Problem
 
@@ -49,13 +49,13 @@ def _generate(w: Array, f: Array, stopped: threading.Event) -> tuple[Array, dict
     highs.addVars(n + 1, np.zeros(n + 1), np.full(n + 1, np.inf))
     highs.changeColCost(0, 1)
     units: dict[str, float] = {}
-    new = [one_round.single(n, agent, letter) for agent in range(n) for letter in "OA"]
+    new = [one_round_rows.single(n, agent, letter) for agent in range(n) for letter in "OA"]
     try:
         for _ in range(_ROUNDS):
             for kind in new:
-                takers, holders = one_round.loads(kind)
+                takers, holders = one_round_rows.loads(kind)
                 unit = units[kind] = heights[takers or holders]
-                row = np.r_[-heights[takers], one_round.gains(kind, f)] / unit
+                row = np.r_[-heights[takers], one_round_rows.gains(kind, f)] / unit
                 highs.addRow(
                     -np.inf, -heights[holders] / unit, np.count_nonzero(row), row.nonzero()[0], row[row != 0]
                 )
@@ -66,7 +66,9 @@ def _generate(w: Array, f: Array, stopped: threading.Event) -> tuple[Array, dict
                 break
             solution = highs.getSolution()
             mu, lam = solution.col_value[0], np.maximum(solution.col_value[1:], 0)
-            new = [kind for kind in one_round.Rows(w, f, lam).broken(w, mu, _VIOLATION) if kind not in units]
+            new = [
+                kind for kind in one_round_rows.Rows(w, f, lam).broken(w, mu, _VIOLATION) if kind not in units
+            ]
             if not new:
                 duals = zip(units.items(), solution.row_dual, strict=True)
                 return lam, {kind: -dual / unit for (kind, unit), dual in duals if dual < 0}
@@ -80,7 +82,7 @@ def _guarantee(w: Array, f: Array, lam: Array) -> tuple[Array, float]:
     rounding = (len(w) + 8) * 2.0**-52
     lam = lam * (np.max(w / (f[0] * np.cumsum(np.sort(lam)))) * (1 + rounding))
     largest = lam.sum() * np.maximum.accumulate(np.abs(np.r_[f, 0]))[1:, None] + np.r_[0, w]
-    mu = float(np.max((one_round.Rows(w, f, lam).values[1:] + rounding * largest) / w[:, None]))
+    mu = float(np.max((one_round_rows.Rows(w, f, lam).values[1:] + rounding * largest) / w[:, None]))
     if not math.isfinite(mu):
         raise PrecisionError("the rows overflow in floating point")
     return lam, mu * (1 + rounding)
@@ -91,15 +93,15 @@ def _attained(w: Array, f: Array, theta: dict[str, float]) -> tuple[dict[Any, An
     n, heights = len(w), [Fraction(0), *map(Fraction, w.tolist())]
     regrets = [Fraction(0)] * n
     for kind, weight in theta.items():
-        for agent, gain in enumerate(one_round.gains(kind, f).tolist()):
+        for agent, gain in enumerate(one_round_rows.gains(kind, f).tolist()):
             regrets[agent] -= Fraction(weight) * Fraction(gain) if gain else 0
     for agent in (agent for agent in range(n) if regrets[agent] > 0):
-        kind = one_round.single(n, agent, "A")
+        kind = one_round_rows.single(n, agent, "A")
         theta[kind] = math.nextafter(
             float(Fraction(theta.get(kind, 0)) + regrets[agent] / Fraction(f[0])), math.inf
         )
     reached, best = (
-        sum(Fraction(v) * heights[one_round.loads(k)[side]] for k, v in theta.items()) for side in (0, 1)
+        sum(Fraction(v) * heights[one_round_rows.loads(k)[side]] for k, v in theta.items()) for side in (0, 1)
     )
     return {(kind,): float(weight) for kind, weight in theta.items()}, Fraction(best) / reached
 
@@ -111,16 +113,16 @@ def _simplex(w: Array, f: Array) -> Certificate:
     compares whole lines, so it cannot cycle. A basic variable of None is a slack.
     """
     n, heights = len(w), np.r_[Fraction(0), w]
-    basic: list[str | None] = [one_round.single(n, 0, "B"), *[None] * n]
+    basic: list[str | None] = [one_round_rows.single(n, 0, "B"), *[None] * n]
     tableau = fractions(np.eye(n + 1, n + 2, 1))
     tableau[0, :2] = 1 / w[0]
     while True:
-        costs = np.array([heights[one_round.loads(kind or "")[1]] for kind in basic])
+        costs = np.array([heights[one_round_rows.loads(kind or "")[1]] for kind in basic])
         mu, *lam = costs @ tableau[:, 1:]
         if min(lam) < 0:
             entering, column = None, tableau[:, 2 + lam.index(min(lam))]
         else:
-            rows = one_round.Rows(w, f, np.array(lam))
+            rows = one_round_rows.Rows(w, f, np.array(lam))
             excess = rows.values - mu * heights[:, None]
             if excess.max() <= 0:
                 theta = {
@@ -129,7 +131,7 @@ def _simplex(w: Array, f: Array) -> Certificate:
                 return Certificate("mechanism", tuple(lam), mu, theta, mu)
             takers, holders = np.unravel_index(excess.argmax(), excess.shape)
             entering = rows.type_at(int(takers), int(holders))
-            column = tableau[:, 1:] @ np.r_[heights[takers], -one_round.gains(entering, f)]
+            column = tableau[:, 1:] @ np.r_[heights[takers], -one_round_rows.gains(entering, f)]
         leaving = min(np.flatnonzero(column > 0), key=lambda at: list(tableau[at] / column[at]))
         pivot = tableau[leaving] / column[leaving]
         tableau = tableau - np.outer(column, pivot)

@@ -10,10 +10,10 @@ from fractions import Fraction
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.native.cutting_planes import NON_NEGATIVE, Cut, Minimum, Theta, minimise
+from pyomo_poa.native.design import with_tolls
+from pyomo_poa.native.evaluation import Evaluation, add_rows, envelopes_of, unit
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.cutting import NON_NEGATIVE, Cut, Minimum, Theta, minimise
-from pyomo_poa.theory.native.design import with_tolls
-from pyomo_poa.theory.native.evaluation import Evaluation, add_rows, envelopes_of, unit
 from pyomo_poa.theory.problem import Problem
 
 _TIED_WITHIN = 16  # margins of rounding; both searches stop within a few

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from pyomo_poa.native.envelope import Envelope, tightest_row
+from pyomo_poa.native.prefix_hulls import Hull
+from pyomo_poa.native.recurrence import Canonical, Picks, cap_at, sensitivities
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.native.envelope import Envelope, tightest_row
-from pyomo_poa.theory.native.hull import Hull
-from pyomo_poa.theory.native.recurrence import Canonical, Picks, cap_at, sensitivities
 
 STEADY = 1e3  # the magnification from which it is worth the two sweeps
 _MU_ERROR = 1e-11  # more than the relative distance of the sweep's mu from the optimum

@@ -23,8 +23,8 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import PrecisionError
+from pyomo_poa.native.prefix_hulls import Hull, link, support
 from pyomo_poa.support.kernels import compiled, kernel
-from pyomo_poa.theory.native.hull import Hull, link, support
 from pyomo_poa.theory.numbers import Array, Number, is_exact
 from pyomo_poa.theory.rows import Sense, Triple
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from pyomo_poa.native.epsilon_design import optimise_tilted
+from pyomo_poa.native.evaluation import Evaluation, envelopes_of
+from pyomo_poa.native.recurrence import Canonical, optimise
+from pyomo_poa.native.stable_mechanism import STEADY, steadied
 from pyomo_poa.support import limits
 from pyomo_poa.theory.bases import digits_of, require_digits
 from pyomo_poa.theory.certificate import Certificate, Solution
-from pyomo_poa.theory.native.evaluation import Evaluation, envelopes_of
-from pyomo_poa.theory.native.recurrence import Canonical, optimise
-from pyomo_poa.theory.native.steadying import STEADY, steadied
-from pyomo_poa.theory.native.tilted import optimise_tilted
 from pyomo_poa.theory.numbers import Array, Number
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Sense

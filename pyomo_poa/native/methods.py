@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError, PrecisionError
+from pyomo_poa.native.constant_tolls import design_constant
+from pyomo_poa.native.design import design
+from pyomo_poa.native.evaluation import evaluate
+from pyomo_poa.native.one_round import evaluate_one_round
 from pyomo_poa.support import limits
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.native.constant_tolls import design_constant
-from pyomo_poa.theory.native.design import design
-from pyomo_poa.theory.native.evaluation import evaluate
-from pyomo_poa.theory.native.one_round import evaluate_one_round
 from pyomo_poa.theory.problem import Problem
 
 CLOSE = 1e-10  # the relative gap beyond which we turn to fractions
