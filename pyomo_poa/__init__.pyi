@@ -47,6 +47,7 @@ from .errors import (
     SolverError as SolverError,
     VerificationError as VerificationError,
 )
+from .formats.writing import save as save
 from .games.game import Game as Game
 from .inputs.problems import congestion_problem as congestion_problem
 from .io.coverage import coverage_game as coverage_game
@@ -58,7 +59,6 @@ from .io.problems import (
     read_result as read_result,
     read_tolls as read_tolls,
 )
-from .io.writing import save as save
 from .solving.settings import SolverRun as SolverRun, Status as Status
 from .studies.caching import caching_game as caching_game, caching_study as caching_study
 from .studies.outcome import Study as Study

@@ -13,10 +13,10 @@ from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.checkers import allocation_checker, poa_checker
 from pyomo_poa.checkers.saved import Findings, Saved, require, well_formed
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.json_documents import read_document, require_version
 from pyomo_poa.games.fingerprint import first_difference
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.inputs.documents import read_document, require_version
 from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.inputs.stated import is_file
 from pyomo_poa.native.methods import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified

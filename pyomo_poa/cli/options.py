@@ -141,7 +141,7 @@ def emit(
     if plot is not None:
         save_plot(draw, result, plot)
     if as_json:
-        from pyomo_poa.io.writing import to_json
+        from pyomo_poa.formats.writing import to_json
 
         click.echo(to_json(result.to_dict()))
     else:

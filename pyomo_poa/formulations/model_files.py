@@ -15,8 +15,8 @@ from pyomo.common.fileutils import import_file
 from pyomo.dataportal.parse_datacmds import parse_data_commands
 
 from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.text import read_bytes, read_text
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.inputs.text import read_bytes, read_text
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.messages import located
 

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.json_documents import parse_json
+from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.mixes import find_mix
-from pyomo_poa.inputs.documents import parse_json
 from pyomo_poa.inputs.problems import PAYOFFS, cuttable, items_of, make_problem
 from pyomo_poa.inputs.series import KEYS, Series
 from pyomo_poa.inputs.stated import Stated, is_file, read
-from pyomo_poa.inputs.text import read_text
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem

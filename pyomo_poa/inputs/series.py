@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from pyomo_poa.errors import InputError, InputWarning
-from pyomo_poa.inputs import dat
-from pyomo_poa.inputs.documents import line_of, parse_json, require_keys
-from pyomo_poa.inputs.tables import Table, parse_table
+from pyomo_poa.formats import dat
+from pyomo_poa.formats.json_documents import line_of, parse_json, require_keys
+from pyomo_poa.formats.tables import Table, parse_table
 from pyomo_poa.support import limits
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.messages import at, located, quoted

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.tables import Table, frame_table, parse_table, tidy
+from pyomo_poa.formats.text import read_text
 from pyomo_poa.games import definition
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Game
 from pyomo_poa.inputs.forms import FileOrFrame, Tabular, Values
-from pyomo_poa.inputs.tables import Table, frame_table, parse_table, tidy
-from pyomo_poa.inputs.text import read_text
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array, Real, at_least_zero, whole

@@ -12,19 +12,19 @@ from dataclasses import replace
 from typing import Any
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.dat import parse_dat
+from pyomo_poa.formats.json_documents import parse_json, require_keys
+from pyomo_poa.formats.tables import Table, frame_table, parse_table
+from pyomo_poa.formats.text import decode, read_bytes, read_text
+from pyomo_poa.formats.writing import unescaped
 from pyomo_poa.games.declared import declared_game
 from pyomo_poa.games.definition import SYMBOLS
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.interpretation import OUTSIDE_THE_MODEL
-from pyomo_poa.inputs.dat import parse_dat
-from pyomo_poa.inputs.documents import parse_json, require_keys
 from pyomo_poa.inputs.forms import FileOrFrame
 from pyomo_poa.inputs.series import dat_values, kind_of
 from pyomo_poa.inputs.stated import is_file
-from pyomo_poa.inputs.tables import Table, frame_table, parse_table
-from pyomo_poa.inputs.text import decode, read_bytes, read_text
 from pyomo_poa.io.orlib import parse_orlib
-from pyomo_poa.io.writing import unescaped
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.messages import located, quoted, unknown

@@ -9,9 +9,9 @@ from itertools import islice
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.text import line_at
 from pyomo_poa.games.definition import with_actions
 from pyomo_poa.games.game import Game
-from pyomo_poa.inputs.text import line_at
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.numbers import is_number

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyomo_poa.inputs.documents import read_document
+from pyomo_poa.formats.json_documents import read_document
 from pyomo_poa.inputs.forms import Values
 from pyomo_poa.inputs.problems import make_problem, values_of
 from pyomo_poa.inputs.stated import Stated, read_file

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.inputs.documents import parse_json
-from pyomo_poa.inputs.text import read_text
+from pyomo_poa.formats.json_documents import parse_json
+from pyomo_poa.formats.text import read_text
 from pyomo_poa.support.files import PathLike, replacing
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory.numbers import Array

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.inputs.text import line_at, read_text
+from pyomo_poa.formats.text import line_at, read_text
 from pyomo_poa.support import limits
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.messages import located, quoted

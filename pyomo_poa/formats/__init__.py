@@ -1,0 +1,1 @@
+"""Text, JSON, tables and .dat files, in and out. It knows nothing of problems or games."""
