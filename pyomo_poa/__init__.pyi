@@ -49,10 +49,10 @@ from .errors import (
 )
 from .formats.writing import save as save
 from .games.game import Game as Game
-from .inputs.problems import congestion_problem as congestion_problem
 from .io.coverage import coverage_game as coverage_game
 from .io.games import read_game as read_game
-from .io.problems import (
+from .problems.making import congestion_problem as congestion_problem
+from .problems.readers import (
     read_latencies as read_latencies,
     read_mechanism as read_mechanism,
     read_problem as read_problem,

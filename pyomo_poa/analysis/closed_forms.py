@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.problems import make_problem, values_of
-from pyomo_poa.inputs.stated import is_file, read
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import make_problem, values_of
+from pyomo_poa.problems.parsed_input import is_file, read
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory import conditions, mechanisms
 from pyomo_poa.theory.numbers import Array

@@ -9,8 +9,8 @@ from pyomo_poa.analysis.closed_forms import curvature_bound
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.analysis.verbs import design, evaluate
 from pyomo_poa.errors import InputError
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.stated import read
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.parsed_input import read
 from pyomo_poa.solving.settings import Options
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented

@@ -20,7 +20,7 @@ from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.learning import TEMPERATURE
 from pyomo_poa.games.rules import Rules
 from pyomo_poa.games.search import total
-from pyomo_poa.inputs.forms import Values
+from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented

@@ -8,9 +8,9 @@ from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import EVALUATE, LinearProgram, linear_program
-from pyomo_poa.inputs.problems import Statement
 from pyomo_poa.native.evaluation import degenerate_certificate
 from pyomo_poa.native.methods import DESIGN, solve_certified
+from pyomo_poa.problems.making import Statement
 from pyomo_poa.solving.settings import Settings
 from pyomo_poa.support import limits
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour

@@ -13,10 +13,10 @@ from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.building import WHOLE_UP_TO, is_large
 from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import LinearProgram, forms_of, linear_program
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.problems import Statement, kind_of, make_problem
-from pyomo_poa.inputs.stated import read
 from pyomo_poa.native.methods import solve_certified
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import Statement, kind_of, make_problem
+from pyomo_poa.problems.parsed_input import read
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.solving.table import SOLVERS, available
 from pyomo_poa.support import limits

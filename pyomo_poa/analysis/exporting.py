@@ -15,7 +15,7 @@ from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.normal_form import nfg_lines, normal_form
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.inputs.forms import Values
+from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.export import require_exportable, write_model
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.support import display

@@ -12,8 +12,8 @@ from pyomo_poa.analysis.dynamics import play
 from pyomo_poa.analysis.game_reports import figure, guarantee
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.labels import Mechanisms, labelled
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
 from pyomo_poa.solving.settings import Settings
 from pyomo_poa.support import display, limits
 from pyomo_poa.support.docstrings import documented

@@ -26,8 +26,8 @@ from pyomo_poa.formulations.programs import (
 from pyomo_poa.formulations.scaling import rescale_when_filled
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.problems import make_problem
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import make_problem
 from pyomo_poa.solving.components import is_mip, require_supported
 from pyomo_poa.solving.generation import solve_rows
 from pyomo_poa.solving.inspection import Changes, alteration, require_untransformed

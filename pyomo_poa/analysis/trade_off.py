@@ -10,8 +10,8 @@ from pyomo_poa.analysis.comparison import DESIGNED
 from pyomo_poa.analysis.result import Result
 from pyomo_poa.analysis.verbs import design, evaluate
 from pyomo_poa.errors import InputError
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.stated import read
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.parsed_input import read
 from pyomo_poa.solving.settings import Options
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report

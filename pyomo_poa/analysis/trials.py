@@ -12,8 +12,8 @@ from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.origin import Model, linear_origin
 from pyomo_poa.formulations.programs import LinearProgram
-from pyomo_poa.inputs.problems import make_problem
 from pyomo_poa.native.methods import solve_certified
+from pyomo_poa.problems.making import make_problem
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings
 from pyomo_poa.theory.certificate import Solution

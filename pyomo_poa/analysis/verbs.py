@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from pyomo_poa.analysis.driver import solve_problem
 from pyomo_poa.analysis.result import Result
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.problems import statement
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import statement
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour

@@ -17,9 +17,9 @@ from pyomo_poa.formats.json_documents import read_document, require_version
 from pyomo_poa.games.fingerprint import first_difference
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.rules import Rules
-from pyomo_poa.inputs.problems import make_problem
-from pyomo_poa.inputs.stated import is_file
 from pyomo_poa.native.methods import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified
+from pyomo_poa.problems.making import make_problem
+from pyomo_poa.problems.parsed_input import is_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.behaviour import ONE_ROUND, Behaviour

@@ -10,9 +10,9 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.programs import PRIMAL
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.worst_case import one_round_game, tight_game
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.problems import kind_of, make_problem
-from pyomo_poa.inputs.stated import Stated, read
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import kind_of, make_problem
+from pyomo_poa.problems.parsed_input import Stated, read
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented

@@ -13,14 +13,14 @@ _MOST_POINTS = 100_000
 
 def each(texts: Sequence[str], symbol: str, encoding: str | None) -> Any:
     """A repeated option, of which each is a name, values or a file. None if it was not given."""
-    from pyomo_poa.inputs.stated import read_each
+    from pyomo_poa.problems.parsed_input import read_each
 
     return read_each(texts, symbol, encoding) if texts else None
 
 
 def problem(path: str | None, specs: Sequence[str], encoding: str | None) -> Any:
     """PROBLEM: a file, or --welfare."""
-    from pyomo_poa.inputs.stated import Stated, read_file
+    from pyomo_poa.problems.parsed_input import Stated, read_file
 
     if (path is None) == (not specs):
         raise InputError("give either a problem file or --welfare SPEC -n N")
@@ -34,7 +34,7 @@ def any_problem(
     """A welfare problem and its mechanism, or a congestion game and its toll."""
     if latency and (path is not None or welfare):
         raise InputError("give only one of a problem file, --welfare and --latency")
-    from pyomo_poa.inputs.problems import kind_of
+    from pyomo_poa.problems.making import kind_of
 
     stated = each(latency, "t", encoding) if latency else problem(path, welfare, encoding)
     congested = kind_of(stated.parts[0]) == "t"
@@ -55,7 +55,7 @@ def game_tolls(texts: Sequence[str], game: Any, encoding: str | None) -> Any:
 
 def mechanisms(given: Sequence[str]) -> dict[str, Any]:
     """The `mechanisms` argument, if any were given. Values and files go by the text that was typed."""
-    from pyomo_poa.inputs.labels import labelled
+    from pyomo_poa.problems.mechanism_labels import labelled
 
     return (
         {"mechanisms": {label: m for text in given for label, m in labelled(text).items()}} if given else {}

@@ -12,8 +12,8 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import data
 from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, Recipe, origin_of, set_origin
 from pyomo_poa.formulations.programs import linear_program
-from pyomo_poa.inputs.problems import make_problem
-from pyomo_poa.inputs.stated import Stated, read_each
+from pyomo_poa.problems.making import make_problem
+from pyomo_poa.problems.parsed_input import Stated, read_each
 from pyomo_poa.support import limits
 from pyomo_poa.theory import one_round_rows, rows
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour

@@ -24,7 +24,7 @@ from pyomo_poa.games.interpretation import (
     mapping_of_tolls,
     to_plain,
 )
-from pyomo_poa.inputs.forms import Tabular, Values
+from pyomo_poa.problems.input_types import Tabular, Values
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array

@@ -19,8 +19,8 @@ from pyomo_poa.games.interpretation import (
     other_bases_error,
     stated_bases,
 )
-from pyomo_poa.inputs.problems import PAYOFFS, cuttable, make_problem
-from pyomo_poa.inputs.series import KEYS
+from pyomo_poa.problems.load_tables import KEYS
+from pyomo_poa.problems.making import PAYOFFS, cuttable, make_problem
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.numbers import Array

@@ -16,9 +16,9 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formats.json_documents import parse_json
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.mixes import find_mix
-from pyomo_poa.inputs.problems import PAYOFFS, cuttable, items_of, make_problem
-from pyomo_poa.inputs.series import KEYS, Series
-from pyomo_poa.inputs.stated import Stated, is_file, read
+from pyomo_poa.problems.load_tables import KEYS, Series
+from pyomo_poa.problems.making import PAYOFFS, cuttable, items_of, make_problem
+from pyomo_poa.problems.parsed_input import Stated, is_file, read
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem

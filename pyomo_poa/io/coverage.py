@@ -16,7 +16,7 @@ from pyomo_poa.formats.text import read_text
 from pyomo_poa.games import definition
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Game
-from pyomo_poa.inputs.forms import FileOrFrame, Tabular, Values
+from pyomo_poa.problems.input_types import FileOrFrame, Tabular, Values
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array, Real, at_least_zero, whole

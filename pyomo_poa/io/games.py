@@ -21,10 +21,10 @@ from pyomo_poa.games.declared import declared_game
 from pyomo_poa.games.definition import SYMBOLS
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.interpretation import OUTSIDE_THE_MODEL
-from pyomo_poa.inputs.forms import FileOrFrame
-from pyomo_poa.inputs.series import dat_values, kind_of
-from pyomo_poa.inputs.stated import is_file
 from pyomo_poa.io.orlib import parse_orlib
+from pyomo_poa.problems.input_types import FileOrFrame
+from pyomo_poa.problems.load_tables import dat_values, kind_of
+from pyomo_poa.problems.parsed_input import is_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.messages import located, quoted, unknown

@@ -18,9 +18,9 @@ from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
 from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import for_work
-from pyomo_poa.inputs.forms import FileOrFrame
-from pyomo_poa.inputs.labels import Mechanisms
 from pyomo_poa.io.sites import read_sites
+from pyomo_poa.problems.input_types import FileOrFrame
+from pyomo_poa.problems.mechanism_labels import Mechanisms
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.runner import Execution
 from pyomo_poa.studies.simulation import simulate

@@ -20,9 +20,9 @@ from pyomo_poa.games.enumeration import MECHANISMS
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import basis_problem
 from pyomo_poa.games.rules import Rules, side_by_side, unit_mechanism
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.labels import Mechanisms, labelled
-from pyomo_poa.inputs.problems import one_item
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import one_item
+from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
 from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.studies.outcome import Study, Variant
 from pyomo_poa.studies.runner import Chunk, Execution, run_chunks

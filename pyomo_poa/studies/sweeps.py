@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.analysis.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.errors import InputError
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.labels import Mechanisms, labelled
-from pyomo_poa.inputs.problems import cuttable
-from pyomo_poa.inputs.stated import is_file, read
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import cuttable
+from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
+from pyomo_poa.problems.parsed_input import is_file, read
 from pyomo_poa.solving.settings import Options
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented

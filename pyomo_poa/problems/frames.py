@@ -7,7 +7,7 @@ import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.tables import frame_table, is_ignored, is_index, tidy
-from pyomo_poa.inputs.series import EXPECTED, Series, by_load, column_name, from_table
+from pyomo_poa.problems.load_tables import EXPECTED, Series, by_load, column_name, from_table
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory.numbers import scalar
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.stated import is_file, split
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.parsed_input import is_file, split
 from pyomo_poa.theory.mechanisms import name_of
 
 Mechanisms = Values | Mapping[str, Values]

@@ -15,8 +15,8 @@ import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.text import read_text
-from pyomo_poa.inputs.frames import from_frame, series_values
-from pyomo_poa.inputs.series import KEYS, Series, from_document, kind_of, parse_series
+from pyomo_poa.problems.frames import from_frame, series_values
+from pyomo_poa.problems.load_tables import KEYS, Series, from_document, kind_of, parse_series
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.numbers import is_number

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.series import KEYS, Series
-from pyomo_poa.inputs.stated import Stated, read
 from pyomo_poa.native.methods import DESIGN, EPSILON_DESIGN, solve_certified
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.load_tables import KEYS, Series
+from pyomo_poa.problems.parsed_input import Stated, read
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import at, located, unknown
 from pyomo_poa.theory import bases, mechanisms

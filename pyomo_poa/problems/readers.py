@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from pyomo_poa.formats.json_documents import read_document
-from pyomo_poa.inputs.forms import Values
-from pyomo_poa.inputs.problems import make_problem, values_of
-from pyomo_poa.inputs.stated import Stated, read_file
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import make_problem, values_of
+from pyomo_poa.problems.parsed_input import Stated, read_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.mechanisms import name_of

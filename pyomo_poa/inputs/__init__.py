@@ -1,1 +1,0 @@
-"""The one place where whatever a user gives becomes a validated problem."""

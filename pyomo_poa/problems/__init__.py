@@ -1,0 +1,1 @@
+"""The one place where whatever a user gives becomes a validated Problem."""
