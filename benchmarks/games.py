@@ -8,8 +8,8 @@ import numpy as np
 from measure import one_row, peak_gigabytes, report, seconds
 
 import pyomo_poa as poa
-from pyomo_poa.games.best_response import random_state, rounds
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.search.best_response import random_state, rounds
 
 
 def large_game(agents: int) -> poa.Game:

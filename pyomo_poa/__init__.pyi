@@ -48,9 +48,9 @@ from .errors import (
     VerificationError as VerificationError,
 )
 from .formats.writing import save as save
+from .games.builders.coverage import coverage_game as coverage_game
+from .games.builders.game_files import read_game as read_game
 from .games.game import Game as Game
-from .io.coverage import coverage_game as coverage_game
-from .io.games import read_game as read_game
 from .problems.making import congestion_problem as congestion_problem
 from .problems.readers import (
     read_latencies as read_latencies,

@@ -15,14 +15,14 @@ from pyomo_poa.analysis.game_reports import figure, optimum_result, proof, remar
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, AllocationProgram, find
-from pyomo_poa.games.anytime import PRICE_STEPS, Search, bad_equilibria
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.best_response import work_of
-from pyomo_poa.games.enumeration import enumerate_game
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import COMPILE_FROM
-from pyomo_poa.games.precision import exceeds, first_best
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import total
+from pyomo_poa.games.search.anytime import PRICE_STEPS, Search, bad_equilibria
+from pyomo_poa.games.search.best_response import work_of
+from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.precision import exceeds, first_best
 from pyomo_poa.solving.child import CannotStart, can_start_python, child
 from pyomo_poa.solving.settings import Settings, Status
 from pyomo_poa.support.display import rounded_down, rounded_up

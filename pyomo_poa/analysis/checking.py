@@ -18,12 +18,12 @@ from pyomo_poa.analysis.game_results import Check
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.enumeration import enumerate_game
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.precision import first_best
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import total
+from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import Options, Settings, Status
 from pyomo_poa.support import limits

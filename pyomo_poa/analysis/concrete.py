@@ -12,14 +12,14 @@ from pyomo_poa.analysis.dynamics import LEARNING_ROUNDS, play
 from pyomo_poa.analysis.game_reports import figure, guarantee, outcome, proof, remarks
 from pyomo_poa.analysis.game_results import Equilibrium, Optimum
 from pyomo_poa.errors import InputError
-from pyomo_poa.games import best_response
-from pyomo_poa.games.anytime import PRICE_STEPS, Search
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.definition import Name
-from pyomo_poa.games.enumeration import enumerate_game
 from pyomo_poa.games.game import Allocation, Game
-from pyomo_poa.games.learning import TEMPERATURE
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import total
+from pyomo_poa.games.search import best_response
+from pyomo_poa.games.search.anytime import PRICE_STEPS, Search
+from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.log_linear import TEMPERATURE
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import Options, Settings
 from pyomo_poa.support import limits

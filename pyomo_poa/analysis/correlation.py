@@ -12,8 +12,8 @@ from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.correlation_data import regrets
 from pyomo_poa.formulations.origin import game_origin
 from pyomo_poa.formulations.programs import CORRELATED
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.normal_form import normal_form
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings, Status

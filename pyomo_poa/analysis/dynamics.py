@@ -3,10 +3,10 @@
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games import best_response
-from pyomo_poa.games.learning import TEMPERATURE, Learning
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import total
+from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.search import best_response
+from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.log_linear import TEMPERATURE, Learning
 from pyomo_poa.support.messages import unknown
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.numbers import Array

@@ -10,8 +10,8 @@ import numpy as np
 from pyomo_poa.analysis.bounding import Clock, best_allocation, bound_text
 from pyomo_poa.analysis.dynamics import play
 from pyomo_poa.analysis.game_reports import figure, guarantee
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
 from pyomo_poa.solving.settings import Settings

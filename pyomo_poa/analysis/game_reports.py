@@ -7,10 +7,10 @@ import numpy as np
 
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.errors import PoaError
-from pyomo_poa.games.anytime import Search
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.fingerprint import fingerprint
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import total
+from pyomo_poa.games.search.anytime import Search
+from pyomo_poa.games.search.local_search import total
 from pyomo_poa.native.methods import EVALUATION, ONE_ROUND_EVALUATION, solve_certified
 from pyomo_poa.solving.settings import Status
 from pyomo_poa.support import limits

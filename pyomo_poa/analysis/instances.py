@@ -24,8 +24,8 @@ from pyomo_poa.formulations.programs import (
     linear_program,
 )
 from pyomo_poa.formulations.scaling import rescale_when_filled
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.solving.components import is_mip, require_supported

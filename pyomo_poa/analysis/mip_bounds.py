@@ -14,10 +14,10 @@ from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.formulations.origin import GameOrigin
 from pyomo_poa.formulations.programs import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.enumeration import enumerate_game
-from pyomo_poa.games.precision import exceeds, first_best, is_exact, least_difference, welfare_step
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import total
+from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, least_difference, welfare_step
 from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.theory.numbers import Array
 

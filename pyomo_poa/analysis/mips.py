@@ -14,8 +14,8 @@ from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.equilibrium_data import deviation_cut
 from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import deviating_agents, local_search, total
+from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.search.local_search import deviating_agents, local_search, total
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverRun, Status

@@ -92,7 +92,7 @@ def optimum(output: str | None, as_json: bool, **given: Any) -> None:
 @options.output
 def equilibrium(start: str, output: str | None, as_json: bool, **given: Any) -> None:
     """Best-response dynamics. An agent moves only for a strict gain, to the first of its best actions."""
-    from pyomo_poa.io.games import read_allocation
+    from pyomo_poa.games.builders.game_files import read_allocation
 
     encoding, played = given["encoding"], read(given)
     allocation = None if start == "random" else read_allocation(start, played, encoding=encoding)

@@ -19,7 +19,7 @@ from pyomo_poa.formulations.origin import (
 )
 from pyomo_poa.formulations.programs import GameProgram, LinearProgram, file_of
 from pyomo_poa.formulations.scaling import divided, rescale, rescale_to, units_of
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
 

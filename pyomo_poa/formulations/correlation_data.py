@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.games.arrays import count_profiles
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.normal_form import NormalForm, normal_form
 from pyomo_poa.games.payoffs import TIE
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.theory.numbers import Array
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.formulations.origin import Expr, Model, game_origin
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import state_at
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.theory.numbers import Array
 
 _GRID = 2.0**-14  # of an agent's utilities, as a share of its largest

@@ -15,9 +15,9 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.components import DataCheck
 from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, game_origin, origin_of, set_origin
 from pyomo_poa.formulations.programs import game_program
-from pyomo_poa.games.declared import declared_game
+from pyomo_poa.games.builders.declared import declared_game
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
 

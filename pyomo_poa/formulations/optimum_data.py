@@ -7,8 +7,8 @@ import numpy as np
 
 from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.games.arrays import offsets
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import state_at
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.theory.numbers import Array
 
 _ROUNDING = 2.0**-49  # relative to the welfare of a resource

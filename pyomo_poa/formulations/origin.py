@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.theory.behaviour import EQUILIBRIUM
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem

@@ -8,7 +8,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import correlation_data, equilibrium_data, optimum_data, variables as of
 from pyomo_poa.formulations.origin import Model, Recipe
 from pyomo_poa.formulations.row_sets import ReducedTriples, RowSet, Triples, Types
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.native.methods import (
     CONSTANT_TOLLS,
     DESIGN,

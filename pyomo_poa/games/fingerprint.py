@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.theory.numbers import Array
 
 _ABSOLUTE_TOLERANCE = 1e-12  # of a mean of logarithms, and so relative for the numbers themselves

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_poa.games.arrays import count_profiles
+from pyomo_poa.games.compiled_game import Rules, side_by_side
 from pyomo_poa.games.payoffs import TIE
-from pyomo_poa.games.rules import Rules, side_by_side
 from pyomo_poa.support import limits
 from pyomo_poa.theory.numbers import Array
 

@@ -15,10 +15,10 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
-from pyomo_poa.games.batch import Batch
+from pyomo_poa.games.builders.caching_tables import read_sites
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import for_work
-from pyomo_poa.io.sites import read_sites
+from pyomo_poa.games.search.batch import Batch
 from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.problems.mechanism_labels import Mechanisms
 from pyomo_poa.studies.outcome import Study

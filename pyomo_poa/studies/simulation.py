@@ -15,11 +15,11 @@ from pyomo_poa.analysis.concrete import optimum
 from pyomo_poa.analysis.game_reports import poa_for
 from pyomo_poa.errors import InputWarning
 from pyomo_poa.games.arrays import Arrays, count_profiles
-from pyomo_poa.games.batch import part, search_all, settle_all
-from pyomo_poa.games.enumeration import MECHANISMS
+from pyomo_poa.games.compiled_game import Rules, side_by_side, unit_mechanism
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import basis_problem
-from pyomo_poa.games.rules import Rules, side_by_side, unit_mechanism
+from pyomo_poa.games.search.batch import part, search_all, settle_all
+from pyomo_poa.games.search.enumeration import MECHANISMS
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import one_item
 from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.search.batch import Batch
 from pyomo_poa.theory.numbers import Array
 
 

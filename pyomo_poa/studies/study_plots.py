@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import TIE, beats, biased
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.styles import axes, finish, looks, title_of
 from pyomo_poa.support.docstrings import documented

@@ -10,8 +10,8 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.arrays import RESOURCE, Arrays
-from pyomo_poa.games.batch import Batch
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.search.batch import Batch
 from pyomo_poa.problems.mechanism_labels import Mechanisms
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.runner import Execution

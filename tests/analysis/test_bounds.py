@@ -23,9 +23,9 @@ from tqdm import tqdm
 
 import pyomo_poa as poa
 from pyomo_poa.analysis import bounding
-from pyomo_poa.games import anytime, learning
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import deviating_agents, total
+from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.search import anytime, log_linear
+from pyomo_poa.games.search.local_search import deviating_agents, total
 from pyomo_poa.solving.interfaces import highs
 
 BRAESS = poa.read_game(ROOT / "data/braess.json")
@@ -162,11 +162,11 @@ def test_verify_on_the_command_line(cli, cli_json):
 @pytest.mark.parametrize("kept", [False, True])
 def test_learning_has_the_gibbs_distribution(agent, kept, monkeypatch):
     """At a fixed temperature, a profile's share of the time is proportional to exp(potential / T)."""
-    monkeypatch.setattr(learning, "_COOLING", 1)
+    monkeypatch.setattr(log_linear, "_COOLING", 1)
     values, agents = {"a": 1, "b": 1, "c": 1}, {"x": agent, "y": agent}
     game = poa.Game(values, agents, [1, 1.25])
     rules = Rules.of(game, strategic=False)
-    runner, start = learning.Learning(rules), game.choice(poa.equilibria(game, "mc")[0])
+    runner, start = log_linear.Learning(rules), game.choice(poa.equilibria(game, "mc")[0])
     members = rules.shared.members[: rules.shared.starts[3]]
     index = (
         np.r_[0, np.cumsum(np.bincount(members))],

@@ -4,8 +4,8 @@ from support import congestion_game, mixed_game, random_game
 
 import pyomo_poa as poa
 from pyomo_poa.games.arrays import Arrays
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.fingerprint import fingerprint, first_difference
-from pyomo_poa.games.rules import Rules
 
 VALUES = {"a": 5, "b": 1, "c": 0, "z": 1e9}
 AGENTS = {"p": {"actions": [["c"], ["a", "b"]]}, "q": {"choose": 2, "from": ["a", "b", "z"]}}

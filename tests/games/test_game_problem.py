@@ -3,7 +3,7 @@
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.compiled_game import Rules
 
 PAIR = {"agent": {"count": 2, "actions": [["a"], ["b"]]}}
 

@@ -10,7 +10,7 @@ import pytest
 from support import ROOT, brute_force, profile_of, seed_blocks
 
 import pyomo_poa as poa
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.compiled_game import Rules
 
 LOADS = np.array([1.0, 2.0, 3.0])
 AGENTS = {

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.games.learning import Learning
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.search.log_linear import Learning
 
 
 def test_the_temperature_falls_to_a_fifth():

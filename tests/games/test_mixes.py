@@ -3,8 +3,8 @@ import pytest
 from support import seed_blocks
 
 import pyomo_poa as poa
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.mixes import find_mix
-from pyomo_poa.games.rules import Rules
 
 
 def powers(degree, n):

@@ -7,10 +7,10 @@ import pytest
 from support import seed_blocks
 
 import pyomo_poa as poa
-from pyomo_poa.games.enumeration import enumerate_game
-from pyomo_poa.games.learning import Learning
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import local_search
+from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.local_search import local_search
+from pyomo_poa.games.search.log_linear import Learning
 
 NAMES = list("abcdef")
 

@@ -9,7 +9,7 @@ import pytest
 from support import ROOT
 
 import pyomo_poa as poa
-from pyomo_poa.io.games import read_allocation
+from pyomo_poa.games.builders.game_files import read_allocation
 
 SAMPLES = ROOT / "tests/samples/v2"
 

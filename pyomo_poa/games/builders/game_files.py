@@ -17,11 +17,11 @@ from pyomo_poa.formats.json_documents import parse_json, require_keys
 from pyomo_poa.formats.tables import Table, frame_table, parse_table
 from pyomo_poa.formats.text import decode, read_bytes, read_text
 from pyomo_poa.formats.writing import unescaped
-from pyomo_poa.games.declared import declared_game
+from pyomo_poa.games.builders.declared import declared_game
+from pyomo_poa.games.builders.orlib import parse_orlib
 from pyomo_poa.games.definition import SYMBOLS
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.interpretation import OUTSIDE_THE_MODEL
-from pyomo_poa.io.orlib import parse_orlib
 from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.problems.load_tables import dat_values, kind_of
 from pyomo_poa.problems.parsed_input import is_file

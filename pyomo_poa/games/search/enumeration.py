@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays, count_profiles
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import TIE, State, blank, for_work, is_best_response, score, shift, term, welfare
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.support import limits
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array

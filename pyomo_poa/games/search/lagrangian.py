@@ -14,10 +14,10 @@ import math
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays, offsets
-from pyomo_poa.games.best_response import play_round, random_state
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import TIE, for_work
-from pyomo_poa.games.precision import exceeds, is_exact, is_whole
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search.best_response import play_round, random_state
+from pyomo_poa.games.search.precision import exceeds, is_exact, is_whole
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.conditions import first_not_concave
 from pyomo_poa.theory.numbers import Array

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import TIE
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import total
+from pyomo_poa.games.search.local_search import total
 from pyomo_poa.theory.numbers import Array
 
 _EXACT_BELOW = 2.0**53  # floats hold every whole number up to here

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays, offsets
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import BURST, State, beats, for_work, term, welfare
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 

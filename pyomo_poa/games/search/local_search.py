@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays
-from pyomo_poa.games.best_response import play_round, random_state, work_of
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import BURST, for_work, is_best_response
-from pyomo_poa.games.rules import Rules
+from pyomo_poa.games.search.best_response import play_round, random_state, work_of
 from pyomo_poa.theory.numbers import Array
 
 

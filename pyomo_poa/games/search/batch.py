@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays, offsets
-from pyomo_poa.games.best_response import play_round, scatter
-from pyomo_poa.games.enumeration import Findings, Tree, search, workspace
 from pyomo_poa.games.payoffs import State, blank, welfare
+from pyomo_poa.games.search.best_response import play_round, scatter
+from pyomo_poa.games.search.enumeration import Findings, Tree, search, workspace
 from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 

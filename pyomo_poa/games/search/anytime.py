@@ -6,12 +6,12 @@ from itertools import count
 
 import numpy as np
 
-from pyomo_poa.games.best_response import random_state
-from pyomo_poa.games.learning import TEMPERATURE, Learning
-from pyomo_poa.games.precision import exceeds
-from pyomo_poa.games.prices import Pricing
-from pyomo_poa.games.rules import Rules
-from pyomo_poa.games.search import local_search, total
+from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.search.best_response import random_state
+from pyomo_poa.games.search.lagrangian import Pricing
+from pyomo_poa.games.search.local_search import local_search, total
+from pyomo_poa.games.search.log_linear import TEMPERATURE, Learning
+from pyomo_poa.games.search.precision import exceeds
 from pyomo_poa.theory.numbers import Array
 
 PRICE_STEPS = 3_000  # at most, where prices alone are wanted

@@ -11,9 +11,9 @@ from itertools import product
 import numpy as np
 
 from pyomo_poa.games.arrays import Arrays
+from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import TIE, State, beats, biased, blank, for_work, place, score, term, welfare
-from pyomo_poa.games.rules import Rules
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 

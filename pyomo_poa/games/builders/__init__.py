@@ -1,0 +1,1 @@
+"""Games from files, from tables, and from the proof of a PoA."""

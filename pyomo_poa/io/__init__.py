@@ -1,1 +1,0 @@
-"""Readers and writers: bytes in, validated objects out."""
