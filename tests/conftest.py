@@ -10,7 +10,7 @@ from hypothesis import settings
 from support import ROOT, SOLVERS
 
 from pyomo_poa.cli.program import run
-from pyomo_poa.solving.table import available
+from pyomo_poa.solving.solver_table import available
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

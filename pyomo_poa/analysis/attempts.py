@@ -11,9 +11,9 @@ from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.building import build
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.formulations.programs import LinearProgram
-from pyomo_poa.solving.generation import solve_rows
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.interfaces.base import SolverRefusal
+from pyomo_poa.solving.row_generation import solve_rows
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings
 from pyomo_poa.theory.certificate import Solution

@@ -23,7 +23,7 @@ from pyomo_poa.games.search.best_response import work_of
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total
 from pyomo_poa.games.search.precision import exceeds, first_best
-from pyomo_poa.solving.child import CannotStart, can_start_python, child
+from pyomo_poa.solving.child_process import CannotStart, can_start_python, child
 from pyomo_poa.solving.settings import Settings, Status
 from pyomo_poa.support.display import rounded_down, rounded_up
 from pyomo_poa.theory.numbers import Array
@@ -222,7 +222,7 @@ def _in_child(work: Callable[[], Found], clock: Clock, meanwhile: Iterator[None]
 
 def _is_portable(settings: Settings) -> bool:
     """Whether a new process can do the same. It would not know a solver that was registered in this one."""
-    from pyomo_poa.solving.table import SOLVERS, lookup
+    from pyomo_poa.solving.solver_table import SOLVERS, lookup
 
     return can_start_python() and (settings.auto or lookup(settings.solver).name in SOLVERS)
 

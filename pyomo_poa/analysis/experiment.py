@@ -18,7 +18,7 @@ from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import Statement, kind_of, make_problem
 from pyomo_poa.problems.parsed_input import read
 from pyomo_poa.solving.settings import Options, Settings
-from pyomo_poa.solving.table import SOLVERS, available
+from pyomo_poa.solving.solver_table import SOLVERS, available
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report

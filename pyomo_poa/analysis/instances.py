@@ -28,16 +28,16 @@ from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import make_problem
-from pyomo_poa.solving.components import is_mip, require_supported
-from pyomo_poa.solving.generation import solve_rows
 from pyomo_poa.solving.inspection import Changes, alteration, require_untransformed
 from pyomo_poa.solving.interfaces.base import imported_suffixes
-from pyomo_poa.solving.loading import solve_natively
 from pyomo_poa.solving.matrix import objective_of
+from pyomo_poa.solving.native_solution import solve_natively
+from pyomo_poa.solving.pyomo_results import read_results, solver_name
 from pyomo_poa.solving.quiet import quiet
-from pyomo_poa.solving.results import read_results, solver_name
+from pyomo_poa.solving.row_generation import solve_rows
 from pyomo_poa.solving.session import Session, clear_old_results, run_of, warn_of_unfilled
 from pyomo_poa.solving.settings import Options, Settings, SolverRun
+from pyomo_poa.solving.supported_components import is_mip, require_supported
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 from pyomo_poa.theory.numbers import Real

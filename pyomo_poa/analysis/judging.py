@@ -18,12 +18,12 @@ from pyomo_poa.games.search.local_search import deviating_agents, local_search, 
 from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.native.methods import EVALUATION, solve_certified
 from pyomo_poa.solving.coefficients import small_coefficient_note
-from pyomo_poa.solving.components import is_mip
 from pyomo_poa.solving.gap import with_gap_stated
-from pyomo_poa.solving.generation import row_searches
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.matrix import sense_of
+from pyomo_poa.solving.row_generation import row_searches
 from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.solving.supported_components import is_mip
 from pyomo_poa.solving.values import violation
 from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from pyomo_poa.formulations.data import indexed
 from pyomo_poa.formulations.origin import LinearOrigin, Model, linear_origin
+from pyomo_poa.formulations.problem_data import indexed
 from pyomo_poa.theory.behaviour import EPSILON
 from pyomo_poa.theory.numbers import Array, floats
 from pyomo_poa.theory.rows import Sense

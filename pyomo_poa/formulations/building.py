@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from pyomo_poa import models
-from pyomo_poa.formulations import data
+from pyomo_poa.formulations import problem_data
 from pyomo_poa.formulations.bounds import match_optional_bounds
 from pyomo_poa.formulations.game_data import game_origin_for, objective_unit
 from pyomo_poa.formulations.origin import (
@@ -49,12 +49,12 @@ def build(
 
     The native solution `solved` gives a scaled instance its units. With `binding`, it gives the first rows.
     """
-    recipe = program.recipe(data.layout_of(problem))
+    recipe = program.recipe(problem_data.layout_of(problem))
     if lazy is None:
         lazy = is_large(program, problem)
     lazy = program.rows is not None and (binding or lazy)
     program.require_size(problem.n, problem.bases, lazy=lazy)
-    origin = LinearOrigin(recipe, problem, data.normalised(problem), lazy)
+    origin = LinearOrigin(recipe, problem, problem_data.normalised(problem), lazy)
     instance = _create(origin)
     if scaled:
         rescale(instance, solved)

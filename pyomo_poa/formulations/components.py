@@ -9,7 +9,7 @@ from pyomo.core.base.param import IndexedParam
 from pyomo.core.base.var import IndexedVar
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.formulations import data
+from pyomo_poa.formulations import problem_data
 from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, Recipe, origin_of, set_origin
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.problems.making import make_problem
@@ -111,8 +111,8 @@ def _check_data(recipe: Recipe, m: Model) -> None:
     program, origin = linear_program(recipe), origin_of(m)
     if not isinstance(origin, LinearOrigin):  # the data came through Pyomo, not from a validated problem
         problem = program.accept(_read(m, recipe, program.designs))
-        set_origin(m, origin := LinearOrigin(recipe, problem, data.normalised(problem)))
-    for name, values in data.tables(origin, origin.normal).items():
+        set_origin(m, origin := LinearOrigin(recipe, problem, problem_data.normalised(problem)))
+    for name, values in problem_data.tables(origin, origin.normal).items():
         m.component(name).overwrite(values)
 
 

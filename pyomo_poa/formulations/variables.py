@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.formulations.data import indexed, mechanism_unit
 from pyomo_poa.formulations.origin import Expr, LinearOrigin, Model, Sizes, linear_origin
+from pyomo_poa.formulations.problem_data import indexed, mechanism_unit
 from pyomo_poa.native.design import with_tolls
 from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Solution

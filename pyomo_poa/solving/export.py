@@ -9,9 +9,9 @@ from pyomo.core.base.block import BlockData
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import Model, lazy_blocks
-from pyomo_poa.solving.components import require_supported
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.quiet import quiet
+from pyomo_poa.solving.supported_components import require_supported
 from pyomo_poa.support.files import MODEL_FORMATS, PathLike, output_format, replacing
 
 

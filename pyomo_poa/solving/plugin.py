@@ -19,6 +19,6 @@ class NativeSolver(OptSolver):
         return (1,)
 
     def solve(self, instance: Any, **keywords: Any) -> Any:
-        from pyomo_poa.solving.loading import solve_natively
+        from pyomo_poa.solving.native_solution import solve_natively
 
         return solve_natively(instance, load=keywords.get("load_solutions", True))

@@ -11,11 +11,11 @@ import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError, InputWarning, PoaError, SolverError
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.components import first_nonlinear_component, is_mip
 from pyomo_poa.solving.interfaces.base import Interface, Reply, Request, SolverRefusal, imported_suffixes
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.settings import Settings, SolverRun, Status
-from pyomo_poa.solving.table import SOLVERS, lookup, missing
+from pyomo_poa.solving.solver_table import SOLVERS, lookup, missing
+from pyomo_poa.solving.supported_components import first_nonlinear_component, is_mip
 from pyomo_poa.solving.values import fill_unused_variables
 
 _SUFFIXES_OF_A_SOLUTION = ("dual", "rc", "slack")

@@ -8,7 +8,7 @@ from pyomo.common.collections import ComponentSet
 from pyomo.repn import generate_standard_repn
 
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.components import is_mip, special_ordered_sets, variables_of
+from pyomo_poa.solving.supported_components import is_mip, special_ordered_sets, variables_of
 
 # The loosest defaults of our solvers.
 _LP_TOLERANCE = 1e-6

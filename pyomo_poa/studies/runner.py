@@ -13,7 +13,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from pyomo_poa.errors import InputError, PoaError
-from pyomo_poa.solving.child import can_start_python
+from pyomo_poa.solving.child_process import can_start_python
 from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.lifetime import end_with_parent

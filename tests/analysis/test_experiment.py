@@ -13,7 +13,7 @@ from pyomo_poa.analysis import attempts, trials
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import linear_origin
 from pyomo_poa.formulations.row_sets import Triples
-from pyomo_poa.solving import generation
+from pyomo_poa.solving import row_generation
 from pyomo_poa.solving.interfaces.base import SolverRefusal
 from pyomo_poa.solving.session import Session
 from pyomo_poa.support import limits
@@ -150,7 +150,7 @@ def test_adding_generated_rows_counts_as_solving(clock, generating, monkeypatch)
         clock.now += 1
         return building.add_rows(*arguments)
 
-    monkeypatch.setattr(generation, "add_rows", slow_add_rows)
+    monkeypatch.setattr(row_generation, "add_rows", slow_add_rows)
     (row,) = poa.compare_solvers("power:0.5", "es", n=5, solvers=["highs"], forms=["full"]).rows
     assert row["solve_seconds"] == row["solves"]
 

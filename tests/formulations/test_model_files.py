@@ -6,7 +6,7 @@ from support import ROOT, every_solver, long_except, pyomo, reference_one_round,
 
 import pyomo_poa as poa
 from pyomo_poa.formulations import programs
-from pyomo_poa.solving.table import lookup
+from pyomo_poa.solving.solver_table import lookup
 
 W, F = [1, 1.5, 1.75], [1, 0.75, 0.5]
 ANSWERS = {

@@ -13,13 +13,13 @@ from support import ENVIRONMENT, ROOT
 
 import pyomo_poa as poa
 from pyomo_poa.analysis import bounding
-from pyomo_poa.solving.child import child
+from pyomo_poa.solving.child_process import child
 
 HANG_SECONDS = 60
 
 WAITING_PARENT = """
 import functools, subprocess, sys, time
-from pyomo_poa.solving.child import child
+from pyomo_poa.solving.child_process import child
 
 solver = ["sh", "-c", "exec 3> solver_pipe; exec sleep 100"]
 with child(functools.partial(subprocess.run, solver)):
@@ -29,7 +29,7 @@ with child(functools.partial(subprocess.run, solver)):
 # The files are written late, so that only the child could run them.
 USERS_SCRIPT = """
 import functools, os, time
-from pyomo_poa.solving.child import child
+from pyomo_poa.solving.child_process import child
 
 open("runs", "a").write("script")
 for name in ("random", "sitecustomize", "users_module"):
@@ -113,13 +113,15 @@ def refuse_to_start(*_, **__):
         ("sys.executable", ""),
         ("sys.executable", None),
         ("sys.executable", "no-such-python"),
-        ("pyomo_poa.solving.child._start", refuse_to_start),
+        ("pyomo_poa.solving.child_process._start", refuse_to_start),
     ],
 )
 def test_the_mip_runs_in_this_process_where_no_child_can_start(target, value, monkeypatch):
     game = poa.read_game(ROOT / "data/braess.json")
     monkeypatch.setattr(bounding, "_IN_PROCESS_UP_TO", 0)
-    monkeypatch.setattr("pyomo_poa.solving.child._start", lambda *_: pytest.fail("a child was started"))
+    monkeypatch.setattr(
+        "pyomo_poa.solving.child_process._start", lambda *_: pytest.fail("a child was started")
+    )
     monkeypatch.setattr(target, value, raising=False)
     best = poa.optimum(game, solver="highs", time_limit=1000)
     assert best.solver == "highs"

@@ -11,7 +11,7 @@ import pyomo_poa as poa
 from pyomo_poa.solving.gap import with_gap_stated
 from pyomo_poa.solving.interfaces.highs import Highs
 from pyomo_poa.solving.settings import SolverRun, Status
-from pyomo_poa.solving.table import lookup
+from pyomo_poa.solving.solver_table import lookup
 
 GAP_OPTIONS = {
     "highs": "mip_rel_gap",

@@ -15,7 +15,7 @@ from pyomo.opt.solver import SystemCallSolver
 from support import ENVIRONMENT, ROOT, SOLVERS, every_solver, hard_covering
 
 import pyomo_poa as poa
-from pyomo_poa.solving.table import lookup
+from pyomo_poa.solving.solver_table import lookup
 
 
 def python(code, **environment):

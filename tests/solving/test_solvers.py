@@ -2,7 +2,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.solving import table
+from pyomo_poa.solving import solver_table
 
 
 def budget(m):
@@ -15,7 +15,7 @@ def cap(m):
 
 def test_a_missing_solver_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(
-        table.SOLVERS, "glpk", table.Solver("glpk", "no-such-program", "apt install glpk-utils")
+        solver_table.SOLVERS, "glpk", solver_table.Solver("glpk", "no-such-program", "apt install glpk-utils")
     )
     with pytest.raises(poa.SolverError, match=r"apt install glpk-utils.*Available: auto, native, highs"):
         poa.design([1, 2], solver="glpk")

@@ -17,8 +17,8 @@ from pyomo.opt.solver import SystemCallSolver
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.interfaces.base import Interface, Reply, Request, imported_suffixes
 from pyomo_poa.solving.matrix import objective_of, sense_of
+from pyomo_poa.solving.pyomo_results import finite_bound, read_results
 from pyomo_poa.solving.quiet import quiet
-from pyomo_poa.solving.results import finite_bound, read_results
 from pyomo_poa.solving.settings import Status
 from pyomo_poa.solving.values import fill_unused_variables
 

@@ -29,7 +29,7 @@ from importlib.util import module_from_spec
 spec = PathFinder.find_spec("pyomo_poa", [{package_folder!a}])
 sys.modules["pyomo_poa"] = module_from_spec(spec)
 spec.loader.exec_module(sys.modules["pyomo_poa"])
-from pyomo_poa.solving.child import serve
+from pyomo_poa.solving.child_process import serve
 serve({folder!a}, {parent_id})
 """
 

@@ -11,12 +11,12 @@ import pyomo.environ as pyo
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving import logs
-from pyomo_poa.solving.components import special_ordered_sets
 from pyomo_poa.solving.interfaces import through_pyomo
 from pyomo_poa.solving.interfaces.base import Interface, SolverRefusal
 from pyomo_poa.solving.interfaces.through_pyomo import Quirks
 from pyomo_poa.solving.matrix import NotLinear
 from pyomo_poa.solving.settings import Status
+from pyomo_poa.solving.supported_components import special_ordered_sets
 
 
 @dataclass(frozen=True)
