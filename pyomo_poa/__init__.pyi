@@ -1,23 +1,10 @@
 # The public names. Each is imported on first use.
 from .analysis.checking import check as check
-from .analysis.closed_forms import (
-    corollary1_equal_share as corollary1_equal_share,
-    corollary1_marginal_contribution as corollary1_marginal_contribution,
-    corollary2 as corollary2,
-    curvature_bound as curvature_bound,
-    equal_share as equal_share,
-    marginal_contribution as marginal_contribution,
-    theorem2 as theorem2,
-    theorem3 as theorem3,
-    theorem4 as theorem4,
-)
-from .analysis.comparison import Comparison as Comparison, compare as compare
 from .analysis.concrete import (
     equilibria as equilibria,
     equilibrium as equilibrium,
     optimum as optimum,
 )
-from .analysis.experiment import compare_solvers as compare_solvers, list_solvers as list_solvers
 from .analysis.exporting import Export as Export, GameExport as GameExport, export as export
 from .analysis.game_comparison import GameComparison as GameComparison, compare_game as compare_game
 from .analysis.game_results import Check as Check, Equilibrium as Equilibrium, Optimum as Optimum
@@ -27,18 +14,7 @@ from .analysis.instances import (
     build_model as build_model,
     solve as solve,
 )
-from .analysis.result import Result as Result
-from .analysis.trade_off import trade_off as trade_off
-from .analysis.verbs import (
-    design as design,
-    design_costs as design_costs,
-    design_tolls as design_tolls,
-    evaluate as evaluate,
-    evaluate_costs as evaluate_costs,
-    evaluate_tolls as evaluate_tolls,
-)
 from .analysis.verification import verify as verify
-from .analysis.worst_cases import worst_case as worst_case
 from .errors import (
     InputError as InputError,
     InputWarning as InputWarning,
@@ -51,6 +27,30 @@ from .formats.writing import save as save
 from .games.builders.coverage import coverage_game as coverage_game
 from .games.builders.game_files import read_game as read_game
 from .games.game import Game as Game
+from .guarantees.closed_forms import (
+    corollary1_equal_share as corollary1_equal_share,
+    corollary1_marginal_contribution as corollary1_marginal_contribution,
+    corollary2 as corollary2,
+    curvature_bound as curvature_bound,
+    equal_share as equal_share,
+    marginal_contribution as marginal_contribution,
+    theorem2 as theorem2,
+    theorem3 as theorem3,
+    theorem4 as theorem4,
+)
+from .guarantees.comparison import Comparison as Comparison, compare as compare
+from .guarantees.result import Result as Result
+from .guarantees.solver_comparison import compare_solvers as compare_solvers, list_solvers as list_solvers
+from .guarantees.trade_off import trade_off as trade_off
+from .guarantees.verbs import (
+    design as design,
+    design_costs as design_costs,
+    design_tolls as design_tolls,
+    evaluate as evaluate,
+    evaluate_costs as evaluate_costs,
+    evaluate_tolls as evaluate_tolls,
+)
+from .guarantees.worst_case import worst_case as worst_case
 from .problems.making import congestion_problem as congestion_problem
 from .problems.readers import (
     read_latencies as read_latencies,

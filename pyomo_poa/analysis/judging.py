@@ -9,13 +9,13 @@ import numpy as np
 
 from pyomo_poa.analysis.game_results import Optimum
 from pyomo_poa.analysis.mip_bounds import bounded_result
-from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.errors import InputError, InputWarning, SolverError
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Recipe, origin_of
 from pyomo_poa.formulations.programs import allocation_program, linear_program
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.search.local_search import deviating_agents, local_search, total
 from pyomo_poa.games.search.precision import first_best
+from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.methods import EVALUATION, solve_certified
 from pyomo_poa.solving.coefficients import small_coefficient_note
 from pyomo_poa.solving.gap import with_gap_stated

@@ -9,7 +9,6 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from pyomo_poa.analysis.game_results import Equilibrium, Optimum
-from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.checkers import allocation_checker, poa_checker
 from pyomo_poa.checkers.saved import Findings, Saved, require, well_formed
 from pyomo_poa.errors import InputError
@@ -17,6 +16,7 @@ from pyomo_poa.formats.json_documents import read_document, require_version
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.fingerprint import first_difference
 from pyomo_poa.games.game import Game
+from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.methods import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import is_file

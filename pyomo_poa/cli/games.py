@@ -200,7 +200,7 @@ def worst_case(
     **given: Any,
 ) -> None:
     """A game that attains the PoA. Without -o, its file is printed."""
-    from pyomo_poa.analysis.worst_cases import attaining
+    from pyomo_poa.guarantees.worst_case import attaining
     from pyomo_poa.solving.settings import Settings
     from pyomo_poa.theory.behaviour import Behaviour
 

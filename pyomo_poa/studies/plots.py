@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pyomo_poa.analysis.comparison import CURVATURE, Comparison
 from pyomo_poa.analysis.game_comparison import GameComparison
-from pyomo_poa.analysis.result import Result
+from pyomo_poa.guarantees.comparison import CURVATURE, Comparison
+from pyomo_poa.guarantees.result import Result
 from pyomo_poa.studies.styles import DISTINCT, REFERENCE, axes, finish, line, looks, shades, title_of
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PLOT_FORMATS, PathLike, output_format, replacing

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pyomo_poa.analysis.comparison import CURVATURE, compare
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.writing import save
 from pyomo_poa.games.payoffs import TIE, biased
+from pyomo_poa.guarantees.comparison import CURVATURE, compare
 from pyomo_poa.studies import plots, study_plots, styles
 from pyomo_poa.studies.caching import caching_study
 from pyomo_poa.studies.outcome import Study

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa.analysis.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.errors import InputError
+from pyomo_poa.guarantees.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import cuttable
 from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled

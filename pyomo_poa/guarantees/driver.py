@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from pyomo_poa.analysis.result import Result, proved_result
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import EVALUATE, LinearProgram, linear_program
+from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.evaluation import degenerate_certificate
 from pyomo_poa.native.methods import DESIGN, solve_certified
 from pyomo_poa.problems.making import Statement
@@ -40,7 +40,7 @@ def solve_problem(
     if not restricted and not _needs_solver(program, problem, solved, settings):
         return native("native")
 
-    from pyomo_poa.analysis.attempts import solve_until_checked
+    from pyomo_poa.guarantees.attempts import solve_until_checked
 
     try:
         found = solve_until_checked(program, problem.in_floats(), solved, settings, constraints)
@@ -58,7 +58,7 @@ def solve_problem(
 def _by_solver_alone(
     program: LinearProgram, problem: Problem, settings: Settings, constraints: Any
 ) -> Result:
-    from pyomo_poa.analysis.attempts import solve_until_checked
+    from pyomo_poa.guarantees.attempts import solve_until_checked
 
     if floor := problem.behaviour.min_poa:
         best = solve_certified(DESIGN, problem).certificate.bounds()[1]

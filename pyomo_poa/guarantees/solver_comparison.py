@@ -8,11 +8,11 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
-from pyomo_poa.analysis.trials import Trial, run_trial, warm_up
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.building import WHOLE_UP_TO, is_large
 from pyomo_poa.formulations.origin import Recipe
 from pyomo_poa.formulations.programs import LinearProgram, forms_of, linear_program
+from pyomo_poa.guarantees.solver_trials import Trial, run_trial, warm_up
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import Statement, kind_of, make_problem

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa.analysis.closed_forms import curvature_bound
-from pyomo_poa.analysis.result import Result
-from pyomo_poa.analysis.verbs import design, evaluate
 from pyomo_poa.errors import InputError
+from pyomo_poa.guarantees.closed_forms import curvature_bound
+from pyomo_poa.guarantees.result import Result
+from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.parsed_input import read
 from pyomo_poa.solving.settings import Options

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from pyomo_poa.analysis.driver import solve_problem
-from pyomo_poa.analysis.result import Result
+from pyomo_poa.guarantees.driver import solve_problem
+from pyomo_poa.guarantees.result import Result
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import statement
 from pyomo_poa.solving.settings import Options, Settings

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyomo_poa.analysis.driver import solve_problem
-from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.programs import PRIMAL
 from pyomo_poa.games.builders.worst_case import one_round_game, tight_game
 from pyomo_poa.games.game import Game
+from pyomo_poa.guarantees.driver import solve_problem
+from pyomo_poa.guarantees.result import Result
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import kind_of, make_problem
 from pyomo_poa.problems.parsed_input import Stated, read

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.analysis.comparison import DESIGNED
-from pyomo_poa.analysis.result import Result
-from pyomo_poa.analysis.verbs import design, evaluate
 from pyomo_poa.errors import InputError
+from pyomo_poa.guarantees.comparison import DESIGNED
+from pyomo_poa.guarantees.result import Result
+from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.parsed_input import read
 from pyomo_poa.solving.settings import Options

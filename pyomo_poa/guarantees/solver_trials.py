@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import pyomo.environ as pyo
 
-from pyomo_poa.analysis.attempts import Attempt, attempts
-from pyomo_poa.analysis.result import Result
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.origin import Model, linear_origin
 from pyomo_poa.formulations.programs import LinearProgram
+from pyomo_poa.guarantees.attempts import Attempt, attempts
+from pyomo_poa.guarantees.result import Result
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.solving.session import Session

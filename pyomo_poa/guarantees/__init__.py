@@ -1,0 +1,1 @@
+"""The guarantee for all games with a basis: evaluating, designing and comparing mechanisms."""
