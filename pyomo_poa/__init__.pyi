@@ -1,13 +1,9 @@
 # The public names. Each is imported on first use.
-from .analysis.checking import check as check
-from .analysis.concrete import (
-    equilibria as equilibria,
-    equilibrium as equilibrium,
-    optimum as optimum,
-)
+from .allocations.check import check as check
+from .allocations.compare_game import GameComparison as GameComparison, compare_game as compare_game
+from .allocations.results import Check as Check, Equilibrium as Equilibrium, Optimum as Optimum
+from .allocations.verbs import equilibria as equilibria, equilibrium as equilibrium, optimum as optimum
 from .analysis.exporting import Export as Export, GameExport as GameExport, export as export
-from .analysis.game_comparison import GameComparison as GameComparison, compare_game as compare_game
-from .analysis.game_results import Check as Check, Equilibrium as Equilibrium, Optimum as Optimum
 from .analysis.instances import (
     abstract_model as abstract_model,
     answer as answer,

@@ -8,8 +8,8 @@ from functools import partial
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 
-from pyomo_poa.analysis import mips
-from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.allocations import mips
+from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.analysis.judging import judge
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import building

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.analysis.game_results import Optimum
-from pyomo_poa.analysis.mip_bounds import bounded_result
+from pyomo_poa.allocations.mip_bounds import bounded_result
+from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import InputError, InputWarning, SolverError
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Recipe, origin_of
 from pyomo_poa.formulations.programs import allocation_program, linear_program

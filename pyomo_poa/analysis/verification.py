@@ -8,7 +8,7 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
-from pyomo_poa.analysis.game_results import Equilibrium, Optimum
+from pyomo_poa.allocations.results import Equilibrium, Optimum
 from pyomo_poa.checkers import allocation_checker, poa_checker
 from pyomo_poa.checkers.saved import Findings, Saved, require, well_formed
 from pyomo_poa.errors import InputError

@@ -65,7 +65,7 @@ def game() -> None:
 @options.output
 def optimum(output: str | None, as_json: bool, **given: Any) -> None:
     """The allocation with the greatest welfare, or the least cost. Ctrl-C prints the best so far."""
-    from pyomo_poa.analysis.bounding import Interrupted
+    from pyomo_poa.allocations.bounding import Interrupted
 
     try:
         emit(poa.optimum(read(given), progress=True, **given), as_json, output)

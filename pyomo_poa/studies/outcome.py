@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_poa.analysis.game_reports import VEHICLE_TARGET
+from pyomo_poa.allocations.result_fields import VEHICLE_TARGET
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import beats

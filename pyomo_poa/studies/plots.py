@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pyomo_poa.analysis.game_comparison import GameComparison
+from pyomo_poa.allocations.compare_game import GameComparison
 from pyomo_poa.guarantees.comparison import CURVATURE, Comparison
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.studies.styles import DISTINCT, REFERENCE, axes, finish, line, looks, shades, title_of

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.analysis.concrete import optimum
-from pyomo_poa.analysis.game_reports import poa_for
+from pyomo_poa.allocations.result_fields import poa_for
+from pyomo_poa.allocations.verbs import optimum
 from pyomo_poa.errors import InputWarning
 from pyomo_poa.games.arrays import Arrays, count_profiles
 from pyomo_poa.games.compiled_game import Rules, side_by_side, unit_mechanism

@@ -22,7 +22,7 @@ from support import (
 from tqdm import tqdm
 
 import pyomo_poa as poa
-from pyomo_poa.analysis import bounding
+from pyomo_poa.allocations import bounding
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.search import anytime, log_linear
 from pyomo_poa.games.search.local_search import deviating_agents, total

@@ -3,8 +3,8 @@
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.analysis import bounding, checking
-from pyomo_poa.analysis.bounding import Found
+from pyomo_poa.allocations import bounding, check
+from pyomo_poa.allocations.bounding import Found
 
 # Alone, each agent would rather stay than share. So both may stay at home, or both may meet.
 MEETING = poa.Game(
@@ -25,9 +25,7 @@ def stop_the_mip_at(monkeypatch, choice, search_finds):
     stopped = Found(choice, bound=1.9999999999, status=poa.Status.TIME_LIMIT, solver="highs")
     monkeypatch.setattr(bounding, "bad_equilibria", lambda *_: iter(search_finds))
     monkeypatch.setattr(bounding, "_mip", lambda *_: stopped)
-    monkeypatch.setattr(
-        checking, "_optimum_beside", lambda *_: Found(BOTH_MEET, 3, poa.Status.OPTIMAL, "highs")
-    )
+    monkeypatch.setattr(check, "_optimum_beside", lambda *_: Found(BOTH_MEET, 3, poa.Status.OPTIMAL, "highs"))
     monkeypatch.setattr("time.perf_counter", lambda: 0.0)
 
 
@@ -51,7 +49,7 @@ def test_an_unfinished_worst_equilibrium_leaves_the_check_unfinished(monkeypatch
 
 def test_an_unfinished_optimum_leaves_the_check_unfinished(monkeypatch):
     stopped = Found(BOTH_STAY, bound=3.0000000001, status=poa.Status.TIME_LIMIT, solver="highs")
-    monkeypatch.setattr(checking, "_optimum_beside", lambda *_: stopped)
+    monkeypatch.setattr(check, "_optimum_beside", lambda *_: stopped)
     report = poa.check(MEETING, method="mip")
     assert report.status == "time_limit"
     assert report.ratio_lower <= 2 / 3 <= report.ratio_upper

@@ -10,7 +10,7 @@ import pytest
 from support import every_solver, seed_blocks
 
 import pyomo_poa as poa
-from pyomo_poa.analysis import bounding, mip_bounds
+from pyomo_poa.allocations import bounding, mip_bounds
 
 TIES = Fraction(1, 10**11)  # what the manual allows, unless all numbers are whole
 

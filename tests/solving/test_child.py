@@ -12,7 +12,7 @@ import pytest
 from support import ENVIRONMENT, ROOT
 
 import pyomo_poa as poa
-from pyomo_poa.analysis import bounding
+from pyomo_poa.allocations import bounding
 from pyomo_poa.solving.child_process import child
 
 HANG_SECONDS = 60

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import PoaError
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.fingerprint import fingerprint

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.analysis.game_reports import figure, optimum_result, proof, remarks
-from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.allocations.result_fields import figure, optimum_result, proof, remarks
+from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, AllocationProgram, find
 from pyomo_poa.games.arrays import count_profiles
@@ -238,7 +238,7 @@ def solve_mip(
     offer: Callable[[Array], object] | None = None,
 ) -> Found:  # fmt: skip
     """One of the two MIPs, in this process. `end` is a time of day at which to stop."""
-    from pyomo_poa.analysis.mips import solve_game
+    from pyomo_poa.allocations.mips import solve_game
     from pyomo_poa.solving.session import Session
 
     program = find(name)

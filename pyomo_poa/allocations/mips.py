@@ -6,9 +6,9 @@ from dataclasses import replace
 import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 
-from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.allocations.mip_bounds import objective_factor
+from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.analysis.judging import judge
-from pyomo_poa.analysis.mip_bounds import objective_factor
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.equilibrium_data import deviation_cut

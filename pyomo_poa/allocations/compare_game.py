@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyomo_poa.analysis.bounding import Clock, best_allocation, bound_text
-from pyomo_poa.analysis.dynamics import play
-from pyomo_poa.analysis.game_reports import figure, guarantee
+from pyomo_poa.allocations.bounding import Clock, best_allocation, bound_text
+from pyomo_poa.allocations.dynamics import play
+from pyomo_poa.allocations.result_fields import figure, guarantee
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import Values

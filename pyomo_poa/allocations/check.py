@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from pyomo_poa.analysis.bounding import (
+from pyomo_poa.allocations.bounding import (
     Clock,
     Found,
     best_allocation,
@@ -13,8 +13,8 @@ from pyomo_poa.analysis.bounding import (
     solve_mip,
     worst_equilibrium,
 )
-from pyomo_poa.analysis.game_reports import figure, guarantee, remarks
-from pyomo_poa.analysis.game_results import Check
+from pyomo_poa.allocations.result_fields import figure, guarantee, remarks
+from pyomo_poa.allocations.results import Check
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
 from pyomo_poa.games.arrays import count_profiles
@@ -115,7 +115,7 @@ def check(
 
 
 def _check_correlated(rules: Rules, settings: Settings) -> Check:
-    from pyomo_poa.analysis.correlation import worst_distribution
+    from pyomo_poa.allocations.coarse_correlated import worst_distribution
 
     limits.require(CORRELATED.size(rules), CORRELATED.most, "the number of profiles times that of actions")
     pure = enumerate_game(rules)

@@ -9,8 +9,8 @@ Here a "score" is a welfare of the loops times the program's sense, so that more
 import math
 from dataclasses import replace
 
-from pyomo_poa.analysis.game_reports import optimum_result
-from pyomo_poa.analysis.game_results import Optimum
+from pyomo_poa.allocations.result_fields import optimum_result
+from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.formulations.origin import GameOrigin
 from pyomo_poa.formulations.programs import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles

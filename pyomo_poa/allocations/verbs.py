@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.analysis.bounding import Clock, best_allocation
-from pyomo_poa.analysis.dynamics import LEARNING_ROUNDS, play
-from pyomo_poa.analysis.game_reports import figure, guarantee, outcome, proof, remarks
-from pyomo_poa.analysis.game_results import Equilibrium, Optimum
+from pyomo_poa.allocations.bounding import Clock, best_allocation
+from pyomo_poa.allocations.dynamics import LEARNING_ROUNDS, play
+from pyomo_poa.allocations.result_fields import figure, guarantee, outcome, proof, remarks
+from pyomo_poa.allocations.results import Equilibrium, Optimum
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.definition import Name

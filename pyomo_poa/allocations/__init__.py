@@ -1,0 +1,1 @@
+"""Allocations in one game: its optimum, its equilibria, and how they compare."""
