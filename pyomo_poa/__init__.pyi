@@ -3,14 +3,6 @@ from .allocations.check import check as check
 from .allocations.compare_game import GameComparison as GameComparison, compare_game as compare_game
 from .allocations.results import Check as Check, Equilibrium as Equilibrium, Optimum as Optimum
 from .allocations.verbs import equilibria as equilibria, equilibrium as equilibrium, optimum as optimum
-from .analysis.exporting import Export as Export, GameExport as GameExport, export as export
-from .analysis.instances import (
-    abstract_model as abstract_model,
-    answer as answer,
-    build_model as build_model,
-    solve as solve,
-)
-from .analysis.verification import verify as verify
 from .errors import (
     InputError as InputError,
     InputWarning as InputWarning,
@@ -47,6 +39,13 @@ from .guarantees.verbs import (
     evaluate_tolls as evaluate_tolls,
 )
 from .guarantees.worst_case import worst_case as worst_case
+from .instances.export import Export as Export, GameExport as GameExport, export as export
+from .instances.verbs import (
+    abstract_model as abstract_model,
+    answer as answer,
+    build_model as build_model,
+    solve as solve,
+)
 from .problems.making import congestion_problem as congestion_problem
 from .problems.readers import (
     read_latencies as read_latencies,
@@ -79,5 +78,6 @@ from .theory.bases import (
 from .theory.certificate import Certificate as Certificate
 from .theory.mechanisms import gairing as gairing
 from .theory.problem import Problem as Problem
+from .verification.verify import verify as verify
 
 __version__: str

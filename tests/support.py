@@ -45,7 +45,7 @@ HARD_SHAPES = {
 def pyomo(line):
     """What a `pyomo` command prints. Its process is forked from one that has done the imports already."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["pytest", "pyomo.environ", "pyomo_poa.analysis.instances", "highspy"])
+    context.set_forkserver_preload(["pytest", "pyomo.environ", "pyomo_poa.instances.verbs", "highspy"])
     with tempfile.NamedTemporaryFile("r") as output:
         process = context.Process(target=_pyomo, args=(line, output.name))
         process.start()

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
-from pyomo_poa.analysis.judging import AGREEMENT, judge
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.correlation_data import regrets
@@ -14,6 +13,7 @@ from pyomo_poa.formulations.origin import game_origin
 from pyomo_poa.formulations.programs import CORRELATED
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.normal_form import normal_form
+from pyomo_poa.instances.judging import AGREEMENT, judge
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import Settings, Status

@@ -8,7 +8,6 @@ from pyomo.common.modeling import unique_component_name
 
 from pyomo_poa.allocations.mip_bounds import objective_factor
 from pyomo_poa.allocations.results import Optimum
-from pyomo_poa.analysis.judging import judge
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.equilibrium_data import deviation_cut
@@ -16,6 +15,7 @@ from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.search.local_search import deviating_agents, local_search, total
+from pyomo_poa.instances.judging import judge
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverRun, Status

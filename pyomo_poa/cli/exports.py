@@ -27,7 +27,7 @@ _any_mechanism = options.together(options.mechanism, tolls.toll)
 
 
 def _write(instance: Any, output: str, as_json: bool) -> None:
-    from pyomo_poa.analysis.exporting import export_program
+    from pyomo_poa.instances.export import export_program
 
     emit(export_program(instance, output), as_json)
 
@@ -70,7 +70,7 @@ def _export_model_file(
     model_path: str, data_path: str | None, encoding: str | None, output: str, as_json: bool
 ) -> None:
     """Write the model in your own file, filled from a data file as by pyomo solve."""
-    from pyomo_poa.analysis.exporting import export_model_file
+    from pyomo_poa.instances.export import export_model_file
 
     with redirect_stdout(sys.stderr):  # the file may print, and standard output holds the result alone
         written = export_model_file(model_path, data_path, output, encoding)

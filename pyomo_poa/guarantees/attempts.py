@@ -4,13 +4,13 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from pyomo_poa.analysis.judging import Unfinished, judge
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.building import build
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.formulations.programs import LinearProgram
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.user_constraints import add_constraints
+from pyomo_poa.instances.judging import Unfinished, judge
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.interfaces.base import SolverRefusal
 from pyomo_poa.solving.row_generation import solve_rows

@@ -8,13 +8,13 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 
-from pyomo_poa.analysis.objectives import Meaning, meaning_of_instance, meaning_of_program
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.model_files import fill_model_file
 from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.normal_form import nfg_lines, normal_form
+from pyomo_poa.instances.objectives import Meaning, meaning_of_instance, meaning_of_program
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.export import require_exportable, write_model
 from pyomo_poa.solving.quiet import quiet

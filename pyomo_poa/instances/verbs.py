@@ -10,7 +10,6 @@ from pyomo.core.base.block import BlockData
 
 from pyomo_poa.allocations import mips
 from pyomo_poa.allocations.results import Optimum
-from pyomo_poa.analysis.judging import judge
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, origin_of
@@ -26,6 +25,7 @@ from pyomo_poa.formulations.scaling import rescale_when_filled
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.game import Game
 from pyomo_poa.guarantees.result import Result
+from pyomo_poa.instances.judging import judge
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.solving.inspection import Changes, alteration, require_untransformed

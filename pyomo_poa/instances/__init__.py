@@ -1,0 +1,1 @@
+"""Pyomo instances in a user's hands: building, solving and exporting them."""

@@ -1,0 +1,1 @@
+"""`verify`: it hands a result to the checker for its kind."""
