@@ -46,6 +46,13 @@ from .instances.verbs import (
     build_model as build_model,
     solve as solve,
 )
+from .plots.result_plots import (
+    plot_comparison as plot_comparison,
+    plot_mechanism as plot_mechanism,
+    plot_sweep as plot_sweep,
+    plot_trade_off as plot_trade_off,
+)
+from .plots.study_plots import plot_study as plot_study
 from .problems.making import congestion_problem as congestion_problem
 from .problems.readers import (
     read_latencies as read_latencies,
@@ -54,18 +61,11 @@ from .problems.readers import (
     read_result as read_result,
     read_tolls as read_tolls,
 )
+from .reproduction.reproduce import reproduce as reproduce
 from .solving.settings import SolverRun as SolverRun, Status as Status
 from .studies.caching import caching_game as caching_game, caching_study as caching_study
 from .studies.outcome import Study as Study
-from .studies.plots import (
-    plot_comparison as plot_comparison,
-    plot_mechanism as plot_mechanism,
-    plot_sweep as plot_sweep,
-    plot_trade_off as plot_trade_off,
-)
-from .studies.reproduction import reproduce as reproduce
 from .studies.simulation import study as study
-from .studies.study_plots import plot_study as plot_study
 from .studies.sweeps import sweep as sweep
 from .studies.vehicle_target import vehicle_target_study as vehicle_target_study
 from .support.report import Report as Report

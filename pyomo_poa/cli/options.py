@@ -149,6 +149,6 @@ def emit(
 
 
 def save_plot(draw: str, result: Any, path: str) -> None:
-    from pyomo_poa.studies import plots
+    from pyomo_poa.plots import result_plots
 
-    plots.save_plot(lambda ax: getattr(poa, draw)(result, ax), path)
+    result_plots.save_plot(lambda ax: getattr(poa, draw)(result, ax), path)

@@ -8,7 +8,7 @@ import pytest
 from support import contains, every_solver, long_except, reference_poa, seed_blocks, triples
 
 import pyomo_poa as poa
-from pyomo_poa.studies.reproduction import published
+from pyomo_poa.reproduction.reproduce import published
 
 
 @pytest.mark.parametrize("degree", range(1, 7))

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.studies.plots import save_plot
-from pyomo_poa.studies.reproduction import published
+from pyomo_poa.plots.result_plots import save_plot
+from pyomo_poa.reproduction.reproduce import published
 
 
 @pytest.mark.parametrize(

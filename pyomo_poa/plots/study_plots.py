@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.compiled_game import Rules
 from pyomo_poa.games.payoffs import TIE, beats, biased
+from pyomo_poa.plots.styles import axes, finish, looks, title_of
 from pyomo_poa.studies.outcome import Study
-from pyomo_poa.studies.styles import axes, finish, looks, title_of
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown
 from pyomo_poa.theory.numbers import Array

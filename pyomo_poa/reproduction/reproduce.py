@@ -17,7 +17,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formats.writing import save
 from pyomo_poa.games.payoffs import TIE, biased
 from pyomo_poa.guarantees.comparison import CURVATURE, compare
-from pyomo_poa.studies import plots, study_plots, styles
+from pyomo_poa.plots import result_plots, study_plots, styles
 from pyomo_poa.studies.caching import caching_study
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.studies.sweeps import sweep
@@ -83,7 +83,7 @@ class _Folder:
             styles.legend(ax)
 
         save(frame, self.path / f"figure{number}.csv")
-        plots.save_plot(overlaid, self.path / f"figure{number}.png")
+        result_plots.save_plot(overlaid, self.path / f"figure{number}.png")
 
     def compare(
         self, figure: int, what: str, ours: Any, theirs: Any, tolerance: float, known: str = ""
@@ -155,7 +155,10 @@ def _curves(out: _Folder, number: int, name: str, family: str, n: int) -> None:
     for curve in curves:
         out.compare(number, f"PoA, {curve}", ours.query("mechanism == @curve")["poa"], theirs[curve], 1e-8)
     out.figure(
-        number, ours, lambda ax: plots.plot_sweep(ours, ax), {c: (theirs[x], theirs[c]) for c in curves}
+        number,
+        ours,
+        lambda ax: result_plots.plot_sweep(ours, ax),
+        {c: (theirs[x], theirs[c]) for c in curves},
     )
 
 
@@ -170,7 +173,7 @@ def _mechanisms(out: _Folder) -> None:
     out.figure(
         4,
         pd.DataFrame({"j": theirs["j"], **ours}),
-        lambda ax: plots.plot_curves(ours, "vehicle-target:0.5, n = 10", "mechanism f(j)", ax),
+        lambda ax: result_plots.plot_curves(ours, "vehicle-target:0.5, n = 10", "mechanism f(j)", ax),
         points,
     )
 

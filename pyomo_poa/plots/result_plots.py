@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from pyomo_poa.allocations.compare_game import GameComparison
 from pyomo_poa.guarantees.comparison import CURVATURE, Comparison
 from pyomo_poa.guarantees.result import Result
-from pyomo_poa.studies.styles import DISTINCT, REFERENCE, axes, finish, line, looks, shades, title_of
+from pyomo_poa.plots.styles import DISTINCT, REFERENCE, axes, finish, line, looks, shades, title_of
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PLOT_FORMATS, PathLike, output_format, replacing
 from pyomo_poa.support.report import Report
