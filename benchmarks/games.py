@@ -8,7 +8,7 @@ import numpy as np
 from measure import one_row, peak_gigabytes, report, seconds
 
 import pyomo_poa as poa
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.best_response import random_state, rounds
 
 
@@ -24,7 +24,7 @@ def large_game(agents: int) -> poa.Game:
 
 
 def seconds_a_round(game: poa.Game) -> float:
-    rules = Rules.of(game)
+    rules = CompiledGame.of(game)
 
     def play() -> int:
         return len(list(rounds(rules, random_state(game.arrays, np.random.default_rng(0)))))

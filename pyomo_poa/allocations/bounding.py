@@ -16,15 +16,15 @@ from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, AllocationProgram, find
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import COMPILE_FROM
-from pyomo_poa.games.search.anytime import PRICE_STEPS, Search, bad_equilibria
+from pyomo_poa.games.search.anytime import PRICE_STEPS, AnytimeSearch, bad_equilibria
 from pyomo_poa.games.search.best_response import work_of
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total
 from pyomo_poa.games.search.precision import exceeds, first_best
 from pyomo_poa.solving.child_process import CannotStart, can_start_python, child
-from pyomo_poa.solving.settings import Settings, Status
+from pyomo_poa.solving.settings import SolverSettings, Status
 from pyomo_poa.support.display import rounded_down, rounded_up
 from pyomo_poa.theory.numbers import Array
 
@@ -36,7 +36,7 @@ _SMALL_STEPS, _SMALL_WORK = 20, 15_000  # of pricing in plain Python
 _ENUMERATION_WORK = 100_000_000
 
 
-class Found(NamedTuple):
+class MipAnswer(NamedTuple):
     choice: Array
     bound: float  # as a welfare of the loops
     status: Status
@@ -44,7 +44,7 @@ class Found(NamedTuple):
     notes: tuple[str, ...] = ()  # on how the MIP ended
 
     @classmethod
-    def of(cls, rules: Rules, result: Optimum) -> "Found":
+    def of(cls, rules: CompiledGame, result: Optimum) -> "MipAnswer":
         return cls(
             choice=rules.game.choice(result.allocation),
             bound=rules.sense * result.bound,
@@ -74,12 +74,12 @@ class Clock:
 
 
 def best_allocation(
-    rules: Rules, settings: Settings, clock: Clock, seed: int = 0, progress: bool = False
+    rules: CompiledGame, settings: SolverSettings, clock: Clock, seed: int = 0, progress: bool = False
 ) -> Optimum:
     """Dynamics and prices first. Unless they meet, a MIP starts from there, for the time that is left."""
     if not settings.native and not (settings.auto and not settings.options):
         _session(settings)  # a bad solver or option is refused before any work
-    search, notes = Search(rules, seed, clock.past), list[str]()
+    search, notes = AnytimeSearch(rules, seed, clock.past), list[str]()
     with ExitStack() as stack:
         steps = search.advance()
         if progress and sys.stderr is not None and sys.stderr.isatty():
@@ -92,8 +92,8 @@ def best_allocation(
 
 
 def _settle(
-    search: Search, steps: Iterator[None], settings: Settings, clock: Clock, notes: list[str]
-) -> Found | None:
+    search: AnytimeSearch, steps: Iterator[None], settings: SolverSettings, clock: Clock, notes: list[str]
+) -> MipAnswer | None:
     """Improve the search, and return what enumeration or the MIP adds to it."""
     rules, size, timed = search.rules, search.pricing.work, clock.limit < math.inf
 
@@ -110,7 +110,7 @@ def _settle(
         for _ in search.price(PRICE_STEPS):
             if clock.past():
                 break
-        return Found(best, search.welfare, Status.OPTIMAL, "native")
+        return MipAnswer(best, search.welfare, Status.OPTIMAL, "native")
     if 20 * work_of(rules.game.arrays) < COMPILE_FROM:  # nothing is worth compiling
         for _ in search.price(min(_SMALL_STEPS, _SMALL_WORK // size)):
             pass
@@ -130,7 +130,7 @@ def _settle(
     return found
 
 
-def _result(search: Search, found: Found | None, stopped: Status, notes: list[str]) -> Optimum:
+def _result(search: AnytimeSearch, found: MipAnswer | None, stopped: Status, notes: list[str]) -> Optimum:
     bound, status, solver = search.pricing.bound, stopped, "native"
     if found is not None:
         search.offer(found.choice)
@@ -151,7 +151,7 @@ def bound_text(bound: float, direction: int, digits: int = 9) -> str:
     return rounded_down(bound, digits)
 
 
-def _shown(steps: Iterator[None], search: Search, clock: Clock, stack: ExitStack) -> Iterator[None]:
+def _shown(steps: Iterator[None], search: AnytimeSearch, clock: Clock, stack: ExitStack) -> Iterator[None]:
     from tqdm import tqdm
 
     line = stack.enter_context(tqdm(bar_format="{desc}", leave=False, miniters=1))
@@ -163,7 +163,7 @@ def _shown(steps: Iterator[None], search: Search, clock: Clock, stack: ExitStack
         yield
 
 
-def worst_equilibrium(rules: Rules, settings: Settings, clock: Clock) -> Found:
+def worst_equilibrium(rules: CompiledGame, settings: SolverSettings, clock: Clock) -> MipAnswer:
     """Under a time limit, a search for bad equilibria runs before the MIP, and beside it."""
     if clock.limit == math.inf:
         return solve_mip(WORST_EQUILIBRIUM.name, rules, settings)
@@ -188,13 +188,13 @@ def worst_equilibrium(rules: Rules, settings: Settings, clock: Clock) -> Found:
         return found._replace(choice=first_best(rules, [found.choice, worst], direction=-1))
     for _ in steps:
         pass
-    return Found(worst, min(0.0, rules.sense * math.fsum(rules.extremes)), Status.TIME_LIMIT, "native")
+    return MipAnswer(worst, min(0.0, rules.sense * math.fsum(rules.extremes)), Status.TIME_LIMIT, "native")
 
 
 def _mip(
-    program: AllocationProgram, rules: Rules, settings: Settings, clock: Clock, known: Array, size: int,
+    program: AllocationProgram, rules: CompiledGame, settings: SolverSettings, clock: Clock, known: Array, size: int,
     meanwhile: Iterator[None], offer: Callable[[Array], object],
-) -> Found | None:  # fmt: skip
+) -> MipAnswer | None:  # fmt: skip
     """What the MIP finds in the time that is left. Under a limit, a large one gets its own process."""
     left = clock.limit - clock.seconds
     if 0 < left < math.inf and size > _IN_PROCESS_UP_TO and _is_portable(settings):
@@ -211,7 +211,7 @@ def _mip(
     return solve_mip(program.name, rules, settings, known, offer=offer)
 
 
-def _in_child(work: Callable[[], Found], clock: Clock, meanwhile: Iterator[None]) -> Found | None:
+def _in_child(work: Callable[[], MipAnswer], clock: Clock, meanwhile: Iterator[None]) -> MipAnswer | None:
     """Return what a child process finds, or None if time runs out. The search goes on meanwhile."""
     with child(work) as result:
         while (found := result()) is None and not clock.past():
@@ -220,23 +220,23 @@ def _in_child(work: Callable[[], Found], clock: Clock, meanwhile: Iterator[None]
     return found
 
 
-def _is_portable(settings: Settings) -> bool:
+def _is_portable(settings: SolverSettings) -> bool:
     """Whether a new process can do the same. It would not know a solver that was registered in this one."""
     from pyomo_poa.solving.solver_table import SOLVERS, lookup
 
     return can_start_python() and (settings.auto or lookup(settings.solver).name in SOLVERS)
 
 
-def _session(settings: Settings) -> None:
+def _session(settings: SolverSettings) -> None:
     from pyomo_poa.solving.session import Session
 
     Session(settings)
 
 
 def solve_mip(
-    name: str, rules: Rules, settings: Settings, known: Array | None = None, end: float | None = None,
+    name: str, rules: CompiledGame, settings: SolverSettings, known: Array | None = None, end: float | None = None,
     offer: Callable[[Array], object] | None = None,
-) -> Found:  # fmt: skip
+) -> MipAnswer:  # fmt: skip
     """One of the two MIPs, in this process. `end` is a time of day at which to stop."""
     from pyomo_poa.allocations.mips import solve_game
     from pyomo_poa.solving.session import Session
@@ -244,4 +244,4 @@ def solve_mip(
     program = find(name)
     assert isinstance(program, AllocationProgram)
     settings = settings if end is None else replace(settings, time_limit=max(end - time.time(), 1e-3))
-    return Found.of(rules, solve_game(program, rules, Session(settings), known, offer))
+    return MipAnswer.of(rules, solve_game(program, rules, Session(settings), known, offer))

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pyomo_poa.allocations.bounding import (
     Clock,
-    Found,
+    MipAnswer,
     best_allocation,
     bound_text,
     solve_mip,
@@ -18,14 +18,14 @@ from pyomo_poa.allocations.results import Check
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total
 from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.solving.settings import Options, Settings, Status
+from pyomo_poa.solving.settings import SolverOptions, SolverSettings, Status
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown
@@ -47,7 +47,7 @@ def check(
     concept: str = EQUILIBRIUM,
     method: str = "auto",
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Check:
     """The worst equilibrium of a game, against its optimum and against the guarantee.
@@ -73,10 +73,10 @@ def check(
     """
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    behaviour, settings = Behaviour.of(concept, epsilon), Settings(solver, solver_options, time_limit)
+    behaviour, settings = Behaviour.of(concept, epsilon), SolverSettings(solver, solver_options, time_limit)
     if behaviour.concept == ONE_ROUND:
         raise InputError('`check` is not for one round; `equilibrium` plays it, with `dynamics="one-round"`')
-    rules = Rules.of(game, welfare, mechanism, toll, behaviour=behaviour)
+    rules = CompiledGame.of(game, welfare, mechanism, toll, behaviour=behaviour)
     if behaviour.concept == COARSE_CORRELATED:
         if method != "auto":
             raise InputError(
@@ -114,7 +114,7 @@ def check(
     )
 
 
-def _check_correlated(rules: Rules, settings: Settings) -> Check:
+def _check_correlated(rules: CompiledGame, settings: SolverSettings) -> Check:
     from pyomo_poa.allocations.coarse_correlated import worst_distribution
 
     limits.require(CORRELATED.size(rules), CORRELATED.most, "the number of profiles times that of actions")
@@ -128,7 +128,7 @@ def _check_correlated(rules: Rules, settings: Settings) -> Check:
 
 
 def _report(
-    rules: Rules, best: Array, worst: Array, least: float, method: str, status: Status, extreme: float | None,
+    rules: CompiledGame, best: Array, worst: Array, least: float, method: str, status: Status, extreme: float | None,
     notes: list[str], count: int | None = None, best_equilibrium: float | None = None,
 ) -> Check:  # fmt: skip
     """`least` is the worst equilibrium's welfare, and `extreme` the worst ratio that the bounds allow."""
@@ -150,10 +150,10 @@ def _report(
     )  # fmt: skip
 
 
-def _optimum_beside(rules: Rules, settings: Settings) -> Found:
+def _optimum_beside(rules: CompiledGame, settings: SolverSettings) -> MipAnswer:
     if settings.time_limit is None:
         return solve_mip(OPTIMUM.name, rules, settings)
-    return Found.of(rules, best_allocation(rules, settings, Clock(settings.time_limit)))
+    return MipAnswer.of(rules, best_allocation(rules, settings, Clock(settings.time_limit)))
 
 
 def _interval(

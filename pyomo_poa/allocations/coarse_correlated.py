@@ -11,12 +11,12 @@ from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.correlation_data import regrets
 from pyomo_poa.formulations.origin import game_origin
 from pyomo_poa.formulations.programs import CORRELATED
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.normal_form import normal_form
 from pyomo_poa.instances.judging import AGREEMENT, judge
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.session import Session
-from pyomo_poa.solving.settings import Settings, Status
+from pyomo_poa.solving.settings import SolverSettings, Status
 from pyomo_poa.theory.numbers import Array
 
 _NOISE = (1e-12, 1e-9)  # of a probability: the least that leaves an equilibrium is dropped
@@ -28,7 +28,7 @@ class Distribution(NamedTuple):
     support: list[tuple[float, Array]]  # each probability and its allocation, the likeliest first
 
 
-def worst_distribution(rules: Rules, settings: Settings, pure: float) -> Distribution:
+def worst_distribution(rules: CompiledGame, settings: SolverSettings, pure: float) -> Distribution:
     """`pure` is the welfare of the worst pure equilibrium, which is one of these too."""
     session, instance = Session(settings), build_game(CORRELATED, rules, scaled=True, size=abs(pure))
     if session.solver.duals:

@@ -10,11 +10,11 @@ import numpy as np
 from pyomo_poa.allocations.bounding import Clock, best_allocation, bound_text
 from pyomo_poa.allocations.dynamics import play
 from pyomo_poa.allocations.result_fields import figure, guarantee
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
-from pyomo_poa.solving.settings import Settings
+from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.support import display, limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import FORMAT_VERSION
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GameComparison(Frozen, display.Shown):
+class GameComparison(Frozen, display.Displayable):
     """For each mechanism, its `guarantee`, and the `worst`, `mean` and `best` end as shares of `bound`."""
 
     summary: Rows
@@ -101,14 +101,17 @@ def compare_game(
     """
     starts, seed = whole(starts, "`starts`"), whole(seed, "`seed`", least=0)
     limits.require(starts, limits.INSTANCES, "`starts`")
-    plain, settings = Rules.of(game, welfare, strategic=False), Settings("native", None, time_limit)
+    plain, settings = (
+        CompiledGame.of(game, welfare, strategic=False),
+        SolverSettings("native", None, time_limit),
+    )
     if mechanisms is None:
         standard = TOLLS if game.congested else STANDARD
         mechanisms = [name for name in standard if name != OPTIMAL or plain.problem.w.all()]
     order = "random" if dynamics == ONE_ROUND else "round-robin"  # which has one start, and many orders
     ends, promises, notes = {}, {}, dict[str, None]()
     for label, given in labelled(mechanisms).items():
-        rules = Rules.of(game, welfare, *((None, given) if game.congested else (given, None)))
+        rules = CompiledGame.of(game, welfare, *((None, given) if game.congested else (given, None)))
         played = (play(rules, None, dynamics, order, np.random.default_rng(seed + i)) for i in range(starts))
         ends[label] = [figure(rules, history[-1]) for _, history in played]
         promises[label], why = guarantee(rules, dynamics)

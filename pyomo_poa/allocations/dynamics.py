@@ -3,10 +3,10 @@
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search import best_response
 from pyomo_poa.games.search.local_search import total
-from pyomo_poa.games.search.log_linear import TEMPERATURE, Learning
+from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
 from pyomo_poa.support.messages import unknown
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.numbers import Array
@@ -17,7 +17,7 @@ LEARNING_ROUNDS = 200
 
 
 def play(
-    rules: Rules, start: Array | None, dynamics: str, order: str, rng: np.random.Generator,
+    rules: CompiledGame, start: Array | None, dynamics: str, order: str, rng: np.random.Generator,
     temperature: float = TEMPERATURE, learning_rounds: int = LEARNING_ROUNDS,
 ) -> tuple[Array, list[float]]:  # fmt: skip
     """Where the agents end, and the welfare after each round. Learning ends in best response."""
@@ -37,7 +37,7 @@ def play(
     if start is None:
         start = best_response.random_state(rules.game.arrays, rng, rules.floor).choice
     if dynamics == "log-linear":
-        for totals, now, _ in Learning(rules).run(rules.f, start, learning_rounds, temperature, rng):
+        for totals, now, _ in LogLinearLearning(rules).run(rules.f, start, learning_rounds, temperature, rng):
             history, start = history + totals.tolist(), now
     state = rules.state(start)
     history += best_response.rounds(rules, state, rng if order == "random" else None)

@@ -14,7 +14,7 @@ from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.formulations.origin import GameOrigin
 from pyomo_poa.formulations.programs import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total
 from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, least_difference, welfare_step
@@ -33,7 +33,7 @@ _QUICK_ENUMERATION = 50_000  # steps of work, which plain Python does in about t
 _LONG_ENUMERATION = 100_000_000
 
 
-def objective_factor(rules: Rules, solver: str, size: float) -> int:
+def objective_factor(rules: CompiledGame, solver: str, size: float) -> int:
     """Return the factor on the objective that lets this solver see all that it can of the game."""
     if _RELATIVE_TOLERANCES.get(solver, _OTHER_TOLERANCE) * _FINE_SCALE > _USUAL_TOLERANCE:
         return 1  # its tolerance grows with the objective
@@ -94,7 +94,7 @@ def _score_of(program: AllocationProgram, origin: GameOrigin, objective: float) 
     return program.sense * origin.rules.sense * objective * origin.unit
 
 
-def _trivial_bound(program: AllocationProgram, rules: Rules) -> float:
+def _trivial_bound(program: AllocationProgram, rules: CompiledGame) -> float:
     """Return the score with every resource at its best."""
     if program.sense == rules.sense:
         return math.fsum(rules.extremes)
@@ -131,12 +131,12 @@ def _blind_spot(program: AllocationProgram, origin: GameOrigin, run: SolverRun, 
     return error + _tolerance(origin, run.solver, score)
 
 
-def _enumeration_work(rules: Rules) -> int:
+def _enumeration_work(rules: CompiledGame) -> int:
     game = rules.game.arrays
     return count_profiles(game) * (len(game.members) + len(game.values))
 
 
-def _best_by_enumeration(program: AllocationProgram, rules: Rules, choice: Array) -> Array:
+def _best_by_enumeration(program: AllocationProgram, rules: CompiledGame, choice: Array) -> Array:
     """Return this allocation, unless enumeration finds a better answer to the program."""
     best, worst_equilibrium = enumerate_game(rules).choice
     if program.equilibria:

@@ -13,7 +13,7 @@ from pyomo_poa.formulations.building import build_game
 from pyomo_poa.formulations.equilibrium_data import deviation_cut
 from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.local_search import deviating_agents, local_search, total
 from pyomo_poa.instances.judging import judge
 from pyomo_poa.solving.inspection import Changes
@@ -27,7 +27,7 @@ _RANGE = 64  # the factor by which an answer may differ from the one that the mo
 
 def solve_game(
     program: AllocationProgram,
-    rules: Rules,
+    rules: CompiledGame,
     session: Session,
     known: Array | None = None,
     offer: Callable[[Array], object] | None = None,

@@ -7,9 +7,9 @@ import numpy as np
 
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import PoaError
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
-from pyomo_poa.games.search.anytime import Search
+from pyomo_poa.games.search.anytime import AnytimeSearch
 from pyomo_poa.games.search.local_search import total
 from pyomo_poa.native.methods import EVALUATION, ONE_ROUND_EVALUATION, solve_certified
 from pyomo_poa.solving.settings import Status
@@ -27,12 +27,12 @@ VEHICLE_TARGET = (
 )
 
 
-def figure(rules: Rules, welfare: float) -> float:
+def figure(rules: CompiledGame, welfare: float) -> float:
     """A welfare of the loops as a user sees it."""
     return rules.sense * float(welfare) + 0.0
 
 
-def outcome(rules: Rules, choice: Array) -> dict[str, Any]:
+def outcome(rules: CompiledGame, choice: Array) -> dict[str, Any]:
     """The fields that an Optimum and an Equilibrium share."""
     value, game = figure(rules, total(rules, choice)), rules.game
     figures = {"welfare": value} if rules.sense > 0 else {"welfare": None, "cost": value}
@@ -44,14 +44,14 @@ def outcome(rules: Rules, choice: Array) -> dict[str, Any]:
     }
 
 
-def proof(search: Search) -> dict[str, Any]:
+def proof(search: AnytimeSearch) -> dict[str, Any]:
     """The prices, and the bound that they prove."""
     rules, pricing = search.rules, search.pricing
     prices = dict(zip(rules.game.resources, (rules.sense * pricing.prices + 0.0).tolist(), strict=True))
     return {"prices": prices, "price_bound": figure(rules, pricing.bound)}
 
 
-def optimum_result(rules: Rules, choice: Array, bound: float, status: Status, solver: str) -> Optimum:
+def optimum_result(rules: CompiledGame, choice: Array, bound: float, status: Status, solver: str) -> Optimum:
     return Optimum(
         **outcome(rules, choice),
         bound=figure(rules, bound),
@@ -61,7 +61,7 @@ def optimum_result(rules: Rules, choice: Array, bound: float, status: Status, so
     )
 
 
-def remarks(rules: Rules) -> tuple[str, ...]:
+def remarks(rules: CompiledGame) -> tuple[str, ...]:
     specs = (spec for spec in rules.specs if canonical(spec).startswith("vehicle-target"))
     return (VEHICLE_TARGET,) if any(specs) else ()
 
@@ -71,7 +71,7 @@ def poa_for(problem: Problem) -> float:
     return float(solve_certified(EVALUATION, problem).certificate.poa) if problem.w.all() else math.nan
 
 
-def guarantee(rules: Rules, dynamics: str = "") -> tuple[float | None, tuple[str, ...]]:
+def guarantee(rules: CompiledGame, dynamics: str = "") -> tuple[float | None, tuple[str, ...]]:
     """The PoA for the game's number of agents, or None and the reason."""
     poa = poa_for(rules.problem)
     if math.isnan(poa):

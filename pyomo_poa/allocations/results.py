@@ -34,7 +34,7 @@ _ONLY_IF_SET = (
 
 
 @dataclass(frozen=True, repr=False)
-class _GameResult(Frozen, display.Shown):
+class _GameResult(Frozen, display.Displayable):
     def to_dict(self) -> dict[str, Any]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         plain = {
@@ -64,7 +64,7 @@ def _resources(held: list[Name]) -> str:
     return ", ".join(map(str, held[:_NAMES_SHOWN])) + more or "(none)"
 
 
-def _agents(columns: dict[str, dict[Name, Any]]) -> display.Table:
+def _agents(columns: dict[str, dict[Name, Any]]) -> display.TextTable:
     """One line for each agent. A list is one of resources."""
     agents = list(next(iter(columns.values())))
 
@@ -77,7 +77,7 @@ def _agents(columns: dict[str, dict[Name, Any]]) -> display.Table:
     )
 
 
-def _allocation(allocation: Allocation, actions: Actions) -> display.Table:
+def _allocation(allocation: Allocation, actions: Actions) -> display.TextTable:
     return _agents(
         {"action": actions, "resources": allocation} if _named(actions) else {"resources": allocation}
     )

@@ -12,16 +12,16 @@ from pyomo_poa.allocations.dynamics import LEARNING_ROUNDS, play
 from pyomo_poa.allocations.result_fields import figure, guarantee, outcome, proof, remarks
 from pyomo_poa.allocations.results import Equilibrium, Optimum
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.search import best_response
-from pyomo_poa.games.search.anytime import PRICE_STEPS, Search
+from pyomo_poa.games.search.anytime import PRICE_STEPS, AnytimeSearch
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total
 from pyomo_poa.games.search.log_linear import TEMPERATURE
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, Behaviour
@@ -35,7 +35,7 @@ def optimum(
     welfare: Values | None = None,
     toll: Values | None = None,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
     seed: int = 0,
     progress: bool = False,
@@ -64,8 +64,8 @@ def optimum(
     >>> poa.optimum(game)
     <Optimum: welfare=1.4, bound=1.4, status=optimal>
     """
-    settings = Settings(solver, solver_options, time_limit)
-    clock, rules = Clock(time_limit), Rules.of(game, welfare, None, toll, strategic=toll is not None)
+    settings = SolverSettings(solver, solver_options, time_limit)
+    clock, rules = Clock(time_limit), CompiledGame.of(game, welfare, None, toll, strategic=toll is not None)
     return best_allocation(rules, settings, clock, whole(seed, "`seed`", least=0), progress)
 
 
@@ -119,7 +119,7 @@ def equilibrium(
         raise InputError("`temperature` must be positive; at 0, learning is best response")
     if dynamics != "log-linear" and (temperature, learning_rounds) != (TEMPERATURE, LEARNING_ROUNDS):
         raise InputError('`temperature` and `learning_rounds` go with `dynamics="log-linear"`')
-    rules, rng = Rules.of(game, welfare, mechanism, toll), np.random.default_rng(seed)
+    rules, rng = CompiledGame.of(game, welfare, mechanism, toll), np.random.default_rng(seed)
     first = None if start is None else game.choice(getattr(start, "allocation", start))
     choice, history = play(rules, first, dynamics, order, rng, temperature, learning_rounds)
     promised, why = guarantee(rules, dynamics)
@@ -136,8 +136,8 @@ def equilibrium(
     )
 
 
-def _proved_share(rules: Rules, choice: Array, seed: int) -> dict[str, Any]:
-    search = Search(rules, seed, start=choice)
+def _proved_share(rules: CompiledGame, choice: Array, seed: int) -> dict[str, Any]:
+    search = AnytimeSearch(rules, seed, start=choice)
     for _ in search.price(PRICE_STEPS):
         if search.tired:
             break
@@ -169,7 +169,7 @@ def equilibria(
     >>> poa.equilibria(game, "equal-share")
     [{'boat 1': ['bay'], 'boat 2': ['bay']}]
     """
-    rules = Rules.of(game, welfare, mechanism, toll, behaviour=Behaviour.of(epsilon=epsilon))
+    rules = CompiledGame.of(game, welfare, mechanism, toll, behaviour=Behaviour.of(epsilon=epsilon))
     count = int(enumerate_game(rules).equilibria[0])
     limits.require(count, limits.EQUILIBRIA, "the number of equilibria", "`check` finds the worst of them")
     return [game.allocation(choice) for choice in enumerate_game(rules, count).listed]

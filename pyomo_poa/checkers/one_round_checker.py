@@ -9,14 +9,14 @@ the row is
 
 from fractions import Fraction
 
-from pyomo_poa.checkers.saved import Saved, Sides, Table, over_one_denominator, read_exact, require
+from pyomo_poa.checkers.saved import PaddedRows, Saved, Sides, over_one_denominator, read_exact, require
 
 _LETTERS = frozenset("AOBN")
 _TAKERS = ("A", "B")
 _HOLDERS = ("O", "B")
 
 
-def prove_sides(saved: Saved, sense: int, w: Table, f: Table) -> Sides:
+def prove_sides(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> Sides:
     """Return the guarantee that lambda and mu prove, and the ratio of the game that theta describes."""
     certificate = saved["certificate"]
     require(sense == 1, "a guarantee after one round is for welfare")

@@ -21,9 +21,9 @@ from pyomo_poa.checkers import one_round_checker
 from pyomo_poa.checkers.digests import KEYS_OF_RELEASE_1, digest
 from pyomo_poa.checkers.saved import (
     Findings,
+    PaddedRows,
     Saved,
     Sides,
-    Table,
     list_not_checked,
     over_one_denominator,
     read_exact,
@@ -123,7 +123,7 @@ def _check_concept(saved: Saved) -> str:
     return name
 
 
-def _check_problem(saved: Saved, sense: int, w: Table, f: Table) -> None:
+def _check_problem(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> None:
     """Require the tables and the form to describe one problem that the theory covers."""
     require(len(w) == len(f), "there is not one mechanism for each basis")
     require(all(len(row) == saved["n"] + 2 for row in w + f), "the lengths do not match n")
@@ -158,7 +158,7 @@ def _form_fits(saved: Saved, sense: int, bases: int) -> bool:
     return form == "full"
 
 
-def _check_tolls(saved: Saved, costs: Table, payments: Table) -> None:
+def _check_tolls(saved: Saved, costs: PaddedRows, payments: PaddedRows) -> None:
     """Require the cost and the mechanism to follow from the latency and the toll, to the nearest float."""
     claim = saved["certificate"]["claim"]
     latencies = read_table(saved, "latency")
@@ -184,14 +184,14 @@ def _check_tolls(saved: Saved, costs: Table, payments: Table) -> None:
 # The figures that the result states
 
 
-def _guarantees_nothing(sense: int, f: Table) -> bool:
+def _guarantees_nothing(sense: int, f: PaddedRows) -> bool:
     """Return whether agents gain nothing from a resource that is free, or pay nothing at some load."""
     if sense == _WELFARE:
         return any(mechanism[1] <= 0 for mechanism in f)
     return any(min(mechanism[1:-1]) <= 0 for mechanism in f)
 
 
-def _check_no_guarantee(saved: Saved, sense: int, f: Table) -> None:
+def _check_no_guarantee(saved: Saved, sense: int, f: PaddedRows) -> None:
     """Require a PoA of 0 or an unbounded one, and a single resource in theta that shows it."""
     certificate = saved["certificate"]
     figure_keys = ("poa", "lower", "upper")
@@ -230,7 +230,7 @@ def _check_bounds(saved: Saved, sense: int, sides: Sides) -> None:
         require(least == read_exact(saved, "poa") == most, "poa_exact is not the proved value")
 
 
-def _prove_sides(saved: Saved, sense: int, w: Table, f: Table) -> Sides:
+def _prove_sides(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> Sides:
     """Return the guarantee that lambda and mu prove, and the ratio of the game that theta describes."""
     lam = read_exact(saved["certificate"], "lambda")
     mu = read_exact(saved["certificate"], "mu")
@@ -310,7 +310,7 @@ def _read_theta(saved: Saved, bases: int) -> list[WeightedRow]:
     return theta
 
 
-def _ratio_of_game(saved: Saved, sense: int, w: Table, f: Table, tilt: Fraction) -> Fraction:
+def _ratio_of_game(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows, tilt: Fraction) -> Fraction:
     """Return the ratio of the game that theta describes, once it is shown to be the claimed equilibrium."""
     theta = _read_theta(saved, bases=len(w))
     claim = saved["certificate"]["claim"]
@@ -344,13 +344,13 @@ def _factors(theta: list[WeightedRow], tilt: Fraction) -> dict[tuple[int, int], 
     return factors
 
 
-def _is_equilibrium(theta: list[WeightedRow], f: Table, sense: int, tilt: Fraction) -> bool:
+def _is_equilibrium(theta: list[WeightedRow], f: PaddedRows, sense: int, tilt: Fraction) -> bool:
     """Return whether, under f, the agents together gain nothing by their moves to the optimum."""
     terms = (factor * Fraction(f[basis][j]) for (basis, j), factor in _factors(theta, tilt).items())
     return sense * sum(terms) >= 0
 
 
-def _check_every_constant_toll(theta: list[WeightedRow], latencies: Table, tilt: Fraction) -> None:
+def _check_every_constant_toll(theta: list[WeightedRow], latencies: PaddedRows, tilt: Fraction) -> None:
     """Require an equilibrium under the latencies alone, and under a toll on each basis alone."""
     toll_factors: dict[int, Fraction] = defaultdict(Fraction)
     for (basis, _), factor in _factors(theta, tilt).items():
@@ -381,7 +381,7 @@ def _check_chain(theta: list[WeightedRow]) -> Fraction:
 class _Concept(NamedTuple):
     format_version: int
     has_epsilon: bool
-    prove_sides: Callable[[Saved, int, Table, Table], Sides]
+    prove_sides: Callable[[Saved, int, PaddedRows, PaddedRows], Sides]
 
 
 _CONCEPTS = {

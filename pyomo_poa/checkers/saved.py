@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from pyomo_poa.errors import VerificationError
 
 Saved = Mapping[str, Any]
-Table = list[list[Any]]  # floats or fractions: a list for each basis, with 0 at the loads 0 and n + 1
+PaddedRows = list[list[Any]]  # floats or fractions: a list for each basis, with 0 at the loads 0 and n + 1
 
 _FRACTION = re.compile(r"-?[0-9]+(/[0-9]+)?")
 _LABELS = ("format_version", "solver", "notes", "digest")  # these state no figure
@@ -96,7 +96,7 @@ def _parse_fractions(text: Any, rounded: Any, key: str) -> Any:
     return fraction
 
 
-def read_table(saved: Saved, key: str) -> Table:
+def read_table(saved: Saved, key: str) -> PaddedRows:
     """Return a list for each basis, over the loads 0..n + 1. Floats stay floats, which is quicker."""
     rows = saved[key]
     if f"{key}_exact" in saved:

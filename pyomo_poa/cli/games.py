@@ -201,12 +201,15 @@ def worst_case(
 ) -> None:
     """A game that attains the PoA. Without -o, its file is printed."""
     from pyomo_poa.guarantees.worst_case import attaining
-    from pyomo_poa.solving.settings import Settings
+    from pyomo_poa.solving.settings import SolverSettings
     from pyomo_poa.theory.behaviour import Behaviour
 
     behaviour = Behaviour.of(given.pop("concept"), given.pop("epsilon"))
     found, result = attaining(
-        *inputs.any_problem(**given), given["n"], Settings(solver, solver_options, time_limit), behaviour
+        *inputs.any_problem(**given),
+        given["n"],
+        SolverSettings(solver, solver_options, time_limit),
+        behaviour,
     )
     outcome = "round" if behaviour.concept == "one-round" else behaviour.concept
     share = f"costs {result.poa:.10g} times" if found.congested else f"has {result.poa:.10g} of"

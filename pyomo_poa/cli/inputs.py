@@ -20,11 +20,11 @@ def each(texts: Sequence[str], symbol: str, encoding: str | None) -> Any:
 
 def problem(path: str | None, specs: Sequence[str], encoding: str | None) -> Any:
     """PROBLEM: a file, or --welfare."""
-    from pyomo_poa.problems.parsed_input import Stated, read_file
+    from pyomo_poa.problems.parsed_input import ParsedInput, read_file
 
     if (path is None) == (not specs):
         raise InputError("give either a problem file or --welfare SPEC -n N")
-    return each(specs, "w", encoding) if path is None else Stated((read_file(path, "w", encoding),))
+    return each(specs, "w", encoding) if path is None else ParsedInput((read_file(path, "w", encoding),))
 
 
 def any_problem(

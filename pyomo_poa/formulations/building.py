@@ -10,23 +10,17 @@ from pyomo_poa import models
 from pyomo_poa.formulations import problem_data
 from pyomo_poa.formulations.bounds import match_optional_bounds
 from pyomo_poa.formulations.game_data import game_origin_for, objective_unit
-from pyomo_poa.formulations.origin import (
-    GameOrigin,
-    LinearOrigin,
-    Model,
-    Origin,
-    Recipe,
-)
+from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Origin, ProgramKey
 from pyomo_poa.formulations.programs import GameProgram, LinearProgram, file_of
 from pyomo_poa.formulations.scaling import divided, rescale, rescale_to, units_of
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
 
 WHOLE_UP_TO = 3_500  # rows; n = 41 in the full form
 
 
-def model_of(recipe: Recipe) -> Model:
+def model_of(recipe: ProgramKey) -> Model:
     """The AbstractModel in the program's file. It is shared: change only a clone."""
     return importlib.import_module(f"{models.__name__}.{file_of(recipe)}").model
 
@@ -65,7 +59,7 @@ def build(
 
 
 def build_game(
-    program: GameProgram, rules: Rules, *, scaled: bool, size: float = 0, cap: float = math.inf
+    program: GameProgram, rules: CompiledGame, *, scaled: bool, size: float = 0, cap: float = math.inf
 ) -> Model:
     unit = objective_unit(rules, scaled=scaled, size=size)
     return _create(game_origin_for(program.recipe(), rules, unit, cap))

@@ -10,10 +10,10 @@ from pyomo.core.base.var import IndexedVar
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import problem_data
-from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, Recipe, origin_of, set_origin
+from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, ProgramKey, origin_of, set_origin
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.problems.making import make_problem
-from pyomo_poa.problems.parsed_input import Stated, read_each
+from pyomo_poa.problems.parsed_input import ParsedInput, read_each
 from pyomo_poa.support import limits
 from pyomo_poa.theory import one_round_rows, rows
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
@@ -46,7 +46,7 @@ class Mechanism(IndexedVar):
 class DataCheck(pyo.BuildAction):
     """A BuildAction whose rule takes a recipe too. Unlike one with a closure, it can be pickled."""
 
-    def __init__(self, check: Callable[[Recipe, Model], None], recipe: Recipe) -> None:
+    def __init__(self, check: Callable[[ProgramKey, Model], None], recipe: ProgramKey) -> None:
         super().__init__(rule=check)
         self._rule = partial(check, recipe)
 
@@ -104,10 +104,10 @@ def check_data(
     program: str, form: str = "full", layout: str = "basis", concept: str = EQUILIBRIUM
 ) -> pyo.BuildAction:
     """Validates and normalises the Params declared so far, and marks the instance as one of this program."""
-    return DataCheck(_check_data, Recipe(program, form, layout, concept))
+    return DataCheck(_check_data, ProgramKey(program, form, layout, concept))
 
 
-def _check_data(recipe: Recipe, m: Model) -> None:
+def _check_data(recipe: ProgramKey, m: Model) -> None:
     program, origin = linear_program(recipe), origin_of(m)
     if not isinstance(origin, LinearOrigin):  # the data came through Pyomo, not from a validated problem
         problem = program.accept(_read(m, recipe, program.designs))
@@ -116,10 +116,10 @@ def _check_data(recipe: Recipe, m: Model) -> None:
         m.component(name).overwrite(values)
 
 
-def _read(m: Model, recipe: Recipe, designs: bool) -> Problem:
+def _read(m: Model, recipe: ProgramKey, designs: bool) -> Problem:
     kind = "t" if recipe.layout == "latencies" else "c" if pyo.value(getattr(m, "sense", 1)) < 0 else "w"
 
-    def table(name: str) -> Stated:
+    def table(name: str) -> ParsedInput:
         values = m.component(name).extract_values()
         try:
             if recipe.layout == "basis":

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.normal_form import NormalForm, normal_form
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.theory.numbers import Array
 
 
-def size(rules: Rules) -> int:
+def size(rules: CompiledGame) -> int:
     """The profiles, times the actions of all agents."""
     game = rules.game.arrays
     own = (
@@ -37,7 +37,7 @@ def regrets(form: NormalForm) -> dict[tuple[int, int], Array]:
     return found
 
 
-def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
+def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
     form = normal_form(rules)
     table = regrets(form)
     return {

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.formulations.origin import Expr, Model, game_origin
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.theory.numbers import Array
 
 _GRID = 2.0**-14  # of an agent's utilities, as a share of its largest
 
 
-def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
+def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
     game, reach = rules.game, rules.reach
     players = [i for i in range(1, len(game.agents) + 1) if game.picks(i - 1)]
     members = {
@@ -60,7 +60,7 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
     }
 
 
-def size(rules: Rules) -> int:
+def size(rules: CompiledGame) -> int:
     return int(np.sum(rules.reach**2))
 
 

@@ -13,10 +13,10 @@ import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.components import DataCheck
-from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, game_origin, origin_of, set_origin
+from pyomo_poa.formulations.origin import GameOrigin, Model, ProgramKey, game_origin, origin_of, set_origin
 from pyomo_poa.formulations.programs import game_program
 from pyomo_poa.games.builders.declared import declared_game
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
@@ -32,7 +32,7 @@ def declare_game(model: Model, program: str) -> None:
     model.value = pyo.Param(model.RESOURCES, within=pyo.Any)
     model.w = pyo.Param(pyo.PositiveIntegers, within=pyo.Any)
     model.f = pyo.Param(pyo.PositiveIntegers, within=pyo.Any)
-    model.check_data = DataCheck(_check_data, Recipe(program))
+    model.check_data = DataCheck(_check_data, ProgramKey(program))
 
 
 def from_game(name: str) -> Callable[[Model], Any]:
@@ -44,7 +44,9 @@ def _pending(name: str, m: Model) -> Any:
     return game_origin(m).pending.pop(name)
 
 
-def game_origin_for(recipe: Recipe, rules: Rules, unit: float, cap: float = math.inf) -> GameOrigin:
+def game_origin_for(
+    recipe: ProgramKey, rules: CompiledGame, unit: float, cap: float = math.inf
+) -> GameOrigin:
     program = game_program(recipe)
     limits.require(
         program.size(rules),
@@ -55,7 +57,7 @@ def game_origin_for(recipe: Recipe, rules: Rules, unit: float, cap: float = math
     return GameOrigin(recipe, rules, unit, cap, {"sense": rules.sense, **program.data(rules, unit, cap)})
 
 
-def objective_unit(rules: Rules, *, scaled: bool, size: float = 0) -> float:
+def objective_unit(rules: CompiledGame, *, scaled: bool, size: float = 0) -> float:
     """What to divide the welfare by. Solvers ignore differences of about 1e-7 in the objective.
 
     A plain model keeps the unit 1 where it can, so that an exported objective is the welfare itself.
@@ -67,9 +69,9 @@ def objective_unit(rules: Rules, *, scaled: bool, size: float = 0) -> float:
     return float(2.0 ** np.floor(np.log2(typical) - 13))
 
 
-def _check_data(recipe: Recipe, m: Model) -> None:
+def _check_data(recipe: ProgramKey, m: Model) -> None:
     if origin_of(m) is None:  # the data came through Pyomo, not from a Game
-        rules = Rules.of(_declared(m), strategic=game_program(recipe).equilibria)
+        rules = CompiledGame.of(_declared(m), strategic=game_program(recipe).equilibria)
         set_origin(m, game_origin_for(recipe, rules, objective_unit(rules, scaled=False)))
 
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.games.arrays import offsets
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.theory.numbers import Array
 
 _ROUNDING = 2.0**-49  # relative to the welfare of a resource
 
 
-def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
+def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
     top = _top_levels(rules)
     owner = np.repeat(np.arange(len(top)), top)
     level = np.arange(1, len(owner) + 1) - offsets(top)[owner]
@@ -46,11 +46,11 @@ def data(rules: Rules, unit: float, cap: float) -> dict[str, Any]:
     }
 
 
-def size(rules: Rules) -> int:
+def size(rules: CompiledGame) -> int:
     return int(_top_levels(rules).sum())
 
 
-def _top_levels(rules: Rules) -> Array:
+def _top_levels(rules: CompiledGame) -> Array:
     """By resource, its reach, or the load from which a welfare that never falls stays the same."""
     slopes = np.diff(rules.sense * rules.problem.w[:, : max(rules.reach.max(initial=0), 1)], prepend=0)
     last = np.max((slopes != 0) * np.arange(1, slopes.shape[1] + 1), axis=1)

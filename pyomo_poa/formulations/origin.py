@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.theory.behaviour import EQUILIBRIUM
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
@@ -15,7 +15,7 @@ Index = tuple[int, ...]
 _ATTRIBUTE = "_pyomo_poa"
 
 
-class Recipe(NamedTuple):
+class ProgramKey(NamedTuple):
     """Which model file this is. The layouts of the data are:
 
     basis       n, sense, w[j], f[j]
@@ -39,7 +39,7 @@ class Sizes(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LinearOrigin:
-    recipe: Recipe
+    recipe: ProgramKey
     problem: Problem  # as it was given
     normal: Problem  # as the Params hold it
     lazy: bool = False  # whether ROWS holds only some of the rows
@@ -56,8 +56,8 @@ class LinearOrigin:
 
 @dataclass(frozen=True, eq=False)
 class GameOrigin:
-    recipe: Recipe
-    rules: Rules
+    recipe: ProgramKey
+    rules: CompiledGame
     unit: float  # of the objective
     cap: float  # the most that one resource may add to the objective
     pending: dict[str, Any] = field(default_factory=dict)  # the data of components that are not yet built

@@ -6,16 +6,16 @@ from typing import Any
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import correlation_data, equilibrium_data, optimum_data, variables as of
-from pyomo_poa.formulations.origin import Model, Recipe
+from pyomo_poa.formulations.origin import Model, ProgramKey
 from pyomo_poa.formulations.row_sets import ReducedTriples, RowSet, Triples, Types
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.native.methods import (
     CONSTANT_TOLLS,
     DESIGN,
     EPSILON_DESIGN,
     EVALUATION,
     ONE_ROUND_EVALUATION,
-    Method,
+    NativeMethod,
 )
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import unknown
@@ -37,10 +37,10 @@ class Program:
     files: Mapping[str, str]  # by the layout of the data, the file in models/
     caveat: str = ""  # how the optimum of an exported file can differ from the figure that it is for
 
-    def recipe(self, layout: str = "basis") -> Recipe:
+    def recipe(self, layout: str = "basis") -> ProgramKey:
         """The layout of several bases holds one basis too, and latencies as costs."""
         general = layout not in self.files and "bases" in self.files
-        return Recipe(self.name, self.form, "bases" if general else layout, self.concept)
+        return ProgramKey(self.name, self.form, "bases" if general else layout, self.concept)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +52,7 @@ class LinearProgram(Program):
     size: Callable[[int], int] = lambda n: 2 * n * n + 1  # the rows or columns for one basis
     rows: RowSet | None = None  # with these, `row` can be generated
     variables: of.Variables = of.Variables()  # noqa: RUF009  (it has no state)
-    native: Method | None = None  # with this, an answer is proved, and a model can be scaled
+    native: NativeMethod | None = None  # with this, an answer is proved, and a model can be scaled
     restriction: Callable[[Problem], None] | None = None  # refuses a mechanism that the program leaves out
     simplified: bool = False  # whether its objective only bounds the guarantee of the mechanism it designs
     auto_up_to: int = 100  # n times the number of bases, for "auto" to take HiGHS
@@ -95,12 +95,12 @@ class GameProgram(Program):
     """A program for a concrete game. With these fields, it can be filled, solved and exported."""
 
     equilibria: bool  # whether it needs a mechanism
-    data: Callable[[Rules, float, float], dict[str, Any]]  # given the objective's unit and cap
-    size: Callable[[Rules], int]
+    data: Callable[[CompiledGame, float, float], dict[str, Any]]  # given the objective's unit and cap
+    size: Callable[[CompiledGame], int]
     concepts: tuple[str, ...] = ()  # that it serves beside the ordinary one
     most: int = limits.MIP_VARIABLES  # of that size
 
-    def fits(self, rules: Rules) -> bool:
+    def fits(self, rules: CompiledGame) -> bool:
         return self.size(rules) <= self.most
 
 
@@ -300,7 +300,7 @@ def find(name: str, form: str = "full", concept: str = EQUILIBRIUM) -> Program:
     return forms[form]
 
 
-def file_of(recipe: Recipe) -> str:
+def file_of(recipe: ProgramKey) -> str:
     files = find(recipe.program, recipe.form, recipe.concept).files
     if recipe.layout not in LAYOUTS:
         raise unknown("layout", recipe.layout, LAYOUTS)
@@ -310,20 +310,20 @@ def file_of(recipe: Recipe) -> str:
     return files[recipe.layout]
 
 
-def linear_program(recipe: Recipe) -> LinearProgram:
+def linear_program(recipe: ProgramKey) -> LinearProgram:
     program = find(recipe.program, recipe.form, recipe.concept)
     if not isinstance(program, LinearProgram):
         raise InputError(f"the program {recipe.program} is for a game, not for a basis")
     return program
 
 
-def game_program(recipe: Recipe) -> GameProgram:
+def game_program(recipe: ProgramKey) -> GameProgram:
     program = find(recipe.program, recipe.form, recipe.concept)
     if not isinstance(program, GameProgram):
         raise InputError(f"the program {recipe.program} is for a basis, not for a game")
     return program
 
 
-def allocation_program(recipe: Recipe) -> AllocationProgram | None:
+def allocation_program(recipe: ProgramKey) -> AllocationProgram | None:
     program = find(recipe.program, recipe.form, recipe.concept)
     return program if isinstance(program, AllocationProgram) else None

@@ -7,10 +7,10 @@ import numpy as np
 
 from pyomo_poa.theory.numbers import Array
 
-RESOURCE = np.int32  # the type of `members`, which a round of best response reads from end to end
+RESOURCE_DTYPE = np.int32  # the type of `members`, which a round of best response reads from end to end
 
 
-class Arrays(NamedTuple):
+class GameArrays(NamedTuple):
     """Each agent fills its slots with distinct options, and an option is a set of resources.
 
     An agent with explicit actions has one slot, and its options are those actions. An agent that
@@ -31,7 +31,7 @@ def offsets(sizes: Any) -> Array:
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
 
 
-def count_profiles(game: Arrays) -> int:
+def count_profiles(game: GameArrays) -> int:
     """The number of action profiles, or 10^18 if there are more."""
     total, most = 1, 10**18
     for count, picks in zip((game.last - game.first).tolist(), np.diff(game.slots).tolist(), strict=True):

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.arrays import Arrays
+from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import game_problem
 from pyomo_poa.games.groups import Group, groups_of
@@ -49,7 +49,7 @@ def _require_matching_kind(game: Game, welfare: Any, mechanism: Any, toll: Any) 
 
 
 @dataclass(frozen=True, eq=False)
-class Rules:
+class CompiledGame:
     game: Game
     problem: Problem  # one row for each distinct basis
     floor: Array  # by resource, the place of its load 0 in `w` and `f`
@@ -68,7 +68,7 @@ class Rules:
         *,
         strategic: bool = True,
         behaviour: Behaviour = ORDINARY,
-    ) -> "Rules":
+    ) -> "CompiledGame":
         """The arguments override the game's own. With `strategic` off, no mechanism or toll is needed."""
         if not isinstance(game, Game):
             raise InputError(f"expected a Game, not {type(game).__name__}; read_game reads one")
@@ -116,20 +116,20 @@ class Rules:
         return self.game.arrays.values[resources] * self.f[self.floor[resources] + loads]
 
     @cached_property
-    def cooperative(self) -> "Rules":
+    def cooperative(self) -> "CompiledGame":
         """The game under marginal contribution, whose potential is the welfare."""
         return replace(
             self, f=side_by_side(self.sense * unit_mechanism(marginal_contribution(self.problem.w)))
         )
 
     @property
-    def anonymous(self) -> "Rules":
+    def anonymous(self) -> "CompiledGame":
         """With numbers for names, and nothing of the user's that another process could not load."""
         game = Game._of(self.game.arrays, range(len(self.game.agents)), range(len(self.game.resources)), None)
         return replace(self, game=game, override=None)
 
     @cached_property
-    def shared(self) -> Arrays:
+    def shared(self) -> GameArrays:
         """The game's arrays, in which agents who list the very same options point to one list."""
         game, lists = self.game.arrays, dict[tuple[bytes, bytes], int]()
         spans, span_of = np.unique(np.column_stack([game.first, game.last]), axis=0, return_inverse=True)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.arrays import RESOURCE
+from pyomo_poa.games.arrays import RESOURCE_DTYPE
 from pyomo_poa.games.interpretation import (
     OUTSIDE_THE_MODEL,
     Basis,
@@ -25,7 +25,7 @@ Name = str | int
 SYMBOLS = {"welfare": "w", "mechanism": "f", "latency": "t", "toll": "toll"}
 
 
-class Own(NamedTuple):
+class ResourceOverrides(NamedTuple):
     """What a resource states for itself, in place of the game's."""
 
     welfare: Item | None = None
@@ -43,7 +43,7 @@ class Defaults(NamedTuple):
     toll: Payoff | None = None
 
 
-class Agent(NamedTuple):
+class AgentDefinition(NamedTuple):
     names: list[Name]  # of the agents who share these options
     picks: int
     sizes: Array  # of each option
@@ -76,10 +76,10 @@ def entries(table: Any, what: str) -> list[tuple[Any, Any]]:
     raise InputError(f"the {what}s must be a mapping from their names, not {quoted(table)}")
 
 
-def resource(stated: Any, agents: int, defaults: Defaults) -> tuple[float, Own]:
+def resource(stated: Any, agents: int, defaults: Defaults) -> tuple[float, ResourceOverrides]:
     """Return a resource's value, and what it states for itself."""
     if not isinstance(stated, Mapping):
-        return at_least_zero(stated, ""), Own()
+        return at_least_zero(stated, ""), ResourceOverrides()
     unknown_keys = stated.keys() - {"value", *SYMBOLS}
     if unknown_keys:
         raise InputError(
@@ -95,7 +95,7 @@ def resource(stated: Any, agents: int, defaults: Defaults) -> tuple[float, Own]:
             items[payoff_key] = interpret_own_payoff(
                 stated[payoff_key], SYMBOLS[payoff_key], agents, basis=basis
             )
-    return at_least_zero(stated.get("value", 1), ""), Own(**items)
+    return at_least_zero(stated.get("value", 1), ""), ResourceOverrides(**items)
 
 
 def basis_in_force(own_basis: Item | None, shared_basis: Basis | None) -> Item | None:
@@ -105,7 +105,7 @@ def basis_in_force(own_basis: Item | None, shared_basis: Basis | None) -> Item |
     return own_basis
 
 
-def agent(label: Name, stated: Any, index: Mapping[str, int]) -> Agent:
+def agent(label: Name, stated: Any, index: Mapping[str, int]) -> AgentDefinition:
     keys = set(stated) - {"count"} if isinstance(stated, Mapping) else None
     if keys and keys & {"welfare", "p", "probability", "probabilities", "detection"}:
         raise InputError(OUTSIDE_THE_MODEL)
@@ -114,8 +114,8 @@ def agent(label: Name, stated: Any, index: Mapping[str, int]) -> Agent:
         raise InputError(f"expected the key 'actions', or the keys 'choose' and 'from'; found {found}")
     who = counted(label, stated["count"]) if "count" in stated else [label]
     if "choose" in stated:
-        pool = np.array(members(stated["from"], index), RESOURCE)
-        return Agent(
+        pool = np.array(members(stated["from"], index), RESOURCE_DTYPE)
+        return AgentDefinition(
             who, min(whole(stated["choose"], "choose", least=0), len(pool)), np.ones_like(pool), pool
         )
     return with_actions(who, _actions(stated["actions"], index))
@@ -127,7 +127,7 @@ def counted(label: Name, count: Any) -> list[Name]:
     return [f"{label} {i}" for i in range(1, count + 1)]
 
 
-def with_actions(who: list[Name], actions: Iterable[tuple[Name | None, tuple[int, ...]]]) -> Agent:
+def with_actions(who: list[Name], actions: Iterable[tuple[Name | None, tuple[int, ...]]]) -> AgentDefinition:
     """Actions with the same resources are one action, under the first name."""
     distinct: dict[frozenset[int], tuple[Name | None, tuple[int, ...]]] = {}
     for action in actions:
@@ -135,8 +135,10 @@ def with_actions(who: list[Name], actions: Iterable[tuple[Name | None, tuple[int
     if not distinct:
         raise InputError("it has no action (the empty action is written [[]])")
     labels, options = zip(*distinct.values(), strict=True)
-    flat = np.fromiter(chain.from_iterable(options), RESOURCE)
-    return Agent(who, 1, np.array(list(map(len, options))), flat, None if labels[0] is None else list(labels))
+    flat = np.fromiter(chain.from_iterable(options), RESOURCE_DTYPE)
+    return AgentDefinition(
+        who, 1, np.array(list(map(len, options))), flat, None if labels[0] is None else list(labels)
+    )
 
 
 def _actions(stated: Any, index: Mapping[str, int]) -> Iterator[tuple[Name | None, tuple[int, ...]]]:

@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.games.arrays import Arrays
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.arrays import GameArrays
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.theory.numbers import Array
 
 _ABSOLUTE_TOLERANCE = 1e-12  # of a mean of logarithms, and so relative for the numbers themselves
@@ -24,7 +24,7 @@ _RELATIVE_TOLERANCE = 1e-14  # for the rounding of very large logarithms
 _STAND_IN_FOR_ZERO = 0.0123456789  # 0 has no logarithm; any unusual number will do
 
 
-def fingerprint(rules: Rules) -> dict[str, Any]:
+def fingerprint(rules: CompiledGame) -> dict[str, Any]:
     """Return the record of a game under its bases. Mechanisms, tolls and actions' names are left out."""
     game = rules.game
     resource_hashes = _hash_names(game.resources)
@@ -41,7 +41,7 @@ def fingerprint(rules: Rules) -> dict[str, Any]:
     }
 
 
-def first_difference(stated: Mapping[str, Any], rules: Rules) -> str | None:
+def first_difference(stated: Mapping[str, Any], rules: CompiledGame) -> str | None:
     """Return in what a game differs from the one that has the stated record, or None if it is that game."""
     actual = fingerprint(rules)
     if stated["actions"] != actual["actions"]:
@@ -60,7 +60,7 @@ def _hash_names(names: Iterable[object]) -> Array:
     return _scramble(np.array(checksums, np.uint32))
 
 
-def _hash_agents(game: Arrays, name_hashes: Array, resource_hashes: Array) -> Array:
+def _hash_agents(game: GameArrays, name_hashes: Array, resource_hashes: Array) -> Array:
     """Return a hash of each agent's name, options and number of picks. Sums make the order irrelevant."""
     option_sums = _sum_spans(resource_hashes[game.members], game.starts[:-1], game.starts[1:])
     option_hashes = _without_repeats(_scramble(option_sums), game)
@@ -69,7 +69,7 @@ def _hash_agents(game: Arrays, name_hashes: Array, resource_hashes: Array) -> Ar
     return _scramble(name_hashes + _scramble(agent_sums + picks))
 
 
-def _without_repeats(option_hashes: Array, game: Arrays) -> Array:
+def _without_repeats(option_hashes: Array, game: GameArrays) -> Array:
     """Return each agent's hashes in sorted order, with 0 for a repeat, which reading a saved game drops."""
     starts_a_list = np.zeros(len(option_hashes) + 1, np.uint64)
     starts_a_list[game.first] = 1

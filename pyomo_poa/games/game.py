@@ -11,8 +11,8 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games import definition
-from pyomo_poa.games.arrays import Arrays, offsets
-from pyomo_poa.games.definition import SYMBOLS, Agent, Defaults, Name, Own
+from pyomo_poa.games.arrays import GameArrays, offsets
+from pyomo_poa.games.definition import SYMBOLS, AgentDefinition, Defaults, Name, ResourceOverrides
 from pyomo_poa.games.interpretation import (
     Basis,
     Design,
@@ -92,7 +92,7 @@ class Game:
 
     agents: tuple[Name, ...]
     resources: tuple[Name, ...]
-    arrays: Arrays
+    arrays: GameArrays
     welfare = _DefaultAttribute()
     mechanism = _DefaultAttribute()
     latency = _DefaultAttribute()
@@ -100,7 +100,9 @@ class Game:
     defaults: Defaults = Defaults()  # what those four mean; the verbs and `save` go by this alone
     _as_given: Mapping[str, Any] = {}  # replaced and never changed, since copies of a game share it
     labels: Sequence[Name | None] | None = None  # of each option, if any has a name
-    kinds: tuple[Own, ...] = (Own(),)  # the distinct things that resources state for themselves
+    kinds: tuple[ResourceOverrides, ...] = (
+        ResourceOverrides(),
+    )  # the distinct things that resources state for themselves
     kind_of: Array | None = None  # by resource, if there are several kinds
 
     def __init__(
@@ -133,7 +135,7 @@ class Game:
         self._require_welfare_or_latencies()
 
     def _set_resources(self, entries: Sequence[tuple[Name, Any]]) -> None:
-        kinds: dict[Own, int] = {}
+        kinds: dict[ResourceOverrides, int] = {}
         kind_of = np.zeros(len(entries), np.int32)
         for r, (name, resource) in enumerate(entries):
             with located(f"resource {quoted(name)}"):
@@ -145,7 +147,7 @@ class Game:
         if len(kinds) > 1:
             self.kind_of = kind_of
 
-    def _set_agents(self, agents: Sequence[Agent], values: Array) -> None:
+    def _set_agents(self, agents: Sequence[AgentDefinition], values: Array) -> None:
         limits.require(sum(len(agent.names) for agent in agents), limits.AGENTS, "the number of agents")
         self.agents = definition.names(chain.from_iterable(agent.names for agent in agents), "agent")
         if not self.agents:
@@ -154,7 +156,7 @@ class Game:
             [len(agent.names) for agent in agents],
             offsets([len(agent.sizes) for agent in agents]),
         )
-        self.arrays = Arrays(
+        self.arrays = GameArrays(
             values,
             np.repeat(ends[:-1], counts),
             np.repeat(ends[1:], counts),
@@ -223,7 +225,7 @@ class Game:
         return None, ""
 
     @classmethod
-    def _of(cls, arrays: Arrays, agents: Iterable[Name], resources: Iterable[Name], welfare: Any) -> Game:
+    def _of(cls, arrays: GameArrays, agents: Iterable[Name], resources: Iterable[Name], welfare: Any) -> Game:
         """A game from arrays that the package built itself."""
         game = cls.__new__(cls)
         game.arrays, game.agents, game.resources = arrays, tuple(agents), tuple(resources)
@@ -232,7 +234,7 @@ class Game:
 
     @classmethod
     def _of_agents(
-        cls, agents: Sequence[Agent], resources: Iterable[Name], values: Array, welfare: Any
+        cls, agents: Sequence[AgentDefinition], resources: Iterable[Name], values: Array, welfare: Any
     ) -> Game:
         game = cls.__new__(cls)
         game.resources = tuple(resources)
@@ -341,7 +343,7 @@ class Game:
             self.congested
             or self.labels
             or len(agents) < len(self.agents)
-            or any(kind != Own() for kind in self.kinds)
+            or any(kind != ResourceOverrides() for kind in self.kinds)
             or not all(map(_is_text_or_numbers, defaults.values()))
         )
         format_version = 1
@@ -398,7 +400,7 @@ class Game:
         return [(name, dict(stated)) for name in names]
 
 
-def _plain_fields(fields: Own | Defaults) -> dict[str, Any]:
+def _plain_fields(fields: ResourceOverrides | Defaults) -> dict[str, Any]:
     """Return the welfare, mechanism, latency and toll that are stated, as JSON holds them."""
     return {
         key: to_plain(meaning, SYMBOLS[key])

@@ -16,9 +16,9 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formats.json_documents import parse_json
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.mixes import find_mix
-from pyomo_poa.problems.load_tables import KEYS, Series
+from pyomo_poa.problems.load_tables import KEYS, LoadTables
 from pyomo_poa.problems.making import PAYOFFS, cuttable, items_of, make_problem
-from pyomo_poa.problems.parsed_input import Stated, is_file, read
+from pyomo_poa.problems.parsed_input import ParsedInput, is_file, read
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
@@ -172,7 +172,7 @@ def interpret_tolls_by_resource(
     return TollsByResource(tolls)
 
 
-def as_stated(items: Sequence[Item], symbol: str) -> Stated:
+def as_stated(items: Sequence[Item], symbol: str) -> ParsedInput:
     """Return items as `make_problem` takes them. No text among them is taken for a file."""
     values: list[Any] = []
     for item in items:
@@ -180,7 +180,7 @@ def as_stated(items: Sequence[Item], symbol: str) -> Stated:
             values.append(item)
         else:
             values.append(np.array(item))
-    return Stated((Series({symbol: values}),), may_be_cut=True, may_be_zero=True)
+    return ParsedInput((LoadTables({symbol: values}),), may_be_cut=True, may_be_zero=True)
 
 
 def other_bases_error(basis: Array, symbol: str) -> InputError:
@@ -225,7 +225,7 @@ def _text_item(text: str, symbol: str) -> Item:
     return _items(read(text, symbol), symbol, agents=1)[0]
 
 
-def _items(stated: Stated, symbol: str, agents: int) -> tuple[Item, ...]:
+def _items(stated: ParsedInput, symbol: str, agents: int) -> tuple[Item, ...]:
     """Return the items, and refuse a SPEC or a name that does not exist."""
     items = tuple(items_of(stated, symbol, agents))
     for item in items:
@@ -254,12 +254,12 @@ def _require_usable(item: Item, symbol: str, agents: int) -> None:
         )
 
 
-def _require_long_enough_files(stated: Stated, symbol: str, agents: int) -> None:
+def _require_long_enough_files(stated: ParsedInput, symbol: str, agents: int) -> None:
     """Refuse too few values in a file now, while an error can still name it."""
     for part in stated.parts:
         if not part.source:
             continue
-        for item in items_of(Stated((part,)), symbol, agents):
+        for item in items_of(ParsedInput((part,)), symbol, agents):
             with located(part.place(symbol)):
                 _require_usable(item, symbol, agents)
 
@@ -270,7 +270,7 @@ def _refuse_values_by_agent(given: Any) -> None:
         raise InputError(OUTSIDE_THE_MODEL)
 
 
-def _is_design(stated: Stated, symbol: str, bases_served: int) -> bool:
+def _is_design(stated: ParsedInput, symbol: str, bases_served: int) -> bool:
     """Return whether the payoffs come with bases that they must be matched to.
 
     One mechanism for one basis needs no matching, since its scale changes no agent's choice.
@@ -283,7 +283,7 @@ def _is_design(stated: Stated, symbol: str, bases_served: int) -> bool:
     return symbol == "toll" or bases_served > 1 or payoff_count > 1
 
 
-def _design(stated: Stated, symbol: str, agents: int) -> Design:
+def _design(stated: ParsedInput, symbol: str, agents: int) -> Design:
     problem = make_problem(cuttable(stated, zeros=True), n=agents, kind=_BASIS_SYMBOLS[symbol]).in_floats()
     if symbol == "toll":
         return Design(bases=_rows(problem.t), payoffs=_rows(problem.tolls))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.compiled_game import Rules, side_by_side
+from pyomo_poa.games.compiled_game import CompiledGame, side_by_side
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.support import limits
 from pyomo_poa.theory.numbers import Array
@@ -30,7 +30,7 @@ class NormalForm(NamedTuple):
         return np.array([o for i, own in enumerate(self.actions) for o in own[chosen.get(i, 0)]], np.int64)
 
 
-def normal_form(rules: Rules) -> NormalForm:
+def normal_form(rules: CompiledGame) -> NormalForm:
     """Utilities that tie for an agent's best under our rule are made equal, for exact arithmetic."""
     game, agents = rules.game.arrays, range(len(rules.game.agents))
     count = count_profiles(game)
@@ -69,7 +69,7 @@ def normal_form(rules: Rules) -> NormalForm:
     return NormalForm(actions, players, welfare.reshape(shape), tables)
 
 
-def nfg_lines(rules: Rules, form: NormalForm) -> Iterator[str]:
+def nfg_lines(rules: CompiledGame, form: NormalForm) -> Iterator[str]:
     """The first agent's action varies fastest."""
     game = rules.game
     yield f'NFG 1 R "pyomo_poa" {{ {" ".join(_labels(game.agents))} }}\n{{'
@@ -80,7 +80,7 @@ def nfg_lines(rules: Rules, form: NormalForm) -> Iterator[str]:
         yield " ".join(f"{Decimal(f'{payoff + 0.0:.15g}'):f}" for payoff in payoffs)
 
 
-def _action_name(rules: Rules, options: tuple[int, ...]) -> str:
+def _action_name(rules: CompiledGame, options: tuple[int, ...]) -> str:
     game, (*_, starts, members) = rules.game, rules.game.arrays
     if len(options) == 1 and game.labels and game.labels[options[0]] is not None:
         return str(game.labels[options[0]])

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.games.arrays import Arrays
+from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 
@@ -31,7 +31,7 @@ def for_work(loop: Callable[..., Any], steps: int) -> Callable[..., Any]:
     return compiled(loop) if steps >= COMPILE_FROM else loop
 
 
-def blank(game: Arrays, floor: Array | None = None, slack: float = 0.0) -> State:
+def blank(game: GameArrays, floor: Array | None = None, slack: float = 0.0) -> State:
     slots, options = game.slots[-1], len(game.starts) - 1
     return State(
         np.zeros(slots, np.int64),
@@ -44,7 +44,7 @@ def blank(game: Arrays, floor: Array | None = None, slack: float = 0.0) -> State
     )
 
 
-def state_at(game: Arrays, choice: Array, floor: Array | None = None, slack: float = 0.0) -> State:
+def state_at(game: GameArrays, choice: Array, floor: Array | None = None, slack: float = 0.0) -> State:
     """The state in which each slot holds the given option."""
     state = blank(game, floor, slack)
     state.choice[:] = choice
@@ -54,7 +54,7 @@ def state_at(game: Arrays, choice: Array, floor: Array | None = None, slack: flo
 
 
 @kernel
-def welfare(game: Arrays, w: Array, loads: Array) -> Any:
+def welfare(game: GameArrays, w: Array, loads: Array) -> Any:
     total = 0.0
     for r in range(len(game.values)):
         total += game.values[r] * w[loads[r]]
@@ -62,13 +62,13 @@ def welfare(game: Arrays, w: Array, loads: Array) -> Any:
 
 
 @kernel
-def shift(game: Arrays, loads: Array, option: int, change: int) -> None:
+def shift(game: GameArrays, loads: Array, option: int, change: int) -> None:
     for at in range(game.starts[option], game.starts[option + 1]):
         loads[game.members[at]] += change
 
 
 @kernel
-def score(game: Arrays, f: Array, loads: Array, option: int, bias: float) -> Any:
+def score(game: GameArrays, f: Array, loads: Array, option: int, bias: float) -> Any:
     """The utility of joining an option. A bias of TIE for held options, -TIE for others, keeps ties."""
     total = 0.0
     for at in range(game.starts[option], game.starts[option + 1]):
@@ -77,7 +77,7 @@ def score(game: Arrays, f: Array, loads: Array, option: int, bias: float) -> Any
 
 
 @kernel
-def term(game: Arrays, f: Array, loads: Array, resource: int, bias: float) -> Any:
+def term(game: GameArrays, f: Array, loads: Array, resource: int, bias: float) -> Any:
     return biased(game.values[resource] * f[loads[resource] + 1], bias)
 
 
@@ -93,7 +93,7 @@ def beats(one: Any, other: Any) -> Any:
 
 
 @kernel
-def lift(game: Arrays, f: Array, state: State, agent: int) -> Any:
+def lift(game: GameArrays, f: Array, state: State, agent: int) -> Any:
     """Take an agent off its options, mark them, and return the lowest of their scores."""
     lowest = np.inf
     for slot in range(game.slots[agent], game.slots[agent + 1]):
@@ -105,7 +105,7 @@ def lift(game: Arrays, f: Array, state: State, agent: int) -> Any:
 
 
 @kernel
-def place(game: Arrays, state: State, agent: int) -> None:
+def place(game: GameArrays, state: State, agent: int) -> None:
     """Put an agent on the options in its slots."""
     for slot in range(game.slots[agent], game.slots[agent + 1]):
         shift(game, state.loads, state.choice[slot], 1)
@@ -113,7 +113,7 @@ def place(game: Arrays, state: State, agent: int) -> None:
 
 
 @kernel
-def is_best_response(game: Arrays, f: Array, state: State, agent: int) -> bool:
+def is_best_response(game: GameArrays, f: Array, state: State, agent: int) -> bool:
     """Whether no move gains the agent more than a tie. In a matroid, single swaps decide that."""
     if state.slack > 0:
         return _is_nearly_best(game, f, state, agent)
@@ -127,7 +127,7 @@ def is_best_response(game: Arrays, f: Array, state: State, agent: int) -> bool:
 
 
 @kernel
-def _is_nearly_best(game: Arrays, f: Array, state: State, agent: int) -> bool:
+def _is_nearly_best(game: GameArrays, f: Array, state: State, agent: int) -> bool:
     """The slack is a share of the agent's whole utility, so that is set against its best options together."""
     lift(game, f, state, agent)
     held, best, ceiling, last = 0.0, 0.0, np.inf, -1

@@ -15,7 +15,7 @@ from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.interfaces.base import SolverRefusal
 from pyomo_poa.solving.row_generation import solve_rows
 from pyomo_poa.solving.session import Session
-from pyomo_poa.solving.settings import Settings
+from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
 
@@ -38,7 +38,7 @@ def solve_until_checked(
     program: LinearProgram,
     problem: Problem,
     solved: Solution | None,
-    settings: Settings,
+    settings: SolverSettings,
     constraints: Constraints,
 ) -> Result:
     """Return the first answer that passes the check, or raise the last failure.

@@ -11,7 +11,7 @@ from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.parsed_input import read
-from pyomo_poa.solving.settings import Options
+from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.frozen import Frozen
@@ -28,7 +28,7 @@ DESIGNED = "one-round design"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Frozen, display.Shown):
+class Comparison(Frozen, display.Displayable):
     """A Result for each mechanism by name, and 1 - c/e, which is None unless w is concave."""
 
     results: dict[str, Result]
@@ -96,7 +96,7 @@ def compare(
     epsilon: Real = 0,
     concept: str = EQUILIBRIUM,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Comparison:
     """Equal share, marginal contribution and the optimal mechanism, with 1 - c/e where w is concave.

@@ -5,13 +5,13 @@ from functools import partial
 from typing import Any
 
 from pyomo_poa.errors import InputError, SolverError
-from pyomo_poa.formulations.origin import Recipe
+from pyomo_poa.formulations.origin import ProgramKey
 from pyomo_poa.formulations.programs import EVALUATE, LinearProgram, linear_program
 from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.evaluation import degenerate_certificate
 from pyomo_poa.native.methods import DESIGN, solve_certified
-from pyomo_poa.problems.making import Statement
-from pyomo_poa.solving.settings import Settings
+from pyomo_poa.problems.making import ProblemFactory
+from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.support import limits
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.certificate import Solution
@@ -19,10 +19,10 @@ from pyomo_poa.theory.problem import Problem
 
 
 def solve_problem(
-    name: str, statement: Statement, form: str, settings: Settings, exact: bool, constraints: Any = None,
+    name: str, statement: ProblemFactory, form: str, settings: SolverSettings, exact: bool, constraints: Any = None,
     behaviour: Behaviour = ORDINARY,
 ) -> Result:  # fmt: skip
-    program = linear_program(Recipe(name, form, concept=behaviour.concept))
+    program = linear_program(ProgramKey(name, form, concept=behaviour.concept))
     statement = partial(statement, designs=program.designs, behaviour=behaviour)
     problem = statement(exact=exact, admit=partial(_admit, program, settings, exact))
     settled = behaviour.ordinary and not program.designs and degenerate_certificate(problem)
@@ -56,7 +56,7 @@ def solve_problem(
 
 
 def _by_solver_alone(
-    program: LinearProgram, problem: Problem, settings: Settings, constraints: Any
+    program: LinearProgram, problem: Problem, settings: SolverSettings, constraints: Any
 ) -> Result:
     from pyomo_poa.guarantees.attempts import solve_until_checked
 
@@ -67,7 +67,7 @@ def _by_solver_alone(
     return solve_until_checked(program, problem, None, settings, constraints)
 
 
-def _admit(program: LinearProgram, settings: Settings, exact: bool, n: int, bases: int) -> None:
+def _admit(program: LinearProgram, settings: SolverSettings, exact: bool, n: int, bases: int) -> None:
     """A size that cannot be reached, or a solver that is missing, is refused before any work is done."""
     program.require_agents(n)
     if exact and program.native is None:
@@ -81,7 +81,9 @@ def _admit(program: LinearProgram, settings: Settings, exact: bool, n: int, base
         program.require_size(n, bases, lazy=True)
 
 
-def _needs_solver(program: LinearProgram, problem: Problem, solved: Solution, settings: Settings) -> bool:
+def _needs_solver(
+    program: LinearProgram, problem: Problem, solved: Solution, settings: SolverSettings
+) -> bool:
     if solved.certificate.degenerate or settings.native:
         return False
     small = problem.n * problem.bases <= program.auto_up_to and not solved.problem.exact

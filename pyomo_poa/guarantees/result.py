@@ -29,7 +29,7 @@ _BASES_SHOWN = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(display.Shown):
+class Result(display.Displayable):
     """A price of anarchy, with `lower <= poa <= upper` proved by `certificate`.
 
     For welfare it is at most 1, and for cost at least 1. With one basis, `welfare` and `mechanism`

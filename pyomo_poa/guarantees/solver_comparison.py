@@ -10,14 +10,14 @@ from typing import Any
 
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.building import WHOLE_UP_TO, is_large
-from pyomo_poa.formulations.origin import Recipe
+from pyomo_poa.formulations.origin import ProgramKey
 from pyomo_poa.formulations.programs import LinearProgram, forms_of, linear_program
 from pyomo_poa.guarantees.solver_trials import Trial, run_trial, warm_up
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import Statement, kind_of, make_problem
+from pyomo_poa.problems.making import ProblemFactory, kind_of, make_problem
 from pyomo_poa.problems.parsed_input import read
-from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.solving.solver_table import SOLVERS, available
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
@@ -58,7 +58,7 @@ def compare_solvers(
     solvers: Sequence[str] | None = None,
     forms: Sequence[str] | None = None,
     whole: bool = False,
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Report:
     """Design, or evaluate a mechanism, on each solver and in each form that applies.
@@ -118,7 +118,7 @@ def compare_solvers(
     return Report([asdict(trial) for trial in trials], parameters, notes=_notes(trials, whole=whole))
 
 
-def _statement_for_any_n(welfare: Values, mechanism: Values | None) -> Statement:
+def _statement_for_any_n(welfare: Values, mechanism: Values | None) -> ProblemFactory:
     """Read each input once, and return `make_problem` for them, which still takes n."""
     basis = read(welfare, "w")
     if mechanism is None:
@@ -142,11 +142,11 @@ class _SizeOutcome:
 @dataclass(frozen=True, kw_only=True)
 class _Experiment:
     program_name: str
-    stated: Statement
+    stated: ProblemFactory
     solvers: list[str]  # empty for all that are installed
     forms: list[str]  # empty for all that apply
     whole: bool
-    solver_options: Options
+    solver_options: SolverOptions
     time_limit: float | None
 
     def run_at_one(self, n: Any) -> _SizeOutcome:
@@ -202,7 +202,7 @@ class _Experiment:
         ]
         return _SizeOutcome(n, None, trials)
 
-    def _pairs(self, suitable_forms: list[str]) -> list[tuple[Settings, LinearProgram]]:
+    def _pairs(self, suitable_forms: list[str]) -> list[tuple[SolverSettings, LinearProgram]]:
         """Return each solver with each form that it is to run."""
         pairs = []
         for solver in self.solvers or [*available(), "native"]:
@@ -212,13 +212,13 @@ class _Experiment:
             pairs += [(self._settings(solver), self._program(form)) for form in forms]
         return pairs
 
-    def _settings(self, solver: str) -> Settings:
-        if Settings(solver).native:
-            return Settings(solver, None, self.time_limit)
-        return Settings(solver, self.solver_options, self.time_limit)
+    def _settings(self, solver: str) -> SolverSettings:
+        if SolverSettings(solver).native:
+            return SolverSettings(solver, None, self.time_limit)
+        return SolverSettings(solver, self.solver_options, self.time_limit)
 
     def _program(self, form: str) -> LinearProgram:
-        return linear_program(Recipe(self.program_name, form))
+        return linear_program(ProgramKey(self.program_name, form))
 
 
 def _notes(trials: list[Trial], *, whole: bool) -> tuple[str, ...]:
@@ -235,7 +235,7 @@ def _notes(trials: list[Trial], *, whole: bool) -> tuple[str, ...]:
         notes.append(
             "a scaled model takes its units from the proof. After a retry, the seconds cover both tries."
         )
-    if any(Settings(trial.solver).auto for trial in trials):
+    if any(SolverSettings(trial.solver).auto for trial in trials):
         notes.append("auto stands for highs here, and gets no help from the native solver.")
     notes.append(
         "each time is that of one run, after an untimed run on a tiny problem. It includes the search for "

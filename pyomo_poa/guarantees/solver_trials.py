@@ -15,7 +15,7 @@ from pyomo_poa.guarantees.result import Result
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.solving.session import Session
-from pyomo_poa.solving.settings import Settings
+from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
 
@@ -42,7 +42,7 @@ class Trial:
 
 def warm_up(program: LinearProgram, problem: Problem, solver: str) -> None:
     """Pay for imports and first calls, by solving a tiny problem of the same layout in both ways."""
-    settings = Settings(solver)
+    settings = SolverSettings(solver)
     if settings.native:
         return
     bases = [[1, 1]] * min(problem.bases, 2)
@@ -56,7 +56,7 @@ def warm_up(program: LinearProgram, problem: Problem, solver: str) -> None:
 
 
 def run_trial(
-    program: LinearProgram, problem: Problem, proof: Solution, settings: Settings, *, lazy: bool
+    program: LinearProgram, problem: Problem, proof: Solution, settings: SolverSettings, *, lazy: bool
 ) -> Trial:
     """Solve the program, and describe how that went. Any failure becomes the message."""
     trial = Trial(n=problem.n, solver=settings.solver, form=program.form)
@@ -74,7 +74,7 @@ def run_trial(
     return _describe(replace(trial, solves=session.solves), program, all_attempts)
 
 
-def _degenerate_trial(trial: Trial, proof: Solution, settings: Settings) -> Trial:
+def _degenerate_trial(trial: Trial, proof: Solution, settings: SolverSettings) -> Trial:
     if not settings.native:
         Session(settings)  # which refuses a missing solver
     return replace(

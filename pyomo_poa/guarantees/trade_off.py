@@ -12,7 +12,7 @@ from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.parsed_input import read
-from pyomo_poa.solving.settings import Options
+from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory.behaviour import ONE_ROUND
@@ -27,7 +27,7 @@ def trade_off(
     n: int | None = None,
     points: int = 12,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Report:
     """The guarantee after one round against that at equilibrium, for `plot_trade_off`.

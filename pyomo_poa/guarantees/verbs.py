@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from pyomo_poa.guarantees.driver import solve_problem
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import statement
-from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.problems.making import problem_factory
+from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
 from pyomo_poa.theory.numbers import Real
@@ -31,7 +31,7 @@ def evaluate(
     epsilon: Real = 0,
     concept: str = EQUILIBRIUM,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
     """The price of anarchy of a mechanism: Part II, Theorem 1 (i). Tight.
@@ -54,10 +54,10 @@ def evaluate(
     >>> poa.evaluate("coverage", "gairing", n=3, concept="one-round", exact=True).poa_exact
     Fraction(7, 17)
     """
-    settings = Settings(solver, solver_options, time_limit)
+    settings = SolverSettings(solver, solver_options, time_limit)
     return solve_problem(
         "evaluate",
-        statement(welfare, mechanism, n),
+        problem_factory(welfare, mechanism, n),
         form,
         settings,
         exact,
@@ -77,7 +77,7 @@ def design(
     concept: str = EQUILIBRIUM,
     min_poa: float | None = None,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
     """The mechanism with the best price of anarchy: Part II, Theorem 1 (ii). Tight.
@@ -97,10 +97,10 @@ def design(
     >>> best.poa_exact, [str(f) for f in best.mechanism_exact]
     (Fraction(9, 11), ['1', '8/9', '4/9'])
     """
-    settings = Settings(solver, solver_options, time_limit)
+    settings = SolverSettings(solver, solver_options, time_limit)
     return solve_problem(
         "design",
-        statement(welfare, None, n),
+        problem_factory(welfare, None, n),
         form,
         settings,
         exact,
@@ -118,7 +118,7 @@ def evaluate_costs(
     exact: bool = False,
     epsilon: Real = 0,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
     """The price of anarchy of a cost game, which is at least 1. Tight.
@@ -135,12 +135,12 @@ def evaluate_costs(
     >>> poa.evaluate_costs([1, 4, 9], [1, 2, 3], exact=True).poa_exact
     Fraction(5, 2)
     """
-    stated = statement(cost, agent_cost, n, "c")
+    stated = problem_factory(cost, agent_cost, n, "c")
     return solve_problem(
         "evaluate",
         stated,
         "full",
-        Settings(solver, solver_options, time_limit),
+        SolverSettings(solver, solver_options, time_limit),
         exact,
         behaviour=Behaviour.of(epsilon=epsilon),
     )
@@ -155,7 +155,7 @@ def design_costs(
     constraints: Constraints = None,
     epsilon: Real = 0,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
     """What agents should pay, for the least price of anarchy of a cost game. Tight.
@@ -167,12 +167,12 @@ def design_costs(
     >>> poa.design_costs([1, 4, 9], exact=True).poa_exact
     Fraction(21, 11)
     """
-    stated = statement(cost, None, n, "c")
+    stated = problem_factory(cost, None, n, "c")
     return solve_problem(
         "design",
         stated,
         "full",
-        Settings(solver, solver_options, time_limit),
+        SolverSettings(solver, solver_options, time_limit),
         exact,
         constraints,
         behaviour=Behaviour.of(epsilon=epsilon),
@@ -188,7 +188,7 @@ def evaluate_tolls(
     exact: bool = False,
     epsilon: Real = 0,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
     """The price of anarchy of congestion games whose latencies mix the given ones. At least 1, and tight.
@@ -200,10 +200,10 @@ def evaluate_tolls(
     >>> poa.evaluate_tolls("polynomial:2", "none", n=20, exact=True).poa_exact
     Fraction(115, 12)
     """
-    settings = Settings(solver, solver_options, time_limit)
+    settings = SolverSettings(solver, solver_options, time_limit)
     return solve_problem(
         "evaluate",
-        statement(latency, toll, n, "t"),
+        problem_factory(latency, toll, n, "t"),
         "full",
         settings,
         exact,
@@ -221,7 +221,7 @@ def design_tolls(
     constraints: Constraints = None,
     epsilon: Real = 0,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
     """The non-negative tolls with the least price of anarchy (Paccagnan, Chandan, Ferguson and Marden, 2021).
@@ -241,11 +241,11 @@ def design_tolls(
     """
     program, settings = (
         "constant-tolls" if constant else "design",
-        Settings(solver, solver_options, time_limit),
+        SolverSettings(solver, solver_options, time_limit),
     )
     return solve_problem(
         program,
-        statement(latency, None, n, "t"),
+        problem_factory(latency, None, n, "t"),
         "full",
         settings,
         exact,

@@ -12,8 +12,8 @@ from pyomo_poa.guarantees.driver import solve_problem
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import kind_of, make_problem
-from pyomo_poa.problems.parsed_input import Stated, read
-from pyomo_poa.solving.settings import Options, Settings
+from pyomo_poa.problems.parsed_input import ParsedInput, read
+from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, ORDINARY, Behaviour
@@ -32,7 +32,7 @@ def worst_case(
     epsilon: Real = 0,
     concept: str = EQUILIBRIUM,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Game:
     """A game that attains the guarantee, from the weights theta of its proof: Part I, Lemma 3.
@@ -50,12 +50,12 @@ def worst_case(
     stated = read(welfare, "w") if latency is None else read(latency, "t")
     if toll is not None and kind_of(stated.parts[0]) != "t":
         raise InputError("`toll` goes with latencies")
-    settings, behaviour = Settings(solver, solver_options, time_limit), Behaviour.of(concept, epsilon)
+    settings, behaviour = SolverSettings(solver, solver_options, time_limit), Behaviour.of(concept, epsilon)
     return attaining(stated, mechanism if toll is None else toll, n, settings, behaviour)[0]
 
 
 def attaining(
-    stated: Stated, payoff: Any, n: int | None, settings: Settings, behaviour: Behaviour = ORDINARY
+    stated: ParsedInput, payoff: Any, n: int | None, settings: SolverSettings, behaviour: Behaviour = ORDINARY
 ) -> tuple[Game, Result]:
     if kind_of(stated.parts[0]) == "c":
         raise InputError("a concrete game has welfare or latencies, not a cost basis: state t(j) = c(j) / j")

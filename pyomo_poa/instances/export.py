@@ -11,7 +11,7 @@ from pyomo.core.base.block import BlockData
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.model_files import fill_model_file
 from pyomo_poa.formulations.origin import Model, origin_of
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.normal_form import nfg_lines, normal_form
 from pyomo_poa.instances.objectives import Meaning, meaning_of_instance, meaning_of_program
@@ -25,7 +25,7 @@ from pyomo_poa.support.messages import located
 
 
 @dataclass(frozen=True, repr=False)
-class Export(display.Shown):
+class Export(display.Displayable):
     """A written model. Its optimal objective, times `factor`, is `meaning`."""
 
     path: str
@@ -58,7 +58,7 @@ class Export(display.Shown):
 
 
 @dataclass(frozen=True, repr=False)
-class GameExport(display.Shown):
+class GameExport(display.Displayable):
     """A game, written as a table of payoffs."""
 
     path: str
@@ -99,7 +99,7 @@ def export(
     'mu = 1 / PoA'
     """
     if isinstance(instance, Game):
-        return _export_game(Rules.of(instance, None, mechanism, toll), path)
+        return _export_game(CompiledGame.of(instance, None, mechanism, toll), path)
     if mechanism is not None or toll is not None:
         raise InputError("`mechanism` and `toll` are for a Game; an instance has its own")
     require_exportable(instance, path)
@@ -147,7 +147,7 @@ def _count(instance: Model, kind: Any) -> int:
     return sum(1 for _ in instance.component_data_objects(kind, active=True))
 
 
-def _export_game(rules: Rules, path: PathLike) -> GameExport:
+def _export_game(rules: CompiledGame, path: PathLike) -> GameExport:
     output_format(path, ("nfg",))
     form = normal_form(rules)
     with replacing(path) as scratch, scratch.open("w", encoding="ascii") as file:

@@ -10,9 +10,9 @@ import numpy as np
 from pyomo_poa.allocations.mip_bounds import bounded_result
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import InputError, InputWarning, SolverError
-from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Recipe, origin_of
+from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, ProgramKey, origin_of
 from pyomo_poa.formulations.programs import allocation_program, linear_program
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.local_search import deviating_agents, local_search, total
 from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.guarantees.result import Result, proved_result
@@ -155,7 +155,7 @@ def _own_mechanism(
     run, program = _with_mu(instance, origin, run), linear_program(origin.recipe)
     if (broken := violation(instance)) is not None:
         raise _failed(run, f"its answer breaks {broken}")
-    evaluation = linear_program(Recipe("evaluate", concept=program.concept)).native
+    evaluation = linear_program(ProgramKey("evaluate", concept=program.concept)).native
     assert evaluation is not None
     found, mu = solve_certified(evaluation, program.variables.designed(instance)), run.objective or 0
     shortfall = origin.problem.sense * (float(found.certificate.attained) - mu)
@@ -253,7 +253,7 @@ def _require_true_optimum(origin: GameOrigin, run: SolverRun, reached: float) ->
         raise _failed(run, f"it calls {claimed:.9g} optimal, but {reached:.9g} was found")
 
 
-def _settled(rules: Rules, start: Array | None, *, strategic: bool) -> Array:
+def _settled(rules: CompiledGame, start: Array | None, *, strategic: bool) -> Array:
     """An epsilon-equilibrium stays, though best response would move on."""
     stays = strategic and start is not None and not deviating_agents(rules, start)
     return np.asarray(start) if stays else local_search(rules, start, strategic=strategic)

@@ -12,7 +12,7 @@ from pyomo_poa.allocations import mips
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import building
-from pyomo_poa.formulations.origin import GameOrigin, Model, Recipe, origin_of
+from pyomo_poa.formulations.origin import GameOrigin, Model, ProgramKey, origin_of
 from pyomo_poa.formulations.programs import (
     GameProgram,
     allocation_program,
@@ -22,7 +22,7 @@ from pyomo_poa.formulations.programs import (
     linear_program,
 )
 from pyomo_poa.formulations.scaling import rescale_when_filled
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.instances.judging import judge
@@ -36,7 +36,7 @@ from pyomo_poa.solving.pyomo_results import read_results, solver_name
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.row_generation import solve_rows
 from pyomo_poa.solving.session import Session, clear_old_results, run_of, warn_of_unfilled
-from pyomo_poa.solving.settings import Options, Settings, SolverRun
+from pyomo_poa.solving.settings import SolverOptions, SolverRun, SolverSettings
 from pyomo_poa.solving.supported_components import is_mip, require_supported
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
@@ -118,9 +118,9 @@ def build_model(
         if behaviour.concept not in (EQUILIBRIUM, *record.concepts):
             raise InputError(f"{program} has no program for the concept {behaviour.concept}")
         payoffs = (None, mechanism) if getattr(problem, "congested", False) else (mechanism, None)
-        rules = Rules.of(problem, None, *payoffs, strategic=record.equilibria, behaviour=behaviour)
-        return building.build_game(game_program(Recipe(program, form)), rules, scaled=bool(scaled))
-    linear = linear_program(Recipe(program, form, concept=behaviour.concept))
+        rules = CompiledGame.of(problem, None, *payoffs, strategic=record.equilibria, behaviour=behaviour)
+        return building.build_game(game_program(ProgramKey(program, form)), rules, scaled=bool(scaled))
+    linear = linear_program(ProgramKey(program, form, concept=behaviour.concept))
     if linear.concept != behaviour.concept:  # which the name gave
         behaviour = Behaviour.of(linear.concept)
     admit = partial(linear.require_size, lazy=lazy)
@@ -139,7 +139,7 @@ def solve(
     instance: BlockData,
     *,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result | Optimum | SolverRun:
     """Solve any Pyomo instance, load its variables, and check them outside the solver.
@@ -159,7 +159,7 @@ def solve(
     <Result: poa=0.666666666667, n=2, form='full', solver='highs'>
     """
     _require_instance(instance)
-    settings, origin = Settings(solver, solver_options, time_limit), origin_of(instance)
+    settings, origin = SolverSettings(solver, solver_options, time_limit), origin_of(instance)
     if settings.native:
         return replace(answer(instance, solve_natively(instance)), solver="native")
     session, changes = Session(settings), Changes() if origin is None else alteration(instance)

@@ -19,20 +19,20 @@ CLOSE = 1e-10  # the relative gap beyond which we turn to fractions
 _USABLE = 1e-6  # and beyond which we give no answer, if n is too large for them
 
 
-class Method(NamedTuple):
+class NativeMethod(NamedTuple):
     solve: Callable[[Problem], Solution]
     exact_limit: int  # the largest n in fractions
 
 
-EVALUATION = Method(evaluate, limits.EXACT_EVALUATION)
-DESIGN = Method(design, limits.EXACT_DESIGN)
-EPSILON_DESIGN = Method(design, limits.EXACT_EPSILON_DESIGN)
-ONE_ROUND_EVALUATION = Method(evaluate_one_round, limits.EXACT_ONE_ROUND)
-CONSTANT_TOLLS = Method(design_constant, limits.EXACT_EVALUATION)
+EVALUATION = NativeMethod(evaluate, limits.EXACT_EVALUATION)
+DESIGN = NativeMethod(design, limits.EXACT_DESIGN)
+EPSILON_DESIGN = NativeMethod(design, limits.EXACT_EPSILON_DESIGN)
+ONE_ROUND_EVALUATION = NativeMethod(evaluate_one_round, limits.EXACT_ONE_ROUND)
+CONSTANT_TOLLS = NativeMethod(design_constant, limits.EXACT_EVALUATION)
 
 
 def solve_certified(
-    method: Method, problem: Problem, exactly: Callable[[], Problem] | None = None
+    method: NativeMethod, problem: Problem, exactly: Callable[[], Problem] | None = None
 ) -> Solution:
     """The solution and its certificate. If fractions are needed, `exactly` gives the problem in them."""
     affordable = problem.n <= method.exact_limit

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE, beats, biased
 from pyomo_poa.plots.styles import axes, finish, looks, title_of
 from pyomo_poa.studies.outcome import Study
@@ -54,7 +54,7 @@ def plot_study(study: Study, ax: Axes | None = None, kind: str | None = None) ->
 
 
 def _title(study: Study) -> str:
-    problem = Rules.of(study.game(0), strategic=False).problem
+    problem = CompiledGame.of(study.game(0), strategic=False).problem
     shared = study.variants[0].labels.items() if len(study.variants) == 1 else ()
     return ", ".join(
         [title_of(problem), *(f"{k} = {v:g}" for k, v in shared), f"{study.parameters['instances']:,} games"]

@@ -7,14 +7,14 @@ import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.tables import frame_table, is_ignored, is_index, tidy
-from pyomo_poa.problems.load_tables import EXPECTED, Series, by_load, column_name, from_table
+from pyomo_poa.problems.load_tables import EXPECTED, LoadTables, by_load, column_name, from_table
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory.numbers import scalar
 
 _NEVER_A_BASIS = ("f", "toll", "poa", "poaexact")
 
 
-def from_frame(frame: Any, symbol: str) -> Series:
+def from_frame(frame: Any, symbol: str) -> LoadTables:
     """One of our layouts, as in a file. Or, if the columns have other names, one `symbol` each."""
     for heading in frame.columns:
         if is_index(str(heading)) and frame.index.name is None and frame[heading].ndim == 1:
@@ -40,7 +40,7 @@ def from_frame(frame: Any, symbol: str) -> Series:
         if len(loads) > 1 or len(loads) == len(columns):
             raise InputError(f"expected {EXPECTED}")
         values = (c.set_axis(loads[0].rename("j")) if loads else c for name, c in columns if name != "j")
-        return Series({symbol: [series_values(column, symbol) for column in values]})
+        return LoadTables({symbol: [series_values(column, symbol) for column in values]})
 
 
 def series_values(series: Any, symbol: str) -> Any:

@@ -38,7 +38,7 @@ Entry = tuple[Any, Any, str]  # j, the value, and its place
 
 
 @dataclass
-class Series:
+class LoadTables:
     """By symbol: a list with one list of numbers for each basis, or whatever else states them."""
 
     values: dict[str, Any] = field(default_factory=dict)
@@ -63,7 +63,7 @@ def kind_of(path: PathLike, text: str) -> str:
     return "dat" if extension == ".dat" and _STATEMENT.search(text) else "table"
 
 
-def parse_series(text: str, kind: str, bare: str) -> Series:
+def parse_series(text: str, kind: str, bare: str) -> LoadTables:
     """A bare list of numbers is the symbol `bare`."""
     if kind == "json":
         document = parse_json(text)
@@ -109,7 +109,7 @@ def column_name(heading: str) -> str | None:
     return parts and f"{_SYMBOLS[parts[1]]}{parts[2] or ''}{'_exact' if parts[3] else ''}"
 
 
-def from_table(table: Table) -> Series:
+def from_table(table: Table) -> LoadTables:
     if "poa" not in table.columns and (stray := table.columns.keys() & {"concept", "epsilon"}):
         raise InputError(f"the column {min(stray)} is not part of a problem: give `{min(stray)}`")
     names = [name for name in table.columns if name not in OF_THE_POA]
@@ -121,7 +121,7 @@ def from_table(table: Table) -> Series:
     ordered = {
         name: by_load(name, list(zip(loads, cells, places, strict=True))) for name, cells in columns.items()
     }
-    series, saved = Series(), "poa" in table.columns
+    series, saved = LoadTables(), "poa" in table.columns
     for name in [name for name in ordered if name.endswith("_exact")]:
         ordered.setdefault(name.removesuffix("_exact"), ordered[name])
     for symbol in KEYS:
@@ -160,7 +160,7 @@ def _twin(name: str, rounded: Any, fractions: Any) -> Any:
     return Fraction(scalar(fractions))
 
 
-def from_document(document: Any, text: str = "") -> Series:
+def from_document(document: Any, text: str = "") -> LoadTables:
     """A problem or a saved result, as its JSON file holds it."""
     saved = isinstance(document, dict) and "certificate" in document
     known = [*KEYS.values(), "n"]
@@ -170,7 +170,7 @@ def from_document(document: Any, text: str = "") -> Series:
         known + [*_OF_A_RESULT, *(f"{key}_exact" for key in KEYS.values())] * saved,
         newest=1 + saved,
     )
-    series = Series()
+    series = LoadTables()
     if document.get("n") is not None:
         series.n = whole(document["n"], f"{line_of(text, 'n')}n")
     for symbol, key in KEYS.items():
@@ -188,7 +188,7 @@ def _as_floats(values: Any) -> Any:
     return float(values) if isinstance(values, Decimal) else values
 
 
-def _from_dat(text: str) -> Series:
+def _from_dat(text: str) -> LoadTables:
     """Several bases are indexed by k and j. So are Pyomo's latencies, even if there is one, and no `m`."""
     if not dat.states(text, "m"):
         try:
@@ -200,7 +200,7 @@ def _from_dat(text: str) -> Series:
     return _dat_series(text, indices=2)
 
 
-def _dat_series(text: str, indices: int) -> Series:
+def _dat_series(text: str, indices: int) -> LoadTables:
     known = {"n": 0, "m": 0, "sense": 0} | dict.fromkeys(("w", "f", "t", "toll"), indices)
     found, sizes = dat.parse_dat(text, known, {}), {}
     for name in ("n", "m"):
@@ -211,7 +211,7 @@ def _dat_series(text: str, indices: int) -> Series:
     sense = found.scalar("sense")
     if sense and (sense.number() not in (1, -1) or ("t" in found.parameters and sense.number() == 1)):
         raise InputError(f"line {sense.line}: sense must be 1 for welfare, or -1 for costs and latencies")
-    series = Series(n=sizes.get("n"))
+    series = LoadTables(n=sizes.get("n"))
     for name in (name for name in KEYS if name in found.parameters):
         symbol = "c" if name == "w" and sense and sense.number() == -1 else name
         series.values[symbol] = dat_values(name, found, series.n, sizes.get("m", 1), series.n or 0)

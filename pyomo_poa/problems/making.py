@@ -12,8 +12,8 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.native.methods import DESIGN, EPSILON_DESIGN, solve_certified
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.load_tables import KEYS, Series
-from pyomo_poa.problems.parsed_input import Stated, read
+from pyomo_poa.problems.load_tables import KEYS, LoadTables
+from pyomo_poa.problems.parsed_input import ParsedInput, read
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import at, located, unknown
 from pyomo_poa.theory import bases, mechanisms
@@ -23,7 +23,7 @@ from pyomo_poa.theory.problem import Problem, flat
 from pyomo_poa.theory.rows import Sense
 
 Admit = Callable[[int, int], None]  # takes n and the number of bases, and may refuse them
-Statement = Callable[..., Problem]  # takes the options of `make_problem`
+ProblemFactory = Callable[..., Problem]  # takes the options of `make_problem`
 
 PAYOFFS = {"w": "f", "c": "f", "t": "toll"}  # the symbol of the payoff for each kind of basis
 
@@ -97,14 +97,14 @@ def make_problem(
     return problem
 
 
-def statement(basis: Any, payoff: Any, n: int | None, kind: str | None = "w") -> Statement:
+def problem_factory(basis: Any, payoff: Any, n: int | None, kind: str | None = "w") -> ProblemFactory:
     """`make_problem`, ready to run in floats and again in fractions. Each input is read once."""
     stated = read(basis, kind or "w")
     symbol = PAYOFFS[kind or kind_of(stated.parts[0])]
     return partial(make_problem, stated, None if payoff is None else read(payoff, symbol), n, kind=kind)
 
 
-def cuttable(basis: Any, symbol: str = "w", *, zeros: bool = False) -> Stated:
+def cuttable(basis: Any, symbol: str = "w", *, zeros: bool = False) -> ParsedInput:
     """A basis that may be longer than n, as that of a game or a sweep may. A game's may have `zeros` too."""
     return replace(read(basis, symbol), may_be_cut=True, may_be_zero=zeros)
 
@@ -161,7 +161,7 @@ def values_of(given: Any, symbol: str, n: int | None = None, exact: bool = False
     return flat(np.array(rows))
 
 
-def kind_of(part: Series) -> str:
+def kind_of(part: LoadTables) -> str:
     """w, c or t. A saved toll result holds the cost and the mechanism too."""
     symbols = part.values.keys()
     if "t" in symbols and "w" not in symbols and ("f" not in symbols or "toll" in symbols):
@@ -175,10 +175,10 @@ def kind_of(part: Series) -> str:
     return "w" if "w" in symbols else "c"
 
 
-def _as_kind(part: Series, kind: str, n: int | None, exact: bool) -> Series:
+def _as_kind(part: LoadTables, kind: str, n: int | None, exact: bool) -> LoadTables:
     found = kind_of(part)
     if (found, kind) == ("t", "c"):
-        return read(make_problem(Stated((part,)), None, n, exact, "t"), "c").parts[0]
+        return read(make_problem(ParsedInput((part,)), None, n, exact, "t"), "c").parts[0]
     if found == kind:
         return part
     if kind == "t":
@@ -187,7 +187,7 @@ def _as_kind(part: Series, kind: str, n: int | None, exact: bool) -> Series:
     raise InputError(f"{at(part.source)}expected a {KEYS[kind]} problem, not a {KEYS[found]} one{hint}")
 
 
-def _agents(parts: list[Series], n: int | None, may_be_cut: bool) -> int | None:
+def _agents(parts: list[LoadTables], n: int | None, may_be_cut: bool) -> int | None:
     n = None if n is None else whole(n, "`n`")
     for part in parts:
         if n is not None and part.n not in (None, n) and not may_be_cut:
@@ -196,7 +196,7 @@ def _agents(parts: list[Series], n: int | None, may_be_cut: bool) -> int | None:
     return n
 
 
-def _items(parts: list[Series], symbol: str) -> list[list[_Item]]:
+def _items(parts: list[LoadTables], symbol: str) -> list[list[_Item]]:
     several, numbers = sum(len(part.values.get(symbol, ())) for part in parts) > 1, iter(range(1, 2**62))
     return [
         [
@@ -241,7 +241,7 @@ def _row(
 
 
 def _basis(
-    item: _Item, listed: tuple[Array, bool] | None, n: int | None, kind: str, exact: bool, stated: Stated
+    item: _Item, listed: tuple[Array, bool] | None, n: int | None, kind: str, exact: bool, stated: ParsedInput
 ) -> tuple[Array, bool]:
     values, rounded = _row(item, listed, n, bases.LATENCY if kind == "t" else bases.WELFARE, exact)
     assert n is not None
@@ -273,11 +273,11 @@ def _problem(table: Array, kind: str, rounded: bool) -> Problem:
     return Problem(cost, sense=Sense.COST, t=table, rounded=rounded)
 
 
-def _require_consistent(parts: list[Series], counts: list[int], problem: Problem) -> None:
+def _require_consistent(parts: list[LoadTables], counts: list[int], problem: Problem) -> None:
     """Beside latencies, a cost or a mechanism must say the same as they do, or it would be dropped."""
     assert problem.t is not None
     for part, end, count in zip(parts, np.cumsum(counts), counts, strict=True):
-        own, stated = slice(end - count, end), Stated((part,))
+        own, stated = slice(end - count, end), ParsedInput((part,))
         if "c" in part.values:
             _require_same(part, "c", "j t(j)", floats(problem.w[own]))
         if "f" in part.values:
@@ -285,8 +285,10 @@ def _require_consistent(parts: list[Series], counts: list[int], problem: Problem
             _require_same(part, "f", "t(j) + toll(j)", floats(problem.t[own]), tolls)
 
 
-def _require_same(part: Series, symbol: str, formula: str, table: Array, more: Array | None = None) -> None:
-    stated = np.atleast_2d(values_of(Stated((part,)), symbol))[:, : table.shape[1]]
+def _require_same(
+    part: LoadTables, symbol: str, formula: str, table: Array, more: Array | None = None
+) -> None:
+    stated = np.atleast_2d(values_of(ParsedInput((part,)), symbol))[:, : table.shape[1]]
     fits = stated.shape == table.shape and (more is None or more.shape == table.shape)
     if not fits or not np.all(
         np.abs(stated - table - (0 if more is None else more)) <= 1e-9 * (table + abs(stated))
@@ -294,18 +296,18 @@ def _require_same(part: Series, symbol: str, formula: str, table: Array, more: A
         raise InputError(f"{at(part.place(symbol))}the {KEYS[symbol]} is not {formula}: delete the stale one")
 
 
-def _payoff_items(stated: Stated, symbol: str) -> list[_Item]:
+def _payoff_items(stated: ParsedInput, symbol: str) -> list[_Item]:
     for part in stated.parts:
         if symbol not in part.values:
             raise InputError(f"{at(part.source)}it has no {KEYS[symbol]} (the column {symbol})")
     return [item for group in _items(list(stated.parts), symbol) for item in group]
 
 
-def _given_payoffs(stated: Stated, symbol: str, count: int) -> list[_Item]:
+def _given_payoffs(stated: ParsedInput, symbol: str, count: int) -> list[_Item]:
     return _one_each(_payoff_items(stated, symbol), symbol, count)
 
 
-def _own_payoffs(parts: list[Series], counts: list[int], symbol: str) -> list[_Item] | None:
+def _own_payoffs(parts: list[LoadTables], counts: list[int], symbol: str) -> list[_Item] | None:
     """Latencies that come with no toll have none. Mechanisms are there for all bases, or for none."""
     groups, default = _items(parts, symbol), [_Item("none", symbol, "")] * (symbol == "toll")
     if not all(group or default for group in groups):

@@ -16,7 +16,7 @@ import numpy as np
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.problems.frames import from_frame, series_values
-from pyomo_poa.problems.load_tables import KEYS, Series, from_document, kind_of, parse_series
+from pyomo_poa.problems.load_tables import KEYS, LoadTables, from_document, kind_of, parse_series
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.numbers import is_number
@@ -31,31 +31,31 @@ _NAMES = {
 
 
 @dataclass(frozen=True)
-class Stated:
+class ParsedInput:
     """An input that has been read: one Series for each thing that was given."""
 
-    parts: tuple[Series, ...]
+    parts: tuple[LoadTables, ...]
     may_be_cut: bool = False  # whether a basis may be longer than n
     may_be_zero: bool = False
 
 
-def read(given: Any, symbol: str, encoding: str | None = None) -> Stated:
+def read(given: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
     """Numbers that do not say what they are stand for `symbol`: w, c, t, f or toll."""
-    if isinstance(given, Stated):
+    if isinstance(given, ParsedInput):
         return given
     if isinstance(given, Iterator):
         given = list(given)
     return read_each(split(given), symbol, encoding)
 
 
-def read_each(inputs: Any, symbol: str, encoding: str | None = None) -> Stated:
-    parts: list[Series] = []
+def read_each(inputs: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
+    parts: list[LoadTables] = []
     for item in inputs:
-        parts += item.parts if isinstance(item, Stated) else [_part(item, symbol, encoding)]
-    return Stated(tuple(parts))
+        parts += item.parts if isinstance(item, ParsedInput) else [_part(item, symbol, encoding)]
+    return ParsedInput(tuple(parts))
 
 
-def read_file(path: Any, symbol: str, encoding: str | None = None) -> Series:
+def read_file(path: Any, symbol: str, encoding: str | None = None) -> LoadTables:
     with located(path):
         text = read_text(path, encoding)
         series = parse_series(text, kind_of(path, text), symbol)
@@ -98,24 +98,24 @@ def _problem_in(given: Any) -> Problem | None:
     return problem if isinstance(problem, Problem) else None
 
 
-def _part(given: Any, symbol: str, encoding: str | None) -> Series:
+def _part(given: Any, symbol: str, encoding: str | None) -> LoadTables:
     if is_file(given):
         return read_file(given, symbol, encoding)
     if hasattr(given, "columns"):
         return _itemised(_relabelled(from_frame(given, symbol), symbol))
     if hasattr(given, "to_numpy") and hasattr(given, "index"):
-        return Series({symbol: [series_values(given, symbol)]})
+        return LoadTables({symbol: [series_values(given, symbol)]})
     if isinstance(given, Mapping):
         return _itemised(from_document(dict(given)))
     if (problem := _problem_in(given)) is not None:
         basis = "w" if problem.sense is Sense.WELFARE else "c"
         tables = {"t": problem.t, "toll": problem.tolls, basis: problem.w, "f": problem.f}
         values = {name: list(table) for name, table in tables.items() if table is not None}
-        return Series(values, rounded=problem.rounded)
-    return Series({symbol: [list(given) if isinstance(given, Iterator) else given]})
+        return LoadTables(values, rounded=problem.rounded)
+    return LoadTables({symbol: [list(given) if isinstance(given, Iterator) else given]})
 
 
-def _itemised(series: Series) -> Series:
+def _itemised(series: LoadTables) -> LoadTables:
     """One item for each basis. Text in a document is a SPEC or values, and never another file."""
     for symbol, stated in series.values.items():
         with located(series.place(symbol)):
@@ -123,7 +123,7 @@ def _itemised(series: Series) -> Series:
     return series
 
 
-def _relabelled(series: Series, symbol: str) -> Series:
+def _relabelled(series: LoadTables, symbol: str) -> LoadTables:
     """A DataFrame of one kind of column serves for whatever is asked, but not in silence."""
     if len(series.values) == 1 and symbol not in series.values and {*series.values, symbol} != {"t", "c"}:
         ((found, values),) = series.values.items()

@@ -7,7 +7,7 @@ from typing import Any
 from pyomo_poa.formats.json_documents import read_document
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import make_problem, values_of
-from pyomo_poa.problems.parsed_input import Stated, read_file
+from pyomo_poa.problems.parsed_input import ParsedInput, read_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.mechanisms import name_of
@@ -112,11 +112,11 @@ def read_result(path: PathLike, *, encoding: str | None = None) -> dict[str, obj
     return read_document(path, encoding)
 
 
-def _file(path: PathLike, bare: str, encoding: str | None) -> Stated:
-    return Stated((read_file(path, bare, encoding),))
+def _file(path: PathLike, bare: str, encoding: str | None) -> ParsedInput:
+    return ParsedInput((read_file(path, bare, encoding),))
 
 
-def _payoff(stated: Stated, symbol: str, exact: bool) -> Any:
+def _payoff(stated: ParsedInput, symbol: str, exact: bool) -> Any:
     """The values. A mechanism that the file gives by name stays a name."""
     items = stated.parts[0].values.get(symbol, [])
     if any(map(name_of, items)):

@@ -13,7 +13,7 @@ from pyomo_poa.errors import InputError, InputWarning, PoaError, SolverError
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.interfaces.base import Interface, Reply, Request, SolverRefusal, imported_suffixes
 from pyomo_poa.solving.matrix import objective_of
-from pyomo_poa.solving.settings import Settings, SolverRun, Status
+from pyomo_poa.solving.settings import SolverRun, SolverSettings, Status
 from pyomo_poa.solving.solver_table import SOLVERS, lookup, missing
 from pyomo_poa.solving.supported_components import first_nonlinear_component, is_mip
 from pyomo_poa.solving.values import fill_unused_variables
@@ -25,7 +25,7 @@ _GUROBI_SIZE_LIMIT_EXCEEDED = 10010
 class Session:
     """The time limit runs on the clock from here, and covers all solves of the session."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: SolverSettings) -> None:
         if settings.native:
             raise InputError(
                 'the native solver handles only the programs with a recurrence; try `solver="highs"`'

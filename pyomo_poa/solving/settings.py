@@ -11,7 +11,7 @@ from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory.numbers import Array, scalar
 
-Options = Mapping[str, str | float | bool] | None
+SolverOptions = Mapping[str, str | float | bool] | None
 
 
 class Status(str, Enum):
@@ -35,9 +35,9 @@ class Status(str, Enum):
 
 
 @dataclass(frozen=True)
-class Settings:
+class SolverSettings:
     solver: str = "auto"
-    options: Options = None
+    options: SolverOptions = None
     time_limit: float | None = None
 
     def __post_init__(self) -> None:
@@ -60,7 +60,7 @@ class Settings:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SolverRun(Frozen, display.Shown):
+class SolverRun(Frozen, display.Displayable):
     """What a solver said, before any check."""
 
     solver: str

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.arrays import RESOURCE, Arrays, offsets
+from pyomo_poa.games.arrays import RESOURCE_DTYPE, GameArrays, offsets
 from pyomo_poa.games.builders.caching_tables import read_sites
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import for_work
@@ -48,19 +48,22 @@ def _within_reach(nodes: Array, items: Array, reach: Array, members: Array, ends
         ends[node] = count
 
 
-def _arrays(nodes: Array, items: Array, reach: Array, rates: Array, capacities: Any) -> Arrays:
+def _arrays(nodes: Array, items: Array, reach: Array, rates: Array, capacities: Any) -> GameArrays:
     """`nodes` and `items` each hold a row of x and a row of y."""
     step, counts, members = max(1, _PAIRS_AT_ONCE // len(rates)), [], []
     within_reach = for_work(_within_reach, 10 * nodes.shape[1] * len(rates))
     for start in range(0, nodes.shape[1], step):
         some = np.ascontiguousarray(nodes[:, start : start + step])
-        found, ends = np.empty(some.shape[1] * len(rates), RESOURCE), np.zeros(some.shape[1] + 1, np.int64)
+        found, ends = (
+            np.empty(some.shape[1] * len(rates), RESOURCE_DTYPE),
+            np.zeros(some.shape[1] + 1, np.int64),
+        )
         within_reach(some, items, reach, found, ends[1:])
         counts.append(np.diff(ends))
         members.append(found[: ends[-1]].copy())
     sizes = np.concatenate(counts)
     ends, slots = offsets(sizes), offsets(np.minimum(sizes, capacities))
-    return Arrays(rates, ends[:-1], ends[1:], slots, np.arange(ends[-1] + 1), np.concatenate(members))
+    return GameArrays(rates, ends[:-1], ends[1:], slots, np.arange(ends[-1] + 1), np.concatenate(members))
 
 
 @documented
@@ -117,7 +120,7 @@ class Caches(Source):
     def chunk(self) -> int:
         return max(1, min(25_000_000 // (self.nodes * self.items), 1000))
 
-    def _drawn(self, seed: int, indices: Sequence[int]) -> Iterator[Arrays]:
+    def _drawn(self, seed: int, indices: Sequence[int]) -> Iterator[GameArrays]:
         rates = np.arange(1.0, self.items + 1) ** -self.alpha
         reach, sides = np.square(self.radius) * np.ones(self.items), np.array(self.grid)[:, None]
         for index in indices:

@@ -58,7 +58,7 @@ def _first_least(ratios: Array) -> int:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study(Frozen, display.Shown):
+class Study(Frozen, display.Displayable):
     """A ratio for each game and mechanism. Games are numbered from 0."""
 
     parameters: dict[str, Any]

@@ -14,8 +14,8 @@ import numpy as np
 from pyomo_poa.allocations.result_fields import poa_for
 from pyomo_poa.allocations.verbs import optimum
 from pyomo_poa.errors import InputWarning
-from pyomo_poa.games.arrays import Arrays, count_profiles
-from pyomo_poa.games.compiled_game import Rules, side_by_side, unit_mechanism
+from pyomo_poa.games.arrays import GameArrays, count_profiles
+from pyomo_poa.games.compiled_game import CompiledGame, side_by_side, unit_mechanism
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import basis_problem
 from pyomo_poa.games.search.batch import part, search_all, settle_all
@@ -176,7 +176,7 @@ def _summary_of_games(source: Source, seed: int, instances: int, mechanisms: tup
     return [actions.hexdigest()[:16], *checksums]
 
 
-def _bytes_of_actions(game: Arrays) -> bytes:
+def _bytes_of_actions(game: GameArrays) -> bytes:
     indices = np.concatenate([game.first, game.last, game.slots, game.starts, game.members])
     return indices.astype("<i8").tobytes()
 
@@ -229,7 +229,7 @@ class _Tables(NamedTuple):
 def _prepared(agents: int, welfare: Any, mechanisms: tuple[Any, ...]) -> _Tables:
     if not isinstance(welfare, Game):
         return _for_basis(agents, welfare, mechanisms)
-    rules = [Rules.of(welfare, None, mechanism) for mechanism in mechanisms]
+    rules = [CompiledGame.of(welfare, None, mechanism) for mechanism in mechanisms]
     return _Tables(
         rules[0].w, np.array([r.f for r in rules]), [poa_for(r.problem) for r in rules], rules[0].floor
     )

@@ -13,7 +13,7 @@ from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import cuttable
 from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
 from pyomo_poa.problems.parsed_input import is_file, read
-from pyomo_poa.solving.settings import Options
+from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, unknown
@@ -43,7 +43,7 @@ def sweep(
     epsilon: Real = 0,
     concept: str = EQUILIBRIUM,
     solver: str = "auto",
-    solver_options: Options = None,
+    solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> pd.DataFrame:
     """A tidy table of the PoA over a parameter of the basis, or over n, with 1 - c/e where w is concave.

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.arrays import RESOURCE, Arrays
+from pyomo_poa.games.arrays import RESOURCE_DTYPE, GameArrays
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.search.batch import Batch
 from pyomo_poa.problems.mechanism_labels import Mechanisms
@@ -49,7 +49,7 @@ class VehicleTargets(Source):
         """A whole chunk, whatever part of it is wanted: the values, and each vehicle's targets."""
         rng = stream(seed, block)
         values = rng.uniform(self.low, self.high, (self.chunk, self.targets))
-        reach = np.zeros((self.chunk, self.vehicles, self.actions), RESOURCE)
+        reach = np.zeros((self.chunk, self.vehicles, self.actions), RESOURCE_DTYPE)
         for a in range(self.actions):
             target = rng.integers(self.targets - a * self.distinct, size=reach.shape[:2])
             for earlier in np.moveaxis(np.sort(reach[..., : a * self.distinct]), -1, 0):
@@ -57,10 +57,10 @@ class VehicleTargets(Source):
             reach[..., a] = target
         return values, reach
 
-    def _arrays(self, values: Array, reach: Array) -> Arrays:
+    def _arrays(self, values: Array, reach: Array) -> GameArrays:
         agents = np.arange(reach.size // self.actions + 1)
         options = self.actions * agents
-        return Arrays(
+        return GameArrays(
             values.ravel(), options[:-1], options[1:], agents, np.arange(reach.size + 1), reach.ravel()
         )
 

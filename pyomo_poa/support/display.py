@@ -15,7 +15,7 @@ _RELIABLE_DIGITS = 14  # of a computed float; the rest is the noise of its own r
 _CELL = 'style="text-align: left"'
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     header: Sequence[str] | None  # with none, the first column holds labels
     rows: list[list[str]]
 
@@ -40,7 +40,7 @@ class Table(NamedTuple):
 
 
 class Page(NamedTuple):
-    parts: list[Table | str]
+    parts: list[TextTable | str]
     notes: list[str]
 
     def __str__(self) -> str:
@@ -49,11 +49,11 @@ class Page(NamedTuple):
 
     def html(self) -> str:
         parts = [*self.parts, *(f"Note: {note}" for note in self.notes)]
-        body = "".join(p.html() if isinstance(p, Table) else f"<p>{_escaped(p)}</p>" for p in parts if p)
+        body = "".join(p.html() if isinstance(p, TextTable) else f"<p>{_escaped(p)}</p>" for p in parts if p)
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
-class Shown:
+class Displayable:
     """A base for results: one page serves `print` and a notebook, and a few figures serve `repr`."""
 
     def _page(self) -> Page:
@@ -127,18 +127,18 @@ def shown(count: int, most: int = 2 * (_HEAD + _TAIL)) -> list[int | None]:
     return [*range(_HEAD), None, *range(count - _TAIL, count)]
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any] | None]) -> Table:
+def table(header: Sequence[str], rows: Iterable[Sequence[Any] | None]) -> TextTable:
     """A row of None becomes a line of dots."""
-    return Table(header, [["..."] * len(header) if row is None else list(map(cell, row)) for row in rows])
+    return TextTable(header, [["..."] * len(header) if row is None else list(map(cell, row)) for row in rows])
 
 
-def facts(pairs: dict[str, Any]) -> Table:
+def facts(pairs: dict[str, Any]) -> TextTable:
     """One label and value a line. A value of None is left out, but does not move the others."""
     width = max(map(len, pairs))
-    return Table(
+    return TextTable(
         None, [[label.ljust(width), cell(value)] for label, value in pairs.items() if value is not None]
     )
 
 
-def page(*parts: Table | str, notes: Iterable[str] = ()) -> Page:
+def page(*parts: TextTable | str, notes: Iterable[str] = ()) -> Page:
     return Page(list(parts), list(notes))

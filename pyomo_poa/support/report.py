@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Rows = list[dict[str, Any]]
 
 
-def rows_table(rows: Rows) -> display.Table:
+def rows_table(rows: Rows) -> display.TextTable:
     """Lay the rows out as a table. A column called `guarantee` is rounded to the safe side."""
     lines = []
     for row in rows:
@@ -34,7 +34,7 @@ def json_rows(rows: Rows) -> Rows:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Report(Frozen, display.Shown):
+class Report(Frozen, display.Displayable):
     """Rows with the same keys, and the parameters that they share."""
 
     rows: Rows

@@ -13,11 +13,11 @@ from pyomo_poa.checkers import allocation_checker, poa_checker
 from pyomo_poa.checkers.saved import Findings, Saved, require, well_formed
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.json_documents import read_document, require_version
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import first_difference
 from pyomo_poa.games.game import Game
 from pyomo_poa.guarantees.result import Result, proved_result
-from pyomo_poa.native.methods import CONSTANT_TOLLS, DESIGN, EVALUATION, Method, solve_certified
+from pyomo_poa.native.methods import CONSTANT_TOLLS, DESIGN, EVALUATION, NativeMethod, solve_certified
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import is_file
 from pyomo_poa.support.docstrings import documented
@@ -129,7 +129,7 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     basis = saved.get("basis")
     if is_file(basis):
         raise InputError("the basis of a result is a SPEC or values, and no file")
-    rules = Rules.of(game, basis, strategic=False)
+    rules = CompiledGame.of(game, basis, strategic=False)
     findings = allocation_checker.check(saved, _plain_game(rules))
 
     if saved.get("game_fingerprint") is not None:  # releases 1 and 2 wrote none
@@ -140,7 +140,7 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     return findings
 
 
-def _plain_game(rules: Rules) -> allocation_checker.PlainGame:
+def _plain_game(rules: CompiledGame) -> allocation_checker.PlainGame:
     """Return the game in the plain lists that its checker takes."""
     game = rules.game
     groups = []
@@ -215,7 +215,7 @@ def _check_one_round_design(saved: Saved) -> None:
         require(saved["simple_guarantee"] <= _SOLVER_SLACK * saved["poa"], "simple_guarantee claims too much")
 
 
-def _proves(method: Method, problem: Problem, stated_poa: float) -> bool:
+def _proves(method: NativeMethod, problem: Problem, stated_poa: float) -> bool:
     """Return whether a PoA is as stated. The native solver finds a certificate, and the checker checks it."""
     result = proved_result(solve_certified(method, problem), form="full", solver="native")
     findings = poa_checker.check(result.to_dict())

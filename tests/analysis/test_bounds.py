@@ -23,7 +23,7 @@ from tqdm import tqdm
 
 import pyomo_poa as poa
 from pyomo_poa.allocations import bounding
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search import anytime, log_linear
 from pyomo_poa.games.search.local_search import deviating_agents, total
 from pyomo_poa.solving.interfaces import highs
@@ -165,8 +165,8 @@ def test_learning_has_the_gibbs_distribution(agent, kept, monkeypatch):
     monkeypatch.setattr(log_linear, "_COOLING", 1)
     values, agents = {"a": 1, "b": 1, "c": 1}, {"x": agent, "y": agent}
     game = poa.Game(values, agents, [1, 1.25])
-    rules = Rules.of(game, strategic=False)
-    runner, start = log_linear.Learning(rules), game.choice(poa.equilibria(game, "mc")[0])
+    rules = CompiledGame.of(game, strategic=False)
+    runner, start = log_linear.LogLinearLearning(rules), game.choice(poa.equilibria(game, "mc")[0])
     members = rules.shared.members[: rules.shared.starts[3]]
     index = (
         np.r_[0, np.cumsum(np.bincount(members))],
@@ -236,7 +236,7 @@ def test_the_mip_gets_the_start_and_the_time_that_is_left(monkeypatch, ticking_c
 
 def test_a_mip_that_fails_or_lies_costs_nothing(monkeypatch):
     game = covering()
-    poor = bounding.Found(game.choice(dict.fromkeys(game.agents, 0)), 1.0, poa.Status.OPTIMAL, "highs")
+    poor = bounding.MipAnswer(game.choice(dict.fromkeys(game.agents, 0)), 1.0, poa.Status.OPTIMAL, "highs")
     monkeypatch.setattr(bounding, "solve_mip", lambda *_, **__: poor)
     found = poa.optimum(game)
     assert (found.status, found.bound, found.welfare > 25) == ("feasible", found.price_bound, True)
@@ -290,7 +290,7 @@ def test_a_check_that_runs_out_of_time_gives_an_interval(game, monkeypatch, tick
 
 
 def test_the_search_for_bad_equilibria_beats_one_start():
-    rules = Rules.of(covering(agents=8), None, "mc")
+    rules = CompiledGame.of(covering(agents=8), None, "mc")
     ends = list(islice(anytime.bad_equilibria(rules, 0, bool), 40))
     assert not any(deviating_agents(rules, end) for end in ends)
     assert min(total(rules, end) for end in ends) < total(rules, ends[0])
@@ -298,7 +298,7 @@ def test_the_search_for_bad_equilibria_beats_one_start():
 
 def test_the_search_keeps_its_allocation_against_one_that_is_a_bit_better():
     game = poa.Game({"a": 0.3, "b": np.nextafter(0.3, 1)}, {"x": {"actions": [["a"], ["b"]]}}, "coverage")
-    search = anytime.Search(Rules.of(game, strategic=False), start=game.choice({"x": ["a"]}))
+    search = anytime.AnytimeSearch(CompiledGame.of(game, strategic=False), start=game.choice({"x": ["a"]}))
     search.offer(game.choice({"x": ["b"]}))
     assert game.allocation(search.choice) == {"x": ["a"]}
 

@@ -4,7 +4,7 @@ import pytest
 
 import pyomo_poa as poa
 from pyomo_poa.allocations import bounding, check
-from pyomo_poa.allocations.bounding import Found
+from pyomo_poa.allocations.bounding import MipAnswer
 
 # Alone, each agent would rather stay than share. So both may stay at home, or both may meet.
 MEETING = poa.Game(
@@ -22,10 +22,12 @@ BOTH_MEET = MEETING.choice({"x": "meet", "y": "meet"})  # the optimum, 3, and an
 
 def stop_the_mip_at(monkeypatch, choice, search_finds):
     """Let the MIP for the worst equilibrium run out of time at `choice`, and fix what the search finds."""
-    stopped = Found(choice, bound=1.9999999999, status=poa.Status.TIME_LIMIT, solver="highs")
+    stopped = MipAnswer(choice, bound=1.9999999999, status=poa.Status.TIME_LIMIT, solver="highs")
     monkeypatch.setattr(bounding, "bad_equilibria", lambda *_: iter(search_finds))
     monkeypatch.setattr(bounding, "_mip", lambda *_: stopped)
-    monkeypatch.setattr(check, "_optimum_beside", lambda *_: Found(BOTH_MEET, 3, poa.Status.OPTIMAL, "highs"))
+    monkeypatch.setattr(
+        check, "_optimum_beside", lambda *_: MipAnswer(BOTH_MEET, 3, poa.Status.OPTIMAL, "highs")
+    )
     monkeypatch.setattr("time.perf_counter", lambda: 0.0)
 
 
@@ -48,7 +50,7 @@ def test_an_unfinished_worst_equilibrium_leaves_the_check_unfinished(monkeypatch
 
 
 def test_an_unfinished_optimum_leaves_the_check_unfinished(monkeypatch):
-    stopped = Found(BOTH_STAY, bound=3.0000000001, status=poa.Status.TIME_LIMIT, solver="highs")
+    stopped = MipAnswer(BOTH_STAY, bound=3.0000000001, status=poa.Status.TIME_LIMIT, solver="highs")
     monkeypatch.setattr(check, "_optimum_beside", lambda *_: stopped)
     report = poa.check(MEETING, method="mip")
     assert report.status == "time_limit"

@@ -3,8 +3,8 @@ import pytest
 from support import congestion_game, mixed_game, random_game
 
 import pyomo_poa as poa
-from pyomo_poa.games.arrays import Arrays
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.arrays import GameArrays
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint, first_difference
 
 VALUES = {"a": 5, "b": 1, "c": 0, "z": 1e9}
@@ -14,7 +14,7 @@ STRUCTURE = "agents, resources or actions"
 
 
 def rules_of(game):
-    return Rules.of(game, strategic=False)
+    return CompiledGame.of(game, strategic=False)
 
 
 def difference(one, other):
@@ -76,7 +76,9 @@ def test_saving_and_reading_a_game_does_not_show(tmp_path):
     first, last, slots, starts, members = map(
         np.array, ([0, 3], [3, 5], [0, 1, 2], range(6), [0, 1, 0, 1, 1])
     )
-    repeats = poa.Game._of(Arrays(np.ones(2), first, last, slots, starts, members), "pq", "ab", "coverage")
+    repeats = poa.Game._of(
+        GameArrays(np.ones(2), first, last, slots, starts, members), "pq", "ab", "coverage"
+    )
     numbered = poa.Game({1: 2.0, 2: 1.0}, {7: {"actions": [[1], [2]]}}, "power:0.3")
     drawn = [build(seed)[0] for build in (mixed_game, congestion_game) for seed in range(6)]
     for game in (repeats, numbered, *drawn):

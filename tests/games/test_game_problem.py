@@ -3,13 +3,13 @@
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 
 PAIR = {"agent": {"count": 2, "actions": [["a"], ["b"]]}}
 
 
 def payoffs_by_resource(game, **overrides):
-    rules = Rules.of(game, **overrides)
+    rules = CompiledGame.of(game, **overrides)
     return rules.problem.f[rules.floor // 4].tolist()
 
 

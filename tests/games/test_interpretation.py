@@ -10,7 +10,7 @@ import pytest
 from support import ROOT, brute_force, profile_of, seed_blocks
 
 import pyomo_poa as poa
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 
 LOADS = np.array([1.0, 2.0, 3.0])
 AGENTS = {
@@ -63,7 +63,7 @@ def reread(game, folder):
 
 def tables_by_resource(game, **overrides):
     """Return each resource's w and f, as the verbs compute with them."""
-    rules = Rules.of(game, **overrides)
+    rules = CompiledGame.of(game, **overrides)
     rows = rules.floor // (len(game.agents) + 2)
     return rules.problem.w[rows], rules.problem.f[rows]
 

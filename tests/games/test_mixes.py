@@ -3,7 +3,7 @@ import pytest
 from support import seed_blocks
 
 import pyomo_poa as poa
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.mixes import find_mix
 
 
@@ -17,7 +17,7 @@ def one_road(latency, cars):
 
 def test_tolls_for_quartics_serve_a_road_whose_latency_spans_nine_orders():
     design = poa.design_tolls("polynomial:4", n=5000, solver="native")
-    rules = Rules.of(one_road("coefficients:1,0,0,0,1e-6", cars=5000), toll=design)
+    rules = CompiledGame.of(one_road("coefficients:1,0,0,0,1e-6", cars=5000), toll=design)
     assert rules.problem.tolls[0] == pytest.approx(1e-6 * design.tolls[4], rel=1e-9)
 
 

@@ -7,10 +7,10 @@ import pytest
 from support import seed_blocks
 
 import pyomo_poa as poa
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import local_search
-from pyomo_poa.games.search.log_linear import Learning
+from pyomo_poa.games.search.log_linear import LogLinearLearning
 
 NAMES = list("abcdef")
 
@@ -42,14 +42,14 @@ def end_of_dynamics(game, **options):
 
 
 def enumerated(game):
-    findings = enumerate_game(Rules.of(game), listed=50)
+    findings = enumerate_game(CompiledGame.of(game), listed=50)
     return findings.choice.tolist(), findings.equilibria.tolist(), findings.listed.tolist()
 
 
 def best_of_learning_after_local_search(game):
-    rules = Rules.of(game)
+    rules = CompiledGame.of(game)
     start = local_search(rules, None, strategic=False)
-    bursts = Learning(rules).run(rules.cooperative.f, start, 15, 0.3, np.random.default_rng(0))
+    bursts = LogLinearLearning(rules).run(rules.cooperative.f, start, 15, 0.3, np.random.default_rng(0))
     return [best.tolist() for _, _, best in bursts]
 
 

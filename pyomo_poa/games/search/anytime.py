@@ -6,11 +6,11 @@ from itertools import count
 
 import numpy as np
 
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.best_response import random_state
-from pyomo_poa.games.search.lagrangian import Pricing
+from pyomo_poa.games.search.lagrangian import LagrangianBound
 from pyomo_poa.games.search.local_search import local_search, total
-from pyomo_poa.games.search.log_linear import TEMPERATURE, Learning
+from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
 from pyomo_poa.games.search.precision import exceeds
 from pyomo_poa.theory.numbers import Array
 
@@ -22,21 +22,21 @@ _ENOUGH_WORK = 2_000_000_000  # steps of the loops, which take about a nanosecon
 _PATIENCE = 6  # epochs with no gain
 
 
-class Search:
+class AnytimeSearch:
     """The best allocation and the best prices so far."""
 
     def __init__(
-        self, rules: Rules, seed: int = 0, stop: Callable[[], bool] = bool, start: Array | None = None
+        self, rules: CompiledGame, seed: int = 0, stop: Callable[[], bool] = bool, start: Array | None = None
     ):
         self.rules, self._stop, self._rng = rules, stop, np.random.default_rng(seed)
         self.choice = local_search(rules, start, strategic=False, stop=stop)
         self.welfare = total(rules, self.choice)
-        self.pricing = Pricing(rules, self.choice)
+        self.pricing = LagrangianBound(rules, self.choice)
         self.epochs = self._work = self._last_gain = 0
 
     @cached_property
-    def _learning(self) -> Learning:
-        return Learning(self.rules)
+    def _learning(self) -> LogLinearLearning:
+        return LogLinearLearning(self.rules)
 
     @property
     def met(self) -> bool:
@@ -81,12 +81,12 @@ class Search:
             yield
 
 
-def bad_equilibria(rules: Rules, seed: int, stop: Callable[[], bool]) -> Iterator[Array]:
+def bad_equilibria(rules: CompiledGame, seed: int, stop: Callable[[], bool]) -> Iterator[Array]:
     """Where best response ends: from random starts, and from those that learning made as poor as it could.
 
     The first is found whatever the time.
     """
-    rng, learning, spiteful = np.random.default_rng(seed), Learning(rules), -rules.cooperative.f
+    rng, learning, spiteful = np.random.default_rng(seed), LogLinearLearning(rules), -rules.cooperative.f
     yield (start := local_search(rules, None, strategic=True))
     for turn in count():
         if turn % 2:

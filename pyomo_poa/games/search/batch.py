@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.games.arrays import Arrays, offsets
+from pyomo_poa.games.arrays import GameArrays, offsets
 from pyomo_poa.games.payoffs import State, blank, welfare
 from pyomo_poa.games.search.best_response import play_round, scatter
-from pyomo_poa.games.search.enumeration import Findings, Tree, search, workspace
+from pyomo_poa.games.search.enumeration import EnumerationOutput, SearchTree, search, workspace
 from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 
@@ -16,12 +16,12 @@ from pyomo_poa.theory.numbers import Array
 class Batch(NamedTuple):
     """Options and slots are numbered across the batch, and resources within each game."""
 
-    arrays: Arrays
+    arrays: GameArrays
     agents: Array  # game g has the agents agents[g]..agents[g + 1] - 1
     resources: Array  # and likewise these values
 
     @classmethod
-    def of(cls, games: Sequence[Arrays]) -> "Batch":
+    def of(cls, games: Sequence[GameArrays]) -> "Batch":
         options = offsets([len(game.starts) - 1 for game in games])[:-1]
         slots = offsets([game.slots[-1] for game in games])[:-1]
         members = offsets([len(game.members) for game in games])[:-1]
@@ -29,7 +29,7 @@ class Batch(NamedTuple):
         def joined(parts: list[Array], shifts: Array) -> Array:
             return np.concatenate([part + shift for part, shift in zip(parts, shifts, strict=True)])
 
-        arrays = Arrays(
+        arrays = GameArrays(
             np.concatenate([game.values for game in games]),
             joined([game.first for game in games], options),
             joined([game.last for game in games], options),
@@ -63,16 +63,16 @@ def settle_all(
 
 
 @kernel
-def part(batch: Batch, g: int) -> Arrays:
+def part(batch: Batch, g: int) -> GameArrays:
     values, first, last, slots, starts, members = batch.arrays
     low, high = batch.agents[g], batch.agents[g + 1]
     own = values[batch.resources[g] : batch.resources[g + 1]]
-    return Arrays(own, first[low:high], last[low:high], slots[low : high + 1], starts, members)
+    return GameArrays(own, first[low:high], last[low:high], slots[low : high + 1], starts, members)
 
 
 @kernel
 def _search_each(
-    batch: Batch, w: Array, fs: Array, state: State, tree: Tree, found: Findings, out: Array
+    batch: Batch, w: Array, fs: Array, state: State, tree: SearchTree, found: EnumerationOutput, out: Array
 ) -> None:
     for g in range(len(out)):
         search(part(batch, g), w, fs, state, tree, found)

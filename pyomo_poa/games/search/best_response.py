@@ -10,8 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from pyomo_poa.games.arrays import Arrays
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.arrays import GameArrays
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import TIE, State, beats, biased, blank, for_work, place, score, term, welfare
 from pyomo_poa.support.kernels import kernel
@@ -20,7 +20,7 @@ from pyomo_poa.theory.numbers import Array
 _EXCHANGE_TEST_UP_TO = 100  # explicit actions
 
 
-def rounds(rules: Rules, state: State, rng: np.random.Generator | None = None) -> Iterator[float]:
+def rounds(rules: CompiledGame, state: State, rng: np.random.Generator | None = None) -> Iterator[float]:
     """Play until a round changes nothing, and yield the welfare after each. `rng` shuffles each round."""
     game, agents = rules.game.arrays, len(rules.game.agents)
     work = 20 * work_of(game)
@@ -31,12 +31,12 @@ def rounds(rules: Rules, state: State, rng: np.random.Generator | None = None) -
         yield float(total(game, rules.w, state.loads))
 
 
-def work_of(game: Arrays) -> int:
+def work_of(game: GameArrays) -> int:
     """The steps in one round."""
     return int(np.sum(game.starts[game.last] - game.starts[game.first] + 1))
 
 
-def random_state(game: Arrays, rng: np.random.Generator, floor: Array | None = None) -> State:
+def random_state(game: GameArrays, rng: np.random.Generator, floor: Array | None = None) -> State:
     """Each agent on a uniformly random action."""
     state = blank(game, floor)
     draws = rng.random(len(state.choice))
@@ -45,7 +45,7 @@ def random_state(game: Arrays, rng: np.random.Generator, floor: Array | None = N
 
 
 @kernel
-def scatter(game: Arrays, state: State, draws: Array) -> None:
+def scatter(game: GameArrays, state: State, draws: Array) -> None:
     """Fill each agent's slots from one uniform draw a slot, by Floyd's sampling."""
     for r in range(len(game.values)):
         state.loads[r] = state.floor[r]
@@ -65,7 +65,7 @@ def scatter(game: Arrays, state: State, draws: Array) -> None:
 
 
 @kernel
-def play_round(game: Arrays, f: Array, state: State, order: Array) -> int:
+def play_round(game: GameArrays, f: Array, state: State, order: Array) -> int:
     """Each agent in turn takes its best options. Returns the number of swaps.
 
     `offers` holds what a newcomer would get from each resource, so a scan reads one number for each.
@@ -78,7 +78,7 @@ def play_round(game: Arrays, f: Array, state: State, order: Array) -> int:
     return swaps
 
 
-def one_round(rules: Rules, order: Array) -> State:
+def one_round(rules: CompiledGame, order: Array) -> State:
     """From the empty allocation, each agent in turn takes the first of its best actions."""
     game = rules.game.arrays
     state = blank(game, rules.floor)
@@ -87,7 +87,7 @@ def one_round(rules: Rules, order: Array) -> State:
 
 
 @kernel
-def _enter(game: Arrays, f: Array, state: State, order: Array) -> None:
+def _enter(game: GameArrays, f: Array, state: State, order: Array) -> None:
     for r in range(len(game.values)):
         state.loads[r] = state.floor[r]
         state.offers[r] = term(game, f, state.loads, r, -TIE)
@@ -99,14 +99,14 @@ def _enter(game: Arrays, f: Array, state: State, order: Array) -> None:
 
 
 @kernel
-def _respond(game: Arrays, f: Array, state: State, agent: int) -> int:
+def _respond(game: GameArrays, f: Array, state: State, agent: int) -> int:
     if game.slots[agent + 1] - game.slots[agent] == 1:
         return _best_action(game, f, state, agent)
     return _best_resources(game, f, state, agent)
 
 
 @kernel
-def _best_action(game: Arrays, f: Array, state: State, agent: int) -> int:
+def _best_action(game: GameArrays, f: Array, state: State, agent: int) -> int:
     """Move an agent with listed actions to the first of its best. Return 1 if it moved, or else 0."""
     slot = game.slots[agent]
     held = best = state.choice[slot]
@@ -126,7 +126,7 @@ def _best_action(game: Arrays, f: Array, state: State, agent: int) -> int:
 
 
 @kernel
-def _best_resources(game: Arrays, f: Array, state: State, agent: int) -> int:
+def _best_resources(game: GameArrays, f: Array, state: State, agent: int) -> int:
     """Swap an agent's weakest resources for those that beat them. Return the number of swaps.
 
     Its options are single resources, which lie side by side. From the first swap on, its slots are a heap
@@ -199,13 +199,13 @@ def _comes_later(state: State, option: int, other: int) -> bool:
 
 
 @kernel
-def _move(game: Arrays, f: Array, state: State, option: int, change: int) -> None:
+def _move(game: GameArrays, f: Array, state: State, option: int, change: int) -> None:
     for at in range(game.starts[option], game.starts[option + 1]):
         _join(game, f, state, game.members[at], change)
 
 
 @kernel
-def _join(game: Arrays, f: Array, state: State, resource: int, change: int) -> None:
+def _join(game: GameArrays, f: Array, state: State, resource: int, change: int) -> None:
     state.loads[resource] += change
     state.offers[resource] = term(game, f, state.loads, resource, -TIE)
 

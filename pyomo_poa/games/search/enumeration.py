@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.games.arrays import Arrays, count_profiles
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.arrays import GameArrays, count_profiles
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE, State, blank, for_work, is_best_response, score, shift, term, welfare
 from pyomo_poa.support import limits
 from pyomo_poa.support.kernels import kernel
@@ -19,7 +19,7 @@ MECHANISMS = 62  # that one search can follow: each is a bit of a mask
 _LOOKAHEAD = 32  # agents among whom the next to be placed is chosen
 
 
-class Tree(NamedTuple):
+class SearchTree(NamedTuple):
     """Scratch space for a search. The depth counts the slots that are filled."""
 
     order: Array  # in which the agents are placed
@@ -33,7 +33,7 @@ class Tree(NamedTuple):
     ahead: Array  # by depth, the most that the remaining slots can add
 
 
-class Findings(NamedTuple):
+class EnumerationOutput(NamedTuple):
     """Row 0 is the optimum. Row 1 + m is the worst equilibrium of mechanism m."""
 
     welfare: Array  # the greatest, or the least
@@ -46,15 +46,15 @@ class Findings(NamedTuple):
 
 def workspace(
     agents: int, resources: int, slots: int, mechanisms: int, listed: int = 0
-) -> tuple[Tree, Findings]:
+) -> tuple[SearchTree, EnumerationOutput]:
     def integers(*shape: int) -> Array:
         return np.zeros(shape, np.int64)
 
     depths = slots + 1
     sizes = agents, depths, depths, depths, agents, resources, depths
-    tree = Tree._make([*map(integers, sizes), np.zeros(depths), np.zeros(depths)])
+    tree = SearchTree._make([*map(integers, sizes), np.zeros(depths), np.zeros(depths)])
     rows = mechanisms + 1
-    return tree, Findings(
+    return tree, EnumerationOutput(
         np.zeros(rows),
         integers(rows, slots),
         integers(rows, resources),
@@ -64,7 +64,7 @@ def workspace(
     )
 
 
-def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
+def enumerate_game(rules: CompiledGame, listed: int = 0) -> EnumerationOutput:
     """Search one game under its mechanism."""
     game, profiles = rules.game.arrays, count_profiles(rules.game.arrays)
     limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", 'use `method="mip"`')
@@ -75,7 +75,9 @@ def enumerate_game(rules: Rules, listed: int = 0) -> Findings:
 
 
 @kernel
-def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: Findings) -> None:
+def search(
+    game: GameArrays, w: Array, fs: Array, state: State, tree: SearchTree, found: EnumerationOutput
+) -> None:
     """Fill `found` for the mechanisms in the rows of `fs`."""
     choice, loads = state.choice, state.loads
     leaf = game.slots[len(game.first)] - game.slots[0]
@@ -118,7 +120,7 @@ def search(game: Arrays, w: Array, fs: Array, state: State, tree: Tree, found: F
 
 
 @kernel
-def _still_alive(game: Arrays, fs: Array, state: State, agent: int, alive: int) -> int:
+def _still_alive(game: GameArrays, fs: Array, state: State, agent: int, alive: int) -> int:
     """The mechanisms of the mask under which the agent is content."""
     if game.slots[agent + 1] - game.slots[agent] != 1 or state.slack > 0:
         for m in range(len(fs)):
@@ -147,7 +149,7 @@ def _still_alive(game: Arrays, fs: Array, state: State, agent: int, alive: int) 
 
 
 @kernel
-def _arrange(game: Arrays, tree: Tree, pending: Array) -> None:
+def _arrange(game: GameArrays, tree: SearchTree, pending: Array) -> None:
     """Order the agents greedily: next is the one whose resources are nearest to being settled."""
     agents, order, met = len(game.first), tree.order, tree.settled
     for r in range(len(game.values)):
@@ -172,13 +174,13 @@ def _arrange(game: Arrays, tree: Tree, pending: Array) -> None:
 
 
 @kernel
-def _span(game: Arrays, agent: int) -> tuple[int, int]:
+def _span(game: GameArrays, agent: int) -> tuple[int, int]:
     """Where the members of all an agent's options lie."""
     return game.starts[game.first[agent]], game.starts[game.last[agent]]
 
 
 @kernel
-def _plan(game: Arrays, w: Array, state: State, tree: Tree, leaf: int) -> bool:
+def _plan(game: GameArrays, w: Array, state: State, tree: SearchTree, leaf: int) -> bool:
     """Empty the resources and lay out the tree. Returns whether w never falls, or never rises."""
     agents = len(game.first)
     steepest = lowest = 0.0
@@ -210,7 +212,7 @@ def _plan(game: Arrays, w: Array, state: State, tree: Tree, leaf: int) -> bool:
 
 
 @kernel
-def _record(game: Arrays, w: Array, state: State, alive: int, found: Findings) -> None:
+def _record(game: GameArrays, w: Array, state: State, alive: int, found: EnumerationOutput) -> None:
     total = welfare(game, w, state.loads)
     if total > found.welfare[0]:
         _update_row(game, w, state, found, 0, total)
@@ -225,7 +227,9 @@ def _record(game: Arrays, w: Array, state: State, alive: int, found: Findings) -
 
 
 @kernel
-def _update_row(game: Arrays, w: Array, state: State, found: Findings, row: int, total: float) -> None:
+def _update_row(
+    game: GameArrays, w: Array, state: State, found: EnumerationOutput, row: int, total: float
+) -> None:
     """Record a new extreme of the welfare. Its allocation replaces the row's own unless the two tie."""
     previous = found.welfare[row]
     found.welfare[row] = total
@@ -237,7 +241,7 @@ def _update_row(game: Arrays, w: Array, state: State, found: Findings, row: int,
 
 
 @kernel
-def _welfare_ties(game: Arrays, w: Array, loads: Array, other_loads: Array) -> bool:
+def _welfare_ties(game: GameArrays, w: Array, loads: Array, other_loads: Array) -> bool:
     """Return whether two allocations tie. Equal terms are left out, so that a large one hides no gain."""
     difference = 0.0
     size = 0.0
@@ -254,6 +258,6 @@ def _welfare_ties(game: Arrays, w: Array, loads: Array, other_loads: Array) -> b
 
 
 @kernel
-def _copy(game: Arrays, state: State, target: Any) -> None:
+def _copy(game: GameArrays, state: State, target: Any) -> None:
     for slot in range(game.slots[0], game.slots[len(game.first)]):
         target[slot - game.slots[0]] = state.choice[slot]

@@ -13,8 +13,8 @@ import math
 
 import numpy as np
 
-from pyomo_poa.games.arrays import Arrays, offsets
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.arrays import GameArrays, offsets
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE, for_work
 from pyomo_poa.games.search.best_response import play_round, random_state
 from pyomo_poa.games.search.precision import exceeds, is_exact, is_whole
@@ -28,17 +28,17 @@ _SHORTEST = 1e-3
 _MOST_ROOM = 1e-9  # relative: a bound that needs more room for rounding closes no gap
 
 
-class Pricing:
+class LagrangianBound:
     """`prices` are the best so far, and `bound` is what they prove, with room for all rounding."""
 
-    def __init__(self, rules: Rules, choice: Array) -> None:
+    def __init__(self, rules: CompiledGame, choice: Array) -> None:
         """Starts from each resource's marginal welfare at an allocation."""
         game, self._rules = rules.shared, rules
         agents = np.column_stack([game.first, game.last, np.diff(game.slots)])
         (first, last, picks), self._counts = (
             part.T for part in np.unique(agents, axis=0, return_counts=True)
         )
-        self._buyers = Arrays(
+        self._buyers = GameArrays(
             game.values, first.copy(), last.copy(), offsets(picks), game.starts, game.members
         )
         self._state = random_state(self._buyers, np.random.default_rng(0))
@@ -119,7 +119,7 @@ def _dot(left: Array, right: Array) -> float:
 
 @kernel
 def _market(
-    buyers: Arrays, choice: Array, counts: Array, demand: Array, values: Array, w: Array, floor: Array,
+    buyers: GameArrays, choice: Array, counts: Array, demand: Array, values: Array, w: Array, floor: Array,
     reach: Array, concave: Array, supply: Array,
 ) -> None:  # fmt: skip
     """The load that the agents ask of each resource, and the load that suits it best at its price."""

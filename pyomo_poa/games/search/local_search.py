@@ -5,24 +5,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pyomo_poa.games.arrays import Arrays
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.arrays import GameArrays
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import BURST, for_work, is_best_response
 from pyomo_poa.games.search.best_response import play_round, random_state, work_of
 from pyomo_poa.theory.numbers import Array
 
 
-def total(rules: Rules, choice: Array) -> float:
+def total(rules: CompiledGame, choice: Array) -> float:
     return math.fsum(rules.game.arrays.values * rules.w[rules.state(choice).loads])
 
 
-def deviating_agents(rules: Rules, choice: Array) -> list[int]:
+def deviating_agents(rules: CompiledGame, choice: Array) -> list[int]:
     game, state = rules.game.arrays, rules.state(choice)
     return [i for i in range(len(game.first)) if not is_best_response(game, rules.f, state, i)]
 
 
 def local_search(
-    rules: Rules, start: Array | None, *, strategic: bool, stop: Callable[[], bool] = bool
+    rules: CompiledGame, start: Array | None, *, strategic: bool, stop: Callable[[], bool] = bool
 ) -> Array:
     """Where best response ends, from this allocation or from a fixed random one, unless told to `stop`.
 
@@ -41,7 +41,7 @@ def local_search(
     return _in_listed_order(game, state.choice)
 
 
-def _in_listed_order(game: Arrays, choice: Array) -> Array:
+def _in_listed_order(game: GameArrays, choice: Array) -> Array:
     """Sort each agent's slots. Learning visits them in order, and best response leaves ties in any order."""
     owners = np.repeat(np.arange(len(game.first)), np.diff(game.slots))
     return choice[np.lexsort((choice, owners))]

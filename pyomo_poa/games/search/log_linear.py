@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.games.arrays import Arrays, offsets
-from pyomo_poa.games.compiled_game import Rules
+from pyomo_poa.games.arrays import GameArrays, offsets
+from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import BURST, State, beats, for_work, term, welfare
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array
@@ -37,8 +37,8 @@ class Gains(NamedTuple):
     candidates: Array
 
 
-class Learning:
-    def __init__(self, rules: Rules) -> None:
+class LogLinearLearning:
+    def __init__(self, rules: CompiledGame) -> None:
         self.rules, game = rules, rules.shared
         self._shift = np.repeat(rules.game.arrays.first - game.first, np.diff(game.slots))
         in_use = np.zeros(len(game.starts), np.int64)
@@ -87,7 +87,7 @@ class Learning:
 
 @kernel
 def _learn(
-    game: Arrays, w: Array, f: Array, state: State, gains: Gains, temperatures: Array, draws: Array,
+    game: GameArrays, w: Array, f: Array, state: State, gains: Gains, temperatures: Array, draws: Array,
     totals: Array, best: Array, most: float,
 ) -> float:  # fmt: skip
     """One round at each temperature. Keeps the first of the best ends of a round, and returns its welfare."""
@@ -117,7 +117,7 @@ def _learn(
 
 
 @kernel
-def _add_up(game: Arrays, state: State, gains: Gains, first: int, last: int) -> None:
+def _add_up(game: GameArrays, state: State, gains: Gains, first: int, last: int) -> None:
     for option in range(first, last):
         gain = 0.0
         for at in range(game.starts[option], game.starts[option + 1]):
@@ -126,7 +126,7 @@ def _add_up(game: Arrays, state: State, gains: Gains, first: int, last: int) -> 
 
 
 @kernel
-def _move(game: Arrays, f: Array, state: State, gains: Gains, option: int, change: int) -> None:
+def _move(game: GameArrays, f: Array, state: State, gains: Gains, option: int, change: int) -> None:
     state.held[option] = change > 0
     for at in range(game.starts[option], game.starts[option + 1]):
         r = game.members[at]
@@ -139,7 +139,7 @@ def _move(game: Arrays, f: Array, state: State, gains: Gains, option: int, chang
 
 
 @kernel
-def _drawn(game: Arrays, state: State, gains: Gains, agent: int, temperature: float, draw: float) -> int:
+def _drawn(game: GameArrays, state: State, gains: Gains, agent: int, temperature: float, draw: float) -> int:
     """One of the agent's free options. The first pass keeps those near the best so far, which are few."""
     first = game.first[agent]
     own, top, cut, count = gains.of_option[first : game.last[agent]], -np.inf, -np.inf, 0
