@@ -24,10 +24,10 @@ def large_game(agents: int) -> poa.Game:
 
 
 def seconds_a_round(game: poa.Game) -> float:
-    rules = CompiledGame.of(game)
+    compiled_game = CompiledGame.of(game)
 
     def play() -> int:
-        return len(list(rounds(rules, random_state(game.arrays, np.random.default_rng(0)))))
+        return len(list(rounds(compiled_game, random_state(game.arrays, np.random.default_rng(0)))))
 
     return seconds(play, 10) / play()
 

@@ -10,7 +10,7 @@ from hypothesis import settings
 from support import ROOT, SOLVERS
 
 from pyomo_poa.cli.program import run
-from pyomo_poa.solving.solver_table import available
+from pyomo_poa.solving.solver_table import installed_solvers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -38,7 +38,7 @@ def closed_figures():
 
 @pytest.fixture(scope="session")
 def installed():
-    return available()
+    return installed_solvers()
 
 
 @pytest.fixture(params=SOLVERS)

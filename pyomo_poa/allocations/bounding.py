@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.allocations.result_fields import figure, optimum_result, proof, remarks
+from pyomo_poa.allocations.result_fields import basis_notes, optimum_result, price_fields, to_user_sign
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import InputError, SolverError
-from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, AllocationProgram, find
+from pyomo_poa.formulations.programs import OPTIMUM, WORST_EQUILIBRIUM, AllocationProgram, find_program
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.payoffs import COMPILE_FROM
+from pyomo_poa.games.payoffs import MIN_STEPS_TO_COMPILE
 from pyomo_poa.games.search.anytime import PRICE_STEPS, AnytimeSearch, bad_equilibria
-from pyomo_poa.games.search.best_response import work_of
+from pyomo_poa.games.search.best_response import steps_per_round
 from pyomo_poa.games.search.enumeration import enumerate_game
-from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import exceeds, first_best
-from pyomo_poa.solving.child_process import CannotStart, can_start_python, child
+from pyomo_poa.solving.child_process import CannotStart, can_start_python, child_process
 from pyomo_poa.solving.settings import SolverSettings, Status
 from pyomo_poa.support.display import rounded_down, rounded_up
 from pyomo_poa.theory.numbers import Array
@@ -44,13 +44,13 @@ class MipAnswer(NamedTuple):
     notes: tuple[str, ...] = ()  # on how the MIP ended
 
     @classmethod
-    def of(cls, rules: CompiledGame, result: Optimum) -> "MipAnswer":
+    def of(cls, compiled_game: CompiledGame, result: Optimum) -> "MipAnswer":
         return cls(
-            choice=rules.game.choice(result.allocation),
-            bound=rules.sense * result.bound,
+            choice=compiled_game.game.choice(result.allocation),
+            bound=compiled_game.sense * result.bound,
             status=result.status,
             solver=result.solver,
-            notes=tuple(note for note in result.notes if note not in remarks(rules)),
+            notes=tuple(note for note in result.notes if note not in basis_notes(compiled_game)),
         )
 
 
@@ -74,12 +74,12 @@ class Clock:
 
 
 def best_allocation(
-    rules: CompiledGame, settings: SolverSettings, clock: Clock, seed: int = 0, progress: bool = False
+    compiled_game: CompiledGame, settings: SolverSettings, clock: Clock, seed: int = 0, progress: bool = False
 ) -> Optimum:
     """Dynamics and prices first. Unless they meet, a MIP starts from there, for the time that is left."""
     if not settings.native and not (settings.auto and not settings.options):
         _session(settings)  # a bad solver or option is refused before any work
-    search, notes = AnytimeSearch(rules, seed, clock.past), list[str]()
+    search, notes = AnytimeSearch(compiled_game, seed, clock.past), list[str]()
     with ExitStack() as stack:
         steps = search.advance()
         if progress and sys.stderr is not None and sys.stderr.isatty():
@@ -95,23 +95,26 @@ def _settle(
     search: AnytimeSearch, steps: Iterator[None], settings: SolverSettings, clock: Clock, notes: list[str]
 ) -> MipAnswer | None:
     """Improve the search, and return what enumeration or the MIP adds to it."""
-    rules, size, timed = search.rules, search.pricing.work, clock.limit < math.inf
+    compiled_game, size, timed = search.compiled_game, search.pricing.work, clock.limit < math.inf
 
     def run(until: Callable[[], bool]) -> None:
         while not clock.past() and not until() and next(steps, False) is None:
             pass
 
     if settings.native:
-        if count_profiles(rules.game.arrays) * (work_of(rules.game.arrays) + size) > _ENUMERATION_WORK:
+        if (
+            count_profiles(compiled_game.game.arrays) * (steps_per_round(compiled_game.game.arrays) + size)
+            > _ENUMERATION_WORK
+        ):
             run(lambda: search.tired and not timed)
             return None
-        best = enumerate_game(rules).choice[0]
+        best = enumerate_game(compiled_game).choice[0]
         search.offer(best)
         for _ in search.price(PRICE_STEPS):
             if clock.past():
                 break
         return MipAnswer(best, search.welfare, Status.OPTIMAL, "native")
-    if 20 * work_of(rules.game.arrays) < COMPILE_FROM:  # nothing is worth compiling
+    if 20 * steps_per_round(compiled_game.game.arrays) < MIN_STEPS_TO_COMPILE:  # nothing is worth compiling
         for _ in search.price(min(_SMALL_STEPS, _SMALL_WORK // size)):
             pass
     else:
@@ -120,7 +123,7 @@ def _settle(
     if search.met and settings.auto:
         return None
     try:
-        found = _mip(OPTIMUM, rules, settings, clock, search.choice, size, steps, search.offer)
+        found = _mip(OPTIMUM, compiled_game, settings, clock, search.choice, size, steps, search.offer)
     except (InputError, SolverError) as error:
         if not settings.auto or settings.options:
             raise
@@ -134,14 +137,14 @@ def _result(search: AnytimeSearch, found: MipAnswer | None, stopped: Status, not
     bound, status, solver = search.pricing.bound, stopped, "native"
     if found is not None:
         search.offer(found.choice)
-        if not exceeds(search.rules, search.welfare, found.bound):  # or the search has shown it wrong
+        if not exceeds(search.compiled_game, search.welfare, found.bound):  # or the search has shown it wrong
             bound, status, solver = min(bound, found.bound), found.status, found.solver
-    if search.met or status is Status.OPTIMAL or not exceeds(search.rules, bound, search.welfare):
+    if search.met or status is Status.OPTIMAL or not exceeds(search.compiled_game, bound, search.welfare):
         bound, status = search.welfare, Status.OPTIMAL
     elif found is not None:
         notes = [*notes, *found.notes]
-    result = optimum_result(search.rules, search.choice, max(bound, search.welfare), status, solver)
-    return replace(result, **proof(search), notes=(*notes, *result.notes))
+    result = optimum_result(search.compiled_game, search.choice, max(bound, search.welfare), status, solver)
+    return replace(result, **price_fields(search), notes=(*notes, *result.notes))
 
 
 def bound_text(bound: float, direction: int, digits: int = 9) -> str:
@@ -156,43 +159,54 @@ def _shown(steps: Iterator[None], search: AnytimeSearch, clock: Clock, stack: Ex
 
     line = stack.enter_context(tqdm(bar_format="{desc}", leave=False, miniters=1))
     for _ in steps:
-        best = figure(search.rules, search.welfare)
-        bound = bound_text(figure(search.rules, search.pricing.bound), search.rules.sense)
+        best = to_user_sign(search.compiled_game, search.welfare)
+        bound = bound_text(
+            to_user_sign(search.compiled_game, search.pricing.bound), search.compiled_game.sense
+        )
         line.set_description_str(f"{clock.seconds:.1f} s: best {best:.9g}, bound {bound}", refresh=False)
         line.update()
         yield
 
 
-def worst_equilibrium(rules: CompiledGame, settings: SolverSettings, clock: Clock) -> MipAnswer:
+def worst_equilibrium(compiled_game: CompiledGame, settings: SolverSettings, clock: Clock) -> MipAnswer:
     """Under a time limit, a search for bad equilibria runs before the MIP, and beside it."""
     if clock.limit == math.inf:
-        return solve_mip(WORST_EQUILIBRIUM.name, rules, settings)
+        return solve_mip(WORST_EQUILIBRIUM.name, compiled_game, settings)
     _session(settings)
-    ends = bad_equilibria(rules, 0, clock.past)
+    ends = bad_equilibria(compiled_game, 0, clock.past)
     worst = next(ends)
 
     def searching() -> Iterator[None]:
         nonlocal worst
         for end in ends:
-            worst = first_best(rules, [worst, end], direction=-1)
+            worst = first_best(compiled_game, [worst, end], direction=-1)
             yield
 
-    steps, size, found = searching(), work_of(rules.game.arrays) + int(np.sum(rules.reach**2)), None
+    steps, size, found = (
+        searching(),
+        steps_per_round(compiled_game.game.arrays) + int(np.sum(compiled_game.max_loads**2)),
+        None,
+    )
     for _ in zip(range(20), steps, strict=False):
         if clock.past(_SEARCH_SHARE):
             break
-    if WORST_EQUILIBRIUM.fits(rules):
-        found = _mip(WORST_EQUILIBRIUM, rules, settings, clock, worst, size, steps, lambda _: None)
+    if WORST_EQUILIBRIUM.fits(compiled_game):
+        found = _mip(WORST_EQUILIBRIUM, compiled_game, settings, clock, worst, size, steps, lambda _: None)
     # An equilibrium below the MIP's bound shows that bound to be wrong.
-    if found is not None and not exceeds(rules, found.bound, total(rules, worst)):
-        return found._replace(choice=first_best(rules, [found.choice, worst], direction=-1))
+    if found is not None and not exceeds(compiled_game, found.bound, total_welfare(compiled_game, worst)):
+        return found._replace(choice=first_best(compiled_game, [found.choice, worst], direction=-1))
     for _ in steps:
         pass
-    return MipAnswer(worst, min(0.0, rules.sense * math.fsum(rules.extremes)), Status.TIME_LIMIT, "native")
+    return MipAnswer(
+        worst,
+        min(0.0, compiled_game.sense * math.fsum(compiled_game.peak_values)),
+        Status.TIME_LIMIT,
+        "native",
+    )
 
 
 def _mip(
-    program: AllocationProgram, rules: CompiledGame, settings: SolverSettings, clock: Clock, known: Array, size: int,
+    program: AllocationProgram, compiled_game: CompiledGame, settings: SolverSettings, clock: Clock, known: Array, size: int,
     meanwhile: Iterator[None], offer: Callable[[Array], object],
 ) -> MipAnswer | None:  # fmt: skip
     """What the MIP finds in the time that is left. Under a limit, a large one gets its own process."""
@@ -202,18 +216,18 @@ def _mip(
             return None
         end = time.time() + 0.9 * left - 0.3
         with suppress(CannotStart):  # then the MIP runs in this process
-            work = partial(solve_mip, program.name, rules.anonymous, settings, known, end)
+            work = partial(solve_mip, program.name, compiled_game.anonymous, settings, known, end)
             return _in_child(work, clock, meanwhile)
     if left <= 0:
         return None
     if left < math.inf:
         settings = replace(settings, time_limit=left)
-    return solve_mip(program.name, rules, settings, known, offer=offer)
+    return solve_mip(program.name, compiled_game, settings, known, offer=offer)
 
 
 def _in_child(work: Callable[[], MipAnswer], clock: Clock, meanwhile: Iterator[None]) -> MipAnswer | None:
     """Return what a child process finds, or None if time runs out. The search goes on meanwhile."""
-    with child(work) as result:
+    with child_process(work) as result:
         while (found := result()) is None and not clock.past():
             if next(meanwhile, False) is not None:
                 time.sleep(0.01)
@@ -222,9 +236,9 @@ def _in_child(work: Callable[[], MipAnswer], clock: Clock, meanwhile: Iterator[N
 
 def _is_portable(settings: SolverSettings) -> bool:
     """Whether a new process can do the same. It would not know a solver that was registered in this one."""
-    from pyomo_poa.solving.solver_table import SOLVERS, lookup
+    from pyomo_poa.solving.solver_table import SOLVERS, find_solver
 
-    return can_start_python() and (settings.auto or lookup(settings.solver).name in SOLVERS)
+    return can_start_python() and (settings.auto or find_solver(settings.solver).name in SOLVERS)
 
 
 def _session(settings: SolverSettings) -> None:
@@ -234,14 +248,14 @@ def _session(settings: SolverSettings) -> None:
 
 
 def solve_mip(
-    name: str, rules: CompiledGame, settings: SolverSettings, known: Array | None = None, end: float | None = None,
+    name: str, compiled_game: CompiledGame, settings: SolverSettings, known: Array | None = None, end: float | None = None,
     offer: Callable[[Array], object] | None = None,
 ) -> MipAnswer:  # fmt: skip
     """One of the two MIPs, in this process. `end` is a time of day at which to stop."""
     from pyomo_poa.allocations.mips import solve_game
     from pyomo_poa.solving.session import Session
 
-    program = find(name)
+    program = find_program(name)
     assert isinstance(program, AllocationProgram)
     settings = settings if end is None else replace(settings, time_limit=max(end - time.time(), 1e-3))
-    return MipAnswer.of(rules, solve_game(program, rules, Session(settings), known, offer))
+    return MipAnswer.of(compiled_game, solve_game(program, compiled_game, Session(settings), known, offer))

@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from pyomo_poa.errors import SolverError
-from pyomo_poa.formulations.building import build_game
+from pyomo_poa.formulations.building import build_game_instance
 from pyomo_poa.formulations.correlation_data import regrets
 from pyomo_poa.formulations.origin import game_origin
 from pyomo_poa.formulations.programs import CORRELATED
@@ -28,16 +28,19 @@ class Distribution(NamedTuple):
     support: list[tuple[float, Array]]  # each probability and its allocation, the likeliest first
 
 
-def worst_distribution(rules: CompiledGame, settings: SolverSettings, pure: float) -> Distribution:
+def worst_distribution(compiled_game: CompiledGame, settings: SolverSettings, pure: float) -> Distribution:
     """`pure` is the welfare of the worst pure equilibrium, which is one of these too."""
-    session, instance = Session(settings), build_game(CORRELATED, rules, scaled=True, size=abs(pure))
+    session, instance = (
+        Session(settings),
+        build_game_instance(CORRELATED, compiled_game, scaled=True, size=abs(pure)),
+    )
     if session.solver.duals:
         instance.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     run = session.solve(instance)
     judge(instance, run, Changes())
     if run.status is not Status.OPTIMAL:
         raise SolverError(f"{run.solver} stopped early ({run.status}), which says nothing here")
-    form, found = normal_form(rules), np.array([chance.value for chance in instance.chance.values()])
+    form, found = normal_form(compiled_game), np.array([chance.value for chance in instance.chance.values()])
     table, welfare = regrets(form), form.welfare.ravel()
     for noise in _NOISE:
         chances = np.where(found > noise, found, 0) / found[found > noise].sum()

@@ -9,11 +9,11 @@ import numpy as np
 
 from pyomo_poa.allocations.bounding import Clock, best_allocation, bound_text
 from pyomo_poa.allocations.dynamics import play
-from pyomo_poa.allocations.result_fields import figure, guarantee
+from pyomo_poa.allocations.result_fields import guarantee_with_notes, to_user_sign
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
+from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.support import display, limits
 from pyomo_poa.support.docstrings import documented
@@ -22,7 +22,7 @@ from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.report import Rows, json_rows, rows_table
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.mechanisms import OPTIMAL, STANDARD, TOLLS
-from pyomo_poa.theory.numbers import whole
+from pyomo_poa.theory.numbers import as_whole_number
 from pyomo_poa.theory.rows import Sense
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def compare_game(
     >>> [round(row["worst"], 3) for row in poa.compare_game(game).summary]
     [0.714, 1.0, 0.714]
     """
-    starts, seed = whole(starts, "`starts`"), whole(seed, "`seed`", least=0)
+    starts, seed = as_whole_number(starts, "`starts`"), as_whole_number(seed, "`seed`", least=0)
     limits.require(starts, limits.INSTANCES, "`starts`")
     plain, settings = (
         CompiledGame.of(game, welfare, strategic=False),
@@ -110,11 +110,13 @@ def compare_game(
         mechanisms = [name for name in standard if name != OPTIMAL or plain.problem.w.all()]
     order = "random" if dynamics == ONE_ROUND else "round-robin"  # which has one start, and many orders
     ends, promises, notes = {}, {}, dict[str, None]()
-    for label, given in labelled(mechanisms).items():
-        rules = CompiledGame.of(game, welfare, *((None, given) if game.congested else (given, None)))
-        played = (play(rules, None, dynamics, order, np.random.default_rng(seed + i)) for i in range(starts))
-        ends[label] = [figure(rules, history[-1]) for _, history in played]
-        promises[label], why = guarantee(rules, dynamics)
+    for label, given in label_mechanisms(mechanisms).items():
+        compiled_game = CompiledGame.of(game, welfare, *((None, given) if game.congested else (given, None)))
+        played = (
+            play(compiled_game, None, dynamics, order, np.random.default_rng(seed + i)) for i in range(starts)
+        )
+        ends[label] = [to_user_sign(compiled_game, history[-1]) for _, history in played]
+        promises[label], why = guarantee_with_notes(compiled_game, dynamics)
         notes |= dict.fromkeys(why)
     optimum = best_allocation(plain, settings, Clock(time_limit), seed)
     summary = [

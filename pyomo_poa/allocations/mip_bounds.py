@@ -16,7 +16,7 @@ from pyomo_poa.formulations.programs import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.enumeration import enumerate_game
-from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, least_difference, welfare_step
 from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.theory.numbers import Array
@@ -33,11 +33,11 @@ _QUICK_ENUMERATION = 50_000  # steps of work, which plain Python does in about t
 _LONG_ENUMERATION = 100_000_000
 
 
-def objective_factor(rules: CompiledGame, solver: str, size: float) -> int:
+def objective_factor(compiled_game: CompiledGame, solver: str, size: float) -> int:
     """Return the factor on the objective that lets this solver see all that it can of the game."""
     if _RELATIVE_TOLERANCES.get(solver, _OTHER_TOLERANCE) * _FINE_SCALE > _USUAL_TOLERANCE:
         return 1  # its tolerance grows with the objective
-    if is_exact(rules, size) and _USUAL_TOLERANCE * size < welfare_step(rules):
+    if is_exact(compiled_game, size) and _USUAL_TOLERANCE * size < welfare_step(compiled_game):
         return 1
     return _FINE_SCALE
 
@@ -49,10 +49,10 @@ def bounded_result(
 
     A `restricted` model has constraints of the user's, of which enumeration knows nothing.
     """
-    rules = origin.rules
-    score = program.sense * total(rules, choice)
+    compiled_game = origin.compiled_game
+    score = program.sense * total_welfare(compiled_game, choice)
     finished = _has_finished(program, origin, run)
-    bound = _trivial_bound(program, rules)
+    bound = _trivial_bound(program, compiled_game)
     if finished:
         bound = min(bound, score + _blind_spot(program, origin, run, score))
     elif run.bound is not None and abs(run.bound * origin.unit) < origin.cap:
@@ -60,26 +60,28 @@ def bounded_result(
         stated += _STOPPED_TOLERANCE * abs(stated) + _ABSOLUTE_TOLERANCE * origin.unit
         if stated >= score:  # or our allocation has shown it wrong
             bound = min(bound, stated)
-    if is_exact(rules, bound):
-        step = welfare_step(rules)
+    if is_exact(compiled_game, bound):
+        step = welfare_step(compiled_game)
         bound = float(math.floor(bound) // step * step)
 
-    closed = not exceeds(rules, bound, score)
+    closed = not exceeds(compiled_game, bound, score)
     if finished and not closed:
-        closed = not is_exact(rules, score) and bound - score < least_difference(rules)
+        closed = not is_exact(compiled_game, score) and bound - score < least_difference(compiled_game)
         affordable_work = _LONG_ENUMERATION
         if closed:  # sums of values can still lie closer together than any two values do
             affordable_work = _QUICK_ENUMERATION
-        if not restricted and _enumeration_work(rules) <= affordable_work:
-            choice = _best_by_enumeration(program, rules, choice)
+        if not restricted and _enumeration_work(compiled_game) <= affordable_work:
+            choice = _best_by_enumeration(program, compiled_game, choice)
             closed = True
     if closed:
-        return optimum_result(rules, choice, total(rules, choice), Status.OPTIMAL, run.solver)
+        return optimum_result(
+            compiled_game, choice, total_welfare(compiled_game, choice), Status.OPTIMAL, run.solver
+        )
 
     status = run.status
     if status is Status.OPTIMAL:
         status = Status.FEASIBLE
-    result = optimum_result(rules, choice, program.sense * bound, status, run.solver)
+    result = optimum_result(compiled_game, choice, program.sense * bound, status, run.solver)
     if finished:
         return replace(result, notes=(tolerance_note(run.solver), *result.notes))
     return result
@@ -91,13 +93,13 @@ def tolerance_note(solver: str) -> str:
 
 
 def _score_of(program: AllocationProgram, origin: GameOrigin, objective: float) -> float:
-    return program.sense * origin.rules.sense * objective * origin.unit
+    return program.sense * origin.compiled_game.sense * objective * origin.unit
 
 
-def _trivial_bound(program: AllocationProgram, rules: CompiledGame) -> float:
+def _trivial_bound(program: AllocationProgram, compiled_game: CompiledGame) -> float:
     """Return the score with every resource at its best."""
-    if program.sense == rules.sense:
-        return math.fsum(rules.extremes)
+    if program.sense == compiled_game.sense:
+        return math.fsum(compiled_game.peak_values)
     return 0.0
 
 
@@ -131,14 +133,14 @@ def _blind_spot(program: AllocationProgram, origin: GameOrigin, run: SolverRun, 
     return error + _tolerance(origin, run.solver, score)
 
 
-def _enumeration_work(rules: CompiledGame) -> int:
-    game = rules.game.arrays
+def _enumeration_work(compiled_game: CompiledGame) -> int:
+    game = compiled_game.game.arrays
     return count_profiles(game) * (len(game.members) + len(game.values))
 
 
-def _best_by_enumeration(program: AllocationProgram, rules: CompiledGame, choice: Array) -> Array:
+def _best_by_enumeration(program: AllocationProgram, compiled_game: CompiledGame, choice: Array) -> Array:
     """Return this allocation, unless enumeration finds a better answer to the program."""
-    best, worst_equilibrium = enumerate_game(rules).choice
+    best, worst_equilibrium = enumerate_game(compiled_game).choice
     if program.equilibria:
-        return first_best(rules, [choice, worst_equilibrium], direction=-1)
-    return first_best(rules, [choice, best])
+        return first_best(compiled_game, [choice, worst_equilibrium], direction=-1)
+    return first_best(compiled_game, [choice, best])

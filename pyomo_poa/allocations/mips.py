@@ -9,12 +9,12 @@ from pyomo.common.modeling import unique_component_name
 from pyomo_poa.allocations.mip_bounds import objective_factor
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import SolverError
-from pyomo_poa.formulations.building import build_game
+from pyomo_poa.formulations.building import build_game_instance
 from pyomo_poa.formulations.equilibrium_data import deviation_cut
 from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.search.local_search import deviating_agents, local_search, total
+from pyomo_poa.games.search.local_search import deviating_agents, local_search, total_welfare
 from pyomo_poa.instances.judging import judge
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.session import Session
@@ -27,7 +27,7 @@ _RANGE = 64  # the factor by which an answer may differ from the one that the mo
 
 def solve_game(
     program: AllocationProgram,
-    rules: CompiledGame,
+    compiled_game: CompiledGame,
     session: Session,
     known: Array | None = None,
     offer: Callable[[Array], object] | None = None,
@@ -38,12 +38,12 @@ def solve_game(
     On Ctrl-C, the solver's allocation so far goes to `offer`.
     """
     if known is None:
-        known = local_search(rules, None, strategic=program.equilibria)
+        known = local_search(compiled_game, None, strategic=program.equilibria)
     while True:
-        size = abs(total(rules, known))
+        size = abs(total_welfare(compiled_game, known))
         cap = _RANGE * size or float("inf")
-        factor = objective_factor(rules, session.solver.name, size)
-        instance = build_game(program, rules, scaled=True, size=size / factor, cap=cap)
+        factor = objective_factor(compiled_game, session.solver.name, size)
+        instance = build_game_instance(program, compiled_game, scaled=True, size=size / factor, cap=cap)
         start = not program.equilibria  # with one, a solver that lost every equilibrium would not show it
         if start:
             program.load(instance, known)
@@ -55,17 +55,20 @@ def solve_game(
                 offer(choice)
             raise
         assert isinstance(found, Optimum)
-        size, reached = size or rules.extremes.max(initial=0), found.welfare or found.cost or 0
-        in_range = size / _RANGE <= reached < cap / 2 or reached in (0, abs(total(rules, known)))
+        size, reached = size or compiled_game.peak_values.max(initial=0), found.welfare or found.cost or 0
+        in_range = size / _RANGE <= reached < cap / 2 or reached in (
+            0,
+            abs(total_welfare(compiled_game, known)),
+        )
         if in_range or run.status is not Status.OPTIMAL:
             return found
-        known = rules.game.choice(found.allocation)
+        known = compiled_game.game.choice(found.allocation)
 
 
 def solve_instance(session: Session, instance: Model, *, start: bool = False) -> SolverRun:
     """Solve an instance. Near ties pass as equilibria there, so each is cut off, and the MIP solved again."""
     origin = game_origin(instance)
-    program, rules = allocation_program(origin.recipe), origin.rules
+    program, compiled_game = allocation_program(origin.program_key), origin.compiled_game
     assert program is not None
     if not instance.USED:  # nothing of value is within reach, and some solvers refuse an empty model
         return SolverRun(session.solver.name, Status.OPTIMAL, "optimal", None)
@@ -76,7 +79,7 @@ def solve_instance(session: Session, instance: Model, *, start: bool = False) ->
             run = replace(session.solve(instance, start=start, careful=program.equilibria), rounds=rounds)
             finished = run.status is Status.OPTIMAL and run.objective is not None
             choice = program.choice(instance) if program.equilibria and finished else None
-            if choice is None or not (deviating := deviating_agents(rules, choice)):
+            if choice is None or not (deviating := deviating_agents(compiled_game, choice)):
                 return run
             for agent in deviating:
                 cuts.add(deviation_cut(instance, agent, choice))

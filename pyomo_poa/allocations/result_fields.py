@@ -10,12 +10,12 @@ from pyomo_poa.errors import PoaError
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.search.anytime import AnytimeSearch
-from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.native.methods import EVALUATION, ONE_ROUND_EVALUATION, solve_certified
 from pyomo_poa.solving.settings import Status
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.bases import canonical
+from pyomo_poa.theory.bases import normalise_name
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.conditions import require_one_round
 from pyomo_poa.theory.numbers import Array
@@ -27,42 +27,46 @@ VEHICLE_TARGET = (
 )
 
 
-def figure(rules: CompiledGame, welfare: float) -> float:
+def to_user_sign(compiled_game: CompiledGame, welfare: float) -> float:
     """A welfare of the loops as a user sees it."""
-    return rules.sense * float(welfare) + 0.0
+    return compiled_game.sense * float(welfare) + 0.0
 
 
-def outcome(rules: CompiledGame, choice: Array) -> dict[str, Any]:
+def allocation_fields(compiled_game: CompiledGame, choice: Array) -> dict[str, Any]:
     """The fields that an Optimum and an Equilibrium share."""
-    value, game = figure(rules, total(rules, choice)), rules.game
-    figures = {"welfare": value} if rules.sense > 0 else {"welfare": None, "cost": value}
+    value, game = to_user_sign(compiled_game, total_welfare(compiled_game, choice)), compiled_game.game
+    figures = {"welfare": value} if compiled_game.sense > 0 else {"welfare": None, "cost": value}
     return figures | {
         "allocation": game.allocation(choice),
         "actions": game.actions(choice),
-        "basis": rules.override,
-        "game_fingerprint": fingerprint(rules),
+        "basis": compiled_game.basis_override,
+        "game_fingerprint": fingerprint(compiled_game),
     }
 
 
-def proof(search: AnytimeSearch) -> dict[str, Any]:
+def price_fields(search: AnytimeSearch) -> dict[str, Any]:
     """The prices, and the bound that they prove."""
-    rules, pricing = search.rules, search.pricing
-    prices = dict(zip(rules.game.resources, (rules.sense * pricing.prices + 0.0).tolist(), strict=True))
-    return {"prices": prices, "price_bound": figure(rules, pricing.bound)}
+    compiled_game, pricing = search.compiled_game, search.pricing
+    prices = dict(
+        zip(compiled_game.game.resources, (compiled_game.sense * pricing.prices + 0.0).tolist(), strict=True)
+    )
+    return {"prices": prices, "price_bound": to_user_sign(compiled_game, pricing.bound)}
 
 
-def optimum_result(rules: CompiledGame, choice: Array, bound: float, status: Status, solver: str) -> Optimum:
+def optimum_result(
+    compiled_game: CompiledGame, choice: Array, bound: float, status: Status, solver: str
+) -> Optimum:
     return Optimum(
-        **outcome(rules, choice),
-        bound=figure(rules, bound),
+        **allocation_fields(compiled_game, choice),
+        bound=to_user_sign(compiled_game, bound),
         status=status,
         solver=solver,
-        notes=remarks(rules),
+        notes=basis_notes(compiled_game),
     )
 
 
-def remarks(rules: CompiledGame) -> tuple[str, ...]:
-    specs = (spec for spec in rules.specs if canonical(spec).startswith("vehicle-target"))
+def basis_notes(compiled_game: CompiledGame) -> tuple[str, ...]:
+    specs = (spec for spec in compiled_game.specs if normalise_name(spec).startswith("vehicle-target"))
     return (VEHICLE_TARGET,) if any(specs) else ()
 
 
@@ -71,17 +75,21 @@ def poa_for(problem: Problem) -> float:
     return float(solve_certified(EVALUATION, problem).certificate.poa) if problem.w.all() else math.nan
 
 
-def guarantee(rules: CompiledGame, dynamics: str = "") -> tuple[float | None, tuple[str, ...]]:
+def guarantee_with_notes(
+    compiled_game: CompiledGame, dynamics: str = ""
+) -> tuple[float | None, tuple[str, ...]]:
     """The PoA for the game's number of agents, or None and the reason."""
-    poa = poa_for(rules.problem)
+    poa = poa_for(compiled_game.problem)
     if math.isnan(poa):
-        row, load = np.argwhere(rules.problem.w == 0)[0]
-        owner = rules.game.resources[np.argmax(rules.floor == row * (rules.problem.n + 2))]
-        what = "basis" if rules.sense > 0 else "latency"
+        row, load = np.argwhere(compiled_game.problem.w == 0)[0]
+        owner = compiled_game.game.resources[
+            np.argmax(compiled_game.table_offsets == row * (compiled_game.problem.n + 2))
+        ]
+        what = "basis" if compiled_game.sense > 0 else "latency"
         cause = f"the theory needs a positive {what}, and that of {quoted(owner)} is 0 at j = {load + 1}"
         return None, (f"no guarantee is given: {cause}.",)
     if dynamics == ONE_ROUND:
-        return _after_one_round(rules.problem)
+        return _after_one_round(compiled_game.problem)
     if math.isinf(poa):
         return None, ("no guarantee is given: agents pay nothing at some load, so the PoA is unbounded.",)
     return poa, ()

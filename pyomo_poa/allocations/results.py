@@ -73,7 +73,8 @@ def _agents(columns: dict[str, dict[Name, Any]]) -> display.TextTable:
         return [agent, *(_resources(cell) if isinstance(cell, list) else cell for cell in own)]
 
     return display.table(
-        ["agent", *columns], (i if i is None else cells(agents[i]) for i in display.shown(len(agents)))
+        ["agent", *columns],
+        (i if i is None else cells(agents[i]) for i in display.positions_to_show(len(agents))),
     )
 
 
@@ -185,7 +186,9 @@ class Equilibrium(_GameResult):
         }
 
     def _page(self) -> display.Page:
-        history = ("..." if i is None else f"{self.history[i]:.6g}" for i in display.shown(self.rounds))
+        history = (
+            "..." if i is None else f"{self.history[i]:.6g}" for i in display.positions_to_show(self.rounds)
+        )
         bound = f" (Proposition 1: at most {self.round_bound})" if self.round_bound else ""
         is_cost = self.cost is not None
         head = {

@@ -9,7 +9,13 @@ import numpy as np
 
 from pyomo_poa.allocations.bounding import Clock, best_allocation
 from pyomo_poa.allocations.dynamics import LEARNING_ROUNDS, play
-from pyomo_poa.allocations.result_fields import figure, guarantee, outcome, proof, remarks
+from pyomo_poa.allocations.result_fields import (
+    allocation_fields,
+    basis_notes,
+    guarantee_with_notes,
+    price_fields,
+    to_user_sign,
+)
 from pyomo_poa.allocations.results import Equilibrium, Optimum
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.compiled_game import CompiledGame
@@ -18,14 +24,14 @@ from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.search import best_response
 from pyomo_poa.games.search.anytime import PRICE_STEPS, AnytimeSearch
 from pyomo_poa.games.search.enumeration import enumerate_game
-from pyomo_poa.games.search.local_search import total
+from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.log_linear import TEMPERATURE
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, Behaviour
-from pyomo_poa.theory.numbers import Array, Real, at_least_zero, whole
+from pyomo_poa.theory.numbers import Array, Real, as_non_negative, as_whole_number
 
 
 @documented
@@ -65,8 +71,11 @@ def optimum(
     <Optimum: welfare=1.4, bound=1.4, status=optimal>
     """
     settings = SolverSettings(solver, solver_options, time_limit)
-    clock, rules = Clock(time_limit), CompiledGame.of(game, welfare, None, toll, strategic=toll is not None)
-    return best_allocation(rules, settings, clock, whole(seed, "`seed`", least=0), progress)
+    clock, compiled_game = (
+        Clock(time_limit),
+        CompiledGame.of(game, welfare, None, toll, strategic=toll is not None),
+    )
+    return best_allocation(compiled_game, settings, clock, as_whole_number(seed, "`seed`", least=0), progress)
 
 
 @documented
@@ -113,36 +122,39 @@ def equilibrium(
     >>> found.actions, round(found.share, 3)
     ({'boat 1': 'north', 'boat 2': 'north'}, 0.714)
     """
-    seed, learning_rounds = whole(seed, "`seed`", least=0), whole(learning_rounds, "`learning_rounds`")
+    seed, learning_rounds = (
+        as_whole_number(seed, "`seed`", least=0),
+        as_whole_number(learning_rounds, "`learning_rounds`"),
+    )
     limits.require(learning_rounds, limits.VALUES, "`learning_rounds`")
-    if not (temperature := at_least_zero(temperature, "`temperature`")):
+    if not (temperature := as_non_negative(temperature, "`temperature`")):
         raise InputError("`temperature` must be positive; at 0, learning is best response")
     if dynamics != "log-linear" and (temperature, learning_rounds) != (TEMPERATURE, LEARNING_ROUNDS):
         raise InputError('`temperature` and `learning_rounds` go with `dynamics="log-linear"`')
-    rules, rng = CompiledGame.of(game, welfare, mechanism, toll), np.random.default_rng(seed)
+    compiled_game, rng = CompiledGame.of(game, welfare, mechanism, toll), np.random.default_rng(seed)
     first = None if start is None else game.choice(getattr(start, "allocation", start))
-    choice, history = play(rules, first, dynamics, order, rng, temperature, learning_rounds)
-    promised, why = guarantee(rules, dynamics)
+    choice, history = play(compiled_game, first, dynamics, order, rng, temperature, learning_rounds)
+    promised, why = guarantee_with_notes(compiled_game, dynamics)
     return Equilibrium(
-        **outcome(rules, choice),
-        **(_proved_share(rules, choice, seed) if bound else {}),
+        **allocation_fields(compiled_game, choice),
+        **(_proved_share(compiled_game, choice, seed) if bound else {}),
         rounds=len(history),
         dynamics=dynamics,
         concept=ONE_ROUND if dynamics == ONE_ROUND else EQUILIBRIUM,
         guarantee=promised,
-        history=tuple(figure(rules, reached) for reached in history),
+        history=tuple(to_user_sign(compiled_game, reached) for reached in history),
         round_bound=best_response.round_bound(game) if dynamics == "best-response" else None,
-        notes=(*why, *remarks(rules)),
+        notes=(*why, *basis_notes(compiled_game)),
     )
 
 
-def _proved_share(rules: CompiledGame, choice: Array, seed: int) -> dict[str, Any]:
-    search = AnytimeSearch(rules, seed, start=choice)
+def _proved_share(compiled_game: CompiledGame, choice: Array, seed: int) -> dict[str, Any]:
+    search = AnytimeSearch(compiled_game, seed, start=choice)
     for _ in search.price(PRICE_STEPS):
         if search.tired:
             break
-    proved = proof(search)
-    reached, bound = figure(rules, total(rules, choice)), proved["price_bound"]
+    proved = price_fields(search)
+    reached, bound = to_user_sign(compiled_game, total_welfare(compiled_game, choice)), proved["price_bound"]
     return proved | {"bound": bound, "share": reached / bound if bound else None}
 
 
@@ -169,7 +181,7 @@ def equilibria(
     >>> poa.equilibria(game, "equal-share")
     [{'boat 1': ['bay'], 'boat 2': ['bay']}]
     """
-    rules = CompiledGame.of(game, welfare, mechanism, toll, behaviour=Behaviour.of(epsilon=epsilon))
-    count = int(enumerate_game(rules).equilibria[0])
+    compiled_game = CompiledGame.of(game, welfare, mechanism, toll, behaviour=Behaviour.of(epsilon=epsilon))
+    count = int(enumerate_game(compiled_game).equilibria[0])
     limits.require(count, limits.EQUILIBRIA, "the number of equilibria", "`check` finds the worst of them")
-    return [game.allocation(choice) for choice in enumerate_game(rules, count).listed]
+    return [game.allocation(choice) for choice in enumerate_game(compiled_game, count).listed]

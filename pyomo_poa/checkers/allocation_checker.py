@@ -67,7 +67,7 @@ class PlainGame(NamedTuple):
     agents: list[Agents]
 
 
-def check(saved: Saved, game: PlainGame) -> Findings:
+def check_allocation(saved: Saved, game: PlainGame) -> Findings:
     """Return what is proved of the allocation. Raise VerificationError if a statement fails its check."""
     with well_formed():
         figure = _check_figure(saved, game)

@@ -63,7 +63,7 @@ class WeightedRow(NamedTuple):
     b: int  # those who use it only at the optimum
 
 
-def check(saved: Saved) -> Findings:
+def check_poa(saved: Saved) -> Findings:
     """Return what the certificate proves. Raise VerificationError if the result states anything false."""
     with well_formed():
         concept = _check_concept(saved)

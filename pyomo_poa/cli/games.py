@@ -200,12 +200,12 @@ def worst_case(
     **given: Any,
 ) -> None:
     """A game that attains the PoA. Without -o, its file is printed."""
-    from pyomo_poa.guarantees.worst_case import attaining
+    from pyomo_poa.guarantees.worst_case import worst_case_with_result
     from pyomo_poa.solving.settings import SolverSettings
     from pyomo_poa.theory.behaviour import Behaviour
 
     behaviour = Behaviour.of(given.pop("concept"), given.pop("epsilon"))
-    found, result = attaining(
+    found, result = worst_case_with_result(
         *inputs.any_problem(**given),
         given["n"],
         SolverSettings(solver, solver_options, time_limit),

@@ -13,9 +13,9 @@ _MOST_POINTS = 100_000
 
 def each(texts: Sequence[str], symbol: str, encoding: str | None) -> Any:
     """A repeated option, of which each is a name, values or a file. None if it was not given."""
-    from pyomo_poa.problems.parsed_input import read_each
+    from pyomo_poa.problems.parsed_input import parse_inputs
 
-    return read_each(texts, symbol, encoding) if texts else None
+    return parse_inputs(texts, symbol, encoding) if texts else None
 
 
 def problem(path: str | None, specs: Sequence[str], encoding: str | None) -> Any:
@@ -34,10 +34,10 @@ def any_problem(
     """A welfare problem and its mechanism, or a congestion game and its toll."""
     if latency and (path is not None or welfare):
         raise InputError("give only one of a problem file, --welfare and --latency")
-    from pyomo_poa.problems.making import kind_of
+    from pyomo_poa.problems.making import basis_symbol_of
 
     stated = each(latency, "t", encoding) if latency else problem(path, welfare, encoding)
-    congested = kind_of(stated.parts[0]) == "t"
+    congested = basis_symbol_of(stated.parts[0]) == "t"
     if latency and not congested:
         raise InputError("--latency takes latencies (the column t), not a welfare or cost basis")
     if mechanism if congested else toll:
@@ -55,10 +55,12 @@ def game_tolls(texts: Sequence[str], game: Any, encoding: str | None) -> Any:
 
 def mechanisms(given: Sequence[str]) -> dict[str, Any]:
     """The `mechanisms` argument, if any were given. Values and files go by the text that was typed."""
-    from pyomo_poa.problems.mechanism_labels import labelled
+    from pyomo_poa.problems.mechanism_labels import label_mechanisms
 
     return (
-        {"mechanisms": {label: m for text in given for label, m in labelled(text).items()}} if given else {}
+        {"mechanisms": {label: m for text in given for label, m in label_mechanisms(text).items()}}
+        if given
+        else {}
     )
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import parse_number, whole
+from pyomo_poa.theory.numbers import as_whole_number, parse_number
 
 _TOKEN = re.compile(
     r"""(?P<skip>[\s,]+|\#[^\n]*|/\*.*?(?:\*/|\Z))|(?P<mark>:=|[:;\[\]()])"""
@@ -232,7 +232,8 @@ def _table(tokens: list[Token], found: Statements) -> None:
     options, _, labelled = " ".join(token.text for token in head).partition(":")
     declared, labels = list(_DECLARATION.finditer(options)), labelled.split()
     width = next(
-        (whole(d["count"], f"line {line}: columns") for d in declared if d["count"]), len(labels) or 1
+        (as_whole_number(d["count"], f"line {line}: columns") for d in declared if d["count"]),
+        len(labels) or 1,
     )
     if _DECLARATION.sub("", options).strip() or width > max(len(body), 1):
         raise InputError(f"line {line}: cannot read the options of this table")

@@ -14,7 +14,7 @@ from unicodedata import normalize
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import is_number, scalar
+from pyomo_poa.theory.numbers import as_number, is_number
 
 Line = tuple[int, list[Any]]  # its number, and its cells
 Schema = Callable[[str], str | None]  # from a tidied heading to the column's name, if we know it
@@ -84,7 +84,7 @@ class Table:
                     if cell == "" and not optional:
                         raise InputError("the cell is empty")
                     text = cell.replace(",", ".") if comma and isinstance(cell, str) else cell
-                    values.append(None if cell == "" else scalar(text))
+                    values.append(None if cell == "" else as_number(text))
             except InputError as error:
                 raise InputError(
                     f"{self.place(len(values))}, column {self.heading(column)}: {error}"

@@ -19,7 +19,7 @@ import pyomo.environ as pyo
 from pyomo_poa.formulations.origin import LinearOrigin, Model, linear_origin
 from pyomo_poa.formulations.problem_data import indexed
 from pyomo_poa.theory.behaviour import EPSILON
-from pyomo_poa.theory.numbers import Array, floats
+from pyomo_poa.theory.numbers import Array, as_floats
 from pyomo_poa.theory.rows import Sense
 
 LARGEST_MU = 1e4  # with wider bounds, SCIP often gives up on the program
@@ -54,7 +54,7 @@ def match_optional_bounds(rebuilt: Model, instance: Model) -> None:
         return
     if origin.sizes is None:
         remove_bounds(rebuilt)
-    if origin.recipe.concept == EPSILON:
+    if origin.program_key.concept == EPSILON:
         _match_sign_of_f(rebuilt, instance)
 
 
@@ -86,11 +86,11 @@ def _needs_bounds(origin: LinearOrigin) -> bool:
         return False
     if problem.sense is Sense.COST or problem.behaviour.epsilon > 0:
         return False
-    return _feasible_mu(floats(problem.w)) <= _LARGEST_OPTIMUM
+    return _feasible_mu(as_floats(problem.w)) <= _LARGEST_OPTIMUM
 
 
 def _lower_bounds_of_f(origin: LinearOrigin) -> dict[Any, float]:
-    w = floats(origin.normal.w)
+    w = as_floats(origin.normal.w)
     lower = np.zeros_like(w)
     lower[:, 1:] = -LARGEST_MU * w[:, :-1]
     return indexed(origin, lower)

@@ -20,9 +20,9 @@ from pyomo_poa.theory.problem import Problem
 WHOLE_UP_TO = 3_500  # rows; n = 41 in the full form
 
 
-def model_of(recipe: ProgramKey) -> Model:
+def model_of(program_key: ProgramKey) -> Model:
     """The AbstractModel in the program's file. It is shared: change only a clone."""
-    return importlib.import_module(f"{models.__name__}.{file_of(recipe)}").model
+    return importlib.import_module(f"{models.__name__}.{file_of(program_key)}").model
 
 
 def is_large(program: LinearProgram, problem: Problem) -> bool:
@@ -30,7 +30,7 @@ def is_large(program: LinearProgram, problem: Problem) -> bool:
     return problem.bases * program.size(problem.n) > WHOLE_UP_TO
 
 
-def build(
+def build_instance(
     program: LinearProgram,
     problem: Problem,
     *,
@@ -43,12 +43,12 @@ def build(
 
     The native solution `solved` gives a scaled instance its units. With `binding`, it gives the first rows.
     """
-    recipe = program.recipe(problem_data.layout_of(problem))
+    program_key = program.key(problem_data.layout_of(problem))
     if lazy is None:
         lazy = is_large(program, problem)
     lazy = program.rows is not None and (binding or lazy)
     program.require_size(problem.n, problem.bases, lazy=lazy)
-    origin = LinearOrigin(recipe, problem, problem_data.normalised(problem), lazy)
+    origin = LinearOrigin(program_key, problem, problem_data.normalised(problem), lazy)
     instance = _create(origin)
     if scaled:
         rescale(instance, solved)
@@ -58,17 +58,17 @@ def build(
     return instance
 
 
-def build_game(
-    program: GameProgram, rules: CompiledGame, *, scaled: bool, size: float = 0, cap: float = math.inf
+def build_game_instance(
+    program: GameProgram, compiled_game: CompiledGame, *, scaled: bool, size: float = 0, cap: float = math.inf
 ) -> Model:
-    unit = objective_unit(rules, scaled=scaled, size=size)
-    return _create(game_origin_for(program.recipe(), rules, unit, cap))
+    unit = objective_unit(compiled_game, scaled=scaled, size=size)
+    return _create(game_origin_for(program.key(), compiled_game, unit, cap))
 
 
 def rebuild(instance: Model, origin: Origin) -> Model:
     """The instance as it would be if nobody had changed it, or the file that it came from."""
     if isinstance(origin, GameOrigin):
-        return _create(game_origin_for(origin.recipe, origin.rules, origin.unit, origin.cap))
+        return _create(game_origin_for(origin.program_key, origin.compiled_game, origin.unit, origin.cap))
     fresh = _create(replace(origin, sizes=None))
     if origin.sizes is not None:
         rescale_to(fresh, origin.sizes)
@@ -97,6 +97,6 @@ def _create(origin: Origin) -> Model:
         stated |= {"epsilon": float(problem.behaviour.epsilon), "min_poa": problem.behaviour.min_poa}
         if origin.lazy:
             stated["ROWS"] = []
-    return model_of(origin.recipe).create_instance(
+    return model_of(origin.program_key).create_instance(
         {None: {name: {None: value} for name, value in stated.items()}}
     )

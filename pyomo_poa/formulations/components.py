@@ -13,7 +13,7 @@ from pyomo_poa.formulations import problem_data
 from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, ProgramKey, origin_of, set_origin
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.problems.making import make_problem
-from pyomo_poa.problems.parsed_input import ParsedInput, read_each
+from pyomo_poa.problems.parsed_input import ParsedInput, parse_inputs
 from pyomo_poa.support import limits
 from pyomo_poa.theory import one_round_rows, rows
 from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
@@ -44,11 +44,11 @@ class Mechanism(IndexedVar):
 
 
 class DataCheck(pyo.BuildAction):
-    """A BuildAction whose rule takes a recipe too. Unlike one with a closure, it can be pickled."""
+    """A BuildAction whose rule takes a program_key too. Unlike one with a closure, it can be pickled."""
 
-    def __init__(self, check: Callable[[ProgramKey, Model], None], recipe: ProgramKey) -> None:
+    def __init__(self, check: Callable[[ProgramKey, Model], None], program_key: ProgramKey) -> None:
         super().__init__(rule=check)
-        self._rule = partial(check, recipe)
+        self._rule = partial(check, program_key)
 
     def construct(self, data: Any = None) -> None:
         """Its data, if any, is an Origin: a problem or a game that is validated already."""
@@ -107,34 +107,34 @@ def check_data(
     return DataCheck(_check_data, ProgramKey(program, form, layout, concept))
 
 
-def _check_data(recipe: ProgramKey, m: Model) -> None:
-    program, origin = linear_program(recipe), origin_of(m)
+def _check_data(program_key: ProgramKey, m: Model) -> None:
+    program, origin = linear_program(program_key), origin_of(m)
     if not isinstance(origin, LinearOrigin):  # the data came through Pyomo, not from a validated problem
-        problem = program.accept(_read(m, recipe, program.designs))
-        set_origin(m, origin := LinearOrigin(recipe, problem, problem_data.normalised(problem)))
+        problem = program.accept(_read(m, program_key, program.designs))
+        set_origin(m, origin := LinearOrigin(program_key, problem, problem_data.normalised(problem)))
     for name, values in problem_data.tables(origin, origin.normal).items():
         m.component(name).overwrite(values)
 
 
-def _read(m: Model, recipe: ProgramKey, designs: bool) -> Problem:
-    kind = "t" if recipe.layout == "latencies" else "c" if pyo.value(getattr(m, "sense", 1)) < 0 else "w"
+def _read(m: Model, program_key: ProgramKey, designs: bool) -> Problem:
+    kind = "t" if program_key.layout == "latencies" else "c" if pyo.value(getattr(m, "sense", 1)) < 0 else "w"
 
     def table(name: str) -> ParsedInput:
         values = m.component(name).extract_values()
         try:
-            if recipe.layout == "basis":
-                return read_each([[values[j] for j in m.J]], kind if name == "w" else name)
-            return read_each([[values[k, j] for j in m.J] for k in m.K], kind if name == "w" else name)
+            if program_key.layout == "basis":
+                return parse_inputs([[values[j] for j in m.J]], kind if name == "w" else name)
+            return parse_inputs([[values[k, j] for j in m.J] for k in m.K], kind if name == "w" else name)
         except KeyError as missing:
             raise InputError(f"the data has no value of {name} at {missing}") from None
 
     stated = {
         name: pyo.value(getattr(m, name))
         for name in ("epsilon", "min_poa")
-        if recipe.concept != EQUILIBRIUM and hasattr(m, name)
+        if program_key.concept != EQUILIBRIUM and hasattr(m, name)
     }
-    behaviour = Behaviour.of(recipe.concept, **stated)
-    if recipe.layout == "latencies":
+    behaviour = Behaviour.of(program_key.concept, **stated)
+    if program_key.layout == "latencies":
         return make_problem(
             table("t"), None if designs or not len(m.toll) else table("toll"), kind="t", behaviour=behaviour
         )

@@ -11,9 +11,9 @@ from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.theory.numbers import Array
 
 
-def size(rules: CompiledGame) -> int:
+def size(compiled_game: CompiledGame) -> int:
     """The profiles, times the actions of all agents."""
-    game = rules.game.arrays
+    game = compiled_game.game.arrays
     own = (
         game._replace(first=game.first[i : i + 1], last=game.last[i : i + 1], slots=game.slots[i : i + 2])
         for i in range(len(game.first))
@@ -37,8 +37,8 @@ def regrets(form: NormalForm) -> dict[tuple[int, int], Array]:
     return found
 
 
-def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
-    form = normal_form(rules)
+def data(compiled_game: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
+    form = normal_form(compiled_game)
     table = regrets(form)
     return {
         "PROFILES": range(1, form.welfare.size + 1),

@@ -13,8 +13,8 @@ from pyomo_poa.theory.numbers import Array
 _GRID = 2.0**-14  # of an agent's utilities, as a share of its largest
 
 
-def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
-    game, reach = rules.game, rules.reach
+def data(compiled_game: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
+    game, reach = compiled_game.game, compiled_game.max_loads
     players = [i for i in range(1, len(game.agents) + 1) if game.picks(i - 1)]
     members = {
         (i, o): [r + 1 for r in option if reach[r]]
@@ -30,9 +30,11 @@ def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
         users[r].append(i)
         seen[i].append(r)
     utilities: dict[tuple[int, int, int], float] = {}
-    slack, allowance = {}, float(1 + rules.problem.tilt)
+    slack, allowance = {}, float(1 + compiled_game.problem.tilt)
     for i in players:
-        own = {(i, r, t): rules.utility_at(r - 1, t) for r in seen[i] for t in range(1, reach[r - 1] + 1)}
+        own = {
+            (i, r, t): compiled_game.utility_at(r - 1, t) for r in seen[i] for t in range(1, reach[r - 1] + 1)
+        }
         stake = max(map(abs, own.values()), default=0) or 1
         utilities |= {key: round(utility / stake / _GRID) * _GRID for key, utility in own.items()}
         widest = max(len(members[i, o + 1]) for o in range(len(game.options(i - 1))))
@@ -52,7 +54,7 @@ def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
         "player_picks": {i: game.picks(i - 1) for i in players},
         "player_options": {i: len(game.options(i - 1)) for i in players},
         "load_welfare": {
-            (r, t): float(max(min(rules.welfare_at(r - 1, t), cap), -cap) / unit) for r, t in loads
+            (r, t): float(max(min(compiled_game.welfare_at(r - 1, t), cap), -cap) / unit) for r, t in loads
         },
         "load_utility": utilities,
         "tie_slack": slack,
@@ -60,13 +62,13 @@ def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
     }
 
 
-def size(rules: CompiledGame) -> int:
-    return int(np.sum(rules.reach**2))
+def size(compiled_game: CompiledGame) -> int:
+    return int(np.sum(compiled_game.max_loads**2))
 
 
 def choice(m: Model) -> Array | None:
     """The option in each slot, or None if the loaded values are not an allocation."""
-    first = game_origin(m).rules.game.arrays.first
+    first = game_origin(m).compiled_game.game.arrays.first
     held = [(i, o) for (i, o), pick in m.pick.items() if (pick.value or 0) > 0.5]
     if [i for i, _ in held] != [i for i in m.PLAYERS for _ in range(m.player_picks[i])]:
         return None
@@ -75,7 +77,7 @@ def choice(m: Model) -> Array | None:
 
 def load(m: Model, chosen: Array) -> None:
     """Give the variables the values of an allocation."""
-    game = game_origin(m).rules.game.arrays
+    game = game_origin(m).compiled_game.game.arrays
     loads = state_at(game, chosen).loads.tolist()
     m.at.set_values({(r, t): int(t == loads[r - 1]) for r, t in m.LOADS})
     for i in m.PLAYERS:
@@ -93,7 +95,7 @@ def load(m: Model, chosen: Array) -> None:
 
 def deviation_cut(m: Model, agent: int, chosen: Array) -> Expr:
     """Cuts off every profile in which this agent holds and sees the same as in this one."""
-    game, i = game_origin(m).rules.game.arrays, agent + 1
+    game, i = game_origin(m).compiled_game.game.arrays, agent + 1
     loads = state_at(game, chosen).loads
     held = chosen[game.slots[agent] : game.slots[agent + 1]] - game.first[agent] + 1
     same = [m.pick[i, o] for o in held.tolist()] + [m.at[r, int(loads[r - 1])] for r in m.WITHIN_REACH[i]]

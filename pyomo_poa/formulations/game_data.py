@@ -45,34 +45,42 @@ def _pending(name: str, m: Model) -> Any:
 
 
 def game_origin_for(
-    recipe: ProgramKey, rules: CompiledGame, unit: float, cap: float = math.inf
+    program_key: ProgramKey, compiled_game: CompiledGame, unit: float, cap: float = math.inf
 ) -> GameOrigin:
-    program = game_program(recipe)
+    program = game_program(program_key)
     limits.require(
-        program.size(rules),
+        program.size(compiled_game),
         program.most,
         "the size of the model",
         "use `equilibrium`, or a MIP with `time_limit`",
     )
-    return GameOrigin(recipe, rules, unit, cap, {"sense": rules.sense, **program.data(rules, unit, cap)})
+    return GameOrigin(
+        program_key,
+        compiled_game,
+        unit,
+        cap,
+        {"sense": compiled_game.sense, **program.data(compiled_game, unit, cap)},
+    )
 
 
-def objective_unit(rules: CompiledGame, *, scaled: bool, size: float = 0) -> float:
+def objective_unit(compiled_game: CompiledGame, *, scaled: bool, size: float = 0) -> float:
     """What to divide the welfare by. Solvers ignore differences of about 1e-7 in the objective.
 
     A plain model keeps the unit 1 where it can, so that an exported objective is the welfare itself.
     `size` is that of the answer, if it is known.
     """
-    typical = size or rules.extremes.max(initial=0)
+    typical = size or compiled_game.peak_values.max(initial=0)
     if typical <= 0 or (not scaled and 1e-1 <= typical <= 1e6):
         return 1.0
     return float(2.0 ** np.floor(np.log2(typical) - 13))
 
 
-def _check_data(recipe: ProgramKey, m: Model) -> None:
+def _check_data(program_key: ProgramKey, m: Model) -> None:
     if origin_of(m) is None:  # the data came through Pyomo, not from a Game
-        rules = CompiledGame.of(_declared(m), strategic=game_program(recipe).equilibria)
-        set_origin(m, game_origin_for(recipe, rules, objective_unit(rules, scaled=False)))
+        compiled_game = CompiledGame.of(_declared(m), strategic=game_program(program_key).equilibria)
+        set_origin(
+            m, game_origin_for(program_key, compiled_game, objective_unit(compiled_game, scaled=False))
+        )
 
 
 def _declared(m: Model) -> Game:

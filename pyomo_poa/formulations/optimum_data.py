@@ -14,15 +14,15 @@ from pyomo_poa.theory.numbers import Array
 _ROUNDING = 2.0**-49  # relative to the welfare of a resource
 
 
-def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
-    top = _top_levels(rules)
+def data(compiled_game: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
+    top = _top_levels(compiled_game)
     owner = np.repeat(np.arange(len(top)), top)
     level = np.arange(1, len(owner) + 1) - offsets(top)[owner]
-    here, below = (np.clip(rules.welfare_at(owner, t), -cap, cap) / unit for t in (level, level - 1))
+    here, below = (np.clip(compiled_game.welfare_at(owner, t), -cap, cap) / unit for t in (level, level - 1))
     gain = here - below
     grows = (level > 1) & (gain > np.roll(gain, 1) + _ROUNDING * np.maximum(np.abs(here), np.abs(below)))
     tops = {r: t for r, t in enumerate(top.tolist(), 1) if t}
-    groups = {g: group for g, group in enumerate(rules.groups, 1) if group.picks}
+    groups = {g: group for g, group in enumerate(compiled_game.groups, 1) if group.picks}
     users: dict[int, list[tuple[int, int]]] = {r: [] for r in tops}
     for g, group in groups.items():
         for o, option in enumerate(group.options, 1):
@@ -46,25 +46,30 @@ def data(rules: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
     }
 
 
-def size(rules: CompiledGame) -> int:
-    return int(_top_levels(rules).sum())
+def size(compiled_game: CompiledGame) -> int:
+    return int(_top_levels(compiled_game).sum())
 
 
-def _top_levels(rules: CompiledGame) -> Array:
+def _top_levels(compiled_game: CompiledGame) -> Array:
     """By resource, its reach, or the load from which a welfare that never falls stays the same."""
-    slopes = np.diff(rules.sense * rules.problem.w[:, : max(rules.reach.max(initial=0), 1)], prepend=0)
+    slopes = np.diff(
+        compiled_game.sense * compiled_game.problem.w[:, : max(compiled_game.max_loads.max(initial=0), 1)],
+        prepend=0,
+    )
     last = np.max((slopes != 0) * np.arange(1, slopes.shape[1] + 1), axis=1)
-    last = np.where(slopes.min(1) >= 0, last, rules.problem.n)
-    return np.minimum(rules.reach, last[rules.floor // (rules.problem.n + 2)])
+    last = np.where(slopes.min(1) >= 0, last, compiled_game.problem.n)
+    return np.minimum(
+        compiled_game.max_loads, last[compiled_game.table_offsets // (compiled_game.problem.n + 2)]
+    )
 
 
 def choice(m: Model) -> Array | None:
     """The option in each slot, or None if the loaded values are not an allocation."""
-    rules = game_origin(m).rules
-    game = rules.game
+    compiled_game = game_origin(m).compiled_game
+    game = compiled_game.game
     chosen = np.zeros(game.arrays.slots[-1], np.int64)
     for g in m.GROUPS:
-        agents, picks, options = rules.groups[g - 1]
+        agents, picks, options = compiled_game.groups[g - 1]
         counts = np.array([m.take[g, o + 1].value or 0 for o in range(len(options))])
         whole = np.rint(counts).astype(int)
         valid = whole.min() >= 0 and whole.max() <= len(agents) and whole.sum() == len(agents) * picks
@@ -82,10 +87,10 @@ def choice(m: Model) -> Array | None:
 
 def load(m: Model, chosen: Array) -> None:
     """Give the variables the values of an allocation."""
-    rules = game_origin(m).rules
-    _, _, _, slots, starts, members = game = rules.game.arrays
+    compiled_game = game_origin(m).compiled_game
+    _, _, _, slots, starts, members = game = compiled_game.game.arrays
     for g in m.GROUPS:
-        agents, _, options = rules.groups[g - 1]
+        agents, _, options = compiled_game.groups[g - 1]
         held = (option for i in agents for option in chosen[slots[i] : slots[i + 1]].tolist())
         counts = Counter(frozenset(members[starts[o] : starts[o + 1]].tolist()) for o in held)
         for o, option in enumerate(options, 1):

@@ -39,7 +39,7 @@ class Sizes(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LinearOrigin:
-    recipe: ProgramKey
+    program_key: ProgramKey
     problem: Problem  # as it was given
     normal: Problem  # as the Params hold it
     lazy: bool = False  # whether ROWS holds only some of the rows
@@ -47,17 +47,17 @@ class LinearOrigin:
 
     def key(self, k: int, *index: int) -> Any:
         """The index of a component for basis k."""
-        return (k, *index) if self.recipe.layout != "basis" else index if len(index) > 1 else index[0]
+        return (k, *index) if self.program_key.layout != "basis" else index if len(index) > 1 else index[0]
 
     def unkey(self, key: Any) -> Index:
         index = key if isinstance(key, tuple) else (key,)
-        return (1, *index) if self.recipe.layout == "basis" else index
+        return (1, *index) if self.program_key.layout == "basis" else index
 
 
 @dataclass(frozen=True, eq=False)
 class GameOrigin:
-    recipe: ProgramKey
-    rules: CompiledGame
+    program_key: ProgramKey
+    compiled_game: CompiledGame
     unit: float  # of the objective
     cap: float  # the most that one resource may add to the objective
     pending: dict[str, Any] = field(default_factory=dict)  # the data of components that are not yet built

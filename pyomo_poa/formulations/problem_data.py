@@ -36,7 +36,7 @@ def tables(origin: LinearOrigin, problem: Problem) -> dict[str, dict[Any, float]
     """The values by load, under the names of their Params."""
     named = (
         {"w": problem.w, "f": problem.f}
-        if origin.recipe.layout != "latencies"
+        if origin.program_key.layout != "latencies"
         else {"t": problem.t, "toll": problem.tolls}
     )
     return {name: indexed(origin, table) for name, table in named.items() if table is not None}

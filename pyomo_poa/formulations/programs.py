@@ -18,7 +18,7 @@ from pyomo_poa.native.methods import (
     NativeMethod,
 )
 from pyomo_poa.support import limits
-from pyomo_poa.support.messages import unknown
+from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory import conditions
 from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EPSILON, EQUILIBRIUM, ONE_ROUND
 from pyomo_poa.theory.certificate import Solution
@@ -37,7 +37,7 @@ class Program:
     files: Mapping[str, str]  # by the layout of the data, the file in models/
     caveat: str = ""  # how the optimum of an exported file can differ from the figure that it is for
 
-    def recipe(self, layout: str = "basis") -> ProgramKey:
+    def key(self, layout: str = "basis") -> ProgramKey:
         """The layout of several bases holds one basis too, and latencies as costs."""
         general = layout not in self.files and "bases" in self.files
         return ProgramKey(self.name, self.form, "bases" if general else layout, self.concept)
@@ -100,8 +100,8 @@ class GameProgram(Program):
     concepts: tuple[str, ...] = ()  # that it serves beside the ordinary one
     most: int = limits.MIP_VARIABLES  # of that size
 
-    def fits(self, rules: CompiledGame) -> bool:
-        return self.size(rules) <= self.most
+    def fits(self, compiled_game: CompiledGame) -> bool:
+        return self.size(compiled_game) <= self.most
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -279,7 +279,9 @@ def forms_of(name: str, concept: str = EQUILIBRIUM) -> dict[str, Program]:
             return {"full": program}
     named = [program for program in PROGRAMS if name and name in (program.name, program.alias)]
     if not named:
-        raise unknown("program", name, dict.fromkeys(program.alias or program.name for program in PROGRAMS))
+        raise unknown_name_error(
+            "program", name, dict.fromkeys(program.alias or program.name for program in PROGRAMS)
+        )
     forms = {
         program.form: program for program in named if program.concept == concept and program.name == name
     }
@@ -291,39 +293,43 @@ def forms_of(name: str, concept: str = EQUILIBRIUM) -> dict[str, Program]:
     return forms
 
 
-def find(name: str, form: str = "full", concept: str = EQUILIBRIUM) -> Program:
+def find_program(name: str, form: str = "full", concept: str = EQUILIBRIUM) -> Program:
     forms = forms_of(name, concept)
     if form not in forms:
-        raise unknown(
+        raise unknown_name_error(
             f"form of {name}" + f" for the concept {concept}" * (concept != EQUILIBRIUM), form, forms
         )
     return forms[form]
 
 
-def file_of(recipe: ProgramKey) -> str:
-    files = find(recipe.program, recipe.form, recipe.concept).files
-    if recipe.layout not in LAYOUTS:
-        raise unknown("layout", recipe.layout, LAYOUTS)
-    if recipe.layout not in files:
-        what = f"the program {recipe.program}" if recipe.form == "full" else f"the {recipe.form} form"
+def file_of(program_key: ProgramKey) -> str:
+    files = find_program(program_key.program, program_key.form, program_key.concept).files
+    if program_key.layout not in LAYOUTS:
+        raise unknown_name_error("layout", program_key.layout, LAYOUTS)
+    if program_key.layout not in files:
+        what = (
+            f"the program {program_key.program}"
+            if program_key.form == "full"
+            else f"the {program_key.form} form"
+        )
         raise InputError(f"{what} needs {' or '.join(map(LAYOUTS.__getitem__, files))}")
-    return files[recipe.layout]
+    return files[program_key.layout]
 
 
-def linear_program(recipe: ProgramKey) -> LinearProgram:
-    program = find(recipe.program, recipe.form, recipe.concept)
+def linear_program(program_key: ProgramKey) -> LinearProgram:
+    program = find_program(program_key.program, program_key.form, program_key.concept)
     if not isinstance(program, LinearProgram):
-        raise InputError(f"the program {recipe.program} is for a game, not for a basis")
+        raise InputError(f"the program {program_key.program} is for a game, not for a basis")
     return program
 
 
-def game_program(recipe: ProgramKey) -> GameProgram:
-    program = find(recipe.program, recipe.form, recipe.concept)
+def game_program(program_key: ProgramKey) -> GameProgram:
+    program = find_program(program_key.program, program_key.form, program_key.concept)
     if not isinstance(program, GameProgram):
-        raise InputError(f"the program {recipe.program} is for a basis, not for a game")
+        raise InputError(f"the program {program_key.program} is for a basis, not for a game")
     return program
 
 
-def allocation_program(recipe: ProgramKey) -> AllocationProgram | None:
-    program = find(recipe.program, recipe.form, recipe.concept)
+def allocation_program(program_key: ProgramKey) -> AllocationProgram | None:
+    program = find_program(program_key.program, program_key.form, program_key.concept)
     return program if isinstance(program, AllocationProgram) else None

@@ -9,7 +9,7 @@ from pyomo_poa.formulations.origin import LinearOrigin
 from pyomo_poa.native.evaluation import envelopes_of
 from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import Array, floats
+from pyomo_poa.theory.numbers import Array, as_floats
 from pyomo_poa.theory.rows import triple
 
 Search = Callable[[Array, float], Iterator[Any]]  # from `utilities` and mu, to the indices of broken rows
@@ -52,7 +52,7 @@ class Triples:
         envelopes = envelopes_of(origin.normal)
 
         def broken(utilities: Array, mu: float) -> Iterator[Any]:
-            for k, (envelope, f) in enumerate(zip(envelopes, floats(utilities), strict=True), 1):
+            for k, (envelope, f) in enumerate(zip(envelopes, as_floats(utilities), strict=True), 1):
                 if envelope.shortfall(f) > VIOLATION:
                     yield self.key(origin, k, 0, 0, envelope.steepest())
                 required_mu, a, b = envelope.tightest(f)

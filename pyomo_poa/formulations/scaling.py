@@ -31,7 +31,7 @@ def has_extreme_basis(m: Model) -> bool:
 def rescale(m: Model, solved: Solution | None = None) -> None:
     """Measure each variable and row in a unit near its size in the native solution."""
     origin = linear_origin(m)
-    program = linear_program(origin.recipe)
+    program = linear_program(origin.program_key)
     if solved is None and program.native is not None:
         solved = solve_certified(program.native, origin.problem)
     rescale_to(m, program.variables.sizes(origin, solved))
@@ -89,7 +89,7 @@ def rescale_when_filled(model: Model) -> None:
 def units_of(m: Model) -> Units:
     """Those of the variables and constraints that have one."""
     origin = linear_origin(m)
-    return linear_program(origin.recipe).variables.units(origin, origin.sizes) if origin.sizes else {}
+    return linear_program(origin.program_key).variables.units(origin, origin.sizes) if origin.sizes else {}
 
 
 def unit_of(units: Units, entry: Any) -> float:

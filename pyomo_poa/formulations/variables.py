@@ -16,7 +16,7 @@ from pyomo_poa.formulations.problem_data import indexed, mechanism_unit
 from pyomo_poa.native.design import with_tolls
 from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import Array, floats
+from pyomo_poa.theory.numbers import Array, as_floats
 from pyomo_poa.theory.problem import Problem
 
 Units = dict[str, Callable[[Any], float]]  # by the name of a variable or constraint, the unit at an index
@@ -39,7 +39,7 @@ def _lam(solved: Solution) -> float:
 
 def _utilities(solved: Solution) -> Array:
     """lambda f(j), for the normalised problem."""
-    return floats(solved.certificate.lam * solved.problem.f / solved.problem.w[:, :1])
+    return as_floats(solved.certificate.lam * solved.problem.f / solved.problem.w[:, :1])
 
 
 def _weights(origin: LinearOrigin, solved: Solution) -> dict[Any, float]:
@@ -156,7 +156,7 @@ class ConstantTolls(Variables):
         return super().units(origin, sizes) | own
 
     def point(self, origin: LinearOrigin, solved: Solution) -> Point:
-        nu, tolls = _lam(solved), floats(np.asarray(solved.problem.tolls)[:, 0] / solved.problem.w[:, 0])
+        nu, tolls = _lam(solved), as_floats(np.asarray(solved.problem.tolls)[:, 0] / solved.problem.w[:, 0])
         own: Point = {
             "nu": {None: nu},
             "sigma": dict(enumerate(nu * tolls, 1)),
@@ -204,7 +204,7 @@ class OneRoundEvaluation(Variables):
 
     def point(self, origin: LinearOrigin, solved: Solution) -> Point:
         proof, problem = solved.certificate, solved.problem
-        lam = dict(enumerate(floats(np.multiply(proof.lam, mechanism_unit(problem))).tolist(), 1))
+        lam = dict(enumerate(as_floats(np.multiply(proof.lam, mechanism_unit(problem))).tolist(), 1))
         weights = {kind: float(weight * problem.w[0, 0]) for (kind,), weight in proof.theta.items()}
         return super().point(origin, solved) | {"lam": lam, "row": weights}
 

@@ -52,11 +52,11 @@ def _require_matching_kind(game: Game, welfare: Any, mechanism: Any, toll: Any) 
 class CompiledGame:
     game: Game
     problem: Problem  # one row for each distinct basis
-    floor: Array  # by resource, the place of its load 0 in `w` and `f`
+    table_offsets: Array  # by resource, the place of its load 0 in `w` and `f`
     w: Array
     f: Array
     specs: tuple[str, ...] = ()  # those of the bases that were given by name
-    override: Any = None  # the basis that replaced the game's own, as a SPEC or values
+    basis_override: Any = None  # the basis that replaced the game's own, as a SPEC or values
 
     @classmethod
     def of(
@@ -107,16 +107,16 @@ class CompiledGame:
         return abs(float(self.problem.tilt))
 
     def state(self, choice: Array) -> State:
-        return state_at(self.game.arrays, choice, self.floor, self.slack)
+        return state_at(self.game.arrays, choice, self.table_offsets, self.slack)
 
     def welfare_at(self, resources: Any, loads: Any) -> Any:
-        return self.game.arrays.values[resources] * self.w[self.floor[resources] + loads]
+        return self.game.arrays.values[resources] * self.w[self.table_offsets[resources] + loads]
 
     def utility_at(self, resources: Any, loads: Any) -> Any:
-        return self.game.arrays.values[resources] * self.f[self.floor[resources] + loads]
+        return self.game.arrays.values[resources] * self.f[self.table_offsets[resources] + loads]
 
     @cached_property
-    def cooperative(self) -> "CompiledGame":
+    def under_marginal_contribution(self) -> "CompiledGame":
         """The game under marginal contribution, whose potential is the welfare."""
         return replace(
             self, f=side_by_side(self.sense * unit_mechanism(marginal_contribution(self.problem.w)))
@@ -126,10 +126,10 @@ class CompiledGame:
     def anonymous(self) -> "CompiledGame":
         """With numbers for names, and nothing of the user's that another process could not load."""
         game = Game._of(self.game.arrays, range(len(self.game.agents)), range(len(self.game.resources)), None)
-        return replace(self, game=game, override=None)
+        return replace(self, game=game, basis_override=None)
 
     @cached_property
-    def shared(self) -> GameArrays:
+    def deduplicated_arrays(self) -> GameArrays:
         """The game's arrays, in which agents who list the very same options point to one list."""
         game, lists = self.game.arrays, dict[tuple[bytes, bytes], int]()
         spans, span_of = np.unique(np.column_stack([game.first, game.last]), axis=0, return_inverse=True)
@@ -149,7 +149,7 @@ class CompiledGame:
         return groups_of(self.game)
 
     @cached_property
-    def reach(self) -> Array:
+    def max_loads(self) -> Array:
         """The number of agents who could use each resource. A worthless resource counts as out of reach."""
         game = self.game.arrays
         spans = np.column_stack([game.starts[game.first], game.starts[game.last]])[np.diff(game.slots) > 0]
@@ -159,7 +159,7 @@ class CompiledGame:
         return counts * (game.values > 0)
 
     @cached_property
-    def extremes(self) -> Array:
+    def peak_values(self) -> Array:
         """The greatest welfare or cost that each resource can have."""
         greatest = side_by_side(np.maximum.accumulate(self.problem.w, axis=1))
-        return self.game.arrays.values * greatest[self.floor + self.reach]
+        return self.game.arrays.values * greatest[self.table_offsets + self.max_loads]

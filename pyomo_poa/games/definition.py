@@ -19,7 +19,7 @@ from pyomo_poa.games.interpretation import (
 )
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
-from pyomo_poa.theory.numbers import Array, at_least_zero, whole
+from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
 
 Name = str | int
 SYMBOLS = {"welfare": "w", "mechanism": "f", "latency": "t", "toll": "toll"}
@@ -79,7 +79,7 @@ def entries(table: Any, what: str) -> list[tuple[Any, Any]]:
 def resource(stated: Any, agents: int, defaults: Defaults) -> tuple[float, ResourceOverrides]:
     """Return a resource's value, and what it states for itself."""
     if not isinstance(stated, Mapping):
-        return at_least_zero(stated, ""), ResourceOverrides()
+        return as_non_negative(stated, ""), ResourceOverrides()
     unknown_keys = stated.keys() - {"value", *SYMBOLS}
     if unknown_keys:
         raise InputError(
@@ -95,7 +95,7 @@ def resource(stated: Any, agents: int, defaults: Defaults) -> tuple[float, Resou
             items[payoff_key] = interpret_own_payoff(
                 stated[payoff_key], SYMBOLS[payoff_key], agents, basis=basis
             )
-    return at_least_zero(stated.get("value", 1), ""), ResourceOverrides(**items)
+    return as_non_negative(stated.get("value", 1), ""), ResourceOverrides(**items)
 
 
 def basis_in_force(own_basis: Item | None, shared_basis: Basis | None) -> Item | None:
@@ -116,13 +116,16 @@ def agent(label: Name, stated: Any, index: Mapping[str, int]) -> AgentDefinition
     if "choose" in stated:
         pool = np.array(members(stated["from"], index), RESOURCE_DTYPE)
         return AgentDefinition(
-            who, min(whole(stated["choose"], "choose", least=0), len(pool)), np.ones_like(pool), pool
+            who,
+            min(as_whole_number(stated["choose"], "choose", least=0), len(pool)),
+            np.ones_like(pool),
+            pool,
         )
     return with_actions(who, _actions(stated["actions"], index))
 
 
 def counted(label: Name, count: Any) -> list[Name]:
-    count = whole(count, "count")
+    count = as_whole_number(count, "count")
     limits.require(count, limits.AGENTS, "the number of agents")
     return [f"{label} {i}" for i in range(1, count + 1)]
 

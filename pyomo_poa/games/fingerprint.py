@@ -24,16 +24,16 @@ _RELATIVE_TOLERANCE = 1e-14  # for the rounding of very large logarithms
 _STAND_IN_FOR_ZERO = 0.0123456789  # 0 has no logarithm; any unusual number will do
 
 
-def fingerprint(rules: CompiledGame) -> dict[str, Any]:
+def fingerprint(compiled_game: CompiledGame) -> dict[str, Any]:
     """Return the record of a game under its bases. Mechanisms, tolls and actions' names are left out."""
-    game = rules.game
+    game = compiled_game.game
     resource_hashes = _hash_names(game.resources)
     agent_hashes = _hash_agents(game.arrays, _hash_names(game.agents), resource_hashes)
     structure = int(resource_hashes.sum(dtype=np.uint64)) + int(agent_hashes.sum(dtype=np.uint64))
 
-    load_hashes = _scramble(np.arange(1, rules.problem.n + 1, dtype=np.uint32))
-    by_basis = _weighted_mean(_logarithms(rules.problem.w), load_hashes)
-    basis_of = rules.floor // (rules.problem.n + 2)
+    load_hashes = _scramble(np.arange(1, compiled_game.problem.n + 1, dtype=np.uint32))
+    by_basis = _weighted_mean(_logarithms(compiled_game.problem.w), load_hashes)
+    basis_of = compiled_game.table_offsets // (compiled_game.problem.n + 2)
     return {
         "actions": f"{structure:x}",
         "values": float(_weighted_mean(_logarithms(game.arrays.values), resource_hashes)),
@@ -41,9 +41,9 @@ def fingerprint(rules: CompiledGame) -> dict[str, Any]:
     }
 
 
-def first_difference(stated: Mapping[str, Any], rules: CompiledGame) -> str | None:
+def first_difference(stated: Mapping[str, Any], compiled_game: CompiledGame) -> str | None:
     """Return in what a game differs from the one that has the stated record, or None if it is that game."""
-    actual = fingerprint(rules)
+    actual = fingerprint(compiled_game)
     if stated["actions"] != actual["actions"]:
         return "agents, resources or actions"
     for key in ("values", "bases"):

@@ -18,7 +18,7 @@ from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.mixes import find_mix
 from pyomo_poa.problems.load_tables import KEYS, LoadTables
 from pyomo_poa.problems.making import PAYOFFS, cuttable, items_of, make_problem
-from pyomo_poa.problems.parsed_input import ParsedInput, is_file, read
+from pyomo_poa.problems.parsed_input import ParsedInput, is_file, parse_input
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
@@ -110,7 +110,7 @@ def interpret_payoff(given: Any, symbol: str, agents: int, *, bases_served: int)
     if _is_text(given):
         return _text_item(given, symbol)
 
-    stated = read(given, symbol)
+    stated = parse_input(given, symbol)
     if _is_design(stated, symbol, bases_served):
         return _design(stated, symbol, agents)
     items = _items(stated, symbol, agents)
@@ -222,7 +222,7 @@ def _is_text(given: Any) -> bool:
 @lru_cache(maxsize=1024)
 def _text_item(text: str, symbol: str) -> Item:
     """Interpret text. Many resources of a game, and many games of a study, have the same."""
-    return _items(read(text, symbol), symbol, agents=1)[0]
+    return _items(parse_input(text, symbol), symbol, agents=1)[0]
 
 
 def _items(stated: ParsedInput, symbol: str, agents: int) -> tuple[Item, ...]:

@@ -30,12 +30,14 @@ class NormalForm(NamedTuple):
         return np.array([o for i, own in enumerate(self.actions) for o in own[chosen.get(i, 0)]], np.int64)
 
 
-def normal_form(rules: CompiledGame) -> NormalForm:
+def normal_form(compiled_game: CompiledGame) -> NormalForm:
     """Utilities that tie for an agent's best under our rule are made equal, for exact arithmetic."""
-    game, agents = rules.game.arrays, range(len(rules.game.agents))
+    game, agents = compiled_game.game.arrays, range(len(compiled_game.game.agents))
     count = count_profiles(game)
     limits.require(count * len(agents), limits.PAYOFFS, "the number of profiles times that of agents")
-    actions = [list(combinations(range(game.first[i], game.last[i]), rules.game.picks(i))) for i in agents]
+    actions = [
+        list(combinations(range(game.first[i], game.last[i]), compiled_game.game.picks(i))) for i in agents
+    ]
     players = [i for i in agents if len(actions[i]) > 1]
     shape, used = [len(actions[i]) for i in players], np.unique(game.members)
     limits.require(
@@ -46,7 +48,7 @@ def normal_form(rules: CompiledGame) -> NormalForm:
         for row, options in zip(rows, own, strict=True):
             for o in options:
                 row[np.searchsorted(used, game.members[game.starts[o] : game.starts[o + 1]])] = 1
-    f = side_by_side(rules.sense * np.asarray(rules.problem.f))
+    f = side_by_side(compiled_game.sense * np.asarray(compiled_game.problem.f))
     welfare, utilities, sizes = (
         np.zeros(count),
         np.zeros((len(agents), count)),
@@ -57,8 +59,8 @@ def normal_form(rules: CompiledGame) -> NormalForm:
         some = np.arange(start, min(start + step, count))
         chosen = dict(zip(players, np.unravel_index(some, shape) if players else (), strict=True))
         held = [holds[i][chosen.get(i, 0 * some)] for i in agents]
-        loads = sum(held, rules.floor[used])
-        welfare[some], terms = rules.w[loads] @ game.values[used], f[loads] * game.values[used]
+        loads = sum(held, compiled_game.table_offsets[used])
+        welfare[some], terms = compiled_game.w[loads] @ game.values[used], f[loads] * game.values[used]
         for i in agents:
             utilities[i, some], sizes[i, some] = (terms * held[i]).sum(1), np.abs(terms * held[i]).sum(1)
     tables = [row.reshape(shape) for row in utilities]
@@ -69,19 +71,19 @@ def normal_form(rules: CompiledGame) -> NormalForm:
     return NormalForm(actions, players, welfare.reshape(shape), tables)
 
 
-def nfg_lines(rules: CompiledGame, form: NormalForm) -> Iterator[str]:
+def nfg_lines(compiled_game: CompiledGame, form: NormalForm) -> Iterator[str]:
     """The first agent's action varies fastest."""
-    game = rules.game
+    game = compiled_game.game
     yield f'NFG 1 R "pyomo_poa" {{ {" ".join(_labels(game.agents))} }}\n{{'
     for own in form.actions:
-        yield f"{{ {' '.join(_labels([_action_name(rules, options) for options in own]))} }}"
+        yield f"{{ {' '.join(_labels([_action_name(compiled_game, options) for options in own]))} }}"
     yield '}\n""\n'
     for payoffs in zip(*(table.ravel("F").tolist() for table in form.utilities), strict=True):
         yield " ".join(f"{Decimal(f'{payoff + 0.0:.15g}'):f}" for payoff in payoffs)
 
 
-def _action_name(rules: CompiledGame, options: tuple[int, ...]) -> str:
-    game, (*_, starts, members) = rules.game, rules.game.arrays
+def _action_name(compiled_game: CompiledGame, options: tuple[int, ...]) -> str:
+    game, (*_, starts, members) = compiled_game.game, compiled_game.game.arrays
     if len(options) == 1 and game.labels and game.labels[options[0]] is not None:
         return str(game.labels[options[0]])
     return (

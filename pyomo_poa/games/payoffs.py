@@ -10,8 +10,8 @@ from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 
 TIE = 1e-12  # utilities that differ by less than this share of their terms are equal
-BURST = 20_000_000  # steps of work in one call, after which a clock or Ctrl-C gets its turn
-COMPILE_FROM = 200_000  # steps of work below which plain Python is done before numba has loaded
+STEPS_PER_CALL = 20_000_000  # steps of work in one call, after which a clock or Ctrl-C gets its turn
+MIN_STEPS_TO_COMPILE = 200_000  # steps of work below which plain Python is done before numba has loaded
 
 
 class State(NamedTuple):
@@ -26,12 +26,12 @@ class State(NamedTuple):
     slack: float  # the share of its utility that an agent forgoes in an epsilon-equilibrium
 
 
-def for_work(loop: Callable[..., Any], steps: int) -> Callable[..., Any]:
+def compiled_if_worthwhile(loop: Callable[..., Any], steps: int) -> Callable[..., Any]:
     """A kernel, compiled if it has this many steps ahead of it."""
-    return compiled(loop) if steps >= COMPILE_FROM else loop
+    return compiled(loop) if steps >= MIN_STEPS_TO_COMPILE else loop
 
 
-def blank(game: GameArrays, floor: Array | None = None, slack: float = 0.0) -> State:
+def empty_state(game: GameArrays, floor: Array | None = None, slack: float = 0.0) -> State:
     slots, options = game.slots[-1], len(game.starts) - 1
     return State(
         np.zeros(slots, np.int64),
@@ -46,7 +46,7 @@ def blank(game: GameArrays, floor: Array | None = None, slack: float = 0.0) -> S
 
 def state_at(game: GameArrays, choice: Array, floor: Array | None = None, slack: float = 0.0) -> State:
     """The state in which each slot holds the given option."""
-    state = blank(game, floor, slack)
+    state = empty_state(game, floor, slack)
     state.choice[:] = choice
     uses = np.repeat(np.bincount(choice, minlength=len(state.held)), np.diff(game.starts))
     state.loads[:] = state.floor + np.bincount(game.members, uses, minlength=len(game.values))
@@ -68,16 +68,16 @@ def shift(game: GameArrays, loads: Array, option: int, change: int) -> None:
 
 
 @kernel
-def score(game: GameArrays, f: Array, loads: Array, option: int, bias: float) -> Any:
+def option_utility(game: GameArrays, f: Array, loads: Array, option: int, bias: float) -> Any:
     """The utility of joining an option. A bias of TIE for held options, -TIE for others, keeps ties."""
     total = 0.0
     for at in range(game.starts[option], game.starts[option + 1]):
-        total += term(game, f, loads, game.members[at], bias)
+        total += resource_utility(game, f, loads, game.members[at], bias)
     return total
 
 
 @kernel
-def term(game: GameArrays, f: Array, loads: Array, resource: int, bias: float) -> Any:
+def resource_utility(game: GameArrays, f: Array, loads: Array, resource: int, bias: float) -> Any:
     return biased(game.values[resource] * f[loads[resource] + 1], bias)
 
 
@@ -100,7 +100,7 @@ def lift(game: GameArrays, f: Array, state: State, agent: int) -> Any:
         option = state.choice[slot]
         shift(game, state.loads, option, -1)
         state.held[option] = True
-        lowest = min(lowest, score(game, f, state.loads, option, TIE))
+        lowest = min(lowest, option_utility(game, f, state.loads, option, TIE))
     return lowest
 
 
@@ -119,7 +119,7 @@ def is_best_response(game: GameArrays, f: Array, state: State, agent: int) -> bo
         return _is_nearly_best(game, f, state, agent)
     lowest, stays = lift(game, f, state, agent), True
     for option in range(game.first[agent], game.last[agent]):
-        if not state.held[option] and score(game, f, state.loads, option, -TIE) > lowest:
+        if not state.held[option] and option_utility(game, f, state.loads, option, -TIE) > lowest:
             stays = False
             break
     place(game, state, agent)
@@ -132,10 +132,10 @@ def _is_nearly_best(game: GameArrays, f: Array, state: State, agent: int) -> boo
     lift(game, f, state, agent)
     held, best, ceiling, last = 0.0, 0.0, np.inf, -1
     for slot in range(game.slots[agent], game.slots[agent + 1]):
-        held += score(game, f, state.loads, state.choice[slot], TIE + state.slack)
+        held += option_utility(game, f, state.loads, state.choice[slot], TIE + state.slack)
         top, chosen = -np.inf, -1
         for option in range(game.first[agent], game.last[agent]):
-            offer = score(game, f, state.loads, option, -TIE)
+            offer = option_utility(game, f, state.loads, option, -TIE)
             if offer > top and (offer < ceiling or (offer == ceiling and option > last)):
                 top, chosen = offer, option
         best, ceiling, last = best + top, top, chosen

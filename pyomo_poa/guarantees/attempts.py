@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from pyomo_poa.errors import InputError, SolverError
-from pyomo_poa.formulations.building import build
+from pyomo_poa.formulations.building import build_instance
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.formulations.programs import LinearProgram
 from pyomo_poa.guarantees.result import Result
@@ -69,7 +69,7 @@ def attempts(
     """Yield the attempt on the plain model, and if its answer is rejected, that on the scaled one."""
     for tries_before, scaled in enumerate(_scalings_to_try(problem, solved)):
         started = time.perf_counter()
-        instance = build(program, problem, lazy=lazy, scaled=scaled, solved=solved, binding=binding)
+        instance = build_instance(program, problem, lazy=lazy, scaled=scaled, solved=solved, binding=binding)
         changes = Changes()
         if constraints is not None:
             try:

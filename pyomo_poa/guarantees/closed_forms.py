@@ -15,7 +15,7 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import make_problem, values_of
-from pyomo_poa.problems.parsed_input import is_file, read
+from pyomo_poa.problems.parsed_input import is_file, parse_input
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory import conditions, mechanisms
 from pyomo_poa.theory.numbers import Array
@@ -176,7 +176,7 @@ def marginal_contribution(w: Values, *, n: int | None = None) -> Array:
 
 def _any_values(w: Any, n: int | None) -> Array:
     """In the shape in which they came, and as fractions if they came as such."""
-    stated = read(w, "w")
+    stated = parse_input(w, "w")
     rows = [row for part in stated.parts for row in part.values.get("w", ())]
     listed = (row[:2] for row in rows if isinstance(row, list | tuple | np.ndarray))
     exact = not is_file(w) and any(Fraction in map(type, start) for start in listed)
@@ -204,5 +204,5 @@ def _pair(given: Any, mechanism: Any, n: int | None) -> tuple[Array, Array]:
 
 def _covering_mechanism(given: Any, n: int | None) -> Array:
     """Values are their own n."""
-    stated = read(given, "f")
+    stated = parse_input(given, "f")
     return _pair("coverage", stated, n or len(_one(values_of(stated, "f"))))[1]

@@ -10,7 +10,7 @@ from pyomo_poa.guarantees.closed_forms import curvature_bound
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.parsed_input import read
+from pyomo_poa.problems.parsed_input import parse_input
 from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
@@ -74,7 +74,7 @@ class Comparison(Frozen, display.Displayable):
 
 def poa_of(welfare: Any, mechanism: Any, **options: Any) -> Result:
     """Design if the mechanism is "optimal", and otherwise evaluate."""
-    if mechanisms.name_of(mechanism) == mechanisms.OPTIMAL and options.get("concept") != ONE_ROUND:
+    if mechanisms.mechanism_name(mechanism) == mechanisms.OPTIMAL and options.get("concept") != ONE_ROUND:
         return design(welfare, **options)
     return evaluate(welfare, mechanism, **options)
 
@@ -113,7 +113,7 @@ def compare(
     """
     options: dict[str, Any] = {"n": n, "form": form, "exact": exact, "epsilon": epsilon, "concept": concept}
     options |= {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
-    stated = read(welfare, "w")
+    stated = parse_input(welfare, "w")
     results = {name: poa_of(stated, name, **options) for name in mechanisms.STANDARD}
     if concept == ONE_ROUND:  # which only a solver designs, in floats
         options |= {"exact": False, "solver": "auto" if solver == "native" else solver}

@@ -13,8 +13,8 @@ from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import frozen
 from pyomo_poa.theory.certificate import Certificate, Solution
-from pyomo_poa.theory.numbers import Array, floats, fraction_text, is_exact, to_float
-from pyomo_poa.theory.problem import Problem, flat
+from pyomo_poa.theory.numbers import Array, as_floats, fraction_text, is_exact, to_float
+from pyomo_poa.theory.problem import Problem, vector_if_single
 from pyomo_poa.theory.rows import Sense
 
 if TYPE_CHECKING:
@@ -83,16 +83,16 @@ class Result(display.Displayable):
     @property
     def welfare(self) -> Array:
         """The basis: for a cost game, the resource cost."""
-        return frozen(floats(self.problem.welfare))
+        return frozen(as_floats(self.problem.welfare))
 
     @property
     def mechanism(self) -> Array:
         """The utility of an agent: for a cost game, what it pays."""
-        return frozen(floats(self.problem.mechanism))
+        return frozen(as_floats(self.problem.mechanism))
 
     @property
     def tolls(self) -> Array | None:
-        return None if self.problem.tolls is None else frozen(floats(flat(self.problem.tolls)))
+        return None if self.problem.tolls is None else frozen(as_floats(vector_if_single(self.problem.tolls)))
 
     @property
     def exact(self) -> bool:
@@ -142,7 +142,7 @@ class Result(display.Displayable):
         beside["min_poa"] = behaviour.min_poa or None
         saved |= {name: value for name, value in beside.items() if value is not None}
         for key, (_, table) in self._tables().items():
-            saved |= _entries(key, flat(table))
+            saved |= _entries(key, vector_if_single(table))
         if self.run is not None:
             own = None if self.run.mechanism is None else self.run.mechanism.tolist()
             saved |= {"solver_objective": self.run.objective, "solver_mechanism": own}
@@ -193,9 +193,12 @@ class Result(display.Displayable):
             "solver": f"{self.solver}, {self.form} form",
         }
         columns = self._columns(min(self.problem.bases, _BASES_SHOWN))
-        rows = (j if j is None else [j + 1, *(c[j] for c in columns.values())] for j in display.shown(self.n))
+        rows = (
+            j if j is None else [j + 1, *(c[j] for c in columns.values())]
+            for j in display.positions_to_show(self.n)
+        )
         notes = list(self.notes)
-        if None in display.shown(self.n) or self.problem.bases > _BASES_SHOWN:
+        if None in display.positions_to_show(self.n) or self.problem.bases > _BASES_SHOWN:
             notes.append("the table is shortened; a saved file holds all of it.")
         return display.page(display.facts(head), display.table(["j", *columns], rows), notes=notes)
 
@@ -225,7 +228,7 @@ def proved_result(
 def _entries(key: str, value: Any) -> dict[str, Any]:
     """Numbers as floats under `key`, and if they are fractions, as text under `key_exact` too."""
     values = np.asarray(value)
-    entries = {key: floats(values).tolist()}
+    entries = {key: as_floats(values).tolist()}
     if is_exact(values):
         entries[f"{key}_exact"] = np.asarray(np.frompyfunc(fraction_text, 1, 1)(values), object).tolist()
     return entries

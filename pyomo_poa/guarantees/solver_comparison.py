@@ -15,15 +15,15 @@ from pyomo_poa.formulations.programs import LinearProgram, forms_of, linear_prog
 from pyomo_poa.guarantees.solver_trials import Trial, run_trial, warm_up
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import ProblemFactory, kind_of, make_problem
-from pyomo_poa.problems.parsed_input import read
+from pyomo_poa.problems.making import ProblemFactory, basis_symbol_of, make_problem
+from pyomo_poa.problems.parsed_input import parse_input
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
-from pyomo_poa.solving.solver_table import SOLVERS, available
+from pyomo_poa.solving.solver_table import SOLVERS, installed_solvers
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import whole as whole_number
+from pyomo_poa.theory.numbers import as_whole_number as whole_number
 from pyomo_poa.theory.problem import Problem
 
 
@@ -35,7 +35,7 @@ def list_solvers() -> Report:
     >>> [row["solver"] for row in poa.list_solvers().rows][:2]
     ['native', 'highs']
     """
-    here = available()
+    here = installed_solvers()
     rows = [{"solver": "native", "available": True, "pyomo_name": "poa_native", "install": "built in"}]
     rows += [
         {
@@ -120,13 +120,13 @@ def compare_solvers(
 
 def _statement_for_any_n(welfare: Values, mechanism: Values | None) -> ProblemFactory:
     """Read each input once, and return `make_problem` for them, which still takes n."""
-    basis = read(welfare, "w")
+    basis = parse_input(welfare, "w")
     if mechanism is None:
         payoff = None
-    elif kind_of(basis.parts[0]) == "t":
-        payoff = read(mechanism, "toll")
+    elif basis_symbol_of(basis.parts[0]) == "t":
+        payoff = parse_input(mechanism, "toll")
     else:
-        payoff = read(mechanism, "f")
+        payoff = parse_input(mechanism, "f")
     return partial(make_problem, basis, payoff, kind=None)
 
 
@@ -205,7 +205,7 @@ class _Experiment:
     def _pairs(self, suitable_forms: list[str]) -> list[tuple[SolverSettings, LinearProgram]]:
         """Return each solver with each form that it is to run."""
         pairs = []
-        for solver in self.solvers or [*available(), "native"]:
+        for solver in self.solvers or [*installed_solvers(), "native"]:
             forms = self.forms or suitable_forms
             if solver == "native" and not self.solvers:  # it does the same work in every form
                 forms = [form for form in forms if form == "full"]

@@ -11,13 +11,13 @@ from pyomo_poa.guarantees.comparison import DESIGNED
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.parsed_input import read
+from pyomo_poa.problems.parsed_input import parse_input
 from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.mechanisms import STANDARD
-from pyomo_poa.theory.numbers import whole
+from pyomo_poa.theory.numbers import as_whole_number
 
 
 @documented
@@ -45,7 +45,7 @@ def trade_off(
     >>> round(first["equilibrium"], 6), round(first["one_round"], 6)
     (0.5, 0.5)
     """
-    stated, points = read(welfare, "w"), whole(points, "`points`", least=2)
+    stated, points = parse_input(welfare, "w"), as_whole_number(points, "`points`", least=2)
     how: dict[str, Any] = {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
     free, best, notes = design(stated, n=n, concept=ONE_ROUND, **how), design(stated, n=n).lower, []
     designs: dict[float | None, Result] = {None: free}

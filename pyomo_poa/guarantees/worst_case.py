@@ -11,8 +11,8 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.guarantees.driver import solve_problem
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import kind_of, make_problem
-from pyomo_poa.problems.parsed_input import ParsedInput, read
+from pyomo_poa.problems.making import basis_symbol_of, make_problem
+from pyomo_poa.problems.parsed_input import ParsedInput, parse_input
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
@@ -47,17 +47,17 @@ def worst_case(
         mechanism is not None and (latency is not None or toll is not None)
     ):
         raise InputError("give either `welfare` and `mechanism`, or `latency` and `toll`")
-    stated = read(welfare, "w") if latency is None else read(latency, "t")
-    if toll is not None and kind_of(stated.parts[0]) != "t":
+    stated = parse_input(welfare, "w") if latency is None else parse_input(latency, "t")
+    if toll is not None and basis_symbol_of(stated.parts[0]) != "t":
         raise InputError("`toll` goes with latencies")
     settings, behaviour = SolverSettings(solver, solver_options, time_limit), Behaviour.of(concept, epsilon)
-    return attaining(stated, mechanism if toll is None else toll, n, settings, behaviour)[0]
+    return worst_case_with_result(stated, mechanism if toll is None else toll, n, settings, behaviour)[0]
 
 
-def attaining(
+def worst_case_with_result(
     stated: ParsedInput, payoff: Any, n: int | None, settings: SolverSettings, behaviour: Behaviour = ORDINARY
 ) -> tuple[Game, Result]:
-    if kind_of(stated.parts[0]) == "c":
+    if basis_symbol_of(stated.parts[0]) == "c":
         raise InputError("a concrete game has welfare or latencies, not a cost basis: state t(j) = c(j) / j")
     problem = make_problem(
         stated, payoff, n, kind=None, admit=_admit_worst_case, behaviour=behaviour

@@ -147,9 +147,9 @@ def _count(instance: Model, kind: Any) -> int:
     return sum(1 for _ in instance.component_data_objects(kind, active=True))
 
 
-def _export_game(rules: CompiledGame, path: PathLike) -> GameExport:
+def _export_game(compiled_game: CompiledGame, path: PathLike) -> GameExport:
     output_format(path, ("nfg",))
-    form = normal_form(rules)
+    form = normal_form(compiled_game)
     with replacing(path) as scratch, scratch.open("w", encoding="ascii") as file:
-        file.writelines(f"{line}\n" for line in nfg_lines(rules, form))
+        file.writelines(f"{line}\n" for line in nfg_lines(compiled_game, form))
     return GameExport(str(path), len(form.actions), form.welfare.size)

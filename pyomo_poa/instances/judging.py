@@ -13,7 +13,7 @@ from pyomo_poa.errors import InputError, InputWarning, SolverError
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, ProgramKey, origin_of
 from pyomo_poa.formulations.programs import allocation_program, linear_program
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.search.local_search import deviating_agents, local_search, total
+from pyomo_poa.games.search.local_search import deviating_agents, local_search, total_welfare
 from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.methods import EVALUATION, solve_certified
@@ -28,7 +28,7 @@ from pyomo_poa.solving.values import violation
 from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.numbers import Array
-from pyomo_poa.theory.problem import flat
+from pyomo_poa.theory.problem import vector_if_single
 
 AGREEMENT = 1e-6  # relative, between a solver's objective and the true one
 
@@ -62,12 +62,12 @@ def _judge_by_origin(
     instance: Model, run: SolverRun, changes: Changes, known: Solution | Array | None
 ) -> Result | Optimum | SolverRun:
     origin = origin_of(instance)
-    if isinstance(origin, GameOrigin) and allocation_program(origin.recipe) and not changes.edited:
+    if isinstance(origin, GameOrigin) and allocation_program(origin.program_key) and not changes.edited:
         assert not isinstance(known, Solution)
         return _allocation(instance, origin, run, changes, known)
     run = with_gap_stated(run, sense_of(instance))
     if isinstance(origin, LinearOrigin):
-        program = linear_program(origin.recipe)
+        program = linear_program(origin.program_key)
         if program.native is not None and (program.designs or changes.first is None):
             solved = known if isinstance(known, Solution) else solve_certified(program.native, origin.problem)
             if changes.first is None and program.is_solved_by(solved):
@@ -119,8 +119,8 @@ def _with_mu(instance: Model, origin: LinearOrigin, run: SolverRun) -> SolverRun
     """The run with mu as its objective, and with the solver's mechanism."""
     if run.status is not Status.FEASIBLE or run.objective is None:
         _require_optimal(run)
-    program = linear_program(origin.recipe)
-    mechanism = flat(program.variables.utilities(instance)) if program.designs else None
+    program = linear_program(origin.program_key)
+    mechanism = vector_if_single(program.variables.utilities(instance)) if program.designs else None
     return replace(run, objective=float(instance.mu()), mechanism=mechanism)
 
 
@@ -136,7 +136,7 @@ def _disagreement(run: SolverRun, solved: Solution) -> SolverError:
 
 def _confirmed(instance: Model, origin: LinearOrigin, run: SolverRun, solved: Solution) -> Result:
     """The proved answer, provided that the solver reached it too."""
-    form = linear_program(origin.recipe).form
+    form = linear_program(origin.program_key).form
     if solved.certificate.degenerate:
         return proved_result(solved, form, run.solver)
     _require_optimal(run)
@@ -152,7 +152,7 @@ def _own_mechanism(
     """The solver's mechanism with its proved guarantee, which no model of ours can overstate."""
     if not changes.first:  # only a user's changes can bring a gap
         _require_optimal(run)
-    run, program = _with_mu(instance, origin, run), linear_program(origin.recipe)
+    run, program = _with_mu(instance, origin, run), linear_program(origin.program_key)
     if (broken := violation(instance)) is not None:
         raise _failed(run, f"its answer breaks {broken}")
     evaluation = linear_program(ProgramKey("evaluate", concept=program.concept)).native
@@ -191,7 +191,7 @@ def _restricted(
     instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes, full: Solution
 ) -> Result:
     """The solver's own mechanism with its proved PoA, for a design that is not the full one."""
-    (run, found), program = _own_mechanism(instance, origin, run, changes), linear_program(origin.recipe)
+    (run, found), program = _own_mechanism(instance, origin, run, changes), linear_program(origin.program_key)
     if not changes.first and not _agrees(run, found):
         raise _disagreement(run, found)
     mu = run.objective or 0
@@ -219,7 +219,7 @@ def _allocation(
     instance: Model, origin: GameOrigin, run: SolverRun, changes: Changes, known: Array | None
 ) -> Optimum:
     """The allocation with its true welfare, and a bound and status that nothing we know contradicts."""
-    rules, program = origin.rules, allocation_program(origin.recipe)
+    compiled_game, program = origin.compiled_game, allocation_program(origin.program_key)
     assert program is not None
     sense, choice = program.sense, None if run.objective is None else program.choice(instance)
     if changes.added:
@@ -229,17 +229,17 @@ def _allocation(
     if choice is None and run.objective is not None and (changes.added or not run.status.stopped):
         raise _failed(run, "its answer is no allocation")
     final = choice is not None and (changes.added or not run.status.stopped)
-    if final and program.equilibria and deviating_agents(rules, np.asarray(choice)):
+    if final and program.equilibria and deviating_agents(compiled_game, np.asarray(choice)):
         raise SolverError(f"{run.solver} cannot tell: its answer is only nearly an equilibrium")
     if not changes.added:
         # A local search picks up resources too small for the solver to see, exposes a wrong optimum,
         # and stands in if time ran out early.
         starts = [known] if choice is None else [choice, known]
-        found = (_settled(rules, start, strategic=program.equilibria) for start in starts)
-        choice = first_best(rules, found, direction=sense)
+        found = (_settled(compiled_game, start, strategic=program.equilibria) for start in starts)
+        choice = first_best(compiled_game, found, direction=sense)
     assert choice is not None
     if run.status is Status.OPTIMAL:
-        _require_true_optimum(origin, run, abs(total(rules, choice)))
+        _require_true_optimum(origin, run, abs(total_welfare(compiled_game, choice)))
     return bounded_result(program, origin, run, choice, restricted=bool(changes.added))
 
 
@@ -253,10 +253,10 @@ def _require_true_optimum(origin: GameOrigin, run: SolverRun, reached: float) ->
         raise _failed(run, f"it calls {claimed:.9g} optimal, but {reached:.9g} was found")
 
 
-def _settled(rules: CompiledGame, start: Array | None, *, strategic: bool) -> Array:
+def _settled(compiled_game: CompiledGame, start: Array | None, *, strategic: bool) -> Array:
     """An epsilon-equilibrium stays, though best response would move on."""
-    stays = strategic and start is not None and not deviating_agents(rules, start)
-    return np.asarray(start) if stays else local_search(rules, start, strategic=strategic)
+    stays = strategic and start is not None and not deviating_agents(compiled_game, start)
+    return np.asarray(start) if stays else local_search(compiled_game, start, strategic=strategic)
 
 
 def _close(one: float, other: float, unit: float) -> bool:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from pyomo_poa.formulations.building import rebuild
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Origin, origin_of
-from pyomo_poa.formulations.programs import find
+from pyomo_poa.formulations.programs import find_program
 from pyomo_poa.formulations.variables import objective_unit
 from pyomo_poa.solving.inspection import changes_between, contents
 from pyomo_poa.solving.matrix import objective_of
@@ -22,8 +22,8 @@ class Meaning(NamedTuple):
 
 def meaning_of_program(origin: Origin) -> Meaning:
     """Return the meaning for one of our programs, as we built it."""
-    recipe = origin.recipe
-    caveat = find(recipe.program, recipe.form, recipe.concept).caveat
+    program_key = origin.program_key
+    caveat = find_program(program_key.program, program_key.form, program_key.concept).caveat
     notes = []
     if caveat:
         notes.append(caveat)
@@ -84,7 +84,7 @@ def _has_constraints_outside(instance: Model, block: Any) -> bool:
 def _quantity(origin: Origin) -> str:
     if isinstance(origin, LinearOrigin):
         return "mu"
-    if origin.rules.sense > 0:
+    if origin.compiled_game.sense > 0:
         return "the welfare"
     return "the cost"
 

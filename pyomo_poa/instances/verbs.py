@@ -16,7 +16,7 @@ from pyomo_poa.formulations.origin import GameOrigin, Model, ProgramKey, origin_
 from pyomo_poa.formulations.programs import (
     GameProgram,
     allocation_program,
-    find,
+    find_program,
     forms_of,
     game_program,
     linear_program,
@@ -28,7 +28,7 @@ from pyomo_poa.guarantees.result import Result
 from pyomo_poa.instances.judging import judge
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import make_problem
-from pyomo_poa.solving.inspection import Changes, alteration, require_untransformed
+from pyomo_poa.solving.inspection import Changes, changes_from_original, require_untransformed
 from pyomo_poa.solving.interfaces.base import imported_suffixes
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.native_solution import solve_natively
@@ -64,10 +64,10 @@ def abstract_model(program: str, *, form: str = "full", layout: str = "basis") -
     >>> round(poa.solve(poa.abstract_model("design").create_instance(data)).poa, 6)
     0.818182
     """
-    record = find(program, form)
+    record = find_program(program, form)
     scaled = layout == "latencies" and not isinstance(record, GameProgram)
     model = building.model_of(
-        record.recipe()._replace(layout=layout) if layout != "basis" else record.recipe()
+        record.key()._replace(layout=layout) if layout != "basis" else record.key()
     ).clone()
     if scaled:
         rescale_when_filled(model)
@@ -118,8 +118,12 @@ def build_model(
         if behaviour.concept not in (EQUILIBRIUM, *record.concepts):
             raise InputError(f"{program} has no program for the concept {behaviour.concept}")
         payoffs = (None, mechanism) if getattr(problem, "congested", False) else (mechanism, None)
-        rules = CompiledGame.of(problem, None, *payoffs, strategic=record.equilibria, behaviour=behaviour)
-        return building.build_game(game_program(ProgramKey(program, form)), rules, scaled=bool(scaled))
+        compiled_game = CompiledGame.of(
+            problem, None, *payoffs, strategic=record.equilibria, behaviour=behaviour
+        )
+        return building.build_game_instance(
+            game_program(ProgramKey(program, form)), compiled_game, scaled=bool(scaled)
+        )
     linear = linear_program(ProgramKey(program, form, concept=behaviour.concept))
     if linear.concept != behaviour.concept:  # which the name gave
         behaviour = Behaviour.of(linear.concept)
@@ -131,7 +135,7 @@ def build_model(
     if scaled is None:
         steep = stated.t is not None or bool((stated.w.max(1) > _PLAIN_SPREAD * stated.w.min(1)).any())
         scaled = steep and linear.native is not None
-    return building.build(linear, stated, lazy=lazy, scaled=scaled)
+    return building.build_instance(linear, stated, lazy=lazy, scaled=scaled)
 
 
 @documented
@@ -162,14 +166,14 @@ def solve(
     settings, origin = SolverSettings(solver, solver_options, time_limit), origin_of(instance)
     if settings.native:
         return replace(answer(instance, solve_natively(instance)), solver="native")
-    session, changes = Session(settings), Changes() if origin is None else alteration(instance)
-    program = allocation_program(origin.recipe) if isinstance(origin, GameOrigin) else None
+    session, changes = Session(settings), Changes() if origin is None else changes_from_original(instance)
+    program = allocation_program(origin.program_key) if isinstance(origin, GameOrigin) else None
     if not isinstance(origin, GameOrigin) or program is None or changes.edited:
         return judge(instance, solve_rows(session, instance), changes)
     if changes.added:
         return judge(instance, mips.solve_instance(session, instance), changes)
-    found = mips.solve_game(program, origin.rules, session)
-    program.load(instance, origin.rules.game.choice(found.allocation))
+    found = mips.solve_game(program, origin.compiled_game, session)
+    program.load(instance, origin.compiled_game.game.choice(found.allocation))
     suffixes = imported_suffixes(instance)
     clear_old_results(suffixes)
     warn_of_unfilled(suffixes, f"{found.solver} on a MIP")
@@ -199,7 +203,7 @@ def answer(instance: BlockData, results: object) -> Result | Optimum | SolverRun
     _require_instance(instance)
     with quiet():
         reply = read_results(instance, results, is_mip(instance), maybe_loaded=True)
-    return judge(instance, run_of(solver_name(results), reply, instance), alteration(instance))
+    return judge(instance, run_of(solver_name(results), reply, instance), changes_from_original(instance))
 
 
 def _require_instance(instance: Model) -> None:

@@ -17,7 +17,7 @@ from pyomo_poa.native.evaluation import degenerate_certificate
 from pyomo_poa.support.threads import interruptibly
 from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Certificate, Solution
-from pyomo_poa.theory.numbers import Array, fractions
+from pyomo_poa.theory.numbers import Array, as_fractions
 from pyomo_poa.theory.problem import Problem
 
 _ROUNDS = 2000
@@ -114,7 +114,7 @@ def _simplex(w: Array, f: Array) -> Certificate:
     """
     n, heights = len(w), np.r_[Fraction(0), w]
     basic: list[str | None] = [one_round_rows.single(n, 0, "B"), *[None] * n]
-    tableau = fractions(np.eye(n + 1, n + 2, 1))
+    tableau = as_fractions(np.eye(n + 1, n + 2, 1))
     tableau[0, :2] = 1 / w[0]
     while True:
         costs = np.array([heights[one_round_rows.loads(kind or "")[1]] for kind in basic])

@@ -16,7 +16,7 @@ from pyomo_poa.plots.styles import DISTINCT, REFERENCE, axes, finish, line, look
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PLOT_FORMATS, PathLike, output_format, replacing
 from pyomo_poa.support.report import Report
-from pyomo_poa.theory.bases import canonical
+from pyomo_poa.theory.bases import normalise_name
 from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
@@ -56,7 +56,7 @@ def plot_curves(curves: Mapping[str, Array], title: str, ylabel: str, ax: Axes |
 def _curve_names(problem: Problem) -> list[str]:
     specs = [name or "" for name in problem.names] or [""] * problem.bases
     what = "basis" if problem.t is None else "latency"
-    if len(set(specs)) == 1 and (family := _FAMILIES.get(canonical(specs[0]).partition(":")[0])):
+    if len(set(specs)) == 1 and (family := _FAMILIES.get(normalise_name(specs[0]).partition(":")[0])):
         return [f"{family[0]} {family[1] + k}" for k in range(len(specs))]
     return [spec if spec and specs.count(spec) == 1 else f"{what} {k}" for k, spec in enumerate(specs, 1)]
 

@@ -13,7 +13,7 @@ from pyomo_poa.games.payoffs import TIE, beats, biased
 from pyomo_poa.plots.styles import axes, finish, looks, title_of
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.support.messages import unknown
+from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.numbers import Array
 
 
@@ -35,7 +35,7 @@ def plot_study(study: Study, ax: Axes | None = None, kind: str | None = None) ->
     """
     kind = kind or ("box" if len(study.variants) > 1 else "cdf" if study.exhaustive else "histogram")
     if kind not in _KINDS:
-        raise unknown("kind of plot", kind, _KINDS)
+        raise unknown_name_error("kind of plot", kind, _KINDS)
     if kind == "rounds" and study.exhaustive:
         raise InputError("an exhaustive study has no rounds")
     if kind != "box" and len(study.variants) > 1:

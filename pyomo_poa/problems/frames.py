@@ -9,7 +9,7 @@ from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.tables import frame_table, is_ignored, is_index, tidy
 from pyomo_poa.problems.load_tables import EXPECTED, LoadTables, by_load, column_name, from_table
 from pyomo_poa.support.messages import located
-from pyomo_poa.theory.numbers import scalar
+from pyomo_poa.theory.numbers import as_number
 
 _NEVER_A_BASIS = ("f", "toll", "poa", "poaexact")
 
@@ -53,7 +53,7 @@ def series_values(series: Any, symbol: str) -> Any:
         return values[np.argsort(index)]
     entries = [(j, value, f"the index j of {symbol}") for j, value in zip(index, values, strict=True)]
     with located(symbol):
-        return by_load(symbol, [(j, scalar(value), place) for j, value, place in entries])
+        return by_load(symbol, [(j, as_number(value), place) for j, value, place in entries])
 
 
 def _is_load(index: Any) -> bool:

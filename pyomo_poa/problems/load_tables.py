@@ -17,8 +17,8 @@ from pyomo_poa.formats.json_documents import line_of, parse_json, require_keys
 from pyomo_poa.formats.tables import Table, parse_table
 from pyomo_poa.support import limits
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.support.messages import at, located, quoted
-from pyomo_poa.theory.numbers import is_number, scalar, whole
+from pyomo_poa.support.messages import located, place_prefix, quoted
+from pyomo_poa.theory.numbers import as_number, as_whole_number, is_number
 
 KEYS = {"w": "welfare", "f": "mechanism", "c": "cost", "t": "latency", "toll": "tolls"}
 _SYMBOLS = {**{key: symbol for symbol, key in KEYS.items()}, **{symbol: symbol for symbol in KEYS}}
@@ -48,10 +48,10 @@ class LoadTables:
     lines: dict[str, str] = field(default_factory=dict)  # by symbol, where its JSON key stands
 
     def place(self, symbol: str) -> str:
-        return f"{at(self.source)}{self.lines.get(symbol, '')}".removesuffix(": ")
+        return f"{place_prefix(self.source)}{self.lines.get(symbol, '')}".removesuffix(": ")
 
 
-def kind_of(path: PathLike, text: str) -> str:
+def detect_format(path: PathLike, text: str) -> str:
     """json, dat or table: by the content where that is plain, and else by the extension."""
     start = re.sub(r"(?m)^[ \t]*#.*", "", text[:10_000]).lstrip()
     extension = Path(path).suffix.lower()
@@ -79,7 +79,7 @@ def by_load(symbol: str, entries: Sequence[Entry], n: int | None = None) -> list
     positive = symbol.rstrip("0123456789") in _POSITIVE
     for load, value, place in entries:
         try:
-            j = load if type(load) is int and load >= 0 else whole(load, "j", least=0)
+            j = load if type(load) is int and load >= 0 else as_whole_number(load, "j", least=0)
             if j in found:
                 raise InputError(f"j = {j} is repeated")
             if n is not None and j > n:
@@ -143,7 +143,9 @@ def _implied_loads(table: Table) -> list[Any]:
     if len(index) == len(table.lines) and index[0] > 1:
         message = f"the index column starts at {index[0]}, but the rows were read as the loads 1..n"
         warnings.warn(message, InputWarning, stacklevel=2)
-    from_zero = index[:1] == [0] and all(is_number(c[0]) and not scalar(c[0]) for c in table.columns.values())
+    from_zero = index[:1] == [0] and all(
+        is_number(c[0]) and not as_number(c[0]) for c in table.columns.values()
+    )
     return list(range(0 if from_zero else 1, len(table.lines) + (not from_zero)))
 
 
@@ -153,11 +155,11 @@ def _twin(name: str, rounded: Any, fractions: Any) -> Any:
         return rounded
     if isinstance(rounded, list) and isinstance(fractions, list) and len(rounded) == len(fractions):
         return [_twin(name, *pair) for pair in zip(rounded, fractions, strict=True)]
-    if not math.isclose(scalar(rounded), scalar(fractions), rel_tol=1e-13):
+    if not math.isclose(as_number(rounded), as_number(fractions), rel_tol=1e-13):
         raise InputError(
             f"{name} has {quoted(rounded)}, but {name}_exact has {quoted(fractions)}: delete the stale one"
         )
-    return Fraction(scalar(fractions))
+    return Fraction(as_number(fractions))
 
 
 def from_document(document: Any, text: str = "") -> LoadTables:
@@ -172,7 +174,7 @@ def from_document(document: Any, text: str = "") -> LoadTables:
     )
     series = LoadTables()
     if document.get("n") is not None:
-        series.n = whole(document["n"], f"{line_of(text, 'n')}n")
+        series.n = as_whole_number(document["n"], f"{line_of(text, 'n')}n")
     for symbol, key in KEYS.items():
         if document.get(key) is not None:
             stated = _twin(key, document[key], document.get(f"{key}_exact"))
@@ -206,7 +208,7 @@ def _dat_series(text: str, indices: int) -> LoadTables:
     for name in ("n", "m"):
         if token := found.scalar(name):
             with located(f"line {token.line}"):
-                sizes[name] = whole(token.text, name)
+                sizes[name] = as_whole_number(token.text, name)
                 limits.require(math.prod(sizes.values()), limits.VALUES, " times ".join(sizes))
     sense = found.scalar("sense")
     if sense and (sense.number() not in (1, -1) or ("t" in found.parameters and sense.number() == 1)):
@@ -222,10 +224,12 @@ def dat_values(name: str, found: dat.Statements, n: int | None, m: int, filled: 
     """A parameter indexed by j, or by k and j, as one list for each basis. A default fills 1..filled."""
     entries: dict[int, list[Entry]] = {k: [] for k in range(1, m + 1)}
     for (*basis, j), token in found.parameters[name].items():
-        k = whole(basis[0], f"line {token.line}: the basis k") if basis else 1
+        k = as_whole_number(basis[0], f"line {token.line}: the basis k") if basis else 1
         if k > m:
             raise InputError(f"line {token.line}: the basis {k} is beyond m = {m}")
-        entries[k].append((whole(j, f"line {token.line}: j", least=0), token.number(), f"line {token.line}"))
+        entries[k].append(
+            (as_whole_number(j, f"line {token.line}: j", least=0), token.number(), f"line {token.line}")
+        )
     if default := found.defaults.get(name):
         if not filled:
             raise InputError(f"line {default.line}: a default for {name} needs `param n`")

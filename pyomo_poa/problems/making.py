@@ -13,13 +13,21 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.native.methods import DESIGN, EPSILON_DESIGN, solve_certified
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.load_tables import KEYS, LoadTables
-from pyomo_poa.problems.parsed_input import ParsedInput, read
+from pyomo_poa.problems.parsed_input import ParsedInput, parse_input
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.support.messages import at, located, unknown
+from pyomo_poa.support.messages import located, place_prefix, unknown_name_error
 from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
-from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact, loads, vector, whole
-from pyomo_poa.theory.problem import Problem, flat
+from pyomo_poa.theory.numbers import (
+    Array,
+    all_loads,
+    as_floats,
+    as_fractions,
+    as_vector,
+    as_whole_number,
+    is_exact,
+)
+from pyomo_poa.theory.problem import Problem, vector_if_single
 from pyomo_poa.theory.rows import Sense
 
 Admit = Callable[[int, int], None]  # takes n and the number of bases, and may refuse them
@@ -52,8 +60,8 @@ def make_problem(
     With no kind, it is that which the input states, or w. One who `designs` needs no payoff.
     `admit` runs before any work.
     """
-    stated = read(basis, kind or "w")
-    kind = kind or kind_of(stated.parts[0])
+    stated = parse_input(basis, kind or "w")
+    kind = kind or basis_symbol_of(stated.parts[0])
     parts = [_as_kind(part, kind, n, exact) for part in stated.parts]
     n = _agents(parts, n, stated.may_be_cut)
     items = _items(parts, kind)
@@ -67,7 +75,9 @@ def make_problem(
     found = [[_basis(item, next(ready), n, kind, exact, stated) for item in group] for group in items]
     table = np.array([row for group in found for rows, _ in group for row in rows])
     rounded = any(part.rounded for part in parts) or any(flag for group in found for _, flag in group)
-    specs = (item.value if mechanisms.name_of(item.value) else None for group in items for item in group)
+    specs = (
+        item.value if mechanisms.mechanism_name(item.value) else None for group in items for item in group
+    )
     sizes = (len(rows) for group in found for rows, _ in group)
     names = tuple(spec for spec, size in zip(specs, sizes, strict=True) for _ in range(size))
     epsilon = behaviour.epsilon if exact else float(behaviour.epsilon)
@@ -84,7 +94,7 @@ def make_problem(
     if payoff is None:
         chosen = _own_payoffs(parts, counts, symbol)
     else:
-        payoff = read(payoff, symbol)
+        payoff = parse_input(payoff, symbol)
         chosen = _given_payoffs(payoff, symbol, problem.bases)
     if chosen is None:
         return problem
@@ -99,14 +109,16 @@ def make_problem(
 
 def problem_factory(basis: Any, payoff: Any, n: int | None, kind: str | None = "w") -> ProblemFactory:
     """`make_problem`, ready to run in floats and again in fractions. Each input is read once."""
-    stated = read(basis, kind or "w")
-    symbol = PAYOFFS[kind or kind_of(stated.parts[0])]
-    return partial(make_problem, stated, None if payoff is None else read(payoff, symbol), n, kind=kind)
+    stated = parse_input(basis, kind or "w")
+    symbol = PAYOFFS[kind or basis_symbol_of(stated.parts[0])]
+    return partial(
+        make_problem, stated, None if payoff is None else parse_input(payoff, symbol), n, kind=kind
+    )
 
 
 def cuttable(basis: Any, symbol: str = "w", *, zeros: bool = False) -> ParsedInput:
     """A basis that may be longer than n, as that of a game or a sweep may. A game's may have `zeros` too."""
-    return replace(read(basis, symbol), may_be_cut=True, may_be_zero=zeros)
+    return replace(parse_input(basis, symbol), may_be_cut=True, may_be_zero=zeros)
 
 
 def items_of(given: Any, symbol: str, n: int | None = None) -> list[Any]:
@@ -114,7 +126,7 @@ def items_of(given: Any, symbol: str, n: int | None = None) -> list[Any]:
 
     A function becomes floats too, if n is known.
     """
-    stated = read(given, symbol)
+    stated = parse_input(given, symbol)
     if symbol in PAYOFFS:
         for part in stated.parts:
             _as_kind(part, symbol, n=None, exact=False)  # refuses a basis of another kind
@@ -154,14 +166,14 @@ def congestion_problem(
 
 def values_of(given: Any, symbol: str, n: int | None = None, exact: bool = False) -> Array:
     """The numbers of an input that is no basis, or need not be positive. One row for each basis."""
-    items = _payoff_items(read(given, symbol), symbol)
+    items = _payoff_items(parse_input(given, symbol), symbol)
     rows = [_row(item, None, n, bases.WELFARE, exact)[0] for item in items]
     if len({row.shape for row in rows}) > 1:
         raise InputError(f"the lengths of the {KEYS[symbol]} differ between bases")
-    return flat(np.array(rows))
+    return vector_if_single(np.array(rows))
 
 
-def kind_of(part: LoadTables) -> str:
+def basis_symbol_of(part: LoadTables) -> str:
     """w, c or t. A saved toll result holds the cost and the mechanism too."""
     symbols = part.values.keys()
     if "t" in symbols and "w" not in symbols and ("f" not in symbols or "toll" in symbols):
@@ -169,29 +181,33 @@ def kind_of(part: LoadTables) -> str:
     if symbols - {"f"} not in ({"w"}, {"c"}):
         found = ", ".join(KEYS[symbol] for symbol in symbols) or "none of these"
         raise InputError(
-            f"{at(part.source)}expected welfare or cost with any mechanism, or latency with any tolls; "
+            f"{place_prefix(part.source)}expected welfare or cost with any mechanism, or latency with any tolls; "
             f"found {found}"
         )
     return "w" if "w" in symbols else "c"
 
 
 def _as_kind(part: LoadTables, kind: str, n: int | None, exact: bool) -> LoadTables:
-    found = kind_of(part)
+    found = basis_symbol_of(part)
     if (found, kind) == ("t", "c"):
-        return read(make_problem(ParsedInput((part,)), None, n, exact, "t"), "c").parts[0]
+        return parse_input(make_problem(ParsedInput((part,)), None, n, exact, "t"), "c").parts[0]
     if found == kind:
         return part
     if kind == "t":
-        raise InputError(f"{at(part.source)}expected latencies (the column t), not a welfare or cost basis")
+        raise InputError(
+            f"{place_prefix(part.source)}expected latencies (the column t), not a welfare or cost basis"
+        )
     hint = "; see `evaluate_tolls`, `design_tolls`, or evaluate_costs and design_costs" * (kind == "w")
-    raise InputError(f"{at(part.source)}expected a {KEYS[kind]} problem, not a {KEYS[found]} one{hint}")
+    raise InputError(
+        f"{place_prefix(part.source)}expected a {KEYS[kind]} problem, not a {KEYS[found]} one{hint}"
+    )
 
 
 def _agents(parts: list[LoadTables], n: int | None, may_be_cut: bool) -> int | None:
-    n = None if n is None else whole(n, "`n`")
+    n = None if n is None else as_whole_number(n, "`n`")
     for part in parts:
         if n is not None and part.n not in (None, n) and not may_be_cut:
-            raise InputError(f"{at(part.source)}it has n = {part.n}, but n = {n} was asked for")
+            raise InputError(f"{place_prefix(part.source)}it has n = {part.n}, but n = {n} was asked for")
         n = n or part.n
     return n
 
@@ -214,7 +230,9 @@ def _is_rule(value: Any) -> bool:
 
 def _values(item: _Item, exact: bool) -> tuple[Array, bool]:
     with located(item.place):
-        return vector(item.value.split(",") if isinstance(item.value, str) else item.value, item.label, exact)
+        return as_vector(
+            item.value.split(",") if isinstance(item.value, str) else item.value, item.label, exact
+        )
 
 
 def _called(item: _Item, n: int) -> Iterator[Any]:
@@ -237,7 +255,7 @@ def _row(
         return _values(item._replace(value=list(_called(item, n))), exact)
     with located(item.place):
         values = bases.from_spec(item.value, n, families, exact)
-    return (fractions(values), True) if exact and not is_exact(values) else (values, False)
+    return (as_fractions(values), True) if exact and not is_exact(values) else (values, False)
 
 
 def _basis(
@@ -252,13 +270,15 @@ def _basis(
     for row in rows[:, :n]:
         if (bad := np.flatnonzero(row < 0 if stated.may_be_zero else row <= 0)).size:
             raise InputError(
-                f"{at(item.place)}{item.label}({bad[0] + 1}) = {floats(row)[bad[0]]:g} must {wanted}"
+                f"{place_prefix(item.place)}{item.label}({bad[0] + 1}) = {as_floats(row)[bad[0]]:g} must {wanted}"
             )
     return rows[:, :n], rounded
 
 
 def _wrong_length(item: _Item, count: int, n: int) -> InputError:
-    return InputError(f"{at(item.place)}the lengths differ: {item.label} has {count} values, but n is {n}")
+    return InputError(
+        f"{place_prefix(item.place)}the lengths differ: {item.label} has {count} values, but n is {n}"
+    )
 
 
 def _problem(table: Array, kind: str, rounded: bool) -> Problem:
@@ -267,7 +287,7 @@ def _problem(table: Array, kind: str, rounded: bool) -> Problem:
     if kind != "t":
         return Problem(table, sense=Sense.WELFARE if kind == "w" else Sense.COST, rounded=rounded)
     with np.errstate(over="ignore"):
-        cost = table * loads(table.shape[1], is_exact(table))
+        cost = table * all_loads(table.shape[1], is_exact(table))
     if not is_exact(cost) and not np.isfinite(cost).all():
         raise InputError("the cost j t(j) is outside the range of floating point")
     return Problem(cost, sense=Sense.COST, t=table, rounded=rounded)
@@ -279,10 +299,10 @@ def _require_consistent(parts: list[LoadTables], counts: list[int], problem: Pro
     for part, end, count in zip(parts, np.cumsum(counts), counts, strict=True):
         own, stated = slice(end - count, end), ParsedInput((part,))
         if "c" in part.values:
-            _require_same(part, "c", "j t(j)", floats(problem.w[own]))
+            _require_same(part, "c", "j t(j)", as_floats(problem.w[own]))
         if "f" in part.values:
             tolls = np.atleast_2d(values_of(stated, "toll"))[:, : problem.n]
-            _require_same(part, "f", "t(j) + toll(j)", floats(problem.t[own]), tolls)
+            _require_same(part, "f", "t(j) + toll(j)", as_floats(problem.t[own]), tolls)
 
 
 def _require_same(
@@ -293,13 +313,15 @@ def _require_same(
     if not fits or not np.all(
         np.abs(stated - table - (0 if more is None else more)) <= 1e-9 * (table + abs(stated))
     ):
-        raise InputError(f"{at(part.place(symbol))}the {KEYS[symbol]} is not {formula}: delete the stale one")
+        raise InputError(
+            f"{place_prefix(part.place(symbol))}the {KEYS[symbol]} is not {formula}: delete the stale one"
+        )
 
 
 def _payoff_items(stated: ParsedInput, symbol: str) -> list[_Item]:
     for part in stated.parts:
         if symbol not in part.values:
-            raise InputError(f"{at(part.source)}it has no {KEYS[symbol]} (the column {symbol})")
+            raise InputError(f"{place_prefix(part.source)}it has no {KEYS[symbol]} (the column {symbol})")
     return [item for group in _items(list(stated.parts), symbol) for item in group]
 
 
@@ -326,7 +348,7 @@ def _one_each(items: list[_Item], symbol: str, count: int) -> list[_Item]:
     if len(items) != count:
         what = KEYS[symbol].removesuffix("s")
         raise InputError(
-            f"{at(items[0].place)}the number of {what}s ({len(items)}) does not match "
+            f"{place_prefix(items[0].place)}the number of {what}s ({len(items)}) does not match "
             f"the number of bases ({count})"
         )
     return items
@@ -336,11 +358,13 @@ def _with_payoffs(
     problem: Problem, items: list[_Item], symbol: str, exactly: Callable[[], Problem]
 ) -> Problem:
     by_name = mechanisms.MECHANISMS if symbol == "f" else mechanisms.TOLLS
-    names = [mechanisms.name_of(item.value) for item in items]
+    names = [mechanisms.mechanism_name(item.value) for item in items]
     for name, item in zip(names, items, strict=True):
         if name is not None and name not in by_name:
             with located(item.place):
-                raise unknown(KEYS[symbol].removesuffix("s"), item.value, [*by_name, "or values, or a file"])
+                raise unknown_name_error(
+                    KEYS[symbol].removesuffix("s"), item.value, [*by_name, "or values, or a file"]
+                )
     if mechanisms.OPTIMAL in names:  # what the verb `design` gives, in fractions where that turns to them
         problem = _designed(problem, exactly)
     named = {name: by_name[name](problem) for name in dict.fromkeys(names) if name is not None}

@@ -16,7 +16,7 @@ import numpy as np
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.problems.frames import from_frame, series_values
-from pyomo_poa.problems.load_tables import KEYS, LoadTables, from_document, kind_of, parse_series
+from pyomo_poa.problems.load_tables import KEYS, LoadTables, detect_format, from_document, parse_series
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.numbers import is_number
@@ -39,16 +39,16 @@ class ParsedInput:
     may_be_zero: bool = False
 
 
-def read(given: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
+def parse_input(given: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
     """Numbers that do not say what they are stand for `symbol`: w, c, t, f or toll."""
     if isinstance(given, ParsedInput):
         return given
     if isinstance(given, Iterator):
         given = list(given)
-    return read_each(split(given), symbol, encoding)
+    return parse_inputs(split_inputs(given), symbol, encoding)
 
 
-def read_each(inputs: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
+def parse_inputs(inputs: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
     parts: list[LoadTables] = []
     for item in inputs:
         parts += item.parts if isinstance(item, ParsedInput) else [_part(item, symbol, encoding)]
@@ -58,7 +58,7 @@ def read_each(inputs: Any, symbol: str, encoding: str | None = None) -> ParsedIn
 def read_file(path: Any, symbol: str, encoding: str | None = None) -> LoadTables:
     with located(path):
         text = read_text(path, encoding)
-        series = parse_series(text, kind_of(path, text), symbol)
+        series = parse_series(text, detect_format(path, text), symbol)
     series.source = str(path)
     return _itemised(series)
 
@@ -67,14 +67,14 @@ def is_file(given: Any) -> bool:
     """Known names and numbers win over a file called so. What looks like a path is one, even if missing."""
     if not isinstance(given, str):
         return isinstance(given, os.PathLike)
-    if bases.canonical(given.partition(":")[0]) in _NAMES or all(
+    if bases.normalise_name(given.partition(":")[0]) in _NAMES or all(
         is_number(p.strip()) for p in given.split(",")
     ):
         return False
     return os.path.exists(given) or bool(re.search(r"\.[A-Za-z]{2,5}$|^[^0-9+-].*[/\\]", given))
 
 
-def split(given: Any) -> list[Any]:
+def split_inputs(given: Any) -> list[Any]:
     """The rows of a 2-D array, or the items of a list of inputs. Anything else is one input."""
     if isinstance(given, np.ndarray) and given.ndim == 2:
         if given.shape[0] > 1 and given.shape[1] == 1:
@@ -119,7 +119,7 @@ def _itemised(series: LoadTables) -> LoadTables:
     """One item for each basis. Text in a document is a SPEC or values, and never another file."""
     for symbol, stated in series.values.items():
         with located(series.place(symbol)):
-            series.values[symbol] = split(stated)
+            series.values[symbol] = split_inputs(stated)
     return series
 
 

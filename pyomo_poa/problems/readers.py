@@ -10,7 +10,7 @@ from pyomo_poa.problems.making import make_problem, values_of
 from pyomo_poa.problems.parsed_input import ParsedInput, read_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.theory.mechanisms import name_of
+from pyomo_poa.theory.mechanisms import mechanism_name
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -119,6 +119,6 @@ def _file(path: PathLike, bare: str, encoding: str | None) -> ParsedInput:
 def _payoff(stated: ParsedInput, symbol: str, exact: bool) -> Any:
     """The values. A mechanism that the file gives by name stays a name."""
     items = stated.parts[0].values.get(symbol, [])
-    if any(map(name_of, items)):
+    if any(map(mechanism_name, items)):
         return items[0] if len(items) == 1 else items
     return values_of(stated, symbol, exact=exact)

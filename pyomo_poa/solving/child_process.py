@@ -46,7 +46,7 @@ def can_start_python() -> bool:
 
 
 @contextmanager
-def child(work: Callable[[], Any]) -> Iterator[Callable[[], Any]]:
+def child_process(work: Callable[[], Any]) -> Iterator[Callable[[], Any]]:
     """Start `work`, and yield a function that gives its result, or None while it runs. Kill it on leaving."""
     if not can_start_python():
         raise CannotStart("there is no Python interpreter to start")

@@ -38,7 +38,7 @@ def _is_ours(component: Any) -> bool:
     origin = origin_of(component.parent_block())
     if origin is None:
         return False
-    return model_of(origin.recipe).component(component.parent_component().local_name) is not None
+    return model_of(origin.program_key).component(component.parent_component().local_name) is not None
 
 
 def _small_term(expression: Any, threshold: float) -> tuple[float, Any] | None:

@@ -26,7 +26,7 @@ class Changes(NamedTuple):
         return self.edited or self.added
 
 
-def alteration(instance: Model) -> Changes:
+def changes_from_original(instance: Model) -> Changes:
     origin = origin_of(instance)
     assert origin is not None
     return changes_between(contents(rebuild(instance, origin)), contents(instance))
@@ -91,7 +91,7 @@ def require_untransformed(model: Model) -> None:
             block is not model and not getattr(origin, "lazy", False)
         ):
             continue
-        names = linear_program(origin.recipe).variables.names if isinstance(origin, LinearOrigin) else ()
+        names = linear_program(origin.program_key).variables.names if isinstance(origin, LinearOrigin) else ()
         if hasattr(model, "component_scaling_factor_map") or any(block.component(n) is None for n in names):
             raise InputError(
                 "this instance was transformed, and its variables are no longer ours: solve it with "

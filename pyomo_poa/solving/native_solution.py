@@ -13,7 +13,7 @@ from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.formulations.scaling import unit_of, units_of
 from pyomo_poa.formulations.variables import Point, objective_unit
 from pyomo_poa.native.methods import solve_certified
-from pyomo_poa.solving.inspection import alteration
+from pyomo_poa.solving.inspection import changes_from_original
 from pyomo_poa.solving.interfaces.base import imported_suffixes
 from pyomo_poa.solving.session import clear_old_results, warn_of_unfilled
 from pyomo_poa.solving.supported_components import require_supported
@@ -24,11 +24,11 @@ def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
     origin = origin_of(instance)
     if not isinstance(origin, LinearOrigin) or not instance.is_constructed():
         raise InputError("poa_native solves only instances of pyomo_poa's linear programs")
-    program = linear_program(origin.recipe)
+    program = linear_program(origin.program_key)
     if program.native is None:
         raise InputError(f"poa_native has no method for the program {program.name}; use another solver")
     require_supported(instance)
-    if (changed := alteration(instance).first) is not None:
+    if (changed := changes_from_original(instance).first) is not None:
         raise InputError(f"poa_native refuses an altered instance ({changed} differs); use another solver")
     solved = solve_certified(program.native, origin.problem)
     if solved.certificate.degenerate:

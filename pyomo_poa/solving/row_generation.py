@@ -29,7 +29,7 @@ def row_searches(model: Model) -> Searches:
 
     def search(block: Model) -> Callable[[], list[Any]]:
         origin = linear_origin(block)
-        program = linear_program(origin.recipe)
+        program = linear_program(origin.program_key)
         assert program.rows is not None
         broken = program.rows.search(origin)
         return lambda: [
@@ -54,7 +54,9 @@ def _solve_regularised(session: Session, model: Model, searches: Searches) -> So
     The optimal f is far from unique. Left alone, a solver wanders among vertices that run the
     recurrence forwards, where it is unstable. The reward keeps it to the stable, backward ones.
     """
-    offered = (linear_program(linear_origin(block).recipe).variables.reward(block) for block, _ in searches)
+    offered = (
+        linear_program(linear_origin(block).program_key).variables.reward(block) for block, _ in searches
+    )
     rewards = [reward for reward in offered if reward is not None]
     if not rewards:
         return None

@@ -14,7 +14,7 @@ from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.interfaces.base import Interface, Reply, Request, SolverRefusal, imported_suffixes
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.settings import SolverRun, SolverSettings, Status
-from pyomo_poa.solving.solver_table import SOLVERS, lookup, missing
+from pyomo_poa.solving.solver_table import SOLVERS, find_solver, missing_solver_error
 from pyomo_poa.solving.supported_components import first_nonlinear_component, is_mip
 from pyomo_poa.solving.values import fill_unused_variables
 
@@ -30,9 +30,12 @@ class Session:
             raise InputError(
                 'the native solver handles only the programs with a recurrence; try `solver="highs"`'
             )
-        self.solver, self._options = lookup("highs" if settings.auto else settings.solver), settings.options
+        self.solver, self._options = (
+            find_solver("highs" if settings.auto else settings.solver),
+            settings.options,
+        )
         if not self.solver.installed():
-            raise missing(self.solver)
+            raise missing_solver_error(self.solver)
         if self._options:
             self.solver.check_options(self._options)
         self._limit, self._started = settings.time_limit, time.perf_counter()

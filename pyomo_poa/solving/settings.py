@@ -9,7 +9,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.support import display
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.messages import located
-from pyomo_poa.theory.numbers import Array, scalar
+from pyomo_poa.theory.numbers import Array, as_number
 
 SolverOptions = Mapping[str, str | float | bool] | None
 
@@ -45,7 +45,7 @@ class SolverSettings:
             raise InputError(f"`solver` must be a name, not {self.solver!r}")
         if self.time_limit is not None:
             with located("`time_limit`"):
-                if scalar(self.time_limit) <= 0:
+                if as_number(self.time_limit) <= 0:
                     raise InputError(f"it must be a positive number of seconds, not {self.time_limit}")
         if self.native and self.options:
             raise InputError("the native solver takes no `solver_options`")

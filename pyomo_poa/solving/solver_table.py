@@ -136,11 +136,11 @@ SOLVERS = {
 }
 
 
-def available() -> list[str]:
+def installed_solvers() -> list[str]:
     return [name for name, solver in SOLVERS.items() if solver.installed()]
 
 
-def lookup(name: str) -> Solver:
+def find_solver(name: str) -> Solver:
     """A row of the table, by our name or Pyomo's. Any other name is passed through to Pyomo."""
     for solver in SOLVERS.values():
         if name.lower() in (solver.name, solver.pyomo_name):
@@ -148,9 +148,9 @@ def lookup(name: str) -> Solver:
     return Solver(name, name, duals=False)
 
 
-def missing(solver: Solver) -> Exception:
+def missing_solver_error(solver: Solver) -> Exception:
     """The error for a solver that cannot be created."""
-    here = f"Available: {', '.join(['auto', 'native', *available()])}"
+    here = f"Available: {', '.join(['auto', 'native', *installed_solvers()])}"
     if solver.install:
         return SolverError(f"the solver {solver.name} is not installed ({solver.install}). {here}")
     if solver.name in pyo.SolverFactory:

@@ -17,7 +17,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.games.arrays import RESOURCE_DTYPE, GameArrays, offsets
 from pyomo_poa.games.builders.caching_tables import read_sites
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.payoffs import for_work
+from pyomo_poa.games.payoffs import compiled_if_worthwhile
 from pyomo_poa.games.search.batch import Batch
 from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.problems.mechanism_labels import Mechanisms
@@ -29,7 +29,7 @@ from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.numbers import Array, at_least_zero, whole
+from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
 
 _PAIRS_AT_ONCE = 2**20
 _MOST_PAIRS = 10**9
@@ -51,7 +51,7 @@ def _within_reach(nodes: Array, items: Array, reach: Array, members: Array, ends
 def _arrays(nodes: Array, items: Array, reach: Array, rates: Array, capacities: Any) -> GameArrays:
     """`nodes` and `items` each hold a row of x and a row of y."""
     step, counts, members = max(1, _PAIRS_AT_ONCE // len(rates)), [], []
-    within_reach = for_work(_within_reach, 10 * nodes.shape[1] * len(rates))
+    within_reach = compiled_if_worthwhile(_within_reach, 10 * nodes.shape[1] * len(rates))
     for start in range(0, nodes.shape[1], step):
         some = np.ascontiguousarray(nodes[:, start : start + step])
         found, ends = (
@@ -190,20 +190,25 @@ def caching_study(
     >>> poa.caching_study(3, nodes=10, items=50)
     <Study: caching, 3 instances>
     """
-    nodes, items = whole(nodes, "`nodes`"), whole(items, "`items`")
+    nodes, items = as_whole_number(nodes, "`nodes`"), as_whole_number(items, "`items`")
     limits.require(nodes * items, _MOST_PAIRS, "the number of nodes times that of items")
-    sides = [whole(side, "`grid`") for side in _one_or_each(grid, 2, "side of the grid", "directions")]
+    sides = [
+        as_whole_number(side, "`grid`") for side in _one_or_each(grid, 2, "side of the grid", "directions")
+    ]
     limits.require(max(sides), 2**26, "a side of the grid")
     shared: dict[str, Any] = {
         "nodes": nodes,
         "items": items,
         "grid": (sides[0], sides[-1]),
-        "radius": tuple(at_least_zero(r, "`radius`") for r in _one_or_each(radius, items, "radius", "items")),
+        "radius": tuple(
+            as_non_negative(r, "`radius`") for r in _one_or_each(radius, items, "radius", "items")
+        ),
         "capacity": tuple(
-            min(whole(k, "`capacity`", 0), items) for k in _one_or_each(capacity, nodes, "capacity", "nodes")
+            min(as_whole_number(k, "`capacity`", 0), items)
+            for k in _one_or_each(capacity, nodes, "capacity", "nodes")
         ),
     }
-    alphas = list(dict.fromkeys(at_least_zero(a, "`alpha`") for a in np.atleast_1d(alpha).tolist()))
+    alphas = list(dict.fromkeys(as_non_negative(a, "`alpha`") for a in np.atleast_1d(alpha).tolist()))
     if not alphas:
         raise InputError("give at least one alpha")
     sources = [({"alpha": a}, Caches(a, **shared)) for a in alphas]

@@ -13,10 +13,10 @@ from pyomo_poa.studies.sources import Source
 from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen, thawed
-from pyomo_poa.support.messages import unknown
+from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.support.report import Rows, json_rows, rows_table
-from pyomo_poa.theory.mechanisms import name_of
-from pyomo_poa.theory.numbers import Array, whole
+from pyomo_poa.theory.mechanisms import mechanism_name
+from pyomo_poa.theory.numbers import Array, as_whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,9 +92,9 @@ class Study(Frozen, display.Displayable):
 
     def game(self, instance: int | str = "worst", mechanism: str | None = None, **labels: Any) -> Game:
         """A game by its number, or the worst. `mechanism` and labels such as `alpha` narrow the choice."""
-        name = mechanism if mechanism in self.mechanisms else name_of(mechanism)
+        name = mechanism if mechanism in self.mechanisms else mechanism_name(mechanism)
         if mechanism is not None and name not in self.mechanisms:
-            raise unknown("mechanism", mechanism, self.mechanisms)
+            raise unknown_name_error("mechanism", mechanism, self.mechanisms)
         variants = [variant for variant in self.variants if labels.items() <= variant.labels.items()]
         if not variants:
             raise InputError(f"the study has no games with {labels}")
@@ -158,7 +158,7 @@ class Study(Frozen, display.Displayable):
 
 
 def instance_number(given: Any, instances: int) -> int:
-    index = whole(given, "`instance` (a number, or 'worst')", least=0)
+    index = as_whole_number(given, "`instance` (a number, or 'worst')", least=0)
     if index >= instances:
         raise InputError(f"the instances are numbered 0..{instances - 1}, and there is no {index}")
     return index

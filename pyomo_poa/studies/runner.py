@@ -17,7 +17,7 @@ from pyomo_poa.solving.child_process import can_start_python
 from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.lifetime import end_with_parent
-from pyomo_poa.theory.numbers import Array, whole
+from pyomo_poa.theory.numbers import Array, as_whole_number
 
 _IN_FLIGHT = 256  # chunks, so that memory does not grow with the size of a study
 _WORTH_PROCESSES = 8  # chunks
@@ -44,7 +44,7 @@ class Execution:
         if sum(choice is not None for choice in (self.workers, self.scheduler, self.executor)) > 1:
             raise InputError("give only one of `workers`, `scheduler` and an executor")
         if self.workers is not None:
-            whole(self.workers, "`workers`")
+            as_whole_number(self.workers, "`workers`")
 
 
 def run_chunks(

@@ -18,11 +18,11 @@ from pyomo_poa.games.arrays import GameArrays, count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame, side_by_side, unit_mechanism
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import basis_problem
-from pyomo_poa.games.search.batch import part, search_all, settle_all
-from pyomo_poa.games.search.enumeration import MECHANISMS
+from pyomo_poa.games.search.batch import enumerate_all, game_in_batch, settle_all
+from pyomo_poa.games.search.enumeration import MAX_MECHANISMS
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import one_item
-from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
+from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
 from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.studies.outcome import Study, Variant
 from pyomo_poa.studies.runner import Chunk, Execution, run_chunks
@@ -30,9 +30,9 @@ from pyomo_poa.studies.sources import Generated, Source, basis_of, start_seed
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.support.messages import unknown
+from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory import mechanisms as known
-from pyomo_poa.theory.numbers import Array, whole
+from pyomo_poa.theory.numbers import Array, as_whole_number
 
 METHODS = ("exhaustive", "best-response")
 
@@ -109,12 +109,16 @@ def simulate(
 ) -> Study:
     """Run each source, such as one for each alpha, under its labels."""
     if method not in METHODS:
-        raise unknown("method", method, METHODS)
-    instances, seed = whole(instances, "`instances`"), whole(seed, "`seed`", least=0)
-    sample = min(whole(sample, "`optimum_sample`", least=0), instances) if method == "best-response" else 0
-    stated = {label: one_item(mechanism, "f") for label, mechanism in labelled(mechanisms).items()}
+        raise unknown_name_error("method", method, METHODS)
+    instances, seed = as_whole_number(instances, "`instances`"), as_whole_number(seed, "`seed`", least=0)
+    sample = (
+        min(as_whole_number(sample, "`optimum_sample`", least=0), instances)
+        if method == "best-response"
+        else 0
+    )
+    stated = {label: one_item(mechanism, "f") for label, mechanism in label_mechanisms(mechanisms).items()}
     limits.require(instances * len(sources), limits.INSTANCES, "the number of instances")
-    limits.require(len(stated), MECHANISMS, "the number of mechanisms")
+    limits.require(len(stated), MAX_MECHANISMS, "the number of mechanisms")
     parameters = parameters | {
         "instances": instances,
         "seed": seed,
@@ -229,9 +233,12 @@ class _Tables(NamedTuple):
 def _prepared(agents: int, welfare: Any, mechanisms: tuple[Any, ...]) -> _Tables:
     if not isinstance(welfare, Game):
         return _for_basis(agents, welfare, mechanisms)
-    rules = [CompiledGame.of(welfare, None, mechanism) for mechanism in mechanisms]
+    compiled_game = [CompiledGame.of(welfare, None, mechanism) for mechanism in mechanisms]
     return _Tables(
-        rules[0].w, np.array([r.f for r in rules]), [poa_for(r.problem) for r in rules], rules[0].floor
+        compiled_game[0].w,
+        np.array([r.f for r in compiled_game]),
+        [poa_for(r.problem) for r in compiled_game],
+        compiled_game[0].table_offsets,
     )
 
 
@@ -251,14 +258,14 @@ def _measure(source: Source, seed: int, indices: range, mechanisms: tuple[Any, .
             games = range(
                 len(where) if isinstance(source, Generated) else 1
             )  # the others are all of one shape
-            profiles = max(count_profiles(part(batch, g)) for g in games)
+            profiles = max(count_profiles(game_in_batch(batch, g)) for g in games)
             limits.require(
                 profiles,
                 limits.PROFILES,
                 "the number of profiles to enumerate",
                 'use `method="best-response"`',
             )
-            found = search_all(batch, w, fs, floor)
+            found = enumerate_all(batch, w, fs, floor)
             reached, reference, rounds = found[:, 1:], found[:, :1], np.zeros(1)
         else:
             slots = np.diff(batch.arrays.slots[batch.agents]).tolist()

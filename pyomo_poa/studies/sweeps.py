@@ -11,17 +11,17 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.guarantees.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import cuttable
-from pyomo_poa.problems.mechanism_labels import Mechanisms, labelled
-from pyomo_poa.problems.parsed_input import is_file, read
+from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
+from pyomo_poa.problems.parsed_input import is_file, parse_input
 from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.support.messages import located, unknown
+from pyomo_poa.support.messages import located, unknown_name_error
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory import bases
 from pyomo_poa.theory.behaviour import EQUILIBRIUM
-from pyomo_poa.theory.mechanisms import STANDARD, name_of
-from pyomo_poa.theory.numbers import Real, scalar, whole
+from pyomo_poa.theory.mechanisms import STANDARD, mechanism_name
+from pyomo_poa.theory.numbers import Real, as_number, as_whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,7 +71,8 @@ def sweep(
     options: dict[str, Any] = {"form": form, "exact": exact, "epsilon": epsilon, "concept": concept}
     options |= {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
     sizes = [
-        whole(size, "`n`") for size in (n if isinstance(n, Iterable) and not isinstance(n, str) else [n])
+        as_whole_number(size, "`n`")
+        for size in (n if isinstance(n, Iterable) and not isinstance(n, str) else [n])
     ]
     if values is not None and len(sizes) != 1:
         raise InputError("sweep over the parameter or over n, not both")
@@ -81,7 +82,8 @@ def sweep(
     if not points:
         raise InputError("there is nothing to sweep over")
     stated = {
-        k: m if name_of(m) and not is_file(m) else read(m, "f") for k, m in labelled(mechanisms).items()
+        k: m if mechanism_name(m) and not is_file(m) else parse_input(m, "f")
+        for k, m in label_mechanisms(mechanisms).items()
     }
     rows = []
     for point, basis in points:
@@ -106,7 +108,7 @@ def _over_n(welfare: Any, sizes: list[int]) -> Points:
 def _over_family(family: Any, values: Iterable[Any], n: int) -> tuple[str, Points]:
     """The family's name, and its members. A function's first argument names the parameter."""
     with located("`values`"):
-        numbers = [(value, float(scalar(value))) for value in values]
+        numbers = [(value, float(as_number(value))) for value in values]
     if callable(family):
         try:
             column = next(iter(inspect.signature(family).bind(0, 0).arguments))
@@ -117,8 +119,10 @@ def _over_family(family: Any, values: Iterable[Any], n: int) -> tuple[str, Point
         column = "parameter" if column in ("n", "mechanism", "poa", "concept", "epsilon", "args") else column
         name = getattr(family, "__name__", "w").replace("<lambda>", "w")
         return f"{name}({column}, j)", [({column: x, "n": n}, partial(family, value)) for value, x in numbers]
-    if (name := bases.canonical(str(family))) not in PARAMETERS:
-        raise unknown("family to sweep", family, [*PARAMETERS, "or a function of the parameter and j"])
+    if (name := bases.normalise_name(str(family))) not in PARAMETERS:
+        raise unknown_name_error(
+            "family to sweep", family, [*PARAMETERS, "or a function of the parameter and j"]
+        )
     column = PARAMETERS[name]
     return f"{name}:{column}", [({column: x, "n": n}, f"{name}:{value}") for value, x in numbers]
 

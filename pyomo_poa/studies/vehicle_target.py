@@ -21,7 +21,7 @@ from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.mechanisms import STANDARD
-from pyomo_poa.theory.numbers import Array, at_least_zero, whole
+from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
 
 
 @dataclass(frozen=True)
@@ -121,16 +121,16 @@ def vehicle_target_study(
     >>> round(poa.vehicle_target_study(20, mechanisms="optimal").summary[0]["guarantee"], 3)
     0.688
     """
-    vehicles, actions = whole(vehicles, "`vehicles`"), whole(actions, "`actions`")
-    targets = vehicles + 1 if targets is None else whole(targets, "`targets`")
+    vehicles, actions = as_whole_number(vehicles, "`vehicles`"), as_whole_number(actions, "`actions`")
+    targets = vehicles + 1 if targets is None else as_whole_number(targets, "`targets`")
     limits.require(actions ** min(vehicles, 64), limits.PROFILES, "the number of profiles to enumerate")
     limits.require(vehicles * actions + targets, limits.AGENTS, "the size of one game")
-    low, high = at_least_zero(low, "`low`"), at_least_zero(high, "`high`")
+    low, high = as_non_negative(low, "`low`"), as_non_negative(high, "`high`")
     if low > high or high == 0:
         raise InputError(f"the values need 0 <= low <= high and high > 0, not {low} and {high}")
     if distinct and actions > targets:
         raise InputError(f"{actions} distinct actions need as many targets, not {targets}")
-    source = VehicleTargets(vehicles, targets, actions, at_least_zero(p, "`p`"), low, high, bool(distinct))
+    source = VehicleTargets(vehicles, targets, actions, as_non_negative(p, "`p`"), low, high, bool(distinct))
     parameters = {"study": "vehicle-target", **asdict(source)}
     return simulate(
         parameters,

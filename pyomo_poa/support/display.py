@@ -33,7 +33,7 @@ class TextTable(NamedTuple):
         head = f"<thead>{line(map(cell, self.header), 'th')}</thead>" if self.header else ""
         rows = (
             ["..."] * len(self.rows[0]) if i is None else self.rows[i]
-            for i in shown(len(self.rows), _HEAD + 1 + _TAIL)
+            for i in positions_to_show(len(self.rows), _HEAD + 1 + _TAIL)
         )
         body = "".join(line(row, *(["td"] if self.header else ["th", "td"])) for row in rows)
         return f'<table style="margin: 0 0 1em 0">{head}<tbody>{body}</tbody></table>'
@@ -120,7 +120,7 @@ def _rounded(value: float, digits: int, rounding: str) -> str:
     return f"{float(rounded):.{digits}g}"
 
 
-def shown(count: int, most: int = 2 * (_HEAD + _TAIL)) -> list[int | None]:
+def positions_to_show(count: int, most: int = 2 * (_HEAD + _TAIL)) -> list[int | None]:
     """The positions to show of a list of this length. None stands for those left out."""
     if count <= most:
         return list(range(count))

@@ -14,12 +14,12 @@ def quoted(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
+def unknown_name_error(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not in a table."""
     return InputError(f"unknown {what} {quoted(name)}; expected one of: {', '.join(known)}")
 
 
-def at(place: object) -> str:
+def place_prefix(place: object) -> str:
     """A place, if there is one, as the start of a message."""
     return f"{place}: " if str(place) else ""
 
@@ -30,4 +30,4 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{at(place)}{error}") from error.__cause__
+        raise InputError(f"{place_prefix(place)}{error}") from error.__cause__

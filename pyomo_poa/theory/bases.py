@@ -11,15 +11,8 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.support.messages import located, quoted, unknown
-from pyomo_poa.theory.numbers import (
-    Array,
-    Real,
-    loads,
-    scalar,
-    to_fraction,
-    whole,
-)
+from pyomo_poa.support.messages import located, quoted, unknown_name_error
+from pyomo_poa.theory.numbers import Array, Real, all_loads, as_number, as_whole_number, to_fraction
 
 
 @documented
@@ -41,7 +34,7 @@ def power(d: Real, n: int, *, exact: bool = False) -> Array:
     [1.0, 4.0, 9.0]
     """
     with located("power"):
-        d = scalar(d)
+        d = as_number(d)
     j = _loads(n, exact=False)
     with np.errstate(over="ignore", under="ignore"):
         w = j ** float(d)
@@ -67,7 +60,7 @@ def vehicle_target(p: Real, n: int, *, exact: bool = False) -> Array:
     [1.0, 1.5, 1.75]
     """
     with located("vehicle-target"):
-        p = scalar(p)
+        p = as_number(p)
     if not 0 < p <= 1:
         raise InputError(f"vehicle-target: p must be in (0, 1], not {p}")
     j = _loads(n, exact)
@@ -98,7 +91,7 @@ def detection(p: Real, n: int, *, exact: bool = False) -> Array:
     [0.5, 0.75, 0.875]
     """
     with located("detection"):
-        p = scalar(p)
+        p = as_number(p)
     if not 0 < p <= 1:
         raise InputError(f"detection: p must be in (0, 1], not {p}")
     return vehicle_target(p, n, exact=exact) * (to_fraction(p) if exact else float(p))
@@ -121,12 +114,12 @@ def coverage(n: int, k: int = 1, *, exact: bool = False) -> Array:
     [1.0, 2.0, 2.0]
     """
     j = _loads(n, exact)
-    return np.minimum(j, j[min(whole(k, "coverage: k"), len(j)) - 1])
+    return np.minimum(j, j[min(as_whole_number(k, "coverage: k"), len(j)) - 1])
 
 
 def polynomial(degree: Any, n: int, *, exact: bool = False) -> Array:
     """The latencies 1, j, ..., j^degree, one a row."""
-    degree = whole(degree, "polynomial: the degree", least=0)
+    degree = as_whole_number(degree, "polynomial: the degree", least=0)
     require_size(degree + 1, n)
     return np.array([power(d, n, exact=exact) for d in range(degree + 1)])
 
@@ -134,7 +127,9 @@ def polynomial(degree: Any, n: int, *, exact: bool = False) -> Array:
 def coefficients(listed: str, n: int, *, exact: bool = False) -> Array:
     """The latency A + B j + ..., from the text A,B,..."""
     with located("coefficients"):
-        numbers = [to_fraction(scalar(text)) if exact else float(scalar(text)) for text in listed.split(",")]
+        numbers = [
+            to_fraction(as_number(text)) if exact else float(as_number(text)) for text in listed.split(",")
+        ]
     j = _loads(n, exact)
     t = 0 * j
     with np.errstate(over="ignore", invalid="ignore"):
@@ -147,7 +142,7 @@ def coefficients(listed: str, n: int, *, exact: bool = False) -> Array:
 
 def bpr(capacities: Any, n: int, *, exact: bool = False) -> Array:
     """The road latencies 1 + 0.15 (j / K)^4 for the capacities K = 1..capacities, one a row."""
-    capacities = whole(capacities, "bpr: the largest capacity")
+    capacities = as_whole_number(capacities, "bpr: the largest capacity")
     require_size(capacities, n)
     j = _loads(n, exact)
     return np.array([1 + 3 * (j / capacity) ** 4 / 20 for capacity in range(1, capacities + 1)])
@@ -156,13 +151,17 @@ def bpr(capacities: Any, n: int, *, exact: bool = False) -> Array:
 def _loads(n: Any, exact: bool) -> Array:
     require_size(1, n)
     if exact:
-        limits.require(whole(n, "`n`"), limits.EXACT_EVALUATION, "n for `exact=True`", "leave `exact` out")
-    return loads(whole(n, "`n`"), exact)
+        limits.require(
+            as_whole_number(n, "`n`"), limits.EXACT_EVALUATION, "n for `exact=True`", "leave `exact` out"
+        )
+    return all_loads(as_whole_number(n, "`n`"), exact)
 
 
 def require_size(bases: int, n: Any) -> None:
     what = "n" if bases == 1 else "n times the number of bases"
-    limits.require(bases * whole(n, "`n`"), limits.VALUES, what, "the closed forms give limits for large n")
+    limits.require(
+        bases * as_whole_number(n, "`n`"), limits.VALUES, what, "the closed forms give limits for large n"
+    )
 
 
 def digits_of(table: Array) -> float:
@@ -196,18 +195,18 @@ def is_values(spec: str) -> bool:
     return ":" not in spec and ("," in spec or not spec.strip()[:1].isalpha())
 
 
-def canonical(name: str) -> str:
+def normalise_name(name: str) -> str:
     return name.strip().lower().replace("_", "-").replace(" ", "-")
 
 
 def from_spec(spec: str, n: int | None, families: Families, exact: bool) -> Array:
     """The values of `family:parameter` for n agents."""
     name, *parameter = spec.split(":", 1)
-    spellings = [key for key in families if key.partition(":")[0] == canonical(name)]
-    if not spellings and any(key.partition(":")[0] == canonical(name) for key in LATENCY):
+    spellings = [key for key in families if key.partition(":")[0] == normalise_name(name)]
+    if not spellings and any(key.partition(":")[0] == normalise_name(name) for key in LATENCY):
         raise InputError(f"{quoted(spec)} is a latency, not a welfare or cost basis")
     if not spellings:
-        raise unknown("basis", name, [*families, "or values such as 1,1.5,1.75"])
+        raise unknown_name_error("basis", name, [*families, "or values such as 1,1.5,1.75"])
     for key in spellings:
         if (":" in key) == bool(parameter):
             if n is None:

@@ -4,8 +4,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.support.messages import located, unknown
-from pyomo_poa.theory.numbers import Number, at_least_zero, scalar, to_fraction
+from pyomo_poa.support.messages import located, unknown_name_error
+from pyomo_poa.theory.numbers import Number, as_non_negative, as_number, to_fraction
 
 EQUILIBRIUM, EPSILON, ONE_ROUND = "equilibrium", "epsilon-equilibrium", "one-round"
 COARSE_CORRELATED = "coarse-correlated"
@@ -23,18 +23,18 @@ class Behaviour(NamedTuple):
     def of(cls, concept: str = EQUILIBRIUM, epsilon: Any = 0, min_poa: Any = None) -> "Behaviour":
         """From a user's arguments. Epsilon is kept as it was typed."""
         if concept not in CONCEPTS:
-            raise unknown("`concept`", concept, CONCEPTS)
-        if at_least_zero(epsilon, "`epsilon`") > _MOST_EPSILON:
+            raise unknown_name_error("`concept`", concept, CONCEPTS)
+        if as_non_negative(epsilon, "`epsilon`") > _MOST_EPSILON:
             raise InputError(f"`epsilon` must be at most {_MOST_EPSILON:,.0f}")
         with located("`epsilon`"):
-            epsilon = to_fraction(scalar(epsilon))
+            epsilon = to_fraction(as_number(epsilon))
         if concept in (EQUILIBRIUM, EPSILON):
             concept = EPSILON if epsilon else EQUILIBRIUM
         elif epsilon:
             raise InputError(f'`epsilon` is for equilibria, and does not go with `concept="{concept}"`')
         if min_poa is not None and concept != ONE_ROUND:
             raise InputError('`min_poa` goes with `concept="one-round"`')
-        return cls(concept, epsilon, 0 if min_poa is None else at_least_zero(min_poa, "`min_poa`"))
+        return cls(concept, epsilon, 0 if min_poa is None else as_non_negative(min_poa, "`min_poa`"))
 
     def tilt(self, sense: int) -> Fraction:
         """What an agent forgoes, as a share of its utility: the row's a becomes a + tilt * j."""

@@ -10,13 +10,13 @@ import numpy as np
 
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory import bases
-from pyomo_poa.theory.numbers import Array, is_exact, loads
+from pyomo_poa.theory.numbers import Array, all_loads, is_exact
 from pyomo_poa.theory.problem import Problem
 
 
 def equal_share(w: Array) -> Array:
     """f(j) = w(j) / j, the Shapley value."""
-    return w / loads(w.shape[-1], is_exact(w))
+    return w / all_loads(w.shape[-1], is_exact(w))
 
 
 def marginal_contribution(w: Array) -> Array:
@@ -51,7 +51,7 @@ def gairing(n: int, *, exact: bool = False) -> Array:
 
 def marginal_cost(t: Array) -> Array:
     """toll(j) = (j - 1) (t(j) - t(j-1)): the delay that one agent causes the others."""
-    return (loads(t.shape[-1], is_exact(t)) - 1) * np.diff(t, prepend=0)
+    return (all_loads(t.shape[-1], is_exact(t)) - 1) * np.diff(t, prepend=0)
 
 
 ByName = dict[str, Callable[[Problem], Any]]
@@ -76,8 +76,8 @@ def _each(problem: Problem, f: Array) -> Array:
     return f[None] if problem.bases == 1 else problem.w[:, :1] * f
 
 
-def name_of(given: Any) -> str | None:
+def mechanism_name(given: Any) -> str | None:
     """The full name of a mechanism that was given by name."""
     if not isinstance(given, str) or bases.is_values(given):
         return None
-    return ALIASES.get(bases.canonical(given), bases.canonical(given))
+    return ALIASES.get(bases.normalise_name(given), bases.normalise_name(given))

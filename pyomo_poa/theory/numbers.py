@@ -58,7 +58,7 @@ def to_float(value: Any, what: str = "a number", show: Callable[[str], str] = st
     return nearest
 
 
-def scalar(value: Any) -> Number:
+def as_number(value: Any) -> Number:
     """One finite number, given as a number or as text. What is exact stays exact."""
     if isinstance(value, str):
         return parse_number(value)
@@ -72,20 +72,20 @@ def scalar(value: Any) -> Number:
     return value if isinstance(value, Fraction | Decimal) else float(value)
 
 
-def whole(value: Any, name: str, least: int = 1) -> int:
+def as_whole_number(value: Any, name: str, least: int = 1) -> int:
     """A whole number of at least `least`."""
     with located(name):
-        number = scalar(value)
+        number = as_number(value)
     if number != int(number) or number < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {number}")
     return int(number)
 
 
-def at_least_zero(value: Any, name: str) -> float:
+def as_non_negative(value: Any, name: str) -> float:
     with located(name):
-        if scalar(value) < 0:
+        if as_number(value) < 0:
             raise InputError(f"{value} is negative")
-    return float(scalar(value))
+    return float(as_number(value))
 
 
 def looks_typed(value: Number) -> bool:
@@ -100,7 +100,7 @@ def to_fraction(value: Number, typed: bool = True) -> Fraction:
     return Fraction(value)
 
 
-def vector(values: Any, name: str, exact: bool) -> tuple[Array, bool]:
+def as_vector(values: Any, name: str, exact: bool) -> tuple[Array, bool]:
     """The values `name(1), ..., name(n)`, and whether fractions had to stand for rounded floats."""
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "fiu" and not exact:
         floats = np.array(np.ma.filled(values.astype(float), np.nan))
@@ -111,7 +111,7 @@ def vector(values: Any, name: str, exact: bool) -> tuple[Array, bool]:
     numbers = []
     for j, value in enumerate(values, 1):
         try:
-            numbers.append(scalar(value))
+            numbers.append(as_number(value))
         except InputError as error:
             raise InputError(f"{name}({j}): {error}") from None
     if not numbers:
@@ -122,7 +122,7 @@ def vector(values: Any, name: str, exact: bool) -> tuple[Array, bool]:
     return np.array([to_fraction(number, typed) for number in numbers], dtype=object), not typed
 
 
-def floats(values: Array) -> Array:
+def as_floats(values: Array) -> Array:
     """An array of either kind as floats."""
     try:
         return np.asarray(values, dtype=float)
@@ -130,12 +130,12 @@ def floats(values: Array) -> Array:
         raise InputError("the answer is outside the range of floating point") from None
 
 
-def fractions(values: Array) -> Array:
+def as_fractions(values: Array) -> Array:
     """An array of either kind as the fractions that it stores."""
     return np.asarray(np.frompyfunc(Fraction, 1, 1)(values))
 
 
-def loads(n: int, exact: bool) -> Array:
+def all_loads(n: int, exact: bool) -> Array:
     """The loads 1..n."""
     return np.array([Fraction(j) for j in range(1, n + 1)]) if exact else np.arange(1.0, n + 1)
 

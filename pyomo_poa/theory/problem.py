@@ -9,11 +9,11 @@ import numpy as np
 
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
-from pyomo_poa.theory.numbers import Array, floats, fractions, is_exact
+from pyomo_poa.theory.numbers import Array, as_floats, as_fractions, is_exact
 from pyomo_poa.theory.rows import Sense
 
 
-def flat(table: Array) -> Array:
+def vector_if_single(table: Array) -> Array:
     """One basis as a vector, several as rows."""
     return table[0] if len(table) == 1 else table
 
@@ -48,11 +48,11 @@ class Problem(Frozen):
 
     @property
     def welfare(self) -> Array:
-        return flat(self.w)
+        return vector_if_single(self.w)
 
     @property
     def mechanism(self) -> Any:
-        return None if self.f is None else flat(self.f)
+        return None if self.f is None else vector_if_single(self.f)
 
     @property
     def tilt(self) -> Fraction:
@@ -69,7 +69,7 @@ class Problem(Frozen):
             return f"{self.bases} {'latencies' if symbol == 't' else 'bases'}"
         return (
             f"{symbol} = "
-            + ", ".join(f"{value:.3g}" for value in floats(table[0, :5]))
+            + ", ".join(f"{value:.3g}" for value in as_floats(table[0, :5]))
             + ", ..." * (self.n > 5)
         )
 
@@ -81,11 +81,11 @@ class Problem(Frozen):
         return replace(self, f=None, tolls=None)
 
     def in_floats(self) -> "Problem":
-        return self._converted(floats)
+        return self._converted(as_floats)
 
     def in_fractions(self) -> "Problem":
         """The stored values, exactly."""
-        return self._converted(fractions)
+        return self._converted(as_fractions)
 
     def _converted(self, convert: Callable[[Array], Array]) -> "Problem":
         tables = {"w": self.w, "f": self.f, "t": self.t, "tolls": self.tolls}

@@ -129,20 +129,20 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     basis = saved.get("basis")
     if is_file(basis):
         raise InputError("the basis of a result is a SPEC or values, and no file")
-    rules = CompiledGame.of(game, basis, strategic=False)
-    findings = allocation_checker.check(saved, _plain_game(rules))
+    compiled_game = CompiledGame.of(game, basis, strategic=False)
+    findings = allocation_checker.check_allocation(saved, _plain_game(compiled_game))
 
     if saved.get("game_fingerprint") is not None:  # releases 1 and 2 wrote none
         with well_formed():
-            difference = first_difference(saved["game_fingerprint"], rules)
+            difference = first_difference(saved["game_fingerprint"], compiled_game)
         require(difference is None, f"the result is for another game, with other {difference}")
         del findings.not_checked["game_fingerprint"]
     return findings
 
 
-def _plain_game(rules: CompiledGame) -> allocation_checker.PlainGame:
+def _plain_game(compiled_game: CompiledGame) -> allocation_checker.PlainGame:
     """Return the game in the plain lists that its checker takes."""
-    game = rules.game
+    game = compiled_game.game
     groups = []
     for _, agents in game.sharing():
         group = allocation_checker.Agents(
@@ -153,11 +153,11 @@ def _plain_game(rules: CompiledGame) -> allocation_checker.PlainGame:
         )
         groups.append(group)
     return allocation_checker.PlainGame(
-        sense=rules.sense,
+        sense=compiled_game.sense,
         resources=list(map(str, game.resources)),
         values=game.arrays.values.tolist(),
-        bases=[[0, *basis] for basis in rules.problem.w.tolist()],
-        basis_of=(rules.floor // (rules.problem.n + 2)).tolist(),
+        bases=[[0, *basis] for basis in compiled_game.problem.w.tolist()],
+        basis_of=(compiled_game.table_offsets // (compiled_game.problem.n + 2)).tolist(),
         agents=groups,
     )
 
@@ -173,7 +173,7 @@ def _check_poa(saved: Saved) -> Findings:
     if "certificate" not in saved:
         raise InputError("this is not a result of evaluate or design: it has no certificate")
     require_version(saved.get("format_version"), newest=2)
-    findings = poa_checker.check(saved)
+    findings = poa_checker.check_poa(saved)
     with well_formed():
         if "full_poa" in saved:
             _check_full_poa(saved)
@@ -218,5 +218,5 @@ def _check_one_round_design(saved: Saved) -> None:
 def _proves(method: NativeMethod, problem: Problem, stated_poa: float) -> bool:
     """Return whether a PoA is as stated. The native solver finds a certificate, and the checker checks it."""
     result = proved_result(solve_certified(method, problem), form="full", solver="native")
-    findings = poa_checker.check(result.to_dict())
+    findings = poa_checker.check_poa(result.to_dict())
     return math.isclose(findings.proved["poa"], stated_poa, rel_tol=_AGREEMENT)

@@ -25,7 +25,7 @@ import pyomo_poa as poa
 from pyomo_poa.allocations import bounding
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search import anytime, log_linear
-from pyomo_poa.games.search.local_search import deviating_agents, total
+from pyomo_poa.games.search.local_search import deviating_agents, total_welfare
 from pyomo_poa.solving.interfaces import highs
 
 BRAESS = poa.read_game(ROOT / "data/braess.json")
@@ -165,17 +165,21 @@ def test_learning_has_the_gibbs_distribution(agent, kept, monkeypatch):
     monkeypatch.setattr(log_linear, "_COOLING", 1)
     values, agents = {"a": 1, "b": 1, "c": 1}, {"x": agent, "y": agent}
     game = poa.Game(values, agents, [1, 1.25])
-    rules = CompiledGame.of(game, strategic=False)
-    runner, start = log_linear.LogLinearLearning(rules), game.choice(poa.equilibria(game, "mc")[0])
-    members = rules.shared.members[: rules.shared.starts[3]]
+    compiled_game = CompiledGame.of(game, strategic=False)
+    runner, start = log_linear.LogLinearLearning(compiled_game), game.choice(poa.equilibria(game, "mc")[0])
+    members = compiled_game.deduplicated_arrays.members[: compiled_game.deduplicated_arrays.starts[3]]
     index = (
         np.r_[0, np.cumsum(np.bincount(members))],
-        np.repeat(np.arange(3, dtype=np.int32), np.diff(rules.shared.starts[:4]))[np.argsort(members)],
+        np.repeat(np.arange(3, dtype=np.int32), np.diff(compiled_game.deduplicated_arrays.starts[:4]))[
+            np.argsort(members)
+        ],
     )
     runner._gains = runner._gains._replace(starts=index[0][: 9 * kept], options=index[1][: 9 * kept])
-    typical = np.median(rules.f[rules.state(start).loads][rules.state(start).loads > 0])
+    typical = np.median(
+        compiled_game.f[compiled_game.state(start).loads][compiled_game.state(start).loads > 0]
+    )
     totals = np.concatenate(
-        [t for t, _, _ in runner.run(rules.f, start, 40_000, 0.5 / typical, np.random.default_rng(0))]
+        [t for t, _, _ in runner.run(compiled_game.f, start, 40_000, 0.5 / typical, np.random.default_rng(0))]
     )
     weights = Counter()
     for welfare in brute_force(values, agents, [1, 1.25], [0, 0])[1].values():  # with f = 0, every profile
@@ -290,10 +294,10 @@ def test_a_check_that_runs_out_of_time_gives_an_interval(game, monkeypatch, tick
 
 
 def test_the_search_for_bad_equilibria_beats_one_start():
-    rules = CompiledGame.of(covering(agents=8), None, "mc")
-    ends = list(islice(anytime.bad_equilibria(rules, 0, bool), 40))
-    assert not any(deviating_agents(rules, end) for end in ends)
-    assert min(total(rules, end) for end in ends) < total(rules, ends[0])
+    compiled_game = CompiledGame.of(covering(agents=8), None, "mc")
+    ends = list(islice(anytime.bad_equilibria(compiled_game, 0, bool), 40))
+    assert not any(deviating_agents(compiled_game, end) for end in ends)
+    assert min(total_welfare(compiled_game, end) for end in ends) < total_welfare(compiled_game, ends[0])
 
 
 def test_the_search_keeps_its_allocation_against_one_that_is_a_bit_better():

@@ -48,9 +48,9 @@ def test_a_sample_on_every_solver(solver):
 
 def test_the_compiled_loops_give_the_same(monkeypatch):
     games = [case(seed)[0] for seed in range(60)]
-    monkeypatch.setattr(payoffs, "COMPILE_FROM", 10**18)
+    monkeypatch.setattr(payoffs, "MIN_STEPS_TO_COMPILE", 10**18)
     plain = [(poa.equilibria(game), poa.equilibrium(game).allocation) for game in games]
-    monkeypatch.setattr(payoffs, "COMPILE_FROM", 0)
+    monkeypatch.setattr(payoffs, "MIN_STEPS_TO_COMPILE", 0)
     assert plain == [(poa.equilibria(game), poa.equilibrium(game).allocation) for game in games]
 
 

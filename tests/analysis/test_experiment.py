@@ -133,7 +133,9 @@ def test_the_first_row_does_not_pay_for_first_calls(clock, monkeypatch):
 
         return call
 
-    monkeypatch.setattr(building, "model_of", slow_at_first(building.model_of, lambda recipe: recipe))
+    monkeypatch.setattr(
+        building, "model_of", slow_at_first(building.model_of, lambda program_key: program_key)
+    )
     monkeypatch.setattr(Session, "solve", slow_at_first(Session.solve, lambda *_: "solver"))
     for problem in (
         [1, 1, 1],

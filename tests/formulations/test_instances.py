@@ -83,7 +83,7 @@ def test_a_lazy_instance_that_another_solver_solved_is_not_believed():
 def test_any_component_name_and_pickling(name, tmp_path):
     expected, instance = figure(poa.solve(poa.build_model(*BUILDS[name]))), poa.build_model(*BUILDS[name])
     for taken in (
-        "recipe",
+        "program_key",
         "rules",
         "sizes",
         "utility",

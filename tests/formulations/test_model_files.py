@@ -6,7 +6,7 @@ from support import ROOT, every_solver, long_except, pyomo, reference_one_round,
 
 import pyomo_poa as poa
 from pyomo_poa.formulations import programs
-from pyomo_poa.solving.solver_table import lookup
+from pyomo_poa.solving.solver_table import find_solver
 
 W, F = [1, 1.5, 1.75], [1, 0.75, 0.5]
 ANSWERS = {
@@ -117,7 +117,7 @@ def test_the_worst_equilibrium_of_a_game_that_has_a_bad_one(folder, solver):
     assert found.worst_equilibrium < found.optimum
     for program, expected in (("optimum", found.optimum), ("worst-equilibrium", found.worst_equilibrium)):
         instance = poa.abstract_model(program).create_instance("bad.dat")
-        results = pyo.SolverFactory(lookup(solver).pyomo_name).solve(instance)
+        results = pyo.SolverFactory(find_solver(solver).pyomo_name).solve(instance)
         assert poa.answer(instance, results).welfare == pytest.approx(expected)
 
 

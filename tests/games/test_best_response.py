@@ -11,7 +11,7 @@ from pyomo_poa.games import payoffs
 
 @pytest.fixture(params=["plain", "compiled"])
 def loops(request, monkeypatch):
-    monkeypatch.setattr(payoffs, "COMPILE_FROM", {"plain": 10**18, "compiled": 0}[request.param])
+    monkeypatch.setattr(payoffs, "MIN_STEPS_TO_COMPILE", {"plain": 10**18, "compiled": 0}[request.param])
 
 
 def move_of_one_agent(values, agent, start):

@@ -9,8 +9,8 @@ PAIR = {"agent": {"count": 2, "actions": [["a"], ["b"]]}}
 
 
 def payoffs_by_resource(game, **overrides):
-    rules = CompiledGame.of(game, **overrides)
-    return rules.problem.f[rules.floor // 4].tolist()
+    compiled_game = CompiledGame.of(game, **overrides)
+    return compiled_game.problem.f[compiled_game.table_offsets // 4].tolist()
 
 
 def test_a_resources_mechanism_comes_before_the_games():

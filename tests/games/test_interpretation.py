@@ -63,9 +63,9 @@ def reread(game, folder):
 
 def tables_by_resource(game, **overrides):
     """Return each resource's w and f, as the verbs compute with them."""
-    rules = CompiledGame.of(game, **overrides)
-    rows = rules.floor // (len(game.agents) + 2)
-    return rules.problem.w[rows], rules.problem.f[rows]
+    compiled_game = CompiledGame.of(game, **overrides)
+    rows = compiled_game.table_offsets // (len(game.agents) + 2)
+    return compiled_game.problem.w[rows], compiled_game.problem.f[rows]
 
 
 class RandomInputs:

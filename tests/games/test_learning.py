@@ -13,8 +13,10 @@ def test_the_temperature_falls_to_a_fifth():
     count = 4000
     agents = {i: {"actions": [[f"r{i}"], []]} for i in range(count)}
     game = poa.Game({f"r{i}": 1 for i in range(count)}, agents, "coverage", "equal-share")
-    rules = CompiledGame.of(game)
-    bursts = LogLinearLearning(rules).run(rules.f, game.arrays.first, 3, 2.0, np.random.default_rng(0))
+    compiled_game = CompiledGame.of(game)
+    bursts = LogLinearLearning(compiled_game).run(
+        compiled_game.f, game.arrays.first, 3, 2.0, np.random.default_rng(0)
+    )
     idle_shares = 1 - np.concatenate([welfare for welfare, _, _ in bursts]) / count
     expected = [1 / (1 + math.exp(1 / temperature)) for temperature in (2, 2 / math.sqrt(5), 2 / 5)]
     assert idle_shares == pytest.approx(expected, abs=0.025)  # three standard deviations

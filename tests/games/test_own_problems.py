@@ -49,7 +49,7 @@ def test_every_solver_the_saved_file_and_the_compiled_loops(drawn, solver, tmp_p
         expected, again = poa.check(game), poa.read_game(tmp_path / "g.json")
         assert poa.check(again, solver=solver).ratio == pytest.approx(expected.ratio)
         with monkeypatch.context() as patch:
-            patch.setattr(payoffs, "COMPILE_FROM", 0)
+            patch.setattr(payoffs, "MIN_STEPS_TO_COMPILE", 0)
             assert poa.check(again) == expected
 
 

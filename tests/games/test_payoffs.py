@@ -47,9 +47,11 @@ def enumerated(game):
 
 
 def best_of_learning_after_local_search(game):
-    rules = CompiledGame.of(game)
-    start = local_search(rules, None, strategic=False)
-    bursts = LogLinearLearning(rules).run(rules.cooperative.f, start, 15, 0.3, np.random.default_rng(0))
+    compiled_game = CompiledGame.of(game)
+    start = local_search(compiled_game, None, strategic=False)
+    bursts = LogLinearLearning(compiled_game).run(
+        compiled_game.under_marginal_contribution.f, start, 15, 0.3, np.random.default_rng(0)
+    )
     return [best.tolist() for _, _, best in bursts]
 
 

@@ -13,7 +13,7 @@ from support import ENVIRONMENT, ROOT
 
 import pyomo_poa as poa
 from pyomo_poa.allocations import bounding
-from pyomo_poa.solving.child_process import child
+from pyomo_poa.solving.child_process import child_process
 
 HANG_SECONDS = 60
 
@@ -43,7 +43,7 @@ with child(work) as result:
 
 
 def answer_of(work):
-    with child(work) as result:
+    with child_process(work) as result:
         while result() is None:
             time.sleep(0.01)
         return result()
@@ -51,7 +51,7 @@ def answer_of(work):
 
 def test_a_child_that_is_still_working_is_killed_and_leaves_no_folder(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    with child(partial(time.sleep, 1000)) as result:
+    with child_process(partial(time.sleep, 1000)) as result:
         assert result() is None
     assert list(tmp_path.iterdir()) == []
 

@@ -11,7 +11,7 @@ import pyomo_poa as poa
 from pyomo_poa.solving.gap import with_gap_stated
 from pyomo_poa.solving.interfaces.highs import Highs
 from pyomo_poa.solving.settings import SolverRun, Status
-from pyomo_poa.solving.solver_table import lookup
+from pyomo_poa.solving.solver_table import find_solver
 
 GAP_OPTIONS = {
     "highs": "mip_rel_gap",
@@ -126,7 +126,7 @@ def test_our_own_mip_keeps_its_bound_under_a_gap_option(solver, change):
 def test_answer_sees_the_gap_that_the_users_solver_left(solver):
     m = covering_mip("the objective")
     optimum = optimum_of_covering_mip("the objective")
-    results = pyo.SolverFactory(lookup(solver).pyomo_name).solve(m, options=half_a_gap(solver))
+    results = pyo.SolverFactory(find_solver(solver).pyomo_name).solve(m, options=half_a_gap(solver))
     run = poa.answer(m, results)
     assert run.status == "feasible"
     assert run.bound is None or run.bound >= optimum - 1e-6

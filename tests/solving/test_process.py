@@ -15,7 +15,7 @@ from pyomo.opt.solver import SystemCallSolver
 from support import ENVIRONMENT, ROOT, SOLVERS, every_solver, hard_covering
 
 import pyomo_poa as poa
-from pyomo_poa.solving.solver_table import lookup
+from pyomo_poa.solving.solver_table import find_solver
 
 
 def python(code, **environment):
@@ -138,8 +138,8 @@ def test_ctrl_c_is_raised(solver, job, monkeypatch, ctrl_c):
         instance.take[1, 1].fix(0)
     else:
         instance = poa.build_model("design", "coverage:9", n=20, lazy=True)
-    if lookup(solver).interface:
-        interrupt_a_solver_thread(monkeypatch, lookup(solver)._own(), ctrl_c)
+    if find_solver(solver).interface:
+        interrupt_a_solver_thread(monkeypatch, find_solver(solver)._own(), ctrl_c)
     else:
         interrupt_a_solver_program(monkeypatch, ctrl_c)
     with pytest.raises(KeyboardInterrupt):
@@ -209,8 +209,8 @@ def test_another_threads_output_arrives(solver, capfd, monkeypatch):
 
     owner = SystemCallSolver
     method = "_execute_command"
-    if lookup(solver).interface:
-        owner = lookup(solver)._own()
+    if find_solver(solver).interface:
+        owner = find_solver(solver)._own()
         method = "run"
     run = getattr(owner, method)
 

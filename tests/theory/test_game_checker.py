@@ -229,7 +229,7 @@ def test_a_game_may_have_no_resources():
         1, [], [], [[0, 1]], [], [allocation_checker.Agents(["p"], 1, [()], [None])]
     )
     assert (
-        allocation_checker.check(claim(0.0, {"p": []}, prices={}, price_bound=0.0), game).proved[
+        allocation_checker.check_allocation(claim(0.0, {"p": []}, prices={}, price_bound=0.0), game).proved[
             "price_bound"
         ]
         == 0

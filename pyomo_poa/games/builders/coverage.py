@@ -19,7 +19,7 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import FileOrFrame, Tabular, Values
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, quoted
-from pyomo_poa.theory.numbers import Array, Real, at_least_zero, whole
+from pyomo_poa.theory.numbers import Array, Real, as_non_negative, as_whole_number
 
 Sites = Iterable[tuple[Name, tuple[int, ...]]]  # each with the positions of its points
 
@@ -66,8 +66,8 @@ def coverage_game(
     >>> best.welfare, sorted(best.actions.values())
     (12.0, [0, 2])
     """
-    who = definition.counted("agent", whole(agents, "`agents`"))
-    limit = None if radius is None else at_least_zero(radius, "`radius`")
+    who = definition.counted("agent", as_whole_number(agents, "`agents`"))
+    limit = None if radius is None else as_non_negative(radius, "`radius`")
     columns = {"site": site, "point": point, "distance": distance}
     if any(name is not None for name in columns.values()) or isinstance(matrix, str | os.PathLike):
         if None in columns.values() or limit is None:
@@ -130,7 +130,7 @@ def _values(given: Any, points: tuple[Name, ...], *, labelled: bool) -> Array:
     if not np.iterable(given) or isinstance(given, str) or len(given := list(given)) != len(points):
         raise InputError(f"expected one value for each of the {len(points)} points, the matrix's rows")
     return np.array(
-        [at_least_zero(v, f"point {quoted(name)}") for name, v in zip(points, given, strict=True)]
+        [as_non_negative(v, f"point {quoted(name)}") for name, v in zip(points, given, strict=True)]
     )
 
 

@@ -23,12 +23,12 @@ from pyomo_poa.games.definition import SYMBOLS
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.games.interpretation import OUTSIDE_THE_MODEL
 from pyomo_poa.problems.input_types import FileOrFrame
-from pyomo_poa.problems.load_tables import dat_values, kind_of
+from pyomo_poa.problems.load_tables import dat_values, detect_format
 from pyomo_poa.problems.parsed_input import is_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.support.messages import located, quoted, unknown
-from pyomo_poa.theory.numbers import whole
+from pyomo_poa.support.messages import located, quoted, unknown_name_error
+from pyomo_poa.theory.numbers import as_whole_number
 
 FORMATS = ("json", "csv", "dat", "orlib-scp", "orlib-rail")
 _COLUMNS = ("agent", "resource", "value", "action", "capacity", "count", *SYMBOLS)
@@ -57,7 +57,7 @@ def read_game(
     ('agent1', 'agent2')
     """
     if format is not None and format not in FORMATS:
-        raise unknown("format", format, FORMATS)
+        raise unknown_name_error("format", format, FORMATS)
     orlib = format is not None and format.startswith("orlib")
     if orlib != (agents is not None):
         raise InputError("`agents` and the `format` orlib-scp or orlib-rail go together")
@@ -66,8 +66,8 @@ def read_game(
     with located(source):
         text = read_text(source, encoding)
         if orlib:
-            return parse_orlib(text, whole(agents, "`agents`"), by_column=format == "orlib-rail")
-        return parse_game(text, format or kind_of(source, text))
+            return parse_orlib(text, as_whole_number(agents, "`agents`"), by_column=format == "orlib-rail")
+        return parse_game(text, format or detect_format(source, text))
 
 
 def parse_game(text: str, kind: str) -> Game:
@@ -159,7 +159,7 @@ def _from_table(table: Table) -> Game:
                 _add_resource(resources, resource, {"value": 1 if value is None else value, **own})
             sizes = {"capacity": capacity, "count": count}
             sizes = {
-                key: size if size is None else whole(size, f"the {key}", least=0)
+                key: size if size is None else as_whole_number(size, f"the {key}", least=0)
                 for key, size in sizes.items()
             }
             known = agents.setdefault(agent, {**sizes, "actions": {}})
@@ -219,7 +219,7 @@ def _as_we_wrote_it(data: bytes, game: Game) -> Allocation | None:
 
 
 def _as_typed(path: PathLike, text: str) -> Any:
-    if kind_of(path, text) == "json":
+    if detect_format(path, text) == "json":
         document = parse_json(text)
         saved = isinstance(document, dict) and isinstance(document.get("allocation"), dict)
         return document["allocation"] if saved else document

@@ -9,7 +9,7 @@ import numpy as np
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.best_response import random_state
 from pyomo_poa.games.search.lagrangian import LagrangianBound
-from pyomo_poa.games.search.local_search import local_search, total
+from pyomo_poa.games.search.local_search import local_search, total_welfare
 from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
 from pyomo_poa.games.search.precision import exceeds
 from pyomo_poa.theory.numbers import Array
@@ -26,17 +26,21 @@ class AnytimeSearch:
     """The best allocation and the best prices so far."""
 
     def __init__(
-        self, rules: CompiledGame, seed: int = 0, stop: Callable[[], bool] = bool, start: Array | None = None
+        self,
+        compiled_game: CompiledGame,
+        seed: int = 0,
+        stop: Callable[[], bool] = bool,
+        start: Array | None = None,
     ):
-        self.rules, self._stop, self._rng = rules, stop, np.random.default_rng(seed)
-        self.choice = local_search(rules, start, strategic=False, stop=stop)
-        self.welfare = total(rules, self.choice)
-        self.pricing = LagrangianBound(rules, self.choice)
+        self.compiled_game, self._stop, self._rng = compiled_game, stop, np.random.default_rng(seed)
+        self.choice = local_search(compiled_game, start, strategic=False, stop=stop)
+        self.welfare = total_welfare(compiled_game, self.choice)
+        self.pricing = LagrangianBound(compiled_game, self.choice)
         self.epochs = self._work = self._last_gain = 0
 
     @cached_property
     def _learning(self) -> LogLinearLearning:
-        return LogLinearLearning(self.rules)
+        return LogLinearLearning(self.compiled_game)
 
     @property
     def met(self) -> bool:
@@ -51,8 +55,8 @@ class AnytimeSearch:
 
     def offer(self, choice: Array) -> None:
         """Keep this allocation if it beats the best so far by more than a tie."""
-        welfare = total(self.rules, choice)
-        if exceeds(self.rules, welfare, self.welfare):
+        welfare = total_welfare(self.compiled_game, choice)
+        if exceeds(self.compiled_game, welfare, self.welfare):
             self.choice, self.welfare, self._last_gain = choice.copy(), welfare, self.epochs + 1
 
     def price(self, steps: int) -> Iterator[None]:
@@ -70,33 +74,37 @@ class AnytimeSearch:
             if self.met:
                 return
             temperature, rounds = _TEMPERATURES[epoch % len(_TEMPERATURES)], _ROUNDS << min(epoch // 2, 12)
-            f, learning = self.rules.cooperative.f, self._learning
+            f, learning = self.compiled_game.under_marginal_contribution.f, self._learning
             for totals, _, best in learning.run(f, self.choice, rounds, temperature, self._rng, ahead=8):
                 self._work += len(totals) * learning.work
                 if totals.max() > self.welfare:
                     self.offer(best)
                 yield
-            self.offer(local_search(self.rules, best, strategic=False, stop=self._stop))
+            self.offer(local_search(self.compiled_game, best, strategic=False, stop=self._stop))
             self.epochs += 1
             yield
 
 
-def bad_equilibria(rules: CompiledGame, seed: int, stop: Callable[[], bool]) -> Iterator[Array]:
+def bad_equilibria(compiled_game: CompiledGame, seed: int, stop: Callable[[], bool]) -> Iterator[Array]:
     """Where best response ends: from random starts, and from those that learning made as poor as it could.
 
     The first is found whatever the time.
     """
-    rng, learning, spiteful = np.random.default_rng(seed), LogLinearLearning(rules), -rules.cooperative.f
-    yield (start := local_search(rules, None, strategic=True))
+    rng, learning, spiteful = (
+        np.random.default_rng(seed),
+        LogLinearLearning(compiled_game),
+        -compiled_game.under_marginal_contribution.f,
+    )
+    yield (start := local_search(compiled_game, None, strategic=True))
     for turn in count():
         if turn % 2:
-            start = random_state(rules.game.arrays, rng, rules.floor).choice
+            start = random_state(compiled_game.game.arrays, rng, compiled_game.table_offsets).choice
         else:
             rounds = 1 + turn % 8
             *_, (_, start, _) = learning.run(
                 spiteful, start, rounds, TEMPERATURE * 4 ** rng.uniform(-1, 1), rng
             )
-        start = local_search(rules, start, strategic=True, stop=stop)
+        start = local_search(compiled_game, start, strategic=True, stop=stop)
         if stop():
             return
         yield start

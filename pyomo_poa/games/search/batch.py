@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays, offsets
-from pyomo_poa.games.payoffs import State, blank, welfare
+from pyomo_poa.games.payoffs import State, empty_state, welfare
 from pyomo_poa.games.search.best_response import play_round, scatter
-from pyomo_poa.games.search.enumeration import EnumerationOutput, SearchTree, search, workspace
+from pyomo_poa.games.search.enumeration import EnumerationOutput, SearchTree, enumerate_profiles, workspace
 from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.numbers import Array
 
@@ -40,12 +40,12 @@ class Batch(NamedTuple):
         return cls(arrays, offsets([len(g.first) for g in games]), offsets([len(g.values) for g in games]))
 
 
-def search_all(batch: Batch, w: Array, fs: Array, floor: Array | None = None) -> Array:
+def enumerate_all(batch: Batch, w: Array, fs: Array, floor: Array | None = None) -> Array:
     """For each game: the optimum, then the worst equilibrium of each mechanism."""
     slots = np.diff(batch.arrays.slots[batch.agents]).max()
     tree, found = workspace(np.diff(batch.agents).max(), np.diff(batch.resources).max(), slots, len(fs))
     out = np.zeros((len(batch.agents) - 1, len(fs) + 1))
-    compiled(_search_each)(batch, w, fs, blank(batch.arrays, floor), tree, found, out)
+    compiled(_search_each)(batch, w, fs, empty_state(batch.arrays, floor), tree, found, out)
     return out
 
 
@@ -58,12 +58,12 @@ def settle_all(
     """
     shape = len(batch.agents) - 1, len(fs)
     totals, rounds, order = np.zeros(shape), np.zeros(shape, np.int64), np.arange(np.diff(batch.agents).max())
-    compiled(_settle_each)(batch, w, fs, draws, blank(batch.arrays, floor), order, totals, rounds)
+    compiled(_settle_each)(batch, w, fs, draws, empty_state(batch.arrays, floor), order, totals, rounds)
     return totals, rounds
 
 
 @kernel
-def part(batch: Batch, g: int) -> GameArrays:
+def game_in_batch(batch: Batch, g: int) -> GameArrays:
     values, first, last, slots, starts, members = batch.arrays
     low, high = batch.agents[g], batch.agents[g + 1]
     own = values[batch.resources[g] : batch.resources[g + 1]]
@@ -75,7 +75,7 @@ def _search_each(
     batch: Batch, w: Array, fs: Array, state: State, tree: SearchTree, found: EnumerationOutput, out: Array
 ) -> None:
     for g in range(len(out)):
-        search(part(batch, g), w, fs, state, tree, found)
+        enumerate_profiles(game_in_batch(batch, g), w, fs, state, tree, found)
         for row in range(len(found.welfare)):
             out[g, row] = found.welfare[row]
 
@@ -85,7 +85,7 @@ def _settle_each(
     batch: Batch, w: Array, fs: Array, draws: Array, state: State, order: Array, totals: Array, rounds: Array
 ) -> None:
     for g in range(len(totals)):
-        game = part(batch, g)
+        game = game_in_batch(batch, g)
         for m in range(len(fs)):
             scatter(game, state, draws)
             rounds[g, m] = 1

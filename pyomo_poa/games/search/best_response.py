@@ -13,34 +13,49 @@ import numpy as np
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.payoffs import TIE, State, beats, biased, blank, for_work, place, score, term, welfare
+from pyomo_poa.games.payoffs import (
+    TIE,
+    State,
+    beats,
+    biased,
+    compiled_if_worthwhile,
+    empty_state,
+    option_utility,
+    place,
+    resource_utility,
+    welfare,
+)
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
 _EXCHANGE_TEST_UP_TO = 100  # explicit actions
 
 
-def rounds(rules: CompiledGame, state: State, rng: np.random.Generator | None = None) -> Iterator[float]:
+def rounds(
+    compiled_game: CompiledGame, state: State, rng: np.random.Generator | None = None
+) -> Iterator[float]:
     """Play until a round changes nothing, and yield the welfare after each. `rng` shuffles each round."""
-    game, agents = rules.game.arrays, len(rules.game.agents)
-    work = 20 * work_of(game)
-    play, total = for_work(play_round, work), for_work(welfare, work)
+    game, agents = compiled_game.game.arrays, len(compiled_game.game.agents)
+    work = 20 * steps_per_round(game)
+    play, total = compiled_if_worthwhile(play_round, work), compiled_if_worthwhile(welfare, work)
     moves = 1
     while moves:
-        moves = play(game, rules.f, state, np.arange(agents) if rng is None else rng.permutation(agents))
-        yield float(total(game, rules.w, state.loads))
+        moves = play(
+            game, compiled_game.f, state, np.arange(agents) if rng is None else rng.permutation(agents)
+        )
+        yield float(total(game, compiled_game.w, state.loads))
 
 
-def work_of(game: GameArrays) -> int:
+def steps_per_round(game: GameArrays) -> int:
     """The steps in one round."""
     return int(np.sum(game.starts[game.last] - game.starts[game.first] + 1))
 
 
 def random_state(game: GameArrays, rng: np.random.Generator, floor: Array | None = None) -> State:
     """Each agent on a uniformly random action."""
-    state = blank(game, floor)
+    state = empty_state(game, floor)
     draws = rng.random(len(state.choice))
-    for_work(scatter, 20 * len(draws))(game, state, draws)
+    compiled_if_worthwhile(scatter, 20 * len(draws))(game, state, draws)
     return state
 
 
@@ -71,18 +86,18 @@ def play_round(game: GameArrays, f: Array, state: State, order: Array) -> int:
     `offers` holds what a newcomer would get from each resource, so a scan reads one number for each.
     """
     for r in range(len(game.values)):
-        state.offers[r] = term(game, f, state.loads, r, -TIE)
+        state.offers[r] = resource_utility(game, f, state.loads, r, -TIE)
     swaps = 0
     for turn in range(len(order)):
         swaps += _respond(game, f, state, order[turn])
     return swaps
 
 
-def one_round(rules: CompiledGame, order: Array) -> State:
+def one_round(compiled_game: CompiledGame, order: Array) -> State:
     """From the empty allocation, each agent in turn takes the first of its best actions."""
-    game = rules.game.arrays
-    state = blank(game, rules.floor)
-    for_work(_enter, 20 * work_of(game))(game, rules.f, state, order)
+    game = compiled_game.game.arrays
+    state = empty_state(game, compiled_game.table_offsets)
+    compiled_if_worthwhile(_enter, 20 * steps_per_round(game))(game, compiled_game.f, state, order)
     return state
 
 
@@ -90,7 +105,7 @@ def one_round(rules: CompiledGame, order: Array) -> State:
 def _enter(game: GameArrays, f: Array, state: State, order: Array) -> None:
     for r in range(len(game.values)):
         state.loads[r] = state.floor[r]
-        state.offers[r] = term(game, f, state.loads, r, -TIE)
+        state.offers[r] = resource_utility(game, f, state.loads, r, -TIE)
     for agent in order:
         for slot in range(game.slots[agent], game.slots[agent + 1]):
             state.choice[slot] = game.first[agent] + slot - game.slots[agent]
@@ -111,13 +126,13 @@ def _best_action(game: GameArrays, f: Array, state: State, agent: int) -> int:
     slot = game.slots[agent]
     held = best = state.choice[slot]
     _move(game, f, state, held, -1)
-    to_beat = score(game, f, state.loads, held, TIE)
+    to_beat = option_utility(game, f, state.loads, held, TIE)
     for option in range(game.first[agent], game.last[agent]):
         offer = 0.0
         for at in range(game.starts[option], game.starts[option + 1]):
             offer += state.offers[game.members[at]]
         # After a switch `to_beat` is short by a tie. That is made up only when needed, which is seldom.
-        if offer > to_beat and (best == held or offer > score(game, f, state.loads, best, TIE)):
+        if offer > to_beat and (best == held or offer > option_utility(game, f, state.loads, best, TIE)):
             best = option
             to_beat = offer
     state.choice[slot] = best
@@ -207,7 +222,7 @@ def _move(game: GameArrays, f: Array, state: State, option: int, change: int) ->
 @kernel
 def _join(game: GameArrays, f: Array, state: State, resource: int, change: int) -> None:
     state.loads[resource] += change
-    state.offers[resource] = term(game, f, state.loads, resource, -TIE)
+    state.offers[resource] = resource_utility(game, f, state.loads, resource, -TIE)
 
 
 @kernel

@@ -10,12 +10,22 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays, count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.payoffs import TIE, State, blank, for_work, is_best_response, score, shift, term, welfare
+from pyomo_poa.games.payoffs import (
+    TIE,
+    State,
+    compiled_if_worthwhile,
+    empty_state,
+    is_best_response,
+    option_utility,
+    resource_utility,
+    shift,
+    welfare,
+)
 from pyomo_poa.support import limits
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
-MECHANISMS = 62  # that one search can follow: each is a bit of a mask
+MAX_MECHANISMS = 62  # that one search can follow: each is a bit of a mask
 _LOOKAHEAD = 32  # agents among whom the next to be placed is chosen
 
 
@@ -64,18 +74,25 @@ def workspace(
     )
 
 
-def enumerate_game(rules: CompiledGame, listed: int = 0) -> EnumerationOutput:
+def enumerate_game(compiled_game: CompiledGame, listed: int = 0) -> EnumerationOutput:
     """Search one game under its mechanism."""
-    game, profiles = rules.game.arrays, count_profiles(rules.game.arrays)
+    game, profiles = compiled_game.game.arrays, count_profiles(compiled_game.game.arrays)
     limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", 'use `method="mip"`')
     tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
     work = (profiles + 1) * (len(game.members) + len(game.values))
-    for_work(search, work)(game, rules.w, rules.f[None], blank(game, rules.floor, rules.slack), tree, found)
+    compiled_if_worthwhile(enumerate_profiles, work)(
+        game,
+        compiled_game.w,
+        compiled_game.f[None],
+        empty_state(game, compiled_game.table_offsets, compiled_game.slack),
+        tree,
+        found,
+    )
     return found
 
 
 @kernel
-def search(
+def enumerate_profiles(
     game: GameArrays, w: Array, fs: Array, state: State, tree: SearchTree, found: EnumerationOutput
 ) -> None:
     """Fill `found` for the mechanisms in the rows of `fs`."""
@@ -136,11 +153,21 @@ def _still_alive(game: GameArrays, fs: Array, state: State, agent: int, alive: i
         if game.starts[held + 1] - here == 1 == game.starts[option + 1] - there:
             r, s = game.members[here], game.members[there]
             for m in range(len(fs)):
-                alive &= ~(int(term(game, fs[m], loads, s, -TIE) > term(game, fs[m], loads, r, TIE)) << m)
+                alive &= ~(
+                    int(
+                        resource_utility(game, fs[m], loads, s, -TIE)
+                        > resource_utility(game, fs[m], loads, r, TIE)
+                    )
+                    << m
+                )
         else:
             for m in range(len(fs)):
                 alive &= ~(
-                    int(score(game, fs[m], loads, option, -TIE) > score(game, fs[m], loads, held, TIE)) << m
+                    int(
+                        option_utility(game, fs[m], loads, option, -TIE)
+                        > option_utility(game, fs[m], loads, held, TIE)
+                    )
+                    << m
                 )
         if option + 2 < game.last[agent] and not alive:
             break

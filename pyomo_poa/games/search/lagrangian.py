@@ -15,7 +15,7 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays, offsets
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.payoffs import TIE, for_work
+from pyomo_poa.games.payoffs import TIE, compiled_if_worthwhile
 from pyomo_poa.games.search.best_response import play_round, random_state
 from pyomo_poa.games.search.precision import exceeds, is_exact, is_whole
 from pyomo_poa.support.kernels import kernel
@@ -31,9 +31,9 @@ _MOST_ROOM = 1e-9  # relative: a bound that needs more room for rounding closes 
 class LagrangianBound:
     """`prices` are the best so far, and `bound` is what they prove, with room for all rounding."""
 
-    def __init__(self, rules: CompiledGame, choice: Array) -> None:
+    def __init__(self, compiled_game: CompiledGame, choice: Array) -> None:
         """Starts from each resource's marginal welfare at an allocation."""
-        game, self._rules = rules.shared, rules
+        game, self._compiled_game = compiled_game.deduplicated_arrays, compiled_game
         agents = np.column_stack([game.first, game.last, np.diff(game.slots)])
         (first, last, picks), self._counts = (
             part.T for part in np.unique(agents, axis=0, return_counts=True)
@@ -45,13 +45,13 @@ class LagrangianBound:
         self._order, self._ones = np.arange(len(first)), np.ones(len(first) + 2)
         self.work = int(np.sum(game.starts[last] - game.starts[first])) + 4 * len(game.values)  # of a step
 
-        w = rules.sense * rules.problem.w[:, : max(rules.reach.max(initial=0), 1)]
-        row, steps = rules.floor // (rules.problem.n + 2), np.diff(w, prepend=0)
+        w = compiled_game.sense * compiled_game.problem.w[:, : max(compiled_game.max_loads.max(initial=0), 1)]
+        row, steps = compiled_game.table_offsets // (compiled_game.problem.n + 2), np.diff(w, prepend=0)
         self._concave = np.array([first_not_concave(basis) is None for basis in w])[row]
-        self._supply = rules.state(choice).loads.astype(np.int64) - rules.floor
-        every, self._supply = np.arange(len(row)), np.minimum(self._supply, rules.reach)
-        size = abs(math.fsum(rules.welfare_at(every, self._supply))) or math.inf
-        values = game.values * (rules.reach > 0)
+        self._supply = compiled_game.state(choice).loads.astype(np.int64) - compiled_game.table_offsets
+        every, self._supply = np.arange(len(row)), np.minimum(self._supply, compiled_game.max_loads)
+        size = abs(math.fsum(compiled_game.welfare_at(every, self._supply))) or math.inf
+        values = game.values * (compiled_game.max_loads > 0)
         self._range = [
             np.clip(values * end[row], -2 * size, math.inf) for end in (steps.min(1), steps.max(1))
         ]
@@ -59,9 +59,9 @@ class LagrangianBound:
         self._now = np.clip(values * sum(steps[row, t] for t in near) / 2, *self._range)
         self._scale = np.maximum(np.abs(self._now), np.minimum(values * np.abs(steps[row, 0]), size) / 4)
         self._scale[self._scale == 0] = self._range[1][self._scale == 0] - self._range[0][self._scale == 0]
-        self._whole = is_whole(rules)
+        self._whole = is_whole(compiled_game)
         self._direction, self._length, self._idle = np.zeros(len(row)), 1.0, 0
-        ceiling = math.fsum(rules.extremes) if rules.sense > 0 else 0.0
+        ceiling = math.fsum(compiled_game.peak_values) if compiled_game.sense > 0 else 0.0
         self._keep(np.zeros(len(row)), ceiling, ceiling)
 
     def _keep(self, prices: Array, value: float, size: float) -> None:
@@ -73,9 +73,9 @@ class LagrangianBound:
         """Return whether the prices show that no allocation beats this welfare by more than a tie."""
         if self.bound <= welfare:
             return True
-        if self.bound - welfare > _MOST_ROOM * abs(welfare) or is_exact(self._rules, welfare):
+        if self.bound - welfare > _MOST_ROOM * abs(welfare) or is_exact(self._compiled_game, welfare):
             return False
-        return not exceeds(self._rules, self._least, welfare)
+        return not exceeds(self._compiled_game, self._least, welfare)
 
     @property
     def settled(self) -> bool:
@@ -84,22 +84,24 @@ class LagrangianBound:
 
     def step(self, reached: float, work: int) -> None:
         """Try the prices, and move them. `reached` is the best welfare known; `work` is all that is ahead."""
-        rules, prices, state = self._rules, self._now, self._state
+        compiled_game, prices, state = self._compiled_game, self._now, self._state
         buyers, demand = self._buyers._replace(values=prices), np.zeros(len(prices))
-        for_work(play_round, work)(buyers, self._ones, state, self._order)
-        for_work(_market, work)(
-            buyers, state.choice, self._counts, demand, rules.game.arrays.values, rules.w, rules.floor,
-            rules.reach, self._concave, self._supply,
+        compiled_if_worthwhile(play_round, work)(buyers, self._ones, state, self._order)
+        compiled_if_worthwhile(_market, work)(
+            buyers, state.choice, self._counts, demand, compiled_game.game.arrays.values, compiled_game.w, compiled_game.table_offsets,
+            compiled_game.max_loads, self._concave, self._supply,
         )  # fmt: skip
         welfare, excess = (
-            rules.game.arrays.values * rules.w[rules.floor + self._supply],
+            compiled_game.game.arrays.values * compiled_game.w[compiled_game.table_offsets + self._supply],
             demand - self._supply,
         )
         value = float(welfare.sum() + _dot(prices, excess))
         self._idle += 1
         if value < self._least:
             self._idle = 0 if value < self._least - 1e-4 * (value - reached) else self._idle
-            self._keep(prices, value, float(np.abs(welfare).sum() + _dot(np.abs(prices), rules.reach)))
+            self._keep(
+                prices, value, float(np.abs(welfare).sum() + _dot(np.abs(prices), compiled_game.max_loads))
+            )
         if self._idle >= _PATIENCE:
             self._length, self._idle = self._length * 0.7, 0
         self._direction = _MEMORY * self._direction + (1 - _MEMORY) * excess

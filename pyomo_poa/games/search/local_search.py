@@ -7,31 +7,40 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.payoffs import BURST, for_work, is_best_response
-from pyomo_poa.games.search.best_response import play_round, random_state, work_of
+from pyomo_poa.games.payoffs import STEPS_PER_CALL, compiled_if_worthwhile, is_best_response
+from pyomo_poa.games.search.best_response import play_round, random_state, steps_per_round
 from pyomo_poa.theory.numbers import Array
 
 
-def total(rules: CompiledGame, choice: Array) -> float:
-    return math.fsum(rules.game.arrays.values * rules.w[rules.state(choice).loads])
+def total_welfare(compiled_game: CompiledGame, choice: Array) -> float:
+    return math.fsum(compiled_game.game.arrays.values * compiled_game.w[compiled_game.state(choice).loads])
 
 
-def deviating_agents(rules: CompiledGame, choice: Array) -> list[int]:
-    game, state = rules.game.arrays, rules.state(choice)
-    return [i for i in range(len(game.first)) if not is_best_response(game, rules.f, state, i)]
+def deviating_agents(compiled_game: CompiledGame, choice: Array) -> list[int]:
+    game, state = compiled_game.game.arrays, compiled_game.state(choice)
+    return [i for i in range(len(game.first)) if not is_best_response(game, compiled_game.f, state, i)]
 
 
 def local_search(
-    rules: CompiledGame, start: Array | None, *, strategic: bool, stop: Callable[[], bool] = bool
+    compiled_game: CompiledGame, start: Array | None, *, strategic: bool, stop: Callable[[], bool] = bool
 ) -> Array:
     """Where best response ends, from this allocation or from a fixed random one, unless told to `stop`.
 
     Unless they are `strategic`, agents seek their marginal contribution, so each move raises the welfare.
     """
-    game, f = rules.game.arrays, rules.f if strategic else rules.cooperative.f
-    state = random_state(game, np.random.default_rng(0), rules.floor) if start is None else rules.state(start)
-    play, moves = for_work(play_round, 20 * work_of(game)), 1
-    turns = np.array_split(np.arange(len(game.first)), min(1 + work_of(game) // BURST, len(game.first)))
+    game, f = (
+        compiled_game.game.arrays,
+        compiled_game.f if strategic else compiled_game.under_marginal_contribution.f,
+    )
+    state = (
+        random_state(game, np.random.default_rng(0), compiled_game.table_offsets)
+        if start is None
+        else compiled_game.state(start)
+    )
+    play, moves = compiled_if_worthwhile(play_round, 20 * steps_per_round(game)), 1
+    turns = np.array_split(
+        np.arange(len(game.first)), min(1 + steps_per_round(game) // STEPS_PER_CALL, len(game.first))
+    )
     while moves:
         moves = 0
         for some in turns:

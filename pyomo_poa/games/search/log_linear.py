@@ -13,7 +13,14 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays, offsets
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.payoffs import BURST, State, beats, for_work, term, welfare
+from pyomo_poa.games.payoffs import (
+    STEPS_PER_CALL,
+    State,
+    beats,
+    compiled_if_worthwhile,
+    resource_utility,
+    welfare,
+)
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
@@ -38,9 +45,9 @@ class Gains(NamedTuple):
 
 
 class LogLinearLearning:
-    def __init__(self, rules: CompiledGame) -> None:
-        self.rules, game = rules, rules.shared
-        self._shift = np.repeat(rules.game.arrays.first - game.first, np.diff(game.slots))
+    def __init__(self, compiled_game: CompiledGame) -> None:
+        self.compiled_game, game = compiled_game, compiled_game.deduplicated_arrays
+        self._shift = np.repeat(compiled_game.game.arrays.first - game.first, np.diff(game.slots))
         in_use = np.zeros(len(game.starts), np.int64)
         np.add.at(in_use, game.first, 1)
         np.add.at(in_use, game.last, -1)
@@ -69,19 +76,22 @@ class LogLinearLearning:
 
         The temperature is a share of the typical utility at the start. About `ahead` such runs will follow.
         """
-        rules, game = self.rules, self.rules.shared
-        state = rules.state(start)
+        compiled_game, game = self.compiled_game, self.compiled_game.deduplicated_arrays
+        state = compiled_game.state(start)
         state.choice[:] -= self._shift
-        held = np.abs(game.values * f[state.loads])[state.loads > rules.floor]
+        held = np.abs(game.values * f[state.loads])[state.loads > compiled_game.table_offsets]
         sizes = held[held > 0] if held.any() else np.abs(game.values) * np.abs(f).max()
         typical = float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0
         temperatures = temperature * typical * np.geomspace(1, 1 / _COOLING, rounds)
-        learn, burst = for_work(_learn, ahead * rounds * self.work), max(1, BURST // self.work)
+        learn, burst = (
+            compiled_if_worthwhile(_learn, ahead * rounds * self.work),
+            max(1, STEPS_PER_CALL // self.work),
+        )
         best, most = state.choice.copy(), -math.inf
         for at in range(0, rounds, burst):
             some = temperatures[at : at + burst]
             totals, draws = np.zeros(len(some)), rng.random((len(some), len(start)))
-            most = learn(game, rules.w, f, state, self._gains, some, draws, totals, best, most)
+            most = learn(game, compiled_game.w, f, state, self._gains, some, draws, totals, best, most)
             yield totals, state.choice + self._shift, best + self._shift
 
 
@@ -92,7 +102,7 @@ def _learn(
 ) -> float:  # fmt: skip
     """One round at each temperature. Keeps the first of the best ends of a round, and returns its welfare."""
     for r in range(len(game.values)):
-        state.offers[r] = term(game, f, state.loads, r, 0.0)
+        state.offers[r] = resource_utility(game, f, state.loads, r, 0.0)
     if len(gains.starts):
         _add_up(game, state, gains, 0, len(gains.of_option))
     for turn in range(len(temperatures)):
@@ -131,7 +141,7 @@ def _move(game: GameArrays, f: Array, state: State, gains: Gains, option: int, c
     for at in range(game.starts[option], game.starts[option + 1]):
         r = game.members[at]
         state.loads[r] += change
-        offer = term(game, f, state.loads, r, 0.0)
+        offer = resource_utility(game, f, state.loads, r, 0.0)
         rise, state.offers[r] = offer - state.offers[r], offer
         if rise != 0 and len(gains.starts):
             for other in gains.options[gains.starts[r] : gains.starts[r + 1]]:
