@@ -103,7 +103,7 @@ def _settle(
 
     if settings.native:
         if (
-            count_profiles(compiled_game.game.arrays) * (steps_per_round(compiled_game.game.arrays) + size)
+            count_profiles(compiled_game.arrays) * (steps_per_round(compiled_game.arrays) + size)
             > _ENUMERATION_WORK
         ):
             run(lambda: search.tired and not timed)
@@ -114,7 +114,7 @@ def _settle(
             if clock.past():
                 break
         return MipAnswer(best, search.welfare, Status.OPTIMAL, "native")
-    if 20 * steps_per_round(compiled_game.game.arrays) < MIN_STEPS_TO_COMPILE:  # nothing is worth compiling
+    if 20 * steps_per_round(compiled_game.arrays) < MIN_STEPS_TO_COMPILE:  # nothing is worth compiling
         for _ in search.price(min(_SMALL_STEPS, _SMALL_WORK // size)):
             pass
     else:
@@ -184,7 +184,7 @@ def worst_equilibrium(compiled_game: CompiledGame, settings: SolverSettings, clo
 
     steps, size, found = (
         searching(),
-        steps_per_round(compiled_game.game.arrays) + int(np.sum(compiled_game.max_loads**2)),
+        steps_per_round(compiled_game.arrays) + int(np.sum(compiled_game.max_loads**2)),
         None,
     )
     for _ in zip(range(20), steps, strict=False):

@@ -21,9 +21,9 @@ from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.report import Rows, json_rows, rows_table
 from pyomo_poa.theory.behaviour import ONE_ROUND
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.mechanisms import OPTIMAL, STANDARD, TOLLS
 from pyomo_poa.theory.numbers import as_whole_number
-from pyomo_poa.theory.rows import Sense
 
 if TYPE_CHECKING:
     import pandas as pd

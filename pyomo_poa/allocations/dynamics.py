@@ -35,7 +35,7 @@ def play(
         return choice, [total_welfare(compiled_game, choice)]
     history: list[float] = []
     if start is None:
-        start = best_response.random_state(compiled_game.game.arrays, rng, compiled_game.table_offsets).choice
+        start = best_response.random_state(compiled_game.arrays, rng, compiled_game.table_offsets).choice
     if dynamics == "log-linear":
         for totals, now, _ in LogLinearLearning(compiled_game).run(
             compiled_game.f, start, learning_rounds, temperature, rng

@@ -134,7 +134,7 @@ def _blind_spot(program: AllocationProgram, origin: GameOrigin, run: SolverRun, 
 
 
 def _enumeration_work(compiled_game: CompiledGame) -> int:
-    game = compiled_game.game.arrays
+    game = compiled_game.arrays
     return count_profiles(game) * (len(game.members) + len(game.values))
 
 

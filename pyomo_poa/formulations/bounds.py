@@ -19,8 +19,8 @@ import pyomo.environ as pyo
 from pyomo_poa.formulations.origin import LinearOrigin, Model, linear_origin
 from pyomo_poa.formulations.problem_data import indexed
 from pyomo_poa.theory.behaviour import EPSILON
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Array, as_floats
-from pyomo_poa.theory.rows import Sense
 
 LARGEST_MU = 1e4  # with wider bounds, SCIP often gives up on the program
 _LARGEST_OPTIMUM = 1e3  # so that added constraints have room to raise mu tenfold

@@ -13,7 +13,7 @@ from pyomo_poa.theory.numbers import Array
 
 def size(compiled_game: CompiledGame) -> int:
     """The profiles, times the actions of all agents."""
-    game = compiled_game.game.arrays
+    game = compiled_game.arrays
     own = (
         game._replace(first=game.first[i : i + 1], last=game.last[i : i + 1], slots=game.slots[i : i + 2])
         for i in range(len(game.first))

@@ -68,7 +68,7 @@ def size(compiled_game: CompiledGame) -> int:
 
 def choice(m: Model) -> Array | None:
     """The option in each slot, or None if the loaded values are not an allocation."""
-    first = game_origin(m).compiled_game.game.arrays.first
+    first = game_origin(m).compiled_game.arrays.first
     held = [(i, o) for (i, o), pick in m.pick.items() if (pick.value or 0) > 0.5]
     if [i for i, _ in held] != [i for i in m.PLAYERS for _ in range(m.player_picks[i])]:
         return None
@@ -77,7 +77,7 @@ def choice(m: Model) -> Array | None:
 
 def load(m: Model, chosen: Array) -> None:
     """Give the variables the values of an allocation."""
-    game = game_origin(m).compiled_game.game.arrays
+    game = game_origin(m).compiled_game.arrays
     loads = state_at(game, chosen).loads.tolist()
     m.at.set_values({(r, t): int(t == loads[r - 1]) for r, t in m.LOADS})
     for i in m.PLAYERS:
@@ -95,7 +95,7 @@ def load(m: Model, chosen: Array) -> None:
 
 def deviation_cut(m: Model, agent: int, chosen: Array) -> Expr:
     """Cuts off every profile in which this agent holds and sees the same as in this one."""
-    game, i = game_origin(m).compiled_game.game.arrays, agent + 1
+    game, i = game_origin(m).compiled_game.arrays, agent + 1
     loads = state_at(game, chosen).loads
     held = chosen[game.slots[agent] : game.slots[agent + 1]] - game.first[agent] + 1
     same = [m.pick[i, o] for o in held.tolist()] + [m.at[r, int(loads[r - 1])] for r in m.WITHIN_REACH[i]]

@@ -59,7 +59,7 @@ def game_origin_for(
         compiled_game,
         unit,
         cap,
-        {"sense": compiled_game.sense, **program.data(compiled_game, unit, cap)},
+        {"sense": int(compiled_game.sense), **program.data(compiled_game, unit, cap)},
     )
 
 

@@ -58,9 +58,7 @@ def _top_levels(compiled_game: CompiledGame) -> Array:
     )
     last = np.max((slopes != 0) * np.arange(1, slopes.shape[1] + 1), axis=1)
     last = np.where(slopes.min(1) >= 0, last, compiled_game.problem.n)
-    return np.minimum(
-        compiled_game.max_loads, last[compiled_game.table_offsets // (compiled_game.problem.n + 2)]
-    )
+    return np.minimum(compiled_game.max_loads, last[compiled_game.basis_of])
 
 
 def choice(m: Model) -> Array | None:
@@ -88,7 +86,7 @@ def choice(m: Model) -> Array | None:
 def load(m: Model, chosen: Array) -> None:
     """Give the variables the values of an allocation."""
     compiled_game = game_origin(m).compiled_game
-    _, _, _, slots, starts, members = game = compiled_game.game.arrays
+    _, _, _, slots, starts, members = game = compiled_game.arrays
     for g in m.GROUPS:
         agents, _, options = compiled_game.groups[g - 1]
         held = (option for i in agents for option in chosen[slots[i] : slots[i + 1]].tolist())

@@ -19,6 +19,7 @@ from pyomo_poa.games.groups import Group, groups_of
 from pyomo_poa.games.interpretation import interpret_basis
 from pyomo_poa.games.payoffs import State, state_at
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.mechanisms import marginal_contribution
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
@@ -98,9 +99,18 @@ class CompiledGame:
         return cls(game, problem, rows * np.int32(problem.n + 2), w, f, specs, override)
 
     @property
-    def sense(self) -> int:
-        """1, or -1 in a congestion game. A welfare here, times this, is the figure that a user sees."""
-        return int(self.problem.sense)
+    def sense(self) -> Sense:
+        """A welfare here, times this, is the welfare or cost that a user sees."""
+        return self.problem.sense
+
+    @property
+    def arrays(self) -> GameArrays:
+        return self.game.arrays
+
+    @cached_property
+    def basis_of(self) -> Array:
+        """For each resource, the row of its basis in `problem`."""
+        return self.table_offsets // (self.problem.n + 2)
 
     @property
     def slack(self) -> float:

@@ -33,7 +33,7 @@ def fingerprint(compiled_game: CompiledGame) -> dict[str, Any]:
 
     load_hashes = _scramble(np.arange(1, compiled_game.problem.n + 1, dtype=np.uint32))
     by_basis = _weighted_mean(_logarithms(compiled_game.problem.w), load_hashes)
-    basis_of = compiled_game.table_offsets // (compiled_game.problem.n + 2)
+    basis_of = compiled_game.basis_of
     return {
         "actions": f"{structure:x}",
         "values": float(_weighted_mean(_logarithms(game.arrays.values), resource_hashes)),

@@ -27,6 +27,7 @@ from pyomo_poa.games.interpretation import (
 from pyomo_poa.problems.input_types import Tabular, Values
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
+from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
 from pyomo_poa.theory.numbers import Array
 
 ByName = Mapping[str, object] | Mapping[int, object] | Mapping[Name, object]
@@ -261,6 +262,13 @@ class Game:
         if self.kind_of is None:
             return np.zeros(len(self.resources), np.int32)
         return self.kind_of
+
+    @property
+    def game_class(self) -> GameClass:
+        """Whether this is a welfare game or a congestion game."""
+        if self.congested:
+            return CONGESTION_GAMES
+        return WELFARE_GAMES
 
     def first_of(self, kind: int) -> Name:
         """The first resource of a kind."""

@@ -32,7 +32,7 @@ class NormalForm(NamedTuple):
 
 def normal_form(compiled_game: CompiledGame) -> NormalForm:
     """Utilities that tie for an agent's best under our rule are made equal, for exact arithmetic."""
-    game, agents = compiled_game.game.arrays, range(len(compiled_game.game.agents))
+    game, agents = compiled_game.arrays, range(len(compiled_game.game.agents))
     count = count_profiles(game)
     limits.require(count * len(agents), limits.PAYOFFS, "the number of profiles times that of agents")
     actions = [
@@ -83,7 +83,7 @@ def nfg_lines(compiled_game: CompiledGame, form: NormalForm) -> Iterator[str]:
 
 
 def _action_name(compiled_game: CompiledGame, options: tuple[int, ...]) -> str:
-    game, (*_, starts, members) = compiled_game.game, compiled_game.game.arrays
+    game, (*_, starts, members) = compiled_game.game, compiled_game.arrays
     if len(options) == 1 and game.labels and game.labels[options[0]] is not None:
         return str(game.labels[options[0]])
     return (

@@ -13,9 +13,9 @@ from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import frozen
 from pyomo_poa.theory.certificate import Certificate, Solution
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Array, as_floats, fraction_text, is_exact, to_float
 from pyomo_poa.theory.problem import Problem, vector_if_single
-from pyomo_poa.theory.rows import Sense
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,9 +13,9 @@ from pyomo_poa.native.stable_mechanism import STEADY, steadied
 from pyomo_poa.support import limits
 from pyomo_poa.theory.bases import digits_of, require_digits
 from pyomo_poa.theory.certificate import Certificate, Solution
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Array, Number
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.rows import Sense
 
 _TOLL_NOISE = 1e-12  # a toll below this share of the latency is rounding, and is written as 0
 _SENSITIVE = 1e6  # from here on, the rounding of mu shows in the mechanism's eighth digit

@@ -25,8 +25,9 @@ import numpy as np
 from pyomo_poa.errors import PrecisionError
 from pyomo_poa.native.prefix_hulls import Hull, link, support
 from pyomo_poa.support.kernels import compiled, kernel
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Array, Number, is_exact
-from pyomo_poa.theory.rows import Sense, Triple
+from pyomo_poa.theory.rows import Triple
 
 MARGIN = 2.0**-49  # 16 roundings: more than one row can lose, relative to its terms
 COMPILE_FROM = 300  # n, or a tenth of all the values; below it, Python is done before numba has loaded

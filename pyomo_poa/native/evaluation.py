@@ -10,9 +10,10 @@ from pyomo_poa.errors import PrecisionError
 from pyomo_poa.native.cutting_planes import NON_NEGATIVE, Cut, Theta, minimise
 from pyomo_poa.native.envelope import Envelope
 from pyomo_poa.theory.certificate import Certificate, Solution
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Number
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.rows import Row, Sense, terms
+from pyomo_poa.theory.rows import Row, terms
 
 
 def envelopes_of(problem: Problem) -> list[Envelope]:

@@ -18,6 +18,7 @@ from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, place_prefix, unknown_name_error
 from pyomo_poa.theory import bases, mechanisms
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import (
     Array,
     all_loads,
@@ -28,7 +29,6 @@ from pyomo_poa.theory.numbers import (
     is_exact,
 )
 from pyomo_poa.theory.problem import Problem, vector_if_single
-from pyomo_poa.theory.rows import Sense
 
 Admit = Callable[[int, int], None]  # takes n and the number of bases, and may refuse them
 ProblemFactory = Callable[..., Problem]  # takes the options of `make_problem`

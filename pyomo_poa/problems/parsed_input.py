@@ -19,9 +19,9 @@ from pyomo_poa.problems.frames import from_frame, series_values
 from pyomo_poa.problems.load_tables import KEYS, LoadTables, detect_format, from_document, parse_series
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory import bases, mechanisms
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import is_number
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.rows import Sense
 
 _NAMES = {
     name.partition(":")[0]

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Array, is_exact
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.rows import Sense
 
 _ROUNDING = 2.0**-49  # relative to the numbers compared
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
+from pyomo_poa.theory.game_classes import CONGESTION_GAMES, COST_GAMES, WELFARE_GAMES, GameClass, Sense
 from pyomo_poa.theory.numbers import Array, as_floats, as_fractions, is_exact
-from pyomo_poa.theory.rows import Sense
 
 
 def vector_if_single(table: Array) -> Array:
@@ -33,6 +33,29 @@ class Problem(Frozen):
     rounded: bool = False  # the fractions stand for floats that were rounded before we saw them
     behaviour: Behaviour = ORDINARY
     names: tuple[str | None, ...] = ()  # of each basis that was given by a SPEC
+
+    @property
+    def game_class(self) -> GameClass:
+        """Whether this is for welfare, for costs or for congestion games."""
+        if self.t is not None:
+            return CONGESTION_GAMES
+        if self.sense is Sense.COST:
+            return COST_GAMES
+        return WELFARE_GAMES
+
+    @property
+    def stated_bases(self) -> Array:
+        """The bases as a user states them: the latencies of a congestion game, and otherwise w."""
+        if self.t is not None:
+            return self.t
+        return self.w
+
+    @property
+    def stated_payoffs(self) -> Array | None:
+        """The payoffs as a user states them: the tolls of a congestion game, and otherwise f."""
+        if self.t is not None:
+            return self.tolls
+        return self.f
 
     @property
     def n(self) -> int:

@@ -10,16 +10,10 @@ For epsilon-equilibria, a is tilted to a + tilt * j.
 """
 
 from collections.abc import Iterator
-from enum import IntEnum
 from typing import Any, NamedTuple
 
 Triple = tuple[int, int, int]
 Row = tuple[int, int, int, int]  # the basis k, counted from 1, then a, x, b
-
-
-class Sense(IntEnum):
-    WELFARE = 1
-    COST = -1
 
 
 class Terms(NamedTuple):

@@ -153,11 +153,11 @@ def _plain_game(compiled_game: CompiledGame) -> allocation_checker.PlainGame:
         )
         groups.append(group)
     return allocation_checker.PlainGame(
-        sense=compiled_game.sense,
+        sense=int(compiled_game.sense),
         resources=list(map(str, game.resources)),
         values=game.arrays.values.tolist(),
         bases=[[0, *basis] for basis in compiled_game.problem.w.tolist()],
-        basis_of=(compiled_game.table_offsets // (compiled_game.problem.n + 2)).tolist(),
+        basis_of=(compiled_game.basis_of).tolist(),
         agents=groups,
     )
 

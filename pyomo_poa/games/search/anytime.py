@@ -98,7 +98,7 @@ def bad_equilibria(compiled_game: CompiledGame, seed: int, stop: Callable[[], bo
     yield (start := local_search(compiled_game, None, strategic=True))
     for turn in count():
         if turn % 2:
-            start = random_state(compiled_game.game.arrays, rng, compiled_game.table_offsets).choice
+            start = random_state(compiled_game.arrays, rng, compiled_game.table_offsets).choice
         else:
             rounds = 1 + turn % 8
             *_, (_, start, _) = learning.run(

@@ -35,7 +35,7 @@ def rounds(
     compiled_game: CompiledGame, state: State, rng: np.random.Generator | None = None
 ) -> Iterator[float]:
     """Play until a round changes nothing, and yield the welfare after each. `rng` shuffles each round."""
-    game, agents = compiled_game.game.arrays, len(compiled_game.game.agents)
+    game, agents = compiled_game.arrays, len(compiled_game.game.agents)
     work = 20 * steps_per_round(game)
     play, total = compiled_if_worthwhile(play_round, work), compiled_if_worthwhile(welfare, work)
     moves = 1
@@ -95,7 +95,7 @@ def play_round(game: GameArrays, f: Array, state: State, order: Array) -> int:
 
 def one_round(compiled_game: CompiledGame, order: Array) -> State:
     """From the empty allocation, each agent in turn takes the first of its best actions."""
-    game = compiled_game.game.arrays
+    game = compiled_game.arrays
     state = empty_state(game, compiled_game.table_offsets)
     compiled_if_worthwhile(_enter, 20 * steps_per_round(game))(game, compiled_game.f, state, order)
     return state

@@ -76,7 +76,7 @@ def workspace(
 
 def enumerate_game(compiled_game: CompiledGame, listed: int = 0) -> EnumerationOutput:
     """Search one game under its mechanism."""
-    game, profiles = compiled_game.game.arrays, count_profiles(compiled_game.game.arrays)
+    game, profiles = compiled_game.arrays, count_profiles(compiled_game.arrays)
     limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", 'use `method="mip"`')
     tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
     work = (profiles + 1) * (len(game.members) + len(game.values))

@@ -46,7 +46,7 @@ class LagrangianBound:
         self.work = int(np.sum(game.starts[last] - game.starts[first])) + 4 * len(game.values)  # of a step
 
         w = compiled_game.sense * compiled_game.problem.w[:, : max(compiled_game.max_loads.max(initial=0), 1)]
-        row, steps = compiled_game.table_offsets // (compiled_game.problem.n + 2), np.diff(w, prepend=0)
+        row, steps = compiled_game.basis_of, np.diff(w, prepend=0)
         self._concave = np.array([first_not_concave(basis) is None for basis in w])[row]
         self._supply = compiled_game.state(choice).loads.astype(np.int64) - compiled_game.table_offsets
         every, self._supply = np.arange(len(row)), np.minimum(self._supply, compiled_game.max_loads)
@@ -88,11 +88,11 @@ class LagrangianBound:
         buyers, demand = self._buyers._replace(values=prices), np.zeros(len(prices))
         compiled_if_worthwhile(play_round, work)(buyers, self._ones, state, self._order)
         compiled_if_worthwhile(_market, work)(
-            buyers, state.choice, self._counts, demand, compiled_game.game.arrays.values, compiled_game.w, compiled_game.table_offsets,
+            buyers, state.choice, self._counts, demand, compiled_game.arrays.values, compiled_game.w, compiled_game.table_offsets,
             compiled_game.max_loads, self._concave, self._supply,
         )  # fmt: skip
         welfare, excess = (
-            compiled_game.game.arrays.values * compiled_game.w[compiled_game.table_offsets + self._supply],
+            compiled_game.arrays.values * compiled_game.w[compiled_game.table_offsets + self._supply],
             demand - self._supply,
         )
         value = float(welfare.sum() + _dot(prices, excess))

@@ -13,11 +13,11 @@ from pyomo_poa.theory.numbers import Array
 
 
 def total_welfare(compiled_game: CompiledGame, choice: Array) -> float:
-    return math.fsum(compiled_game.game.arrays.values * compiled_game.w[compiled_game.state(choice).loads])
+    return math.fsum(compiled_game.arrays.values * compiled_game.w[compiled_game.state(choice).loads])
 
 
 def deviating_agents(compiled_game: CompiledGame, choice: Array) -> list[int]:
-    game, state = compiled_game.game.arrays, compiled_game.state(choice)
+    game, state = compiled_game.arrays, compiled_game.state(choice)
     return [i for i in range(len(game.first)) if not is_best_response(game, compiled_game.f, state, i)]
 
 
@@ -29,7 +29,7 @@ def local_search(
     Unless they are `strategic`, agents seek their marginal contribution, so each move raises the welfare.
     """
     game, f = (
-        compiled_game.game.arrays,
+        compiled_game.arrays,
         compiled_game.f if strategic else compiled_game.under_marginal_contribution.f,
     )
     state = (

@@ -47,7 +47,7 @@ class Gains(NamedTuple):
 class LogLinearLearning:
     def __init__(self, compiled_game: CompiledGame) -> None:
         self.compiled_game, game = compiled_game, compiled_game.deduplicated_arrays
-        self._shift = np.repeat(compiled_game.game.arrays.first - game.first, np.diff(game.slots))
+        self._shift = np.repeat(compiled_game.arrays.first - game.first, np.diff(game.slots))
         in_use = np.zeros(len(game.starts), np.int64)
         np.add.at(in_use, game.first, 1)
         np.add.at(in_use, game.last, -1)

@@ -18,7 +18,7 @@ _EXACT_BELOW = 2.0**53  # floats hold every whole number up to here
 
 def is_whole(compiled_game: CompiledGame) -> bool:
     """Return whether all values and bases are whole numbers, so that every welfare is one."""
-    return not (compiled_game.game.arrays.values % 1).any() and not (compiled_game.problem.w % 1).any()
+    return not (compiled_game.arrays.values % 1).any() and not (compiled_game.problem.w % 1).any()
 
 
 def is_exact(compiled_game: CompiledGame, welfare: float) -> bool:
@@ -48,15 +48,15 @@ def first_best(compiled_game: CompiledGame, choices: Iterable[Array], direction:
 
 def welfare_step(compiled_game: CompiledGame) -> int:
     """Return a number that divides every welfare of a game of whole numbers."""
-    values = np.unique(compiled_game.game.arrays.values)
+    values = np.unique(compiled_game.arrays.values)
     heights = np.unique(compiled_game.problem.w)
     return max(1, math.gcd(*map(int, values)) * math.gcd(*map(int, heights)))
 
 
 def least_difference(compiled_game: CompiledGame) -> float:
     """Return the least worth of a resource, or the least by which two differ in worth, ties aside."""
-    basis_of = compiled_game.table_offsets // (compiled_game.problem.n + 2)
-    worths = compiled_game.game.arrays.values * compiled_game.problem.w.max(axis=1)[basis_of]
+    basis_of = compiled_game.basis_of
+    worths = compiled_game.arrays.values * compiled_game.problem.w.max(axis=1)[basis_of]
     worths = np.unique(worths[compiled_game.max_loads > 0])
     differences = np.diff(worths, prepend=0)
     return float(differences[differences > TIE * worths].min(initial=math.inf))
