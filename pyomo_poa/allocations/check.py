@@ -16,7 +16,7 @@ from pyomo_poa.allocations.bounding import (
 from pyomo_poa.allocations.result_fields import basis_notes, guarantee_with_notes, to_user_sign
 from pyomo_poa.allocations.results import Check
 from pyomo_poa.errors import InputError, PoaError
-from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM
+from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM, AllocationProgram, find_program
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
@@ -29,7 +29,8 @@ from pyomo_poa.solving.settings import SolverOptions, SolverSettings, Status
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown_name_error
-from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EQUILIBRIUM, ONE_ROUND, Behaviour
+from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.numbers import Array, Real
 
 METHODS = ("auto", "enumeration", "mip")
@@ -44,7 +45,7 @@ def check(
     welfare: Values | None = None,
     toll: Values | None = None,
     epsilon: Real = 0,
-    concept: str = EQUILIBRIUM,
+    concept: str = EQUILIBRIUM.name,
     method: str = "auto",
     solver: str = "auto",
     solver_options: SolverOptions = None,
@@ -74,10 +75,10 @@ def check(
     if method not in METHODS:
         raise unknown_name_error("method", method, METHODS)
     behaviour, settings = Behaviour.of(concept, epsilon), SolverSettings(solver, solver_options, time_limit)
-    if behaviour.concept == ONE_ROUND:
-        raise InputError('`check` is not for one round; `equilibrium` plays it, with `dynamics="one-round"`')
+    if behaviour.concept.game_program is None:
+        raise InputError(behaviour.concept.without_game_program)
     compiled_game = CompiledGame.of(game, welfare, mechanism, toll, behaviour=behaviour)
-    if behaviour.concept == COARSE_CORRELATED:
+    if not isinstance(find_program(behaviour.concept.game_program), AllocationProgram):
         if method != "auto":
             raise InputError(
                 "a coarse correlated equilibrium is found by a linear program: leave `method` out"
@@ -161,7 +162,7 @@ def _report(
     return Check(
         top, bottom, ratio, promised, method, status, count, game.allocation(best), game.allocation(worst),
         (*notes, *why, *basis_notes(compiled_game)), best_equilibrium, game.actions(best), game.actions(worst),
-        compiled_game.problem.sense.name.lower(), lower, upper, behaviour.concept, float(behaviour.epsilon),
+        compiled_game.problem.sense.name.lower(), lower, upper, behaviour.concept.name, float(behaviour.epsilon),
         game_fingerprint=fingerprint(compiled_game),
     )  # fmt: skip
 

@@ -20,7 +20,7 @@ from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.report import Rows, json_rows, rows_table
-from pyomo_poa.theory.behaviour import ONE_ROUND
+from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.mechanisms import OPTIMAL, STANDARD, TOLLS
 from pyomo_poa.theory.numbers import as_whole_number
@@ -108,7 +108,7 @@ def compare_game(
     if mechanisms is None:
         standard = TOLLS if game.congested else STANDARD
         mechanisms = [name for name in standard if name != OPTIMAL or plain.problem.w.all()]
-    order = "random" if dynamics == ONE_ROUND else "round-robin"  # which has one start, and many orders
+    order = "random" if dynamics == ONE_ROUND.name else "round-robin"  # which has one start, and many orders
     ends, promises, notes = {}, {}, dict[str, None]()
     for label, given in label_mechanisms(mechanisms).items():
         compiled_game = CompiledGame.of(game, welfare, *((None, given) if game.congested else (given, None)))

@@ -8,10 +8,10 @@ from pyomo_poa.games.search import best_response
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
 from pyomo_poa.support.messages import unknown_name_error
-from pyomo_poa.theory.behaviour import ONE_ROUND
+from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.numbers import Array
 
-DYNAMICS = ("best-response", "log-linear", ONE_ROUND)
+DYNAMICS = ("best-response", "log-linear", ONE_ROUND.name)
 ORDERS = ("round-robin", "random")
 LEARNING_ROUNDS = 200
 
@@ -25,7 +25,7 @@ def play(
         raise unknown_name_error("`dynamics`", dynamics, DYNAMICS)
     if order not in ORDERS:
         raise unknown_name_error("`order`", order, ORDERS)
-    if dynamics == ONE_ROUND:
+    if dynamics == ONE_ROUND.name:
         if start is not None:
             raise InputError("one round starts from the empty allocation, so it takes no `start`")
         agents = len(compiled_game.game.agents)

@@ -16,8 +16,7 @@ from pyomo_poa.solving.settings import Status
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.bases import normalise_name
-from pyomo_poa.theory.behaviour import ONE_ROUND
-from pyomo_poa.theory.conditions import require_one_round
+from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -88,7 +87,7 @@ def guarantee_with_notes(
         what = "basis" if compiled_game.sense > 0 else "latency"
         cause = f"the theory needs a positive {what}, and that of {quoted(owner)} is 0 at j = {load + 1}"
         return None, (f"no guarantee is given: {cause}.",)
-    if dynamics == ONE_ROUND:
+    if dynamics == ONE_ROUND.name:
         return _after_one_round(compiled_game.problem)
     if math.isinf(poa):
         return None, ("no guarantee is given: agents pay nothing at some load, so the PoA is unbounded.",)
@@ -97,7 +96,7 @@ def guarantee_with_notes(
 
 def _after_one_round(problem: Problem) -> tuple[float | None, tuple[str, ...]]:
     try:
-        require_one_round(problem)
+        ONE_ROUND.check_problem(problem)
         limits.require(
             problem.n, limits.ONE_ROUND_IN_A_GAME, "the number of agents", "`evaluate` goes further"
         )

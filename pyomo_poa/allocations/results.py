@@ -10,7 +10,8 @@ from pyomo_poa.solving.settings import Status
 from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen, thawed
-from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
+from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.concepts import EQUILIBRIUM, find_concept
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -170,7 +171,7 @@ class Equilibrium(_GameResult):
     bound: float | None = None  # on the optimum
     share: float | None = None  # the welfare or cost over the bound
     dynamics: str = "best-response"
-    concept: str = EQUILIBRIUM  # that of the guarantee
+    concept: str = EQUILIBRIUM.name  # that of the guarantee
     game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
 
     def to_frame(self) -> "pd.DataFrame":
@@ -223,7 +224,7 @@ class Check(_GameResult):
     sense: str = "welfare"  # or "cost"
     ratio_lower: float | None = None  # the true ratio lies between these; None if nothing bounds it
     ratio_upper: float | None = None
-    concept: str = EQUILIBRIUM
+    concept: str = EQUILIBRIUM.name
     epsilon: float = 0.0
     distribution: list[dict[str, Any]] | None = None  # coarse correlated: each `probability` and `allocation`
     game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
@@ -241,7 +242,7 @@ class Check(_GameResult):
             "ratio": self.ratio,
             "guarantee": _bound(self.guarantee, is_upper=self.sense == "cost", digits=_REPR_DIGITS),
             "status": self.status.value,
-            **Behaviour(self.concept, self.epsilon).columns,
+            **Behaviour(find_concept(self.concept), self.epsilon).columns,
         }
 
     def _figure(self, value: float | None, may_be_higher: bool) -> str:
@@ -264,7 +265,7 @@ class Check(_GameResult):
 
     def _page(self) -> display.Page:
         is_cost = self.sense == "cost"
-        behaviour = Behaviour(self.concept, self.epsilon)
+        behaviour = Behaviour(find_concept(self.concept), self.epsilon)
         head = {
             "concept": None if behaviour.ordinary else str(behaviour),
             "optimum": self._figure(self.optimum, may_be_higher=not is_cost),

@@ -30,7 +30,8 @@ from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, Behaviour
+from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.concepts import EQUILIBRIUM, ONE_ROUND
 from pyomo_poa.theory.numbers import Array, Real, as_non_negative, as_whole_number
 
 
@@ -140,7 +141,7 @@ def equilibrium(
         **(_proved_share(compiled_game, choice, seed) if bound else {}),
         rounds=len(history),
         dynamics=dynamics,
-        concept=ONE_ROUND if dynamics == ONE_ROUND else EQUILIBRIUM,
+        concept=ONE_ROUND.name if dynamics == ONE_ROUND.name else EQUILIBRIUM.name,
         guarantee=promised,
         history=tuple(to_user_sign(compiled_game, reached) for reached in history),
         round_bound=best_response.round_bound(game) if dynamics == "best-response" else None,

@@ -12,16 +12,16 @@ in the bracket. The weights `theta` on `rows` make a game that is about as bad.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from pyomo_poa.checkers import one_round_checker
 from pyomo_poa.checkers.digests import KEYS_OF_RELEASE_1, digest
 from pyomo_poa.checkers.saved import (
     Findings,
     PaddedRows,
+    ProveSides,
     Saved,
     Sides,
     list_not_checked,
@@ -63,10 +63,9 @@ class WeightedRow(NamedTuple):
     b: int  # those who use it only at the optimum
 
 
-def check_poa(saved: Saved) -> Findings:
+def check_poa(saved: Saved, concept_checker: ProveSides) -> Findings:
     """Return what the certificate proves. Raise VerificationError if the result states anything false."""
     with well_formed():
-        concept = _check_concept(saved)
         sense = _SENSES[saved["sense"]]
         w = read_table(saved, saved["sense"])
         f = read_table(saved, "mechanism")
@@ -76,22 +75,22 @@ def check_poa(saved: Saved) -> Findings:
             _check_no_guarantee(saved, sense, f)
             proof_keys = ["theta"]
         else:
-            _check_bounds(saved, sense, _CONCEPTS[concept].prove_sides(saved, sense, w, f))
+            _check_bounds(saved, sense, concept_checker(saved, sense, w, f))
             proof_keys = ["theta", "lambda", "mu"]
 
         is_intact = saved["digest"] == digest(saved) or saved["digest"] == digest(saved, KEYS_OF_RELEASE_1)
         require(is_intact, "the result was altered: its digest does not match")
-        return _findings(saved, concept, proof_keys)
+        return _findings(saved, proof_keys)
 
 
-def _findings(saved: Saved, concept: str, proof_keys: list[str]) -> Findings:
+def _findings(saved: Saved, proof_keys: list[str]) -> Findings:
     """Return the figures that were proved, and the keys that were not read."""
     certificate = saved["certificate"]
     proved = {
         "poa": saved["poa"],
         "lower": saved["lower"],
         "upper": saved["upper"],
-        "concept": concept,
+        "concept": saved.get("concept", "equilibrium"),
         "epsilon": float(_read_epsilon(saved)),
         "claim": certificate["claim"],
     }
@@ -112,15 +111,12 @@ def _read_epsilon(saved: Saved) -> Fraction:
     return read_exact(saved, "epsilon")
 
 
-def _check_concept(saved: Saved) -> str:
-    """Return the name of the result's concept, once epsilon and the format version are shown to fit it."""
-    name = saved.get("concept", "equilibrium")
-    concept = _CONCEPTS[name]
+def check_concept(saved: Saved, *, has_epsilon: bool, format_version: int) -> None:
+    """Require the result's epsilon and format version to be those that its concept has."""
     epsilon = _read_epsilon(saved)
     require(epsilon >= 0, "epsilon is negative")
-    require((epsilon > 0) == concept.has_epsilon, "the concept does not fit epsilon")
-    require(saved["format_version"] == concept.format_version, "the concept does not fit the format version")
-    return name
+    require((epsilon > 0) == has_epsilon, "the concept does not fit epsilon")
+    require(saved["format_version"] == format_version, "the concept does not fit the format version")
 
 
 def _check_problem(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> None:
@@ -230,7 +226,7 @@ def _check_bounds(saved: Saved, sense: int, sides: Sides) -> None:
         require(least == read_exact(saved, "poa") == most, "poa_exact is not the proved value")
 
 
-def _prove_sides(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> Sides:
+def prove_sides(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> Sides:
     """Return the guarantee that lambda and mu prove, and the ratio of the game that theta describes."""
     lam = read_exact(saved["certificate"], "lambda")
     mu = read_exact(saved["certificate"], "mu")
@@ -376,16 +372,3 @@ def _check_chain(theta: list[WeightedRow]) -> Fraction:
         imbalance += abs(float(balance - 1))
     require(imbalance < _MOST_IMBALANCE, "theta does not balance")
     return Fraction(_DRIFT_PER_IMBALANCE * imbalance)
-
-
-class _Concept(NamedTuple):
-    format_version: int
-    has_epsilon: bool
-    prove_sides: Callable[[Saved, int, PaddedRows, PaddedRows], Sides]
-
-
-_CONCEPTS = {
-    "equilibrium": _Concept(format_version=1, has_epsilon=False, prove_sides=_prove_sides),
-    "epsilon-equilibrium": _Concept(format_version=2, has_epsilon=True, prove_sides=_prove_sides),
-    "one-round": _Concept(format_version=2, has_epsilon=False, prove_sides=one_round_checker.prove_sides),
-}

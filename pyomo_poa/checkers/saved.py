@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
@@ -30,6 +30,9 @@ class Sides(NamedTuple):
 
     guaranteed: Fraction  # no game is worse
     attained: Fraction  # some game is this bad
+
+
+ProveSides = Callable[[Saved, int, PaddedRows, PaddedRows], Sides]  # given the result, its sense, w and f
 
 
 def require(holds: bool, otherwise: str) -> None:

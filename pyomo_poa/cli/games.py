@@ -211,7 +211,7 @@ def worst_case(
         SolverSettings(solver, solver_options, time_limit),
         behaviour,
     )
-    outcome = "round" if behaviour.concept == "one-round" else behaviour.concept
+    outcome = behaviour.concept.outcome
     share = f"costs {result.poa:.10g} times" if found.congested else f"has {result.poa:.10g} of"
     _emit_game(found, as_json, output, f"; its worst {outcome} {share} the optimum")
 

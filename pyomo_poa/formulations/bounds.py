@@ -18,7 +18,6 @@ import pyomo.environ as pyo
 
 from pyomo_poa.formulations.origin import LinearOrigin, Model, linear_origin
 from pyomo_poa.formulations.problem_data import indexed
-from pyomo_poa.theory.behaviour import EPSILON
 from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Array, as_floats
 
@@ -54,7 +53,7 @@ def match_optional_bounds(rebuilt: Model, instance: Model) -> None:
         return
     if origin.sizes is None:
         remove_bounds(rebuilt)
-    if origin.program_key.concept == EPSILON:
+    if rebuilt.component("epsilon") is not None:
         _match_sign_of_f(rebuilt, instance)
 
 

@@ -16,7 +16,8 @@ from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import ParsedInput, parse_inputs
 from pyomo_poa.support import limits
 from pyomo_poa.theory import one_round_rows, rows
-from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
+from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.concepts import EQUILIBRIUM, find_concept
 from pyomo_poa.theory.problem import Problem
 
 
@@ -101,10 +102,10 @@ def against_sense(m: Model) -> Any:
 
 
 def check_data(
-    program: str, form: str = "full", layout: str = "basis", concept: str = EQUILIBRIUM
+    program: str, form: str = "full", layout: str = "basis", concept: str = EQUILIBRIUM.name
 ) -> pyo.BuildAction:
     """Validates and normalises the Params declared so far, and marks the instance as one of this program."""
-    return DataCheck(_check_data, ProgramKey(program, form, layout, concept))
+    return DataCheck(_check_data, ProgramKey(program, form, layout, find_concept(concept)))
 
 
 def _check_data(program_key: ProgramKey, m: Model) -> None:
@@ -128,12 +129,9 @@ def _read(m: Model, program_key: ProgramKey, designs: bool) -> Problem:
         except KeyError as missing:
             raise InputError(f"the data has no value of {name} at {missing}") from None
 
-    stated = {
-        name: pyo.value(getattr(m, name))
-        for name in ("epsilon", "min_poa")
-        if program_key.concept != EQUILIBRIUM and hasattr(m, name)
-    }
-    behaviour = Behaviour.of(program_key.concept, **stated)
+    concept = linear_program(program_key).concept
+    arguments = {name: pyo.value(getattr(m, name)) for name in concept.arguments if hasattr(m, name)}
+    behaviour = Behaviour.of(concept.name, **arguments)
     if program_key.layout == "latencies":
         return make_problem(
             table("t"), None if designs or not len(m.toll) else table("toll"), kind="t", behaviour=behaviour

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.theory.behaviour import EQUILIBRIUM
+from pyomo_poa.theory.concepts import EQUILIBRIUM, Concept
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -26,7 +26,7 @@ class ProgramKey(NamedTuple):
     program: str
     form: str = "full"
     layout: str = "basis"
-    concept: str = EQUILIBRIUM
+    concept: Concept = EQUILIBRIUM  # whose own version of the program is meant
 
 
 class Sizes(NamedTuple):

@@ -20,8 +20,12 @@ from pyomo_poa.native.methods import (
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory import conditions
-from pyomo_poa.theory.behaviour import COARSE_CORRELATED, EPSILON, EQUILIBRIUM, ONE_ROUND
 from pyomo_poa.theory.certificate import Solution
+from pyomo_poa.theory.concepts import (
+    EQUILIBRIUM,
+    Concept,
+    concept_of_program,
+)
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -32,15 +36,18 @@ LAYOUTS = {"basis": "one basis", "bases": "several bases", "latencies": "latenci
 class Program:
     name: str
     form: str = "full"
-    concept: str = EQUILIBRIUM
-    alias: str = ""  # a name of its own for this form or concept
+    alias: str = ""  # a name of its own for this form
     files: Mapping[str, str]  # by the layout of the data, the file in models/
     caveat: str = ""  # how the optimum of an exported file can differ from the figure that it is for
 
     def key(self, layout: str = "basis") -> ProgramKey:
         """The layout of several bases holds one basis too, and latencies as costs."""
         general = layout not in self.files and "bases" in self.files
-        return ProgramKey(self.name, self.form, "bases" if general else layout, self.concept)
+        return ProgramKey(self.name, self.form, "bases" if general else layout)
+
+    @property
+    def concept(self) -> Concept:
+        return concept_of_program(self.name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +104,6 @@ class GameProgram(Program):
     equilibria: bool  # whether it needs a mechanism
     data: Callable[[CompiledGame, float, float], dict[str, Any]]  # given the objective's unit and cap
     size: Callable[[CompiledGame], int]
-    concepts: tuple[str, ...] = ()  # that it serves beside the ordinary one
     most: int = limits.MIP_VARIABLES  # of that size
 
     def fits(self, compiled_game: CompiledGame) -> bool:
@@ -181,18 +187,14 @@ PROGRAMS: list[Program] = [
         native=CONSTANT_TOLLS,
     ),
     LinearProgram(
-        name="evaluate",
-        concept=EPSILON,
-        alias="epsilon-evaluate",
+        name="epsilon-evaluate",
         files={"bases": "epsilon_evaluate"},
         rows=Triples(),
         variables=of.Evaluation(),
         native=EVALUATION,
     ),
     LinearProgram(
-        name="design",
-        concept=EPSILON,
-        alias="epsilon-design",
+        name="epsilon-design",
         files={"bases": "epsilon_design"},
         designs=True,
         rows=Triples(),
@@ -201,9 +203,7 @@ PROGRAMS: list[Program] = [
         most_agents=limits.EPSILON_DESIGN,
     ),
     LinearProgram(
-        name="constant-tolls",
-        concept=EPSILON,
-        alias="epsilon-constant-tolls",
+        name="epsilon-constant-tolls",
         files={"latencies": "epsilon_tolls_constant"},
         designs=True,
         rows=Triples(),
@@ -211,11 +211,8 @@ PROGRAMS: list[Program] = [
         native=CONSTANT_TOLLS,
     ),
     LinearProgram(
-        name="evaluate",
-        concept=ONE_ROUND,
-        alias="one-round-evaluate",
+        name="one-round-evaluate",
         files={"basis": "one_round_evaluate"},
-        conditions=conditions.require_one_round,
         size=lambda n: 4**n,
         rows=Types(),
         variables=of.OneRoundEvaluation(),
@@ -224,13 +221,10 @@ PROGRAMS: list[Program] = [
         most_agents=limits.ONE_ROUND,
     ),
     LinearProgram(
-        name="design",
-        concept=ONE_ROUND,
-        alias="one-round-design",
+        name="one-round-design",
         files={"basis": "one_round_design"},
         caveat="this program is simplified, so 1 / mu is a lower bound on the guarantee of its mechanism.",
         designs=True,
-        conditions=conditions.require_one_round,
         size=lambda n: 3 * n * n,
         variables=of.OneRoundDesign(),
         simplified=True,
@@ -242,7 +236,6 @@ PROGRAMS: list[Program] = [
         equilibria=True,
         data=correlation_data.data,
         size=correlation_data.size,
-        concepts=(COARSE_CORRELATED,),
         most=limits.MODEL_ROWS,
     ),
     OPTIMUM := AllocationProgram(
@@ -266,40 +259,33 @@ PROGRAMS: list[Program] = [
         equilibria=True,
         data=equilibrium_data.data,
         size=equilibrium_data.size,
-        concepts=(EPSILON,),
         choice=equilibrium_data.choice,
         load=equilibrium_data.load,
     ),
 ]
 
 
-def forms_of(name: str, concept: str = EQUILIBRIUM) -> dict[str, Program]:
+def forms_of(name: str, concept: Concept = EQUILIBRIUM) -> dict[str, Program]:
+    """Return the forms of a program by their names, or those of the concept's own version of it."""
+    known_names = dict.fromkeys(program.alias or program.name for program in PROGRAMS)
+    if not any(name == known_name for known_name in known_names):
+        raise unknown_name_error("program", name, known_names)
+    name = concept.program_for(name)
     for program in PROGRAMS:
-        if program.alias and program.alias == name and concept in (EQUILIBRIUM, program.concept):
+        if program.alias == name:
             return {"full": program}
-    named = [program for program in PROGRAMS if name and name in (program.name, program.alias)]
-    if not named:
-        raise unknown_name_error(
-            "program", name, dict.fromkeys(program.alias or program.name for program in PROGRAMS)
-        )
-    forms = {
-        program.form: program for program in named if program.concept == concept and program.name == name
-    }
-    if not forms:
-        instead = "; the ordinary PoA holds for it, and `check` finds it in a game" * (
-            concept == COARSE_CORRELATED
-        )
-        raise InputError(f"{name} has no program for the concept {concept}{instead}")
-    return forms
+    return {program.form: program for program in PROGRAMS if program.name == name}
 
 
-def find_program(name: str, form: str = "full", concept: str = EQUILIBRIUM) -> Program:
+def find_program(name: str, form: str = "full", concept: Concept = EQUILIBRIUM) -> Program:
+    """Return one form of a program, or of the concept's own version of it."""
     forms = forms_of(name, concept)
-    if form not in forms:
-        raise unknown_name_error(
-            f"form of {name}" + f" for the concept {concept}" * (concept != EQUILIBRIUM), form, forms
-        )
-    return forms[form]
+    if form in forms:
+        return forms[form]
+    what = f"form of {name}"
+    if not concept.is_ordinary:
+        what += f" for the concept {concept.name}"
+    raise unknown_name_error(what, form, forms)
 
 
 def file_of(program_key: ProgramKey) -> str:

@@ -6,10 +6,13 @@ from typing import Any, Protocol
 import numpy as np
 
 from pyomo_poa.formulations.origin import LinearOrigin
+from pyomo_poa.games.builders.worst_case import one_round_game, tight_game
+from pyomo_poa.games.game import Game
 from pyomo_poa.native.evaluation import envelopes_of
 from pyomo_poa.theory import one_round_rows
-from pyomo_poa.theory.certificate import Solution
+from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.numbers import Array, as_floats
+from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import triple
 
 Search = Callable[[Array, float], Iterator[Any]]  # from `utilities` and mu, to the indices of broken rows
@@ -23,6 +26,8 @@ class RowSet(Protocol):
     def binding(self, origin: LinearOrigin, solved: Solution) -> Iterator[Any]: ...
 
     def search(self, origin: LinearOrigin) -> Search: ...
+
+    def worst_game(self, problem: Problem, certificate: Certificate) -> Game: ...
 
 
 class Triples:
@@ -61,6 +66,10 @@ class Triples:
 
         return broken
 
+    def worst_game(self, problem: Problem, certificate: Certificate) -> Game:
+        """Return the game that the certificate's weights on these rows describe."""
+        return tight_game(problem, certificate.theta)
+
 
 class ReducedTriples(Triples):
     """Those of Theorem 2, each of which stands for the rows that it implies."""
@@ -83,3 +92,9 @@ class Types:
     def search(self, origin: LinearOrigin) -> Search:
         w, f = origin.normal.welfare, origin.normal.mechanism
         return lambda lam, mu: iter(one_round_rows.Rows(w, f, lam).broken(w, mu, VIOLATION))
+
+    def worst_game(self, problem: Problem, certificate: Certificate) -> Game:
+        """Return the game that the certificate's weights on these rows describe."""
+        if certificate.degenerate:  # its one row is a triple
+            return tight_game(problem, certificate.theta)
+        return one_round_game(problem, certificate.theta)

@@ -17,14 +17,13 @@ from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory import mechanisms
-from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND
+from pyomo_poa.theory.concepts import EQUILIBRIUM, find_concept
 from pyomo_poa.theory.numbers import Real, fraction_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
 CURVATURE = "curvature-bound"
-DESIGNED = "one-round design"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +41,7 @@ class Comparison(Frozen, display.Displayable):
                 row["poa_exact"] = result and fraction_text(result.certificate.poa)
         notes = dict.fromkeys(note for result in self.results.values() for note in result.notes)
         best = self.results[mechanisms.OPTIMAL]
-        if best.concept == ONE_ROUND:
+        if best.problem.behaviour.concept.design_label is not None:
             notes = {'"optimal" is the mechanism with the best PoA at equilibrium.': None} | notes
         rows = [row | best.problem.behaviour.columns for row in rows]
         return Report(rows, {"n": best.n, "concept": best.concept, "epsilon": best.epsilon}, tuple(notes))
@@ -74,7 +73,8 @@ class Comparison(Frozen, display.Displayable):
 
 def poa_of(welfare: Any, mechanism: Any, **options: Any) -> Result:
     """Design if the mechanism is "optimal", and otherwise evaluate."""
-    if mechanisms.mechanism_name(mechanism) == mechanisms.OPTIMAL and options.get("concept") != ONE_ROUND:
+    concept = find_concept(options.get("concept", EQUILIBRIUM.name))
+    if mechanisms.mechanism_name(mechanism) == mechanisms.OPTIMAL and concept.design_label is None:
         return design(welfare, **options)
     return evaluate(welfare, mechanism, **options)
 
@@ -94,7 +94,7 @@ def compare(
     form: str = "full",
     exact: bool = False,
     epsilon: Real = 0,
-    concept: str = EQUILIBRIUM,
+    concept: str = EQUILIBRIUM.name,
     solver: str = "auto",
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
@@ -115,7 +115,8 @@ def compare(
     options |= {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
     stated = parse_input(welfare, "w")
     results = {name: poa_of(stated, name, **options) for name in mechanisms.STANDARD}
-    if concept == ONE_ROUND:  # which only a solver designs, in floats
+    design_label = find_concept(concept).design_label
+    if design_label is not None:  # which only a solver designs, in floats
         options |= {"exact": False, "solver": "auto" if solver == "native" else solver}
-        results[DESIGNED] = design(stated, **options)
+        results[design_label] = design(stated, **options)
     return Comparison(results, curvature_if_concave(results["optimal"]))

@@ -71,7 +71,7 @@ def _admit(program: LinearProgram, settings: SolverSettings, exact: bool, n: int
     """A size that cannot be reached, or a solver that is missing, is refused before any work is done."""
     program.require_agents(n)
     if exact and program.native is None:
-        raise InputError(f"`exact=True` does not go with {program.alias}, which a solver solves in floats")
+        raise InputError(f"`exact=True` does not go with {program.name}, which a solver solves in floats")
     if exact and program.native is not None:
         limits.require(n, program.native.exact_limit, "n for `exact=True`", "leave `exact` out")
     if not program.native or (not settings.native and (not settings.auto or settings.options)):

@@ -10,7 +10,6 @@ import numpy as np
 from pyomo_poa.checkers.digests import digest
 from pyomo_poa.solving.settings import SolverRun
 from pyomo_poa.support import display
-from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import frozen
 from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.game_classes import Sense
@@ -49,7 +48,7 @@ class Result(display.Displayable):
     @property
     def concept(self) -> str:
         """What `poa` is the guarantee for: "equilibrium", "epsilon-equilibrium" or "one-round"."""
-        return self.problem.behaviour.concept
+        return self.problem.behaviour.concept.name
 
     @property
     def epsilon(self) -> float:
@@ -127,7 +126,7 @@ class Result(display.Displayable):
         """All that `verify` needs, as JSON types. An unbounded PoA is None."""
         proof, cost, behaviour = self.certificate, self.problem.sense is Sense.COST, self.problem.behaviour
         saved: dict[str, Any] = {
-            "format_version": FORMAT_VERSION + (not behaviour.ordinary),
+            "format_version": behaviour.concept.format_version,
             "sense": self.problem.sense.name.lower(),
         }
         saved |= {"concept": self.concept} | _entries("epsilon", behaviour.epsilon or 0.0)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.guarantees.comparison import DESIGNED
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
@@ -15,7 +14,7 @@ from pyomo_poa.problems.parsed_input import parse_input
 from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
-from pyomo_poa.theory.behaviour import ONE_ROUND
+from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.mechanisms import STANDARD
 from pyomo_poa.theory.numbers import as_whole_number
 
@@ -47,19 +46,19 @@ def trade_off(
     """
     stated, points = parse_input(welfare, "w"), as_whole_number(points, "`points`", least=2)
     how: dict[str, Any] = {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
-    free, best, notes = design(stated, n=n, concept=ONE_ROUND, **how), design(stated, n=n).lower, []
+    free, best, notes = design(stated, n=n, concept=ONE_ROUND.name, **how), design(stated, n=n).lower, []
     designs: dict[float | None, Result] = {None: free}
     assert free.equilibrium_poa is not None
     floors = np.linspace(free.equilibrium_poa, best * (1 - 1e-7), points)[1:]
     for floor in floors[floors > free.equilibrium_poa].tolist():
         try:
-            designs[floor] = design(stated, n=n, concept=ONE_ROUND, min_poa=floor, **how)
+            designs[floor] = design(stated, n=n, concept=ONE_ROUND.name, min_poa=floor, **how)
         except InputError as error:
             notes.append(f"{error}.")
             break
     rows = [
         {
-            "mechanism": DESIGNED,
+            "mechanism": ONE_ROUND.design_label,
             "min_poa": floor,
             "equilibrium": found.equilibrium_poa,
             "one_round": found.poa,
@@ -67,7 +66,9 @@ def trade_off(
         for floor, found in designs.items()
     ]
     for name in STANDARD:
-        both = (evaluate(stated, name, n=n, concept=concept).poa for concept in ("equilibrium", ONE_ROUND))
+        both = (
+            evaluate(stated, name, n=n, concept=concept).poa for concept in ("equilibrium", ONE_ROUND.name)
+        )
         rows.append(
             {"mechanism": name, "min_poa": None, **dict(zip(("equilibrium", "one_round"), both, strict=True))}
         )

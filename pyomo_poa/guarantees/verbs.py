@@ -11,7 +11,8 @@ from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import problem_factory
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
+from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.numbers import Real
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def evaluate(
     form: str = "full",
     exact: bool = False,
     epsilon: Real = 0,
-    concept: str = EQUILIBRIUM,
+    concept: str = EQUILIBRIUM.name,
     solver: str = "auto",
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
@@ -74,7 +75,7 @@ def design(
     exact: bool = False,
     constraints: Constraints = None,
     epsilon: Real = 0,
-    concept: str = EQUILIBRIUM,
+    concept: str = EQUILIBRIUM.name,
     min_poa: float | None = None,
     solver: str = "auto",
     solver_options: SolverOptions = None,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.formulations.programs import PRIMAL
-from pyomo_poa.games.builders.worst_case import one_round_game, tight_game
+from pyomo_poa.formulations.origin import ProgramKey
+from pyomo_poa.formulations.programs import PRIMAL, linear_program
 from pyomo_poa.games.game import Game
 from pyomo_poa.guarantees.driver import solve_problem
 from pyomo_poa.guarantees.result import Result
@@ -16,7 +16,8 @@ from pyomo_poa.problems.parsed_input import ParsedInput, parse_input
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.theory.behaviour import EQUILIBRIUM, ONE_ROUND, ORDINARY, Behaviour
+from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
+from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.numbers import Real
 from pyomo_poa.theory.problem import Problem
 
@@ -30,7 +31,7 @@ def worst_case(
     toll: Values | None = None,
     n: int | None = None,
     epsilon: Real = 0,
-    concept: str = EQUILIBRIUM,
+    concept: str = EQUILIBRIUM.name,
     solver: str = "auto",
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
@@ -73,8 +74,9 @@ def worst_case_with_result(
         return problem.in_fractions() if exact else problem
 
     result = solve_problem("evaluate", stored, form, settings, exact=False, behaviour=behaviour)
-    by_type = behaviour.concept == ONE_ROUND and not result.certificate.degenerate
-    return (one_round_game if by_type else tight_game)(problem, result.certificate.theta), result
+    rows = linear_program(ProgramKey("evaluate", concept=behaviour.concept)).rows
+    assert rows is not None
+    return rows.worst_game(problem, result.certificate), result
 
 
 def _admit_worst_case(n: int, bases: int) -> None:

@@ -39,7 +39,8 @@ from pyomo_poa.solving.session import Session, clear_old_results, run_of, warn_o
 from pyomo_poa.solving.settings import SolverOptions, SolverRun, SolverSettings
 from pyomo_poa.solving.supported_components import is_mip, require_supported
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.theory.behaviour import EQUILIBRIUM, Behaviour
+from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.numbers import Real
 
 _PLAIN_SPREAD = 1e4  # of a basis, beyond which a model is scaled by default
@@ -84,7 +85,7 @@ def build_model(
     form: str = "full",
     lazy: bool = False,
     scaled: bool | None = None,
-    concept: str = EQUILIBRIUM,
+    concept: str = EQUILIBRIUM.name,
     epsilon: Real = 0,
     min_poa: float | None = None,
 ) -> pyo.ConcreteModel:
@@ -115,8 +116,8 @@ def build_model(
     """
     behaviour = Behaviour.of(concept, epsilon, min_poa)
     if isinstance(record := forms_of(program)["full"], GameProgram):
-        if behaviour.concept not in (EQUILIBRIUM, *record.concepts):
-            raise InputError(f"{program} has no program for the concept {behaviour.concept}")
+        if not behaviour.ordinary and behaviour.concept.game_program != record.name:
+            raise InputError(f"{program} has no program for the concept {behaviour.concept.name}")
         payoffs = (None, mechanism) if getattr(problem, "congested", False) else (mechanism, None)
         compiled_game = CompiledGame.of(
             problem, None, *payoffs, strategic=record.equilibria, behaviour=behaviour
@@ -126,7 +127,7 @@ def build_model(
         )
     linear = linear_program(ProgramKey(program, form, concept=behaviour.concept))
     if linear.concept != behaviour.concept:  # which the name gave
-        behaviour = Behaviour.of(linear.concept)
+        behaviour = Behaviour.of(linear.concept.name)
     admit = partial(linear.require_size, lazy=lazy)
     stated = make_problem(
         problem, mechanism, n, kind=None, designs=linear.designs, admit=admit, behaviour=behaviour

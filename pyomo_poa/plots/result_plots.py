@@ -17,7 +17,6 @@ from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PLOT_FORMATS, PathLike, output_format, replacing
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory.bases import normalise_name
-from pyomo_poa.theory.behaviour import ONE_ROUND
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -107,7 +106,7 @@ def plot_comparison(comparison: Comparison | GameComparison, ax: Axes | None = N
         ax.axvline(comparison.curvature_bound, **REFERENCE)
     ax.set_xlim(0, 1.08)
     ax.invert_yaxis()
-    measure = "guarantee" if problem.behaviour.concept == ONE_ROUND else "price of anarchy"
+    measure = problem.behaviour.concept.measure
     return finish(ax, title_of(problem), f"{measure} (higher is better)", "mechanism")
 
 

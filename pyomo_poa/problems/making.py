@@ -87,6 +87,7 @@ def make_problem(
     counts = [sum(len(rows) for rows, _ in group) for group in found]
     if kind == "t":
         _require_consistent(parts, counts, problem)
+    behaviour.concept.check_problem(problem)
     if designs:
         return problem
 
@@ -100,10 +101,7 @@ def make_problem(
         return problem
     exactly = lambda: make_problem(stated, None, n, True, kind, designs=True, behaviour=behaviour)  # noqa: E731
     problem = _with_payoffs(problem, chosen, symbol, exactly)
-    if behaviour.epsilon and (negative := np.argwhere(np.asarray(problem.f) < 0)).size:
-        raise InputError(
-            f"`epsilon` is a share of an agent's payoff, so f({negative[0, 1] + 1}) must not be negative"
-        )
+    behaviour.concept.check_problem(problem)
     return problem
 
 

@@ -19,7 +19,7 @@ from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, unknown_name_error
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory import bases
-from pyomo_poa.theory.behaviour import EQUILIBRIUM
+from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.mechanisms import STANDARD, mechanism_name
 from pyomo_poa.theory.numbers import Real, as_number, as_whole_number
 
@@ -41,7 +41,7 @@ def sweep(
     form: str = "full",
     exact: bool = False,
     epsilon: Real = 0,
-    concept: str = EQUILIBRIUM,
+    concept: str = EQUILIBRIUM.name,
     solver: str = "auto",
     solver_options: SolverOptions = None,
     time_limit: float | None = None,

@@ -70,9 +70,9 @@ def holds(require: Callable[[Problem], object], problem: Problem) -> bool:
     return True
 
 
-def _one_welfare_basis(problem: Problem, what: str, instead: str = "; use the full form") -> Array:
+def _one_welfare_basis(problem: Problem, what: str) -> Array:
     if problem.bases > 1 or problem.sense is not Sense.WELFARE:
-        raise InputError(f"{what} is for one welfare basis{instead}")
+        raise InputError(f"{what} is for one welfare basis; use the full form")
     return problem.w[0]
 
 
@@ -86,10 +86,6 @@ def require_reduced_form(problem: Problem) -> None:
         require_reducible(w, f, what)
     else:
         raise InputError(f"{what} needs f(1) > 0; with f(1) <= 0 the PoA is 0")
-
-
-def require_one_round(problem: Problem) -> None:
-    _one_welfare_basis(problem, "the guarantee after one round", "")
 
 
 def require_covering_form(problem: Problem) -> None:

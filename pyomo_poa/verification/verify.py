@@ -11,7 +11,7 @@ import numpy as np
 from pyomo_poa.allocations.results import Equilibrium, Optimum
 from pyomo_poa.checkers import allocation_checker, poa_checker
 from pyomo_poa.checkers.saved import Findings, Saved, require, well_formed
-from pyomo_poa.errors import InputError
+from pyomo_poa.errors import InputError, VerificationError
 from pyomo_poa.formats.json_documents import read_document, require_version
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import first_difference
@@ -22,7 +22,8 @@ from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import is_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.theory.behaviour import ONE_ROUND, Behaviour
+from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.concepts import CONCEPTS, EQUILIBRIUM, Concept
 from pyomo_poa.theory.problem import Problem
 
 _AGREEMENT = 1e-9  # between a stated figure and the one that is proved for it here
@@ -173,7 +174,7 @@ def _check_poa(saved: Saved) -> Findings:
     if "certificate" not in saved:
         raise InputError("this is not a result of evaluate or design: it has no certificate")
     require_version(saved.get("format_version"), newest=2)
-    findings = poa_checker.check_poa(saved)
+    findings = check_certificate(saved)
     with well_formed():
         if "full_poa" in saved:
             _check_full_poa(saved)
@@ -184,9 +185,26 @@ def _check_poa(saved: Saved) -> Findings:
     return findings
 
 
+def check_certificate(saved: Saved) -> Findings:
+    """Check the proof of a PoA with the checker of its concept."""
+    with well_formed():
+        concept = _concept_of(saved)
+        if concept.checker is None:
+            raise VerificationError(f"no proof is saved for the concept {concept.name}")
+        has_epsilon = "epsilon" in concept.arguments
+        poa_checker.check_concept(saved, has_epsilon=has_epsilon, format_version=concept.format_version)
+    return poa_checker.check_poa(saved, concept.checker)
+
+
+def _concept_of(saved: Saved) -> Concept:
+    name = saved.get("concept", EQUILIBRIUM.name)  # release 1 wrote none
+    return CONCEPTS[name]
+
+
 def _check_full_poa(saved: Saved) -> None:
     """Require `full_poa` to be the PoA of the best mechanism or, beside constant tolls, of the best such."""
-    require(saved.get("concept") != ONE_ROUND, "a guarantee after one round has no full_poa")
+    concept = _concept_of(saved)
+    require("full_poa" in concept.saved_fields, f"a guarantee for {concept.name} has no full_poa")
     tables = {key: saved[key] for key in ("welfare", "cost", "latency") if key in saved}
     behaviour = Behaviour.of(epsilon=saved.get("epsilon", 0))
     problem = make_problem(tables, kind=None, designs=True, behaviour=behaviour)
@@ -218,5 +236,5 @@ def _check_one_round_design(saved: Saved) -> None:
 def _proves(method: NativeMethod, problem: Problem, stated_poa: float) -> bool:
     """Return whether a PoA is as stated. The native solver finds a certificate, and the checker checks it."""
     result = proved_result(solve_certified(method, problem), form="full", solver="native")
-    findings = poa_checker.check_poa(result.to_dict())
+    findings = check_certificate(result.to_dict())
     return math.isclose(findings.proved["poa"], stated_poa, rel_tol=_AGREEMENT)

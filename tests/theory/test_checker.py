@@ -8,6 +8,7 @@ from support import triples
 
 import pyomo_poa as poa
 from pyomo_poa.checkers import poa_checker
+from pyomo_poa.verification.verify import check_certificate
 
 NATIVE = {"solver": "native"}
 DESIGN = as_saved(poa.design("vehicle-target:0.5", n=6, **NATIVE))
@@ -67,7 +68,7 @@ def with_one_number_moved(value):
 @pytest.mark.parametrize("name", HONEST)
 def test_an_honest_result_is_checked_whole(name):
     saved = HONEST[name]
-    findings = poa_checker.check_poa(saved)
+    findings = check_certificate(saved)
     figures = {key: saved[key] for key in ("poa", "lower", "upper", "concept", "epsilon")}
     assert findings.proved == figures | {"claim": saved["certificate"]["claim"]}
     assert findings.not_checked == {}
@@ -334,7 +335,7 @@ UNUSUAL = {
 
 @pytest.mark.parametrize("name", UNUSUAL)
 def test_a_true_result_at_the_edge_of_a_condition_is_accepted(name):
-    assert poa_checker.check_poa(UNUSUAL[name]).not_checked == {}
+    assert check_certificate(UNUSUAL[name]).not_checked == {}
 
 
 @pytest.mark.parametrize(
@@ -347,4 +348,4 @@ def test_a_true_result_at_the_edge_of_a_condition_is_accepted(name):
     ],
 )
 def test_a_key_that_the_proof_does_not_use_is_named(forged, keys):
-    assert poa_checker.check_poa(forged).not_checked == dict.fromkeys(keys, "This is no part of the proof.")
+    assert check_certificate(forged).not_checked == dict.fromkeys(keys, "This is no part of the proof.")
