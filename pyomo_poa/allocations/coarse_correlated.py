@@ -13,8 +13,8 @@ from pyomo_poa.formulations.origin import game_origin
 from pyomo_poa.formulations.programs import CORRELATED
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.normal_form import normal_form
-from pyomo_poa.instances.judging import AGREEMENT, judge
 from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.judging import AGREEMENT, judge_any_model
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverSettings, Status
 from pyomo_poa.theory.numbers import Array
@@ -37,7 +37,7 @@ def worst_distribution(compiled_game: CompiledGame, settings: SolverSettings, pu
     if session.solver.duals:
         instance.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     run = session.solve(instance)
-    judge(instance, run, Changes())
+    judge_any_model(instance, run, Changes())
     if run.status is not Status.OPTIMAL:
         raise SolverError(f"{run.solver} stopped early ({run.status}), which says nothing here")
     form, found = normal_form(compiled_game), np.array([chance.value for chance in instance.chance.values()])

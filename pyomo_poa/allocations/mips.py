@@ -6,6 +6,7 @@ from dataclasses import replace
 import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 
+from pyomo_poa.allocations.judging import judge_allocation
 from pyomo_poa.allocations.mip_bounds import objective_factor
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import SolverError
@@ -15,7 +16,6 @@ from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.local_search import deviating_agents, local_search, total_welfare
-from pyomo_poa.instances.judging import judge
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverRun, Status
@@ -49,7 +49,7 @@ def solve_game(
             program.load(instance, known)
         try:
             run = solve_instance(session, instance, start=start)
-            found = judge(instance, run, Changes(), known)
+            found = judge_allocation(instance, run, Changes(), known)
         except KeyboardInterrupt:
             if offer is not None and (choice := program.choice(instance)) is not None:
                 offer(choice)

@@ -8,11 +8,12 @@ from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.building import build_instance
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.formulations.programs import LinearProgram
+from pyomo_poa.guarantees.judging import judge_linear_program
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.user_constraints import add_constraints
-from pyomo_poa.instances.judging import Unfinished, judge
 from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.interfaces.base import SolverRefusal
+from pyomo_poa.solving.judging import Unfinished
 from pyomo_poa.solving.row_generation import solve_rows
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverSettings
@@ -112,7 +113,7 @@ def _solve_and_check(
     solve_seconds = time.perf_counter() - started
 
     try:
-        result = judge(instance, replace(run, build_seconds=build_seconds), changes, solved)
+        result = judge_linear_program(instance, replace(run, build_seconds=build_seconds), changes, solved)
     except SolverError as failure:
         return failure, solve_seconds
     if not isinstance(result, Result):
