@@ -14,7 +14,7 @@ from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.interfaces.base import Interface, Reply, Request, SolverRefusal, imported_suffixes
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.settings import SolverRun, SolverSettings, Status
-from pyomo_poa.solving.solver_table import SOLVERS, find_solver, missing_solver_error
+from pyomo_poa.solving.solver_table import SOLVERS, Solver, find_solver, missing_solver_error
 from pyomo_poa.solving.supported_components import first_nonlinear_component, is_mip
 from pyomo_poa.solving.values import fill_unused_variables
 
@@ -22,22 +22,29 @@ _SUFFIXES_OF_A_SOLUTION = ("dual", "rc", "slack")
 _GUROBI_SIZE_LIMIT_EXCEEDED = 10010
 
 
+def require_solver(settings: SolverSettings) -> Solver:
+    """Return the solver that the settings name. Raise if it is missing, or refuses their options."""
+    if settings.native:
+        raise InputError(
+            'the native solver handles only the programs with a recurrence; try `solver="highs"`'
+        )
+    if settings.auto:
+        solver = find_solver("highs")
+    else:
+        solver = find_solver(settings.solver)
+    if not solver.installed():
+        raise missing_solver_error(solver)
+    if settings.options:
+        solver.check_options(settings.options)
+    return solver
+
+
 class Session:
     """The time limit runs on the clock from here, and covers all solves of the session."""
 
     def __init__(self, settings: SolverSettings) -> None:
-        if settings.native:
-            raise InputError(
-                'the native solver handles only the programs with a recurrence; try `solver="highs"`'
-            )
-        self.solver, self._options = (
-            find_solver("highs" if settings.auto else settings.solver),
-            settings.options,
-        )
-        if not self.solver.installed():
-            raise missing_solver_error(self.solver)
-        if self._options:
-            self.solver.check_options(self._options)
+        self.solver = require_solver(settings)
+        self._options = settings.options
         self._limit, self._started = settings.time_limit, time.perf_counter()
         self._instance, self._mip = None, False
         self._interface: Interface | None = None
