@@ -3,11 +3,16 @@ from pathlib import Path
 
 import pytest
 from forging import forge
+from support import (
+    ROOT,
+)
 
 import pyomo_poa as poa
 from pyomo_poa.cli.verification import describe
 
 BOATS = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+
+
 POA = {"poa": 0.5, "lower": 0.25, "upper": 0.75, "concept": "equilibrium", "epsilon": 0.0}
 
 
@@ -63,3 +68,20 @@ def test_the_command_names_a_guarantee_as_not_checked(cli):
 def test_the_json_holds_no_figure_that_was_not_checked(cli):
     report = json.loads(verify_equilibrium(cli, "--json", guarantee=0.99).out)
     assert report.keys() == {"format_version", "verified", "welfare", "not_checked"}
+
+
+def test_verify_on_the_command_line(cli, cli_json):
+    orlib = "data/cover_scp.txt --format orlib-scp --agents 2"
+    assert cli(f"game optimum {orlib} -w detection:0.5 -o best.json").status == 0
+    assert (
+        "under the basis that it names, and none has more than" in cli(f"verify best.json --game {orlib}").out
+    )
+    assert cli("verify best.json").status == 2
+    assert cli("verify best.json --game data/game.json").status == 1
+    assert cli("game equilibrium data/braess.json --bound -o end.json").status == 0
+    assert cli_json("verify end.json --game data/braess.json")["price_bound"] == 498
+    for name in ("optimum", "equilibrium"):
+        assert (
+            cli(f"verify {ROOT}/tests/samples/v1/{name}.json --game {ROOT}/tests/samples/v1/game.json").status
+            == 0
+        )

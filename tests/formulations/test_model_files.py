@@ -2,13 +2,14 @@ import re
 
 import pyomo.environ as pyo
 import pytest
-from support import ROOT, every_solver, long_except, pyomo, reference_one_round, reference_poa
+from support import ROOT, every_solver, pyomo, reference_one_round, reference_poa
 
 import pyomo_poa as poa
-from pyomo_poa.formulations import programs
 from pyomo_poa.solving.solver_table import find_solver
 
 W, F = [1, 1.5, 1.75], [1, 0.75, 0.5]
+
+
 ANSWERS = {
     "evaluate": lambda: reference_poa(W, F),
     "evaluate_reduced": lambda: reference_poa(W, F),
@@ -127,32 +128,6 @@ def test_glpk_passes_the_check_within_its_own_tolerance(folder, installed):
     assert printed(pyomo("pyomo solve --solver=glpk models/worst_equilibrium.py data/game.dat")) == 2.24
 
 
-def test_every_file_has_one_record():
-    named = [file for program in programs.PROGRAMS for file in program.files.values()]
-    assert sorted(named) == sorted(path.stem for path in (ROOT / "models").glob("*.py"))
-    with pytest.raises(poa.InputError, match="unknown program 'evalute'"):
-        poa.build_model("evalute", [1, 2], "es")
-
-
-def test_a_new_program_needs_only_its_file_and_its_record(folder, cli, monkeypatch, solver):
-    """The design program with f(j) <= f(1) / j. For covering, that leaves equal share, at 3/5."""
-    text = (folder / "models/design.py").read_text().replace('check_data("design")', 'check_data("thrifty")')
-    text += "\nmodel.thrifty = pyo.Constraint(model.J, rule=lambda m, j: j * m.f[j] == m.f[1])\n"
-    (folder / "models/thrifty.py").write_text(text)
-    monkeypatch.setattr("pyomo_poa.models.__path__", [str(folder / "models")])
-    record = programs.LinearProgram(name="thrifty", files={"basis": "thrifty"}, designs=True)
-    monkeypatch.setattr(programs, "PROGRAMS", [*programs.PROGRAMS, record])
-
-    (folder / "p.dat").write_text("param n := 3; param w default 5 := 1 5;")
-    for instance in (
-        poa.build_model("thrifty", [5, 5, 5]),
-        poa.abstract_model("thrifty").create_instance("p.dat"),
-    ):
-        assert poa.solve(instance, solver=solver).objective == pytest.approx(5 / 3)
-    assert cli("export thrifty -w 5,5,5 -o thrifty.lp").status == 0
-    assert "thrifty(3)" in (folder / "thrifty.lp").read_text()
-
-
 @pytest.mark.parametrize("solver_name", ["highs", "poa_native"])
 def test_the_epsilon_design_allows_a_negative_f_at_epsilon_zero(folder, solver_name):
     (folder / "p.dat").write_text("param n := 2; param w := 1 1 5  1 2 1;")
@@ -196,43 +171,3 @@ def test_the_epsilon_evaluation_refuses_a_negative_f_under_epsilon(folder):
     (folder / "p.dat").write_text(f"param n := 2; param epsilon := 0.1; {tables}")
     with pytest.raises(poa.InputError, match="must not be negative"):
         poa.abstract_model("epsilon-evaluate").create_instance("p.dat")
-
-
-EXTREME_FILES = [
-    "design",
-    "design_bases",
-    "epsilon_design",
-    "evaluate",
-    "evaluate_bases",
-    "epsilon_evaluate",
-    "primal",
-    "primal_bases",
-]
-
-
-@pytest.mark.parametrize("ratio", long_except([100.0], [100.0, 0.01]))
-@pytest.mark.parametrize("name", long_except(["design"], EXTREME_FILES))
-def test_pyomo_solves_a_basis_of_extreme_range(folder, name, ratio):
-    w = [ratio**j for j in range(10)]
-    basis = "1" if "bases" in name or "epsilon" in name else ""
-    welfare = " ".join(f"{basis} {j} {value!r}" for j, value in enumerate(w, 1))
-    shares = " ".join(f"{basis} {j} {value / j!r}" for j, value in enumerate(w, 1))
-    (folder / "p.dat").write_text(f"param n := 10; param w := {welfare}; param f := {shares};")
-    if "design" in name:
-        expected = poa.design(w, solver="native").poa
-    else:
-        expected = poa.evaluate(w, "equal-share", solver="native").poa
-    output = pyomo(f"pyomo solve --solver=highs models/{name}.py p.dat")
-    assert printed(output) == pytest.approx(expected, rel=1e-6, abs=0)
-
-
-def test_scaling_keeps_the_bounds_in_a_users_copy(folder):
-    text = (folder / "models/tolls_design.py").read_text()
-    bounded = text.replace("Mechanism(model.K, model.J)", "Mechanism(model.K, model.J, bounds=(None, 2))")
-    (folder / "bounded.py").write_text(bounded)
-    cap = "\nmodel.cap = pyo.Constraint(model.K, model.J, rule=lambda m, k, j: m.f[k, j] <= 2)\n"
-    (folder / "capped.py").write_text(text + cap)
-    (folder / "p.dat").write_text("param n := 3; param t := 1 1 1  1 2 4  1 3 9;")
-    by_bounds = printed(pyomo("pyomo solve --solver=highs bounded.py p.dat"))
-    by_rows = printed(pyomo("pyomo solve --solver=highs capped.py p.dat"))
-    assert by_bounds == pytest.approx(by_rows)

@@ -1,6 +1,9 @@
 """Which mechanism or toll each resource gets."""
 
+import json
+
 import pytest
+from support import ROOT
 
 import pyomo_poa as poa
 from pyomo_poa.games.compiled_game import CompiledGame
@@ -45,3 +48,18 @@ def test_mechanisms_in_order_must_be_as_many_as_the_bases():
     game = poa.Game({"a": {"welfare": [1, 2]}, "b": 1}, PAIR, "coverage")
     with pytest.raises(poa.InputError, match=r"mechanisms \(3\) does not match the number of bases \(2\)"):
         poa.check(game, ["es", "es", "mc"])
+
+
+BRAESS = poa.read_game(ROOT / "data/braess.json")
+
+
+def test_given_tolls(cli_json, cli, folder):
+    (folder / "bridge.json").write_text(json.dumps({"bridge": [99] * 6}))
+    assert cli("tolls design --latency polynomial:1 -n 8 -o affine.json").status == 0
+    for toll in ("bridge.json", "affine.json"):
+        assert cli_json(f"game check data/braess.json --toll {toll}")["worst_equilibrium"] == 498
+        assert poa.check(BRAESS, toll=toll).worst_equilibrium == 498
+    with pytest.raises(poa.InputError, match="other bases"):
+        poa.check(BRAESS, toll=poa.design_tolls("power:2", n=6))
+    with pytest.raises(poa.InputError, match="unknown resource 'brdge'"):
+        poa.check(BRAESS, toll={"brdge": [1] * 6})

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import textwrap
 import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
@@ -10,11 +11,13 @@ from types import SimpleNamespace
 import cloudpickle
 import numpy as np
 import pytest
-from support import ENVIRONMENT
+from support import ENVIRONMENT, ROOT
 
 import pyomo_poa as poa
 
 SMALL = {"nodes": 50, "items": 5000, "radius": 100, "seed": 4}  # 100 games a chunk
+
+
 INSTANCES = 2000
 
 
@@ -189,3 +192,32 @@ def test_a_lost_scheduler_is_a_clear_error_and_the_run_resumes(stalling_study):
             running.result()
     assert 0 < len(chunks(stalling_study.kept)) < 10
     assert same(run(workers=1), stalling_study.run(workers=1))
+
+
+def python(code, **environment):
+    command = [sys.executable, "-c", "import pyomo_poa as poa\n" + textwrap.dedent(code)]
+    variables = {**ENVIRONMENT, "PYTHONPATH": str(ROOT / "tests"), **environment}
+    done = subprocess.run(command, env=variables, capture_output=True, text=True, timeout=600)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def test_a_study_with_optima_on_threads():
+    options = {"nodes": 6, "items": 30, "capacity": 2, "optimum_sample": 6}
+    with ThreadPoolExecutor(2) as pool:
+        threaded = poa.caching_study(6, executor=pool, **options)
+    assert threaded.summary == poa.caching_study(6, workers=1, **options).summary
+
+
+@pytest.mark.long
+def test_a_study_inside_a_pool_worker():
+    out = python("""
+        import multiprocessing
+        from functools import partial
+        job = partial(poa.caching_study, nodes=4, items=9, capacity=2, optimum_sample=9)
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            print(pool.apply(job, [9]).summary == job(9, workers=1).summary)
+            pool.close()
+            pool.join()
+    """)
+    assert out == "True\n"

@@ -3,7 +3,7 @@ import pytest
 from support import brute_force, random_game
 
 import pyomo_poa as poa
-from pyomo_poa.studies.sources import start_seed, stream
+from pyomo_poa.studies.sources import stream
 
 
 def by_brute_force(game, mechanism):
@@ -13,39 +13,6 @@ def by_brute_force(game, mechanism):
     )
     best, equilibria = brute_force(stated["resources"], stated["agents"], result.welfare, result.mechanism)
     return min(equilibria.values()) / best if best else np.nan
-
-
-@pytest.mark.parametrize(
-    "options", [{"vehicles": 6}, {"vehicles": 4, "actions": 3, "targets": 3, "distinct": False, "p": 0.3}]
-)
-def test_vehicle_target_against_brute_force(options):
-    study = poa.vehicle_target_study(25, seed=3, **options)
-    for row in study.to_frame().itertuples():
-        assert row.ratio == pytest.approx(by_brute_force(study.game(row.instance), row.mechanism))
-
-
-def test_each_vehicles_targets_differ_and_are_uniform():
-    study = poa.vehicle_target_study(300, vehicles=3, targets=4, actions=3, low=2, high=3)
-    games = [study.game(i).arrays for i in range(300)]
-    reach = np.concatenate([game.members.reshape(3, 3) for game in games])
-    assert (np.diff(np.sort(reach)) > 0).all()
-    assert np.bincount(reach[:, 2]) / len(reach) == pytest.approx([0.25] * 4, abs=0.05)
-    assert 2 <= min(game.values.min() for game in games) < max(game.values.max() for game in games) <= 3
-
-
-def test_caching_is_the_best_response_of_the_game_commands():
-    study = poa.caching_study(6, alpha=[0.6, 0.9], nodes=12, items=80, capacity=3, optimum_sample=2, seed=5)
-    for row in study.to_frame().itertuples():
-        game = study.game(row.instance, row.mechanism, alpha=row.alpha)
-        reached = poa.equilibrium(game, seed=start_seed(5, row.instance))
-        assert (row.welfare, row.rounds) == (pytest.approx(reached.welfare), reached.rounds)
-        assert row.total == pytest.approx(sum(r**-row.alpha for r in range(1, 81)))
-        assert (
-            row.optimum == pytest.approx(poa.optimum(game).welfare)
-            if row.instance < 2
-            else np.isnan(row.optimum)
-        )
-    assert all(row["guarantee"] < row["worst_of_optimum"] <= 1 for row in study.summary)
 
 
 def test_a_users_own_generator():

@@ -1,0 +1,33 @@
+import pyomo.environ as pyo
+import pytest
+from pyomo.contrib.solver.common.factory import SolverFactory as NewSolverFactory
+
+import pyomo_poa as poa
+
+
+def test_a_lazy_instance_that_another_solver_solved_is_not_believed():
+    instance = poa.build_model("evaluate", "coverage", "es", n=8, lazy=True)
+    instance.small = pyo.Constraint(expr=instance.lam <= 5)
+    with pytest.raises(poa.SolverError, match="lazy instance lacks"):
+        poa.answer(instance, pyo.SolverFactory("highs").solve(instance))
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        lambda m: pyo.SolverFactory("highs").solve(m, load_solutions=False),
+        lambda m: pyo.SolverFactory("poa_native").solve(m, load_solutions=False),
+        lambda m: NewSolverFactory("highs").solve(m),
+        lambda m: NewSolverFactory("highs").solve(m, load_solutions=False),
+    ],
+)
+def test_answer_takes_unloaded_and_new_results(run):
+    m = poa.build_model("design", [1, 2, 2])
+    assert poa.answer(m, run(m)).run.objective == pytest.approx(11 / 9)
+
+
+def test_answer_refuses_what_is_not_this_instances():
+    m = poa.build_model("design", [1, 2, 2])
+    for results in ("optimal", pyo.SolverFactory("highs").solve(m.clone())):
+        with pytest.raises(poa.InputError, match="results"):
+            poa.answer(m, results)

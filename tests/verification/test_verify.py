@@ -1,0 +1,265 @@
+import copy
+import json
+
+import numpy as np
+import pytest
+from forging import REMOVED, as_saved, forge, refusal
+from support import (
+    ROOT,
+)
+
+import pyomo_poa as poa
+
+SAMPLES = ROOT / "tests/samples"
+
+
+BOATS = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+
+
+GAME = poa.Game({"bay": 1.0, "reef": 0.4, "cove": 5.0}, BOATS, welfare="coverage")
+
+
+def sample(name):
+    return json.loads((SAMPLES / f"{name}.json").read_text())
+
+
+REDUCED = sample("v2/design_reduced")
+
+
+ONE_ROUND = as_saved(poa.design([1, 1, 1], min_poa=0.6, concept="one-round"))
+
+
+GAME_OF_SAMPLE = {
+    "v1/optimum": "v1/game",
+    "v1/equilibrium": "v1/game",
+    "v2/optimum_bases": "v2/game_bases",
+    "v2/optimum_congestion": "v2/game_congestion",
+    "v2/optimum_cover": "v2/game_cover",
+    "v2/optimum_cover_basis": "v2/game_cover",
+    "v2/optimum_cover_native": "v2/game_cover",
+    "v2/equilibrium_bases": "v2/game_bases",
+    "v2/equilibrium_congestion": "v2/game_congestion",
+    "v2/equilibrium_cover": "v2/game_cover",
+    "v2/equilibrium_learning": "v2/game_bases",
+    "v2/equilibrium_one_round": "v2/game_cover",
+}
+
+
+SAMPLE_NAMES = sorted(f"{path.parent.name}/{path.stem}" for path in SAMPLES.glob("v*/*.json"))
+
+
+@pytest.mark.parametrize("name", [name for name in SAMPLE_NAMES if "certificate" in sample(name)])
+def test_a_stored_poa_verifies(name):
+    report = poa.verify(SAMPLES / f"{name}.json", report=True)
+    assert report["poa"] == sample(name)["poa"]
+    assert report["not_checked"].keys() <= {"solver_objective", "solver_mechanism", "simple_guarantee"}
+
+
+@pytest.mark.parametrize("name", [name for name in SAMPLE_NAMES if "allocation" in sample(name)])
+def test_a_stored_allocation_verifies(name):
+    game = poa.read_game(SAMPLES / f"{GAME_OF_SAMPLE[name]}.json")
+    report = poa.verify(SAMPLES / f"{name}.json", game, report=True)
+    for key in ("welfare", "cost", "price_bound", "share"):
+        assert report.get(key) == sample(name).get(key)
+
+
+def test_nothing_is_returned_unless_a_report_is_asked_for():
+    assert poa.verify(REDUCED) is None
+
+
+def test_the_solvers_own_figures_are_named_as_not_checked():
+    own_answer = "This is the solver's own answer, which the proof does not use."
+    assert poa.verify(ONE_ROUND, report=True)["not_checked"] == {
+        "simple_guarantee": "The solver reported this optimum; it was not checked independently.",
+        "solver_objective": own_answer,
+        "solver_mechanism": own_answer,
+    }
+
+
+BEST = poa.optimum(GAME, solver="native")
+
+
+REPORTED = forge(BEST, prices=REMOVED, price_bound=REMOVED, solver="highs")  # as `solve` gives it
+
+
+MORE_ACTIONS = {"boat": {"count": 2, "actions": BOATS["boat"]["actions"] | {"east": ["cove"]}}}
+
+
+OTHER_GAMES = {
+    "agents, resources or actions": poa.Game(
+        {"bay": 1.0, "reef": 0.4, "cove": 5.0}, MORE_ACTIONS, "coverage"
+    ),
+    "values": poa.Game({"bay": 1.0, "reef": 0.4, "cove": 6.0}, BOATS, "coverage"),
+    "bases": poa.Game({"bay": 1.0, "reef": 0.4, "cove": 5.0}, BOATS, [1, 9]),
+}
+
+
+@pytest.mark.parametrize("difference", OTHER_GAMES, ids=["actions", "values", "bases"])
+def test_a_solvers_bound_is_refused_for_another_game(difference):
+    message = refusal(REPORTED, OTHER_GAMES[difference])
+    assert message == f"the result is for another game, with other {difference}"
+
+
+def test_a_live_result_verifies_for_its_own_game():
+    assert "game_fingerprint" not in poa.verify(BEST, GAME, report=True)["not_checked"]
+
+
+def test_a_malformed_fingerprint_is_refused():
+    assert "malformed" in refusal(forge(BEST, game_fingerprint=True), GAME)
+
+
+def test_names_that_are_numbers_verify_live_and_saved():
+    game = poa.Game({1: 2.0, 2: 1.0}, {7: {"actions": {3: [1], 4: [2]}}}, "coverage")
+    best = poa.optimum(game, solver="native")
+    for result in (best, as_saved(best)):
+        assert poa.verify(result, game, report=True)["welfare"] == 2
+
+
+@pytest.mark.parametrize(
+    ("result", "game", "message"),
+    [
+        (REPORTED, None, "this is an allocation: give its `game` too"),
+        (
+            REDUCED,
+            GAME,
+            "`game` goes with the result of `optimum` or `equilibrium`, and this has no allocation",
+        ),
+        ({"poa": 1}, None, "this is not a result of evaluate or design: it has no certificate"),
+        (5, None, "this is not a result of evaluate or design: it has no certificate"),
+        (REDUCED | {"format_version": 3}, None, "format_version is 3, and this release reads up to 2 here"),
+        (REPORTED | {"format_version": 2}, GAME, "format_version is 2, and this release reads up to 1 here"),
+        (REPORTED | {"basis": "w.csv"}, GAME, "the basis of a result is a SPEC or values, and no file"),
+    ],
+    ids=range(7),
+)
+def test_what_is_no_result_for_these_arguments_is_bad_input(result, game, message):
+    with pytest.raises(poa.InputError) as caught:
+        poa.verify(result, game)
+    assert str(caught.value) == message
+
+
+NOT_THE_OPTIMUM = "full_poa is not the unrestricted optimum"
+
+
+ONLY_A_FLOOR = forge(ONE_ROUND, simple_guarantee=REMOVED)
+
+
+BEST_CONSTANT_POA = poa.design_tolls([1, 2, 3], constant=True, solver="native").poa
+
+
+def beside_tolls(tolls):
+    """Return the PoA of some tolls, with that of the best constant ones as its `full_poa`."""
+    return forge(poa.evaluate_tolls([1, 2, 3], tolls, solver="native"), full_poa=BEST_CONSTANT_POA)
+
+
+FORGERIES = {
+    "full-poa": (forge(REDUCED, full_poa=0.8), NOT_THE_OPTIMUM),
+    "full-poa-slightly-off": (forge(REDUCED, full_poa=9 / 11 * (1 + 1e-8)), NOT_THE_OPTIMUM),
+    "constant-optimum-beside-varying-tolls": (beside_tolls([1, 1, 1 + 1e-6]), NOT_THE_OPTIMUM),
+    "full-poa-of-one-round": (
+        forge(ONE_ROUND, full_poa=7 / 11),
+        "one-round has no full_poa",
+    ),
+    "equilibrium-poa": (
+        forge(ONLY_A_FLOOR, min_poa=REMOVED, equilibrium_poa=0.63),
+        "equilibrium_poa is not the PoA of this mechanism",
+    ),
+    "floor": (forge(ONLY_A_FLOOR, min_poa=0.60001), "the mechanism is below its floor"),
+    "simple-guarantee": (
+        forge(ONE_ROUND, simple_guarantee=ONE_ROUND["poa"] + 1e-5),
+        "simple_guarantee claims too much",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_a_false_figure_beside_the_poa_is_refused(name):
+    forged, message = FORGERIES[name]
+    assert refusal(forged) == message
+
+
+@pytest.mark.parametrize("key", ["min_poa", "simple_guarantee"])
+def test_a_figure_of_a_one_round_design_is_refused_beside_another_result(key):
+    assert "malformed" in refusal(forge(REDUCED, **{key: 0.99}))
+
+
+def test_a_solvers_figures_may_exceed_the_proved_ones_by_the_slack():
+    floor = (1 + 2e-6) * ONE_ROUND["equilibrium_poa"]
+    promise = (1 + 2e-6) * ONE_ROUND["poa"]
+    report = poa.verify(forge(ONE_ROUND, min_poa=floor, simple_guarantee=promise), report=True)
+    assert "min_poa" not in report["not_checked"]
+
+
+RESTRICTED = {
+    "constant-tolls": poa.design_tolls(
+        "polynomial:1", n=5, constant=True, constraints=lambda m: m.sigma[2] <= 0.1 * m.nu
+    ),
+    "nearly-constant-tolls": beside_tolls([1000, 1000, 1000 + 1e-7]),
+    "tolls-at-the-limit-of-constant": beside_tolls([0, 0, 1e-9 * (3 + 3.000000003e-9)]),
+    "costs": poa.design_costs([1, 4, 9], constraints=lambda m: m.f[2] <= m.f[1]),
+    "epsilon": poa.design([1, 2, 2], epsilon=0.25, constraints=lambda m: m.f[1, 2] <= m.f[1, 1] / 2),
+    "release-1": forge(REDUCED, epsilon=REMOVED, concept=REMOVED),
+    "rounded": forge(REDUCED, full_poa=9 / 11 * (1 + 1e-10)),
+}
+
+
+@pytest.mark.parametrize("name", RESTRICTED)
+def test_the_full_optimum_beside_a_restricted_design_is_checked(name):
+    saved = as_saved(RESTRICTED[name])
+    assert "full_poa" in saved
+    assert "full_poa" not in poa.verify(saved, report=True)["not_checked"]
+
+
+def scaled(game, factor):
+    stated = game.to_dict()
+    del stated["format_version"]
+    for name, own in stated["resources"].items():
+        stated["resources"][name] = (
+            own | {"value": own["value"] * factor} if isinstance(own, dict) else own * factor
+        )
+    return poa.Game(**stated)
+
+
+def covering(seed=1, points=60, sites=150, agents=6):
+    return poa.coverage_game(
+        np.random.default_rng(seed).random((points, sites)) < 0.1, None, agents, "detection:0.7"
+    )
+
+
+def edited(saved, key, change):
+    forged = copy.deepcopy(saved)
+    forged[key] = change(forged[key])
+    return forged
+
+
+def test_an_edit_that_makes_a_claim_false_is_caught():
+    game = covering()
+    best, reached = poa.optimum(game, solver="native"), poa.equilibrium(game, "es", bound=True)
+    assert reached.share == reached.welfare / reached.bound < 1
+    assert f"at least {int(1e6 * reached.share) / 1e6:g} of the optimum" in str(reached)
+    for saved in (json.loads(json.dumps(found.to_dict())) for found in (best, reached, poa.optimum(game))):
+        poa.verify(saved, game)
+        other = game.allocation(game.choice(dict.fromkeys(game.agents, 0)))
+        for key, change, message in (
+            ("prices", lambda prices: prices | {"3": prices["3"] + 9}, "do not prove"),
+            ("prices", lambda prices: dict(list(prices.items())[1:]), "each resource"),
+            ("price_bound", lambda bound: bound * (1 - 1e-9), "do not prove"),
+            ("welfare", lambda welfare: welfare * (1 - 1e-9), "another welfare"),
+            ("bound", lambda bound: bound * 0.5, "lies beyond"),
+            ("allocation", lambda _, other=other: other, "no such action"),
+            ("allocation", lambda held: held | {"agent 1": held["agent 1"][1:]}, "no such action"),
+            ("allocation", lambda held: dict(list(held.items())[1:]), "each agent"),
+        ):
+            with pytest.raises(poa.VerificationError, match=message):
+                poa.verify(edited(saved, key, change), game)
+    saved = best.to_dict()
+    for forged, message in (
+        (saved | {"bound": (best.bound + best.welfare) / 2}, "claims more"),
+        (saved | {"bound": best.welfare, "status": "optimal"}, "claims more"),
+        (saved | {"status": "optimal"}, "not closed"),
+        (reached.to_dict() | {"share": 1.0}, "share"),
+    ):
+        with pytest.raises(poa.VerificationError, match=message):
+            poa.verify(forged, game)
+    with pytest.raises(poa.VerificationError, match="another welfare"):
+        poa.verify(best, scaled(game, 2))
