@@ -9,102 +9,199 @@ import numpy as np
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.best_response import random_state
 from pyomo_poa.games.search.lagrangian import LagrangianBound
-from pyomo_poa.games.search.local_search import local_search, total_welfare
-from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
+from pyomo_poa.games.search.local_search import local_search, never, total_welfare
+from pyomo_poa.games.search.log_linear import TEMPERATURE, LearningProgress, LogLinearLearning
 from pyomo_poa.games.search.precision import exceeds
 from pyomo_poa.theory.numbers import Array
 
 PRICE_STEPS = 3_000  # at most, where prices alone are wanted
 
-_STEPS, _ROUNDS = 400, 25  # in the first epoch; later ones are longer
+# Each epoch takes this many more price steps than the one before. Its rounds double every second epoch.
+_FIRST_EPOCH_PRICE_STEPS = 400
+_FIRST_EPOCH_ROUNDS = 25
+_MAX_DOUBLINGS = 12
 _TEMPERATURES = (0.3, 0.1, 0.3, 0.02)  # by turns. The cool ones suit games whose actions differ little.
-_ENOUGH_WORK = 2_000_000_000  # steps of the loops, which take about a nanosecond each
-_PATIENCE = 6  # epochs with no gain
+_EXPECTED_EPOCHS = 8  # a guess, which only decides whether learning is worth compiling
+_MAX_WORK = 2_000_000_000  # steps of the inner loops, which take about a nanosecond each
+_PATIENCE = 6  # epochs with no better incumbent
+
+_MAX_DESCENT_ROUNDS = 8  # of learning towards a low welfare
+_TEMPERATURE_SPREAD = 4  # such learning starts up to this factor hotter or cooler than usual
 
 
 class AnytimeSearch:
-    """The best allocation and the best prices so far."""
+    """A search for the optimum that closes the gap from both sides, one short step at a time.
+
+    It runs in epochs. An epoch lowers the Lagrangian bound, looks for a better allocation by log-linear
+    learning under marginal contribution, and polishes the best that it saw by local search.
+
+    Attributes:
+        incumbent: The best choice so far.
+        welfare: The incumbent's welfare.
+        lagrangian: The best prices so far, and the bound that they prove.
+        epochs: The number of epochs that are complete.
+    """
 
     def __init__(
         self,
         compiled_game: CompiledGame,
         seed: int = 0,
-        stop: Callable[[], bool] = bool,
+        should_stop: Callable[[], bool] = never,
         start: Array | None = None,
-    ):
-        self.compiled_game, self._stop, self._rng = compiled_game, stop, np.random.default_rng(seed)
-        self.choice = local_search(compiled_game, start, strategic=False, stop=stop)
-        self.welfare = total_welfare(compiled_game, self.choice)
-        self.pricing = LagrangianBound(compiled_game, self.choice)
-        self.epochs = self._work = self._last_gain = 0
+    ) -> None:
+        """Find the first incumbent by local search. `should_stop` cuts every local search short."""
+        self.compiled_game = compiled_game
+        self.incumbent = local_search(compiled_game, start, strategic=False, should_stop=should_stop)
+        self.welfare = total_welfare(compiled_game, self.incumbent)
+        self.lagrangian = LagrangianBound(compiled_game, self.incumbent)
+        self.epochs = 0
+
+        self._should_stop = should_stop
+        self._rng = np.random.default_rng(seed)
+        self._work_done = 0
+        self._last_improving_epoch = 0  # counted from 1
+
+        # How far the current epoch has come.
+        self._price_steps_left = _FIRST_EPOCH_PRICE_STEPS
+        self._learning_run: Iterator[LearningProgress] | None = None
+        self._best_of_run = self.incumbent
+
+    @property
+    def gap_is_closed(self) -> bool:
+        """Whether the prices prove that the incumbent is optimal."""
+        return self.lagrangian.proves_optimal(self.welfare)
+
+    @property
+    def has_stalled(self) -> bool:
+        """Whether a search with no time limit should end: neither side improves, or the work is used up."""
+        if self._work_done >= _MAX_WORK:
+            return True
+        waiting_since = max(self._last_improving_epoch, len(_TEMPERATURES))  # each temperature gets a turn
+        return self.lagrangian.has_converged and self.epochs >= waiting_since + _PATIENCE
+
+    def update_incumbent(self, choice: Array) -> None:
+        """Keep this choice if it beats the incumbent by more than a tie."""
+        welfare = total_welfare(self.compiled_game, choice)
+        if exceeds(self.compiled_game, welfare, self.welfare):
+            self.incumbent = choice.copy()
+            self.welfare = welfare
+            self._last_improving_epoch = self.epochs + 1
+
+    def improve_prices(self, max_steps: int, should_stop: Callable[[], bool] = never) -> None:
+        """Lower the bound alone, outside the epochs. `should_stop` is asked after each step."""
+        for _ in range(max_steps):
+            if not self._prices_can_improve:
+                return
+            self._take_price_step(expected_steps=min(max_steps, _FIRST_EPOCH_PRICE_STEPS))
+            if should_stop():
+                return
+
+    def step(self) -> bool:
+        """Do the next short piece of work. Return False if there is none, because the gap is closed."""
+        if self._learning_run is None:
+            if self._price_steps_left > 0 and self._prices_can_improve:
+                self._take_price_step(expected_steps=_FIRST_EPOCH_PRICE_STEPS)
+                self._price_steps_left -= 1
+                return True
+            if self.gap_is_closed:
+                return False
+            self._learning_run = self._start_learning()
+
+        progress = next(self._learning_run, None)
+        if progress is None:
+            self._finish_epoch()
+        else:
+            self._record_learning(progress)
+        return True
+
+    @property
+    def _prices_can_improve(self) -> bool:
+        return not self.gap_is_closed and not self.lagrangian.has_converged
+
+    def _take_price_step(self, expected_steps: int) -> None:
+        work = self.lagrangian.work_per_step
+        self.lagrangian.step(self.welfare, expected_work=expected_steps * work)
+        self._work_done += 2 * work
 
     @cached_property
     def _learning(self) -> LogLinearLearning:
         return LogLinearLearning(self.compiled_game)
 
-    @property
-    def met(self) -> bool:
-        """Whether the prices prove that the allocation is optimal."""
-        return self.pricing.proves_optimal(self.welfare)
+    def _start_learning(self) -> Iterator[LearningProgress]:
+        """Return this epoch's run of learning, which starts from the incumbent."""
+        doublings = min(self.epochs // 2, _MAX_DOUBLINGS)
+        return self._learning.run(
+            f=self.compiled_game.under_marginal_contribution.f,
+            start=self.incumbent,
+            rounds=_FIRST_EPOCH_ROUNDS * 2**doublings,
+            temperature=_TEMPERATURES[self.epochs % len(_TEMPERATURES)],
+            rng=self._rng,
+            expected_runs=_EXPECTED_EPOCHS,
+        )
 
-    @property
-    def tired(self) -> bool:
-        """Whether a search with no time limit should end."""
-        stalled = self.pricing.settled and self.epochs >= max(self._last_gain, len(_TEMPERATURES)) + _PATIENCE
-        return stalled or self._work >= _ENOUGH_WORK
+    def _record_learning(self, progress: LearningProgress) -> None:
+        self._work_done += len(progress.welfares) * self._learning.work_per_round
+        self._best_of_run = progress.best_choice
+        if progress.welfares.max() > self.welfare:
+            self.update_incumbent(progress.best_choice)
 
-    def offer(self, choice: Array) -> None:
-        """Keep this allocation if it beats the best so far by more than a tie."""
-        welfare = total_welfare(self.compiled_game, choice)
-        if exceeds(self.compiled_game, welfare, self.welfare):
-            self.choice, self.welfare, self._last_gain = choice.copy(), welfare, self.epochs + 1
+    def _finish_epoch(self) -> None:
+        """Polish the best choice that learning saw, and set up the next epoch."""
+        polished = local_search(
+            self.compiled_game, self._best_of_run, strategic=False, should_stop=self._should_stop
+        )
+        self.update_incumbent(polished)
+        self.epochs += 1
+        self._price_steps_left = _FIRST_EPOCH_PRICE_STEPS * (self.epochs + 1)
+        self._learning_run = None
 
-    def price(self, steps: int) -> Iterator[None]:
+    met = gap_is_closed  # OLD NAME
+    tired = has_stalled  # OLD NAME
+    offer = update_incumbent  # OLD NAME
+    choice = property(lambda self: self.incumbent)  # OLD NAME
+    pricing = property(lambda self: self.lagrangian)  # OLD NAME
+
+    def price(self, steps: int) -> Iterator[None]:  # OLD NAME
         for _ in range(steps):
-            if self.met or self.pricing.settled:
+            if not self._prices_can_improve:
                 return
-            self.pricing.step(self.welfare, min(steps, _STEPS) * self.pricing.work)
-            self._work += 2 * self.pricing.work
+            self._take_price_step(min(steps, _FIRST_EPOCH_PRICE_STEPS))
             yield
 
-    def advance(self) -> Iterator[None]:
-        """Epochs of pricing and of learning, until the two meet. Yields after each short piece of work."""
-        for epoch in count():
-            yield from self.price(_STEPS * (epoch + 1))
-            if self.met:
-                return
-            temperature, rounds = _TEMPERATURES[epoch % len(_TEMPERATURES)], _ROUNDS << min(epoch // 2, 12)
-            f, learning = self.compiled_game.under_marginal_contribution.f, self._learning
-            for totals, _, best in learning.run(f, self.choice, rounds, temperature, self._rng, ahead=8):
-                self._work += len(totals) * learning.work
-                if totals.max() > self.welfare:
-                    self.offer(best)
-                yield
-            self.offer(local_search(self.compiled_game, best, strategic=False, stop=self._stop))
-            self.epochs += 1
+    def advance(self) -> Iterator[None]:  # OLD NAME
+        while self.step():
             yield
 
 
-def bad_equilibria(compiled_game: CompiledGame, seed: int, stop: Callable[[], bool]) -> Iterator[Array]:
-    """Where best response ends: from random starts, and from those that learning made as poor as it could.
+def bad_equilibria(
+    compiled_game: CompiledGame, seed: int, should_stop: Callable[[], bool] = never
+) -> Iterator[Array]:
+    """Yield equilibria that tend to have a low welfare, until told to stop. The first always comes.
 
-    The first is found whatever the time.
+    Each is where best response ends: by turns from a start that learning made as poor as it could, and
+    from a random one.
     """
-    rng, learning, spiteful = (
-        np.random.default_rng(seed),
-        LogLinearLearning(compiled_game),
-        -compiled_game.under_marginal_contribution.f,
-    )
-    yield (start := local_search(compiled_game, None, strategic=True))
-    for turn in count():
-        if turn % 2:
-            start = random_state(compiled_game.arrays, rng, compiled_game.table_offsets).choice
-        else:
-            rounds = 1 + turn % 8
-            *_, (_, start, _) = learning.run(
-                spiteful, start, rounds, TEMPERATURE * 4 ** rng.uniform(-1, 1), rng
+    rng = np.random.default_rng(seed)
+    learning = LogLinearLearning(compiled_game)
+    harm_to_welfare = -compiled_game.under_marginal_contribution.f
+
+    equilibrium = local_search(compiled_game, None, strategic=True)
+    yield equilibrium
+
+    for attempt in count():
+        if attempt % 2 == 0:
+            *_, last_progress = learning.run(
+                f=harm_to_welfare,
+                start=equilibrium,
+                rounds=1 + attempt % _MAX_DESCENT_ROUNDS,
+                temperature=TEMPERATURE * _TEMPERATURE_SPREAD ** rng.uniform(-1, 1),
+                rng=rng,
             )
-        start = local_search(compiled_game, start, strategic=True, stop=stop)
-        if stop():
+            start = last_progress.choice
+        else:
+            start = random_state(compiled_game.arrays, rng, compiled_game.table_offsets).choice
+
+        equilibrium = local_search(compiled_game, start, strategic=True, should_stop=should_stop)
+        if should_stop():  # then the local search may have ended short of an equilibrium
             return
-        yield start
+        yield equilibrium

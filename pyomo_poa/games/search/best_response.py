@@ -51,6 +51,11 @@ def steps_per_round(game: GameArrays) -> int:
     return int(np.sum(game.starts[game.last] - game.starts[game.first] + 1))
 
 
+def steps_to_converge(arrays: GameArrays) -> int:
+    """Return a guess at the steps until best response ends."""
+    return 20 * steps_per_round(arrays)
+
+
 def random_state(game: GameArrays, rng: np.random.Generator, floor: Array | None = None) -> State:
     """Each agent on a uniformly random action."""
     state = empty_state(game, floor)

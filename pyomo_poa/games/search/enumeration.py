@@ -53,6 +53,22 @@ class EnumerationOutput(NamedTuple):
     best: Array  # the welfare of the best equilibrium, by mechanism
     listed: Array  # the first equilibria of mechanism 0, as many as fit
 
+    @property
+    def optimum(self) -> Array:
+        return self.choice[0]
+
+    @property
+    def worst_equilibrium(self) -> Array:
+        return self.choice[1]
+
+    @property
+    def equilibrium_count(self) -> int:
+        return int(self.equilibria[0])
+
+    @property
+    def best_equilibrium_welfare(self) -> float:
+        return float(self.best[0])
+
 
 def workspace(
     agents: int, resources: int, slots: int, mechanisms: int, listed: int = 0

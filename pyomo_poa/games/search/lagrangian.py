@@ -43,7 +43,8 @@ class LagrangianBound:
         )
         self._state = random_state(self._buyers, np.random.default_rng(0))
         self._order, self._ones = np.arange(len(first)), np.ones(len(first) + 2)
-        self.work = int(np.sum(game.starts[last] - game.starts[first])) + 4 * len(game.values)  # of a step
+        self.work_per_step = int(np.sum(game.starts[last] - game.starts[first])) + 4 * len(game.values)
+        self.work = self.work_per_step  # OLD NAME
 
         w = compiled_game.sense * compiled_game.problem.w[:, : max(compiled_game.max_loads.max(initial=0), 1)]
         row, steps = compiled_game.basis_of, np.diff(w, prepend=0)
@@ -78,16 +79,16 @@ class LagrangianBound:
         return not exceeds(self._compiled_game, self._least, welfare)
 
     @property
-    def settled(self) -> bool:
+    def has_converged(self) -> bool:
         """Whether further steps are too short to gain much."""
         return self._length < _SHORTEST
 
-    def step(self, reached: float, work: int) -> None:
-        """Try the prices, and move them. `reached` is the best welfare known; `work` is all that is ahead."""
+    def step(self, reached: float, expected_work: int) -> None:
+        """Try the prices, and move them. `reached` is the best welfare known;"""
         compiled_game, prices, state = self._compiled_game, self._now, self._state
         buyers, demand = self._buyers._replace(values=prices), np.zeros(len(prices))
-        compiled_if_worthwhile(play_round, work)(buyers, self._ones, state, self._order)
-        compiled_if_worthwhile(_market, work)(
+        compiled_if_worthwhile(play_round, expected_work)(buyers, self._ones, state, self._order)
+        compiled_if_worthwhile(_market, expected_work)(
             buyers, state.choice, self._counts, demand, compiled_game.arrays.values, compiled_game.w, compiled_game.table_offsets,
             compiled_game.max_loads, self._concave, self._supply,
         )  # fmt: skip

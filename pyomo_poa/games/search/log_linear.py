@@ -44,6 +44,12 @@ class Gains(NamedTuple):
     candidates: Array
 
 
+class LearningProgress(NamedTuple):
+    welfares: Array
+    choice: Array
+    best_choice: Array
+
+
 class LogLinearLearning:
     def __init__(self, compiled_game: CompiledGame) -> None:
         self.compiled_game, game = compiled_game, compiled_game.deduplicated_arrays
@@ -61,7 +67,7 @@ class LogLinearLearning:
         index = index if kept < afresh else (index[0][:0], index[1][:0])
         most = int((game.last - game.first).max())
         self._gains = Gains(np.zeros(len(game.starts) - 1), *index, np.zeros(most), np.zeros(most, np.int64))
-        self.work = min(kept, afresh) + 2 * options + len(game.values) + 1  # of a round
+        self.work_per_round = min(kept, afresh) + 2 * options + len(game.values) + 1
 
     def run(
         self,
@@ -70,11 +76,11 @@ class LogLinearLearning:
         rounds: int,
         temperature: float,
         rng: np.random.Generator,
-        ahead: int = 1,
-    ) -> Iterator[tuple[Array, Array, Array]]:
+        expected_runs: int = 1,
+    ) -> Iterator[LearningProgress]:
         """Every so often, yields the welfare after each further round, the allocation, and the best so far.
 
-        The temperature is a share of the typical utility at the start. About `ahead` such runs will follow.
+        The temperature is a share of the typical utility at the start.
         """
         compiled_game, game = self.compiled_game, self.compiled_game.deduplicated_arrays
         state = compiled_game.state(start)
@@ -84,15 +90,15 @@ class LogLinearLearning:
         typical = float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0
         temperatures = temperature * typical * np.geomspace(1, 1 / _COOLING, rounds)
         learn, burst = (
-            compiled_if_worthwhile(_learn, ahead * rounds * self.work),
-            max(1, STEPS_PER_CALL // self.work),
+            compiled_if_worthwhile(_learn, expected_runs * rounds * self.work_per_round),
+            max(1, STEPS_PER_CALL // self.work_per_round),
         )
         best, most = state.choice.copy(), -math.inf
         for at in range(0, rounds, burst):
             some = temperatures[at : at + burst]
             totals, draws = np.zeros(len(some)), rng.random((len(some), len(start)))
             most = learn(game, compiled_game.w, f, state, self._gains, some, draws, totals, best, most)
-            yield totals, state.choice + self._shift, best + self._shift
+            yield LearningProgress(totals, state.choice + self._shift, best + self._shift)
 
 
 @kernel
