@@ -2,44 +2,19 @@
 
 import hashlib
 import json
-from collections.abc import Collection
 
 from pyomo_poa.checkers.saved import Saved
+from pyomo_poa.checkers.saved_fields import POA_FIELDS
 
-KEYS_OF_RELEASE_1 = (
-    "sense",
-    "n",
-    "poa",
-    "lower",
-    "upper",
-    "welfare",
-    "cost",
-    "latency",
-    "tolls",
-    "mechanism",
-    "form",
-)
-_KEYS_OF_A_POA = (
-    *KEYS_OF_RELEASE_1,
-    "unbounded",
-    "full_poa",
-    "solver",
-    "notes",
-    "solver_objective",
-    "solver_mechanism",
-    "concept",
-    "epsilon",
-    "min_poa",
-    "equilibrium_poa",
-    "simple_guarantee",
-)
+_LATEST_RELEASE = 2
 _KEYS_OF_AN_OPTIMUM = ("welfare", "cost", "bound", "status", "solver")
 
 
-def digest(saved: Saved, keys: Collection[str] = _KEYS_OF_A_POA) -> str:
-    """Return the checksum of a PoA's certificate, and of what the result states under these keys."""
-    stated = {key: value for key, value in saved.items() if key.removesuffix("_exact") in keys}
-    return _sha256([stated, saved["certificate"]])
+def digest(saved: Saved, release: int = _LATEST_RELEASE) -> str:
+    """Return the checksum that a release gives a PoA's certificate, and what the result states beside it."""
+    keys = {field.key for field in POA_FIELDS if field.digest_since and field.digest_since <= release}
+    statements = {key: value for key, value in saved.items() if key.removesuffix("_exact") in keys}
+    return _sha256([statements, saved["certificate"]])
 
 
 def optimum_digest(saved: Saved) -> str:

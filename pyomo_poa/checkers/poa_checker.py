@@ -17,7 +17,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from pyomo_poa.checkers.digests import KEYS_OF_RELEASE_1, digest
+from pyomo_poa.checkers.digests import digest
 from pyomo_poa.checkers.saved import (
     Findings,
     PaddedRows,
@@ -33,6 +33,7 @@ from pyomo_poa.checkers.saved import (
     well_formed,
     with_exact_keys,
 )
+from pyomo_poa.checkers.saved_fields import POA_FIELDS
 from pyomo_poa.checkers.upper_hull import UpperHull
 from pyomo_poa.errors import VerificationError
 
@@ -40,14 +41,6 @@ _WELFARE = 1
 _COST = -1
 _SENSES = {"welfare": _WELFARE, "cost": _COST}
 _TABLES = ("welfare", "cost", "latency", "tolls")
-_CHECKED_KEYS = ("sense", "concept", "n", "form", "lower", "upper", "unbounded", "certificate")
-_CHECKED_KEYS_WITH_FRACTIONS = (*_TABLES, "mechanism", "poa", "epsilon")
-_SOLVERS_OWN_ANSWER = "This is the solver's own answer, which the proof does not use."
-_REASONS = {
-    "solver_objective": _SOLVERS_OWN_ANSWER,
-    "solver_mechanism": _SOLVERS_OWN_ANSWER,
-    "simple_guarantee": "The solver reported this optimum; it was not checked independently.",
-}
 _WIDEST_BOUNDS = 1 + 1e-5  # upper over lower
 _MOST_IMBALANCE = 1e-8  # of a chain of rounded weights, summed over its links
 _DRIFT_PER_IMBALANCE = 2.01  # both sums of the ratio can move, and 0.01 covers the terms of second order
@@ -78,7 +71,7 @@ def check_poa(saved: Saved, concept_checker: ProveSides) -> Findings:
             _check_bounds(saved, sense, concept_checker(saved, sense, w, f))
             proof_keys = ["theta", "lambda", "mu"]
 
-        is_intact = saved["digest"] == digest(saved) or saved["digest"] == digest(saved, KEYS_OF_RELEASE_1)
+        is_intact = saved["digest"] == digest(saved) or saved["digest"] == digest(saved, release=1)
         require(is_intact, "the result was altered: its digest does not match")
         return _findings(saved, proof_keys)
 
@@ -94,8 +87,11 @@ def _findings(saved: Saved, proof_keys: list[str]) -> Findings:
         "epsilon": float(_read_epsilon(saved)),
         "claim": certificate["claim"],
     }
-    checked = {*_CHECKED_KEYS, *with_exact_keys(saved, _CHECKED_KEYS_WITH_FRACTIONS)}
-    not_checked = list_not_checked(saved, checked, _REASONS)
+    checked = {field.key for field in POA_FIELDS if field.is_checked}
+    checked |= with_exact_keys(saved, [field.key for field in POA_FIELDS if field.has_exact_form])
+    reasons = {field.key: field.why_not_checked for field in POA_FIELDS if field.why_not_checked}
+    not_checked = list_not_checked(saved, checked, reasons)
+
     checked_in_certificate = {"claim", "rows", *with_exact_keys(certificate, proof_keys)}
     for key, reason in list_not_checked(certificate, checked_in_certificate, reasons={}).items():
         not_checked[f"certificate.{key}"] = reason
