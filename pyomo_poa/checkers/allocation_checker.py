@@ -67,7 +67,7 @@ class PlainGame(NamedTuple):
     agents: list[Agents]
 
 
-def check_allocation(saved: Saved, game: PlainGame) -> Findings:
+def check_allocation(saved: Saved, game: PlainGame, *, claims_equilibrium: bool) -> Findings:
     """Return what is proved of the allocation. Raise VerificationError if a statement fails its check."""
     with well_formed():
         figure = _check_figure(saved, game)
@@ -91,16 +91,9 @@ def check_allocation(saved: Saved, game: PlainGame) -> Findings:
         if saved.get("status") in ("feasible", "time_limit"):  # these claim nothing
             checked.add("status")
         not_checked = list_not_checked(saved, checked, _REASONS | about_bound.not_checked)
-        if _claims_an_equilibrium(saved):
+        if claims_equilibrium:
             not_checked = {"that it is an equilibrium": _NO_MECHANISM} | not_checked
         return Findings(proved, not_checked)
-
-
-def _claims_an_equilibrium(saved: Saved) -> bool:
-    """Return whether the result is the end of dynamics that stop only at an equilibrium."""
-    if "concept" in saved:
-        return saved["concept"] != "one-round"
-    return "rounds" in saved
 
 
 # The allocation
@@ -111,15 +104,15 @@ def _check_figure(saved: Saved, game: PlainGame) -> float:
     key = _FIGURE_KEYS[game.sense]
     require(saved.keys() & _FIGURE_KEYS.values() == {key}, f"the game has a {key}")
     exact = Fraction(0)
-    for resource, load in _check_allocation(saved, game).items():
+    for resource, load in _loads_of_allocation(saved, game).items():
         basis = game.bases[game.basis_of[resource]]
         exact += Fraction(game.values[resource]) * Fraction(basis[load])
-    stated = read_number(saved, key)
-    require(abs(Fraction(stated) - exact) <= _ROUNDING * exact, f"the allocation has another {key}")
-    return stated
+    figure = read_number(saved, key)
+    require(abs(Fraction(figure) - exact) <= _ROUNDING * exact, f"the allocation has another {key}")
+    return figure
 
 
-def _check_allocation(saved: Saved, game: PlainGame) -> Counter[int]:
+def _loads_of_allocation(saved: Saved, game: PlainGame) -> Counter[int]:
     """Return the load of each resource in use, once each agent is shown to hold one of its actions."""
     agent_names = [name for group in game.agents for name in group.names]
     holding_of = _by_name(saved["allocation"], agent_names, "agent")
@@ -153,10 +146,10 @@ def _is_action(held: list[int], picks: int, options: set[frozenset[int]]) -> boo
     return len(held) == picks and all(frozenset([resource]) in options for resource in held)
 
 
-def _by_name(stated: Mapping[Hashable, Any], names: Sequence[str], what: str) -> dict[str, Any]:
+def _by_name(entries: Mapping[Hashable, Any], names: Sequence[str], what: str) -> dict[str, Any]:
     """Return the mapping with text for keys, as in a JSON file, once it is shown to have each name once."""
-    by_text = {str(name): value for name, value in stated.items()}
-    is_complete = len(stated) == len(names) and by_text.keys() == set(names)
+    by_text = {str(name): value for name, value in entries.items()}
+    is_complete = len(entries) == len(names) and by_text.keys() == set(names)
     require(is_complete, f"it does not name each {what} of the game once")
     return by_text
 
@@ -206,8 +199,8 @@ def _check_prices(saved: Saved, game: PlainGame) -> Fraction:
     most_welfare += _greatest_surplus(prices, denominator, game)
     if _are_whole(game.values) and all(map(_are_whole, game.bases)):
         most_welfare = Fraction(math.floor(most_welfare))
-    stated = read_number(saved, "price_bound")
-    require(most_welfare <= game.sense * stated, "the prices do not prove their bound")
+    price_bound = read_number(saved, "price_bound")
+    require(most_welfare <= game.sense * price_bound, "the prices do not prove their bound")
     return game.sense * most_welfare
 
 

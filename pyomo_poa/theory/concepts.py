@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from pyomo_poa.checkers import one_round_checker, poa_checker
+from pyomo_poa.checkers import equilibrium_checker, one_round_checker
 from pyomo_poa.checkers.saved import ProveSides
 from pyomo_poa.errors import InputError
 from pyomo_poa.support.messages import unknown_name_error
@@ -97,7 +97,7 @@ EQUILIBRIUM = Concept(
     game_program="worst-equilibrium",
     format_version=1,
     saved_fields=("full_poa",),
-    checker=poa_checker.prove_sides,
+    checker=equilibrium_checker.prove_sides,
 )
 EPSILON_EQUILIBRIUM = Concept(
     name="epsilon-equilibrium",
@@ -112,7 +112,7 @@ EPSILON_EQUILIBRIUM = Concept(
     },
     game_program="worst-equilibrium",
     saved_fields=("full_poa",),
-    checker=poa_checker.prove_sides,
+    checker=equilibrium_checker.prove_sides,
 )
 ONE_ROUND = Concept(
     name="one-round",

@@ -131,7 +131,9 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     if is_file(basis):
         raise InputError("the basis of a result is a SPEC or values, and no file")
     compiled_game = CompiledGame.of(game, basis, strategic=False)
-    findings = allocation_checker.check_allocation(saved, _plain_game(compiled_game))
+    findings = allocation_checker.check_allocation(
+        saved, _plain_game(compiled_game), claims_equilibrium=_claims_equilibrium(saved)
+    )
 
     if saved.get("game_fingerprint") is not None:  # releases 1 and 2 wrote none
         with well_formed():
@@ -139,6 +141,14 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
         require(difference is None, f"the result is for another game, with other {difference}")
         del findings.not_checked["game_fingerprint"]
     return findings
+
+
+def _claims_equilibrium(saved: Saved) -> bool:
+    """Return whether the result is the end of dynamics that stop only at an equilibrium."""
+    if "concept" not in saved:  # an optimum has none, and release 1 wrote none
+        return "rounds" in saved
+    other_concepts = [name for name, concept in CONCEPTS.items() if not concept.is_equilibrium]
+    return saved["concept"] not in other_concepts
 
 
 def _plain_game(compiled_game: CompiledGame) -> allocation_checker.PlainGame:

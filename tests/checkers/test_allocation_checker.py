@@ -225,15 +225,13 @@ def test_an_agent_may_pick_several_resources():
 
 
 def test_a_game_may_have_no_resources():
+    agents = allocation_checker.Agents(names=["p"], picks=1, options=[()], labels=[None])
     game = allocation_checker.PlainGame(
-        1, [], [], [[0, 1]], [], [allocation_checker.Agents(["p"], 1, [()], [None])]
+        sense=1, resources=[], values=[], bases=[[0, 1]], basis_of=[], agents=[agents]
     )
-    assert (
-        allocation_checker.check_allocation(claim(0.0, {"p": []}, prices={}, price_bound=0.0), game).proved[
-            "price_bound"
-        ]
-        == 0
-    )
+    saved = claim(0.0, {"p": []}, prices={}, price_bound=0.0)
+    findings = allocation_checker.check_allocation(saved, game, claims_equilibrium=False)
+    assert findings.proved["price_bound"] == 0
 
 
 def random_plain_game(rng):
