@@ -1,4 +1,3 @@
-import copy
 import json
 
 import numpy as np
@@ -210,56 +209,94 @@ def test_the_full_optimum_beside_a_restricted_design_is_checked(name):
     assert "full_poa" not in poa.verify(saved, report=True)["not_checked"]
 
 
-def scaled(game, factor):
-    stated = game.to_dict()
-    del stated["format_version"]
-    for name, own in stated["resources"].items():
-        stated["resources"][name] = (
-            own | {"value": own["value"] * factor} if isinstance(own, dict) else own * factor
-        )
-    return poa.Game(**stated)
+def covering_game(factor=1):
+    """Return six agents among 150 sites that cover 60 points, each of which has the value `factor`."""
+    covers = np.random.default_rng(1).random((60, 150)) < 0.1
+    return poa.coverage_game(covers, [factor] * 60, agents=6, welfare="detection:0.7")
 
 
-def covering(seed=1, points=60, sites=150, agents=6):
-    return poa.coverage_game(
-        np.random.default_rng(seed).random((points, sites)) < 0.1, None, agents, "detection:0.7"
-    )
+def without_first(mapping):
+    return dict(list(mapping.items())[1:])
 
 
-def edited(saved, key, change):
-    forged = copy.deepcopy(saved)
-    forged[key] = change(forged[key])
-    return forged
+@pytest.fixture(scope="module")
+def covering():
+    return covering_game()
 
 
-def test_an_edit_that_makes_a_claim_false_is_caught():
-    game = covering()
-    best, reached = poa.optimum(game, solver="native"), poa.equilibrium(game, "es", bound=True)
-    assert reached.share == reached.welfare / reached.bound < 1
+@pytest.fixture(scope="module")
+def searched(covering):
+    return poa.optimum(covering, solver="native")
+
+
+@pytest.fixture(scope="module")
+def reached(covering):
+    return poa.equilibrium(covering, "es", bound=True)
+
+
+@pytest.fixture(scope="module")
+def solved(covering):
+    return poa.optimum(covering)
+
+
+@pytest.fixture(params=["searched", "reached", "solved"])
+def saved_allocation(request):
+    return as_saved(request.getfixturevalue(request.param))
+
+
+def test_an_equilibriums_share_is_its_welfare_over_the_bound(reached):
+    assert reached.share == reached.welfare / reached.bound
+    assert reached.share < 1
+
+
+def test_an_equilibriums_share_is_printed_rounded_down(reached):
     assert f"at least {int(1e6 * reached.share) / 1e6:g} of the optimum" in str(reached)
-    for saved in (json.loads(json.dumps(found.to_dict())) for found in (best, reached, poa.optimum(game))):
-        poa.verify(saved, game)
-        other = game.allocation(game.choice(dict.fromkeys(game.agents, 0)))
-        for key, change, message in (
-            ("prices", lambda prices: prices | {"3": prices["3"] + 9}, "do not prove"),
-            ("prices", lambda prices: dict(list(prices.items())[1:]), "each resource"),
-            ("price_bound", lambda bound: bound * (1 - 1e-9), "do not prove"),
-            ("welfare", lambda welfare: welfare * (1 - 1e-9), "another welfare"),
-            ("bound", lambda bound: bound * 0.5, "lies beyond"),
-            ("allocation", lambda _, other=other: other, "no such action"),
-            ("allocation", lambda held: held | {"agent 1": held["agent 1"][1:]}, "no such action"),
-            ("allocation", lambda held: dict(list(held.items())[1:]), "each agent"),
-        ):
-            with pytest.raises(poa.VerificationError, match=message):
-                poa.verify(edited(saved, key, change), game)
-    saved = best.to_dict()
-    for forged, message in (
-        (saved | {"bound": (best.bound + best.welfare) / 2}, "claims more"),
-        (saved | {"bound": best.welfare, "status": "optimal"}, "claims more"),
-        (saved | {"status": "optimal"}, "not closed"),
-        (reached.to_dict() | {"share": 1.0}, "share"),
-    ):
-        with pytest.raises(poa.VerificationError, match=message):
-            poa.verify(forged, game)
-    with pytest.raises(poa.VerificationError, match="another welfare"):
-        poa.verify(best, scaled(game, 2))
+
+
+def test_an_allocation_that_was_not_edited_verifies(saved_allocation, covering):
+    assert poa.verify(saved_allocation, covering, report=True)["verified"]
+
+
+@pytest.mark.parametrize(
+    ("key", "change", "message"),
+    [
+        ("prices", lambda prices: prices | {"3": prices["3"] + 9}, "do not prove"),
+        ("prices", without_first, "each resource"),
+        ("price_bound", lambda bound: bound * (1 - 1e-9), "do not prove"),
+        ("welfare", lambda welfare: welfare * (1 - 1e-9), "another welfare"),
+        ("bound", lambda bound: bound * 0.5, "lies beyond"),
+        ("allocation", lambda held: held | {"agent 1": held["agent 1"][1:]}, "no such action"),
+        ("allocation", without_first, "each agent"),
+    ],
+)
+def test_an_edit_that_makes_a_claim_false_is_refused(saved_allocation, covering, key, change, message):
+    changes = {key: change(saved_allocation[key])}
+    assert message in refusal(forge(saved_allocation, resign=False, **changes), covering)
+
+
+def test_an_allocation_that_contradicts_its_actions_is_refused(saved_allocation, covering):
+    all_at_one_site = covering.allocation(covering.choice(dict.fromkeys(covering.agents, 0)))
+    forged = forge(saved_allocation, resign=False, allocation=all_at_one_site)
+    assert "no such action" in refusal(forged, covering)
+
+
+def test_a_bound_that_is_tightened_beyond_the_prices_is_refused(searched, covering):
+    forged = forge(searched, resign=False, bound=(searched.bound + searched.welfare) / 2)
+    assert "claims more" in refusal(forged, covering)
+
+
+def test_a_gap_that_is_closed_by_an_edit_is_refused(searched, covering):
+    forged = forge(searched, resign=False, bound=searched.welfare, status="optimal")
+    assert "claims more" in refusal(forged, covering)
+
+
+def test_the_status_optimal_is_refused_beside_a_gap(searched, covering):
+    assert "not closed" in refusal(forge(searched, resign=False, status="optimal"), covering)
+
+
+def test_an_edited_share_is_refused(reached, covering):
+    assert "share" in refusal(forge(reached, resign=False, share=1.0), covering)
+
+
+def test_an_optimum_is_refused_for_a_game_with_other_values(searched):
+    assert "another welfare" in refusal(searched, covering_game(factor=2))
