@@ -53,7 +53,8 @@ class GameComparison(Frozen, display.Displayable):
         return pd.DataFrame(list(map(dict, self.summary)))
 
     def _brief(self) -> dict[str, Any]:
-        return {"mechanisms": len(self.summary), "starts": self.starts, "bound": self.bound}
+        bound = bound_text(self.bound, Sense[self.sense.upper()], digits=12)
+        return {"mechanisms": len(self.summary), "starts": self.starts, "bound": bound}
 
     def _page(self) -> display.Page:
         bound = bound_text(self.bound, Sense[self.sense.upper()], digits=10)

@@ -30,3 +30,8 @@ def test_a_comparison_prints_its_bound_and_shares_on_the_safe_side():
     printed = str(poa.compare_game(game, mechanisms={"selfish": [1, 1]}))
     assert "over the bound 0.3333333334" in printed
     assert printed.splitlines()[-1].split()[-3:] == ["0.666666"] * 3
+
+
+def test_the_repr_rounds_an_upper_bound_up():
+    game = poa.Game({"a": 1.0, "b": 1 / 3}, {"p": {"count": 2, "actions": [["a"], ["b"]]}}, "coverage")
+    assert "bound=1.33333333334>" in repr(poa.compare_game(game, starts=1))
