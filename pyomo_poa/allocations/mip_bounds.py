@@ -1,7 +1,7 @@
 """What a solver's answer to one of a game's MIPs shows, once its tolerances are allowed for.
 
 A solver calls an allocation optimal if none is better by more than its tolerance. So its bound is widened
-by that much. The gap is closed only if the game has nothing so fine, or if enumeration closes it.
+by that much. The gap is closed only if no better welfare fits into it, or if enumeration closes it.
 
 Here a "score" is a welfare of the loops times the program's sense, so that more is better in both MIPs.
 """
@@ -9,15 +9,18 @@ Here a "score" is a welfare of the loops times the program's sense, so that more
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from pyomo_poa.allocations.result_fields import optimum_result
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.formulations.origin import GameOrigin
 from pyomo_poa.formulations.programs import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total_welfare
-from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, least_difference, welfare_step
+from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, welfare_step
 from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.theory.numbers import Array
 
@@ -29,8 +32,10 @@ _STOPPED_TOLERANCE = 1e-6  # relative, for a bound with a gap, which may come fr
 
 _FINE_SCALE = 1024  # the factor on an objective that brings the absolute tolerance below a tie
 _USUAL_TOLERANCE = 1e-9  # relative, without that factor
-_QUICK_ENUMERATION = 50_000  # steps of work, which plain Python does in about the time of a small MIP
-_LONG_ENUMERATION = 100_000_000
+_OPTIMAL_WITHIN = 1e-11  # relative: what the manual allows for `optimal`, unless all numbers are whole
+_MOST_DECIMALS = 9  # a finer step than this would close no further gap
+_DECIMAL_NOISE = 1e-15  # relative: how far a float may lie from the decimal that it stands for
+_LONG_ENUMERATION = 100_000_000  # steps of work
 
 
 def objective_factor(compiled_game: CompiledGame, solver: str, size: float) -> int:
@@ -66,13 +71,10 @@ def bounded_result(
 
     closed = not exceeds(compiled_game, bound, score)
     if finished and not closed:
-        closed = not is_exact(compiled_game, score) and bound - score < least_difference(compiled_game)
-        affordable_work = _LONG_ENUMERATION
-        if closed:  # sums of values can still lie closer together than any two values do
-            affordable_work = _QUICK_ENUMERATION
-        if not restricted and _enumeration_work(compiled_game) <= affordable_work:
-            choice = _best_by_enumeration(program, compiled_game, choice)
-            closed = True
+        closed = _leaves_no_room(compiled_game, score=score, bound=bound)
+    if finished and not closed and not restricted and _enumeration_work(compiled_game) <= _LONG_ENUMERATION:
+        choice = _best_by_enumeration(program, compiled_game, choice)
+        closed = True
     if closed:
         return optimum_result(
             compiled_game, choice, total_welfare(compiled_game, choice), Status.OPTIMAL, run.solver
@@ -90,6 +92,30 @@ def bounded_result(
 def tolerance_note(solver: str) -> str:
     """Return the note for a MIP that ran to its end, and still left a gap."""
     return f"this game has differences that are too small for {solver} to see, so a gap is left."
+
+
+def _leaves_no_room(compiled_game: CompiledGame, *, score: float, bound: float) -> bool:
+    """Return whether no score up to the bound can beat this one by more than `optimal` allows."""
+    if is_exact(compiled_game, score):
+        return False  # every difference counts, and the bound is a multiple of the step already
+    gap = bound - score
+    if gap <= _OPTIMAL_WITHIN * abs(score):
+        return True
+    step = _decimal_step(compiled_game.arrays.values) * _decimal_step(compiled_game.problem.w)
+    return gap + TIE * abs(score) < step  # a tie covers the rounding of the decimals, and of their sum
+
+
+def _decimal_step(numbers: Array) -> float:
+    """Return the greatest short decimal, such as 0.05, that divides all these numbers, or else 0."""
+    sizes = np.unique(np.abs(numbers))
+    if sizes[-1] > 2.0**53:  # such floats have no decimals to speak of, and scaling could overflow
+        return 0.0
+    for decimals in range(_MOST_DECIMALS + 1):
+        scaled = sizes * 10**decimals
+        whole = np.rint(scaled)
+        if np.all(np.abs(scaled - whole) <= _DECIMAL_NOISE * scaled):
+            return math.gcd(*map(int, whole)) / 10**decimals
+    return 0.0
 
 
 def _score_of(program: AllocationProgram, origin: GameOrigin, objective: float) -> float:

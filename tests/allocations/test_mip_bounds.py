@@ -11,8 +11,12 @@ from support import every_solver, seed_blocks
 
 import pyomo_poa as poa
 from pyomo_poa.allocations import bounding, mip_bounds
+from pyomo_poa.formulations.origin import game_origin
+from pyomo_poa.formulations.programs import OPTIMUM
+from pyomo_poa.solving.settings import SolverRun, Status
 
 TIES = Fraction(1, 10**11)  # what the manual allows, unless all numbers are whole
+FINE_SOLVERS = ("highs", "cbc")  # those whose tolerance lies within that
 
 
 def game_with_a_large_value(large):
@@ -32,7 +36,6 @@ def game_with_two_large_values(large):
 @pytest.fixture
 def no_enumeration(monkeypatch):
     """Treat every game as too large to enumerate."""
-    monkeypatch.setattr(mip_bounds, "_QUICK_ENUMERATION", 0)
     monkeypatch.setattr(mip_bounds, "_LONG_ENUMERATION", 0)
     monkeypatch.setattr(bounding, "_ENUMERATION_WORK", 0)
 
@@ -86,6 +89,36 @@ def test_enumeration_does_not_overrule_your_constraint():
     instance = poa.build_model("optimum", game_with_a_large_value(10**15))
     instance.take[1, 1].fix(0)
     assert poa.solve(instance).allocation["p"] == ["a", "b"]
+
+
+def game_with_close_sums(large, least_gain=0.01):
+    """No two values lie within 1 of each other, but the two actions differ only by the least gain."""
+    values = {"a": 10.5, "b": 40.25, "c": 20.5, "d": 30.25 + least_gain, "Z": large}
+    agents = {"p": {"actions": [["a", "b"], ["c", "d"]]}, "z": {"actions": [["Z"]]}}
+    return poa.Game(values, agents, "coverage", "es")
+
+
+@pytest.mark.parametrize("large", [4e6, 1e9])
+def test_a_bound_allows_for_sums_that_lie_closer_than_any_two_values(large, no_enumeration):
+    instance = poa.build_model("optimum", game_with_close_sums(large))
+    origin = game_origin(instance)
+    worse = origin.compiled_game.game.choice({"p": ["a", "b"], "z": ["Z"]})  # GLPK overlooks the cent
+    run = SolverRun("glpk", Status.OPTIMAL, "optimal", (large + 50.75) / origin.unit)
+    best = mip_bounds.bounded_result(OPTIMUM, origin, run, worse, restricted=False)
+    assert best.status == "feasible"
+    assert best.bound >= large + 50.76
+
+
+@every_solver
+def test_a_gap_below_one_cent_is_closed_if_all_values_are_cents(solver, no_enumeration):
+    best = poa.optimum(game_with_close_sums(1000.0), solver=solver)
+    assert best.status == "optimal"
+    assert best.bound == pytest.approx(1050.76, rel=1e-14)
+
+
+def test_the_default_solver_closes_the_gap_for_values_with_no_common_step(no_enumeration):
+    game = game_with_close_sums(1000 / 3, least_gain=1e-6 / 7)
+    assert poa.check(game, method="mip").status == "optimal"
 
 
 def drawn_values(rng, kind):
@@ -181,7 +214,7 @@ def test_a_solvers_bounds_hold_in_games_too_large_to_enumerate(seeds, solver, no
                 raise
             continue  # near ties can defeat a solver, and then it must say so
         assert_true_check(drawn, report, seed)
-        if drawn.is_plain:
+        if drawn.is_plain and (drawn.is_whole or solver in FINE_SOLVERS):
             assert best.status == "optimal", seed
             assert report.status == "optimal", seed
 
