@@ -12,11 +12,27 @@ from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.parsed_input import parse_input
 from pyomo_poa.solving.settings import SolverOptions
+from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.mechanisms import STANDARD
 from pyomo_poa.theory.numbers import as_whole_number
+
+
+class _TradeOffReport(Report):
+    """A Report that prints its guarantees rounded down, so that each printed figure still holds."""
+
+    def _page(self) -> display.Page:
+        printed_rows = [dict(row) for row in self.rows]
+        for row in printed_rows:
+            for column in ("min_poa", "equilibrium", "one_round"):
+                if row[column] is not None:
+                    row[column] = display.rounded_down(row[column])
+        return Report(printed_rows, self.parameters, self.notes)._page()
+
+    def __repr__(self) -> str:
+        return repr(Report(self.rows, self.parameters, self.notes))  # users know it by that name
 
 
 @documented
@@ -73,4 +89,4 @@ def trade_off(
             {"mechanism": name, "min_poa": None, **dict(zip(("equilibrium", "one_round"), both, strict=True))}
         )
     notes.append("each guarantee is exact for its mechanism, but other mechanisms may do better.")
-    return Report(rows, {"n": free.n, "basis": free.problem.label}, tuple(notes))
+    return _TradeOffReport(rows, {"n": free.n, "basis": free.problem.label}, tuple(notes))
