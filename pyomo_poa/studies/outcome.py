@@ -111,6 +111,8 @@ class Study(Frozen, display.Displayable):
         else:
             variant, index = variants[0], instance_number(instance, self.parameters["instances"])
         game = variant.source.game(self.parameters["seed"], index)
+        if name is not None:
+            _remove_mechanisms_of_resources(game)
         game.mechanism = None if name is None else self.mechanisms[name]
         return game
 
@@ -155,6 +157,20 @@ class Study(Frozen, display.Displayable):
         basis = f"{self.parameters['study']} {self.parameters.get('welfare')}"
         notes += [f"{VEHICLE_TARGET} No ratio depends on that."] * ("vehicle-target" in basis)
         return display.page(head, rows_table(self.summary), notes=notes)
+
+
+def _remove_mechanisms_of_resources(game: Game) -> None:
+    """Let the game's mechanism serve every resource, as it does in a study. A resource's own would win."""
+    kinds = [kind._replace(mechanism=None) for kind in game.kinds]
+    distinct_kinds = tuple(dict.fromkeys(kinds))
+    position_of = {kind: position for position, kind in enumerate(distinct_kinds)}
+    new_positions = np.array([position_of[kind] for kind in kinds], np.int32)
+    kind_of_resource = new_positions[game.kind_of_each_resource()]
+
+    game.kinds = distinct_kinds
+    game.kind_of = None
+    if len(distinct_kinds) > 1:
+        game.kind_of = kind_of_resource
 
 
 def instance_number(given: Any, instances: int) -> int:
