@@ -23,6 +23,9 @@ _IN_FLIGHT = 256  # chunks, so that memory does not grow with the size of a stud
 _WORTH_PROCESSES = 8  # chunks
 _RESUME = "with a checkpoint, the same command resumes the run"
 
+# Without this variable, a random.py in the working folder runs as a process starts. Python 3.10 ignores it.
+_SAFE_PATH = "PYTHONSAFEPATH"
+
 
 class Chunk(NamedTuple):
     name: str  # also that of its checkpoint file
@@ -124,12 +127,13 @@ def _executor(how: Execution, chunks: int) -> Iterator[Executor | None]:
         if workers == 1 or is_pool_worker or not can_start_python():
             yield None
             return
+        _start_resource_trackers()
         earlier = set(threading.enumerate())
         pool = loky.ProcessPoolExecutor(
             workers,
             initializer=_follow,
             initargs=(os.getpid(),),
-            env={"PYTHONSAFEPATH": "1"},  # or a random.py in the working folder would run as a worker starts
+            env={_SAFE_PATH: "1"},
         )
         try:
             yield pool
@@ -138,6 +142,28 @@ def _executor(how: Execution, chunks: int) -> Iterator[Executor | None]:
             for thread in set(threading.enumerate()) - earlier:
                 if thread.name == "QueueFeederThread":  # it frees a semaphore, and an exit meanwhile warns
                     thread.join(timeout=1)
+
+
+def _start_resource_trackers() -> None:
+    """Start the processes that clean up after a pool, with the working folder off their path.
+
+    The pool would start them itself, but they inherit our environment, and not that of its workers.
+    """
+    from multiprocessing import resource_tracker as standard_tracker
+
+    from loky.backend import resource_tracker as loky_tracker
+
+    previous_value = os.environ.get(_SAFE_PATH)
+    os.environ[_SAFE_PATH] = "1"
+    try:
+        loky_tracker.ensure_running()
+        if os.name == "posix":  # there is no other on Windows
+            standard_tracker.ensure_running()
+    finally:
+        if previous_value is None:
+            os.environ.pop(_SAFE_PATH, None)
+        else:
+            os.environ[_SAFE_PATH] = previous_value
 
 
 def _dask_client(address: str) -> Any:
