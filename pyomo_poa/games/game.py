@@ -24,6 +24,7 @@ from pyomo_poa.games.interpretation import (
     mapping_of_tolls,
     to_plain,
 )
+from pyomo_poa.games.snapshots import is_unchanged, snapshot
 from pyomo_poa.problems.input_types import Tabular, Values
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
@@ -43,28 +44,17 @@ class _DefaultAttribute:
     def __get__(self, game: Game | None, owner: type) -> Any:
         if game is None:
             return None
-        return _copied(game._as_given.get(self.key))
+        return vars(game).get(self.key)
 
     def __set__(self, game: Game, given: Any) -> None:
         game._set_default(self.key, given)
-
-
-def _copied(given: Any) -> Any:
-    """Copy the lists, dicts, arrays and tables in an input, so that a later change does not reach them."""
-    if type(given) is list:
-        return [_copied(item) for item in given]
-    if type(given) is dict:
-        return {key: _copied(item) for key, item in given.items()}
-    if isinstance(given, np.ndarray) or hasattr(given, "iloc"):
-        return given.copy()
-    return given
 
 
 class Game:
     """Agents who share resources. Resource r adds value(r) w(its load) to the welfare.
 
     In a congestion game it costs value(r) j t(j) at the load j. Names are text or whole numbers.
-    Each input is read when the game is built. To change one later, assign it, as in `game.toll = "optimal"`.
+    Each input is read when the game is built. To change one later, assign or edit its attribute.
 
     Parameters
     ----------
@@ -98,8 +88,8 @@ class Game:
     mechanism = _DefaultAttribute()
     latency = _DefaultAttribute()
     toll = _DefaultAttribute()
-    defaults: Defaults = Defaults()  # what those four mean; the verbs and `save` go by this alone
-    _as_given: Mapping[str, Any] = {}  # replaced and never changed, since copies of a game share it
+    _defaults: Defaults = Defaults()  # what those four meant when they were last interpreted
+    _snapshots: Mapping[str, Any] = {}  # what they held then; never changed, since copies of a game share it
     labels: Sequence[Name | None] | None = None  # of each option, if any has a name
     kinds: tuple[ResourceOverrides, ...] = (
         ResourceOverrides(),
@@ -140,7 +130,7 @@ class Game:
         kind_of = np.zeros(len(entries), np.int32)
         for r, (name, resource) in enumerate(entries):
             with located(f"resource {quoted(name)}"):
-                value, kind = definition.resource(resource, len(self.agents), self.defaults)
+                value, kind = definition.resource(resource, len(self.agents), self._defaults)
             self.arrays.values[r] = value
             kind_of[r] = kinds.setdefault(kind, len(kinds))
         if kinds:
@@ -169,12 +159,23 @@ class Game:
             self.labels = [label for agent in agents for label in agent.labels or [None] * len(agent.sizes)]
 
     def _set_default(self, key: str, given: Any) -> None:
-        """Interpret the game's welfare, mechanism, latency or toll."""
-        if given is None and key not in self._as_given:
-            return
+        """Set the game's welfare, mechanism, latency or toll."""
         if isinstance(given, Iterator):
             given = list(given)
+        if given is not None or key in self._snapshots:
+            self._interpret_default(key, given)
+        vars(self)[key] = snapshot(given)
 
+    @property
+    def defaults(self) -> Defaults:
+        """What `welfare`, `mechanism`, `latency` and `toll` mean. The verbs and `save` go by this alone."""
+        for key in ("welfare", "latency", "mechanism", "toll"):
+            value = vars(self).get(key)
+            if not is_unchanged(value, self._snapshots.get(key)):
+                self._interpret_default(key, value)
+        return self._defaults
+
+    def _interpret_default(self, key: str, given: Any) -> None:
         meaning: Any
         with located(key):
             if given is None:
@@ -183,8 +184,8 @@ class Game:
                 meaning = interpret_basis(given, SYMBOLS[key], len(self.agents))
             else:
                 meaning = self._interpret_payoff(key, given, replaces_own=False)
-        self.defaults = self.defaults._replace(**{key: meaning})
-        self._as_given = {**self._as_given, key: _copied(given)}
+        self._defaults = self._defaults._replace(**{key: meaning})
+        self._snapshots = {**self._snapshots, key: snapshot(given)}
 
     def _interpret_payoff(self, key: str, given: Any, *, replaces_own: bool) -> Payoff:
         """Interpret a mechanism or a toll for all resources, or for those that have none of their own."""
@@ -202,7 +203,7 @@ class Game:
         if mapping is None:
             return None
         latencies = {
-            str(name): definition.basis_in_force(self.kinds[kind].latency, self.defaults.latency)
+            str(name): definition.basis_in_force(self.kinds[kind].latency, self._defaults.latency)
             for name, kind in zip(self.resources, self.kind_of_each_resource(), strict=True)
         }
         return interpret_tolls_by_resource(mapping, len(self.agents), latencies)
@@ -218,7 +219,7 @@ class Game:
 
     def _first_with(self, *keys: str) -> tuple[str | None, str]:
         for key in keys:
-            if getattr(self.defaults, key) is not None:
+            if getattr(self, key) is not None:
                 return key, "the game"
             for kind, own in enumerate(self.kinds):
                 if getattr(own, key) is not None:
@@ -255,7 +256,7 @@ class Game:
     @property
     def congested(self) -> bool:
         """Whether resources have latencies, and the aim is the least cost."""
-        return self.defaults.latency is not None or any(own.latency is not None for own in self.kinds)
+        return self.latency is not None or any(own.latency is not None for own in self.kinds)
 
     def kind_of_each_resource(self) -> Array:
         """Return each resource's position in `kinds`."""
