@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, groupby
 from typing import Any
@@ -16,6 +17,7 @@ from pyomo_poa.games.definition import SYMBOLS, AgentDefinition, Defaults, Name,
 from pyomo_poa.games.interpretation import (
     Basis,
     Design,
+    MissingFile,
     Payoff,
     TollsByResource,
     interpret_basis,
@@ -26,6 +28,7 @@ from pyomo_poa.games.interpretation import (
 )
 from pyomo_poa.games.snapshots import is_unchanged, snapshot
 from pyomo_poa.problems.input_types import Tabular, Values
+from pyomo_poa.problems.parsed_input import is_file
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
@@ -171,21 +174,31 @@ class Game:
         """What `welfare`, `mechanism`, `latency` and `toll` mean. The verbs and `save` go by this alone."""
         for key in ("welfare", "latency", "mechanism", "toll"):
             value = vars(self).get(key)
-            if not is_unchanged(value, self._snapshots.get(key)):
+            awaits_file = isinstance(getattr(self._defaults, key), MissingFile)
+            if awaits_file or not is_unchanged(value, self._snapshots.get(key)):
                 self._interpret_default(key, value)
         return self._defaults
 
     def _interpret_default(self, key: str, given: Any) -> None:
         meaning: Any
-        with located(key):
-            if given is None:
-                meaning = None
-            elif key in ("welfare", "latency"):
+        if given is None:
+            meaning = None
+        elif key in ("welfare", "latency"):
+            with located(key):
                 meaning = interpret_basis(given, SYMBOLS[key], len(self.agents))
-            else:
-                meaning = self._interpret_payoff(key, given, replaces_own=False)
+        else:
+            meaning = self._interpret_default_payoff(key, given)
         self._defaults = self._defaults._replace(**{key: meaning})
         self._snapshots = {**self._snapshots, key: snapshot(given)}
+
+    def _interpret_default_payoff(self, key: str, given: Any) -> Payoff:
+        try:
+            with located(key):
+                return self._interpret_payoff(key, given, replaces_own=False)
+        except InputError as error:
+            if is_file(given) and not os.path.exists(given):
+                return MissingFile(str(error))
+            raise
 
     def _interpret_payoff(self, key: str, given: Any, *, replaces_own: bool) -> Payoff:
         """Interpret a mechanism or a toll for all resources, or for those that have none of their own."""

@@ -12,6 +12,7 @@ from pyomo_poa.games.interpretation import (
     Basis,
     Design,
     Item,
+    MissingFile,
     Payoff,
     PayoffsInOrder,
     TollsByResource,
@@ -192,6 +193,8 @@ def _share_out(payoff: Payoff, problem: Problem, positions: Sequence[int], symbo
     """Return what the game's payoff gives to each of these rows of the problem."""
     if not positions:
         return []
+    if isinstance(payoff, MissingFile):
+        raise InputError(payoff.message)
     if isinstance(payoff, str | tuple):
         return [payoff] * len(positions)
     if isinstance(payoff, TollsByResource):

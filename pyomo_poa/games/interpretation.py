@@ -80,7 +80,14 @@ class TollsByResource:
         return self.tolls.get(str(resource), "none")
 
 
-Payoff = Item | PayoffsInOrder | Design | TollsByResource
+@dataclass(frozen=True)
+class MissingFile:
+    """A payoff whose file does not exist yet. Only what needs the payoff is refused, with this message."""
+
+    message: str
+
+
+Payoff = Item | PayoffsInOrder | Design | TollsByResource | MissingFile
 
 
 def interpret_basis(given: Any, symbol: str, agents: int) -> Basis:
@@ -136,7 +143,7 @@ def interpret_own_payoff(given: Any, symbol: str, agents: int, *, basis: Item | 
         return _own_payoff_from(payoff, symbol, agents, basis)
     if isinstance(payoff, PayoffsInOrder):
         return _only(payoff.items, symbol)
-    assert not isinstance(payoff, TollsByResource)
+    assert not isinstance(payoff, TollsByResource | MissingFile)
     _require_usable(payoff, symbol, agents)
     return payoff
 
@@ -193,6 +200,8 @@ def other_bases_error(basis: Array, symbol: str) -> InputError:
 
 def to_plain(meaning: Basis | Payoff, symbol: str) -> Any:
     """Return the text, lists and dicts that are interpreted as exactly this again."""
+    if isinstance(meaning, MissingFile):
+        raise InputError(meaning.message)
     if isinstance(meaning, str):
         return meaning
     if isinstance(meaning, tuple):

@@ -82,3 +82,21 @@ def test_a_game_that_was_restored_without_its_interpretation_keeps_its_toll():
 
 def test_the_inputs_are_among_the_variables_of_a_game():
     assert vars(poa.Game(VALUES, AGENTS, "coverage", "es"))["mechanism"] == "es"
+
+
+def test_an_optimum_needs_no_file_of_the_mechanism(tmp_path):
+    game = poa.Game(VALUES, AGENTS, "coverage", tmp_path / "later.csv")
+    assert poa.optimum(game).welfare == 1.4
+
+
+@pytest.mark.parametrize("use", [poa.check, poa.Game.to_dict])
+def test_a_missing_file_is_named_where_the_mechanism_is_needed(use, tmp_path):
+    game = poa.Game(VALUES, AGENTS, "coverage", tmp_path / "later.csv")
+    with pytest.raises(poa.InputError, match="mechanism: .*later.csv: cannot read it"):
+        use(game)
+
+
+def test_a_file_of_tolls_may_be_written_after_the_game_is_built(tmp_path):
+    game = poa.Game(VALUES, AGENTS, latency=[1, 2], toll=tmp_path / "later.json")
+    (tmp_path / "later.json").write_text('{"b": [9, 9]}')
+    assert poa.equilibrium(game).cost == 4
