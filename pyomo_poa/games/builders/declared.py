@@ -20,11 +20,11 @@ def declared_game(
     mechanism: Any,
 ) -> Game:
     """Check that the sets and parameters fit together, and build the game."""
-    for name in values.keys() ^ set(resources):
+    for name in sorted(values.keys() ^ set(resources)):
         raise InputError(f"the resource {quoted(name)} must be both in RESOURCES and in value")
-    for name in pools.keys() ^ choose.keys():
+    for name in sorted(pools.keys() ^ choose.keys()):
         raise InputError(f"the agent {quoted(name)} must have both FROM and choose")
-    for name in (pools.keys() | {name for name, _, _ in actions}) - set(agents):
+    for name in sorted((pools.keys() | {name for name, _, _ in actions}) - set(agents)):
         raise InputError(f"the agent {quoted(name)} is not in AGENTS")
     stated: dict[str, Any] = {
         name: {"choose": choose[name], "from": pools[name]} if name in pools else {"actions": {}}
