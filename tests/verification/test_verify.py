@@ -157,7 +157,7 @@ FORGERIES = {
     "constant-optimum-beside-varying-tolls": (beside_tolls([1, 1, 1 + 1e-6]), NOT_THE_OPTIMUM),
     "full-poa-of-one-round": (
         forge(ONE_ROUND, full_poa=7 / 11),
-        "one-round has no full_poa",
+        "a guarantee for one-round has no full_poa",
     ),
     "equilibrium-poa": (
         forge(ONLY_A_FLOOR, min_poa=REMOVED, equilibrium_poa=0.63),
