@@ -17,6 +17,7 @@ from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.solving.small_objective import solve_magnified
 
 _ROUNDS = 500
 _SAME = 5e-8  # CBC reports eight digits
@@ -43,7 +44,7 @@ def solve_rows(session: Session, model: Model) -> SolverRun:
     """Solve a model as if each of our instances in it held all its rows."""
     searches = row_searches(model)
     if not searches:
-        return session.solve(model)
+        return solve_magnified(session, model)
     run = _solve_regularised(session, model, searches) or _generate(session, model, searches)
     return replace(run, rounds=session.solves, solve_seconds=session.seconds)
 

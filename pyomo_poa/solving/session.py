@@ -44,7 +44,7 @@ class Session:
 
     def __init__(self, settings: SolverSettings) -> None:
         self.solver = require_solver(settings)
-        self._options = settings.options
+        self.options = settings.options
         self._limit, self._started = settings.time_limit, time.perf_counter()
         self._instance, self._mip = None, False
         self._interface: Interface | None = None
@@ -84,7 +84,7 @@ class Session:
         if left is not None and left <= 0:
             reply = Reply(Status.TIME_LIMIT, "no time left")
         else:
-            reply = self._reply(instance, {**defaults, **(self._options or {})}, start)
+            reply = self._reply(instance, {**defaults, **(self.options or {})}, start)
         late = left is not None and time.perf_counter() - began >= 0.9 * left
         if late and reply.status in (Status.FEASIBLE, Status.FAILED):
             reply = reply._replace(status=Status.TIME_LIMIT)  # GLPK says "feasible", and CBC other things
