@@ -26,10 +26,12 @@ class Unfinished(SolverError):
 def judge_with(
     judge_run: Callable[[SolverRun], Any], instance: Model, run: SolverRun, changes: Changes
 ) -> Any:
-    """Apply `judge_run`. If the solver may have dropped a small coefficient, the run first loses its proof."""
+    """Apply `judge_run`. If the solver may have missed a small term, the run first loses its proof."""
     note = None
     if origin_of(instance) is None or changes.first:
-        note = small_coefficient_note(instance, check_our_components=changes.edited is not None)
+        note = small_coefficient_note(
+            instance, check_our_components=changes.edited is not None, incumbent=run.objective
+        )
     if note is None:
         return judge_run(run)
 
