@@ -16,8 +16,10 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.games.normal_form import nfg_lines, normal_form
 from pyomo_poa.instances.objectives import Meaning, meaning_of_instance, meaning_of_program
 from pyomo_poa.problems.input_types import Values
+from pyomo_poa.solving.coefficients import small_coefficient_note
 from pyomo_poa.solving.export import require_exportable, write_model
 from pyomo_poa.solving.quiet import quiet
+from pyomo_poa.solving.supported_components import first_nonlinear_component
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import FORMAT_VERSION, PathLike, output_format, replacing
@@ -131,8 +133,8 @@ def _export_instance(instance: Model, path: PathLike, meaning: Meaning) -> Expor
     if negated:
         factor = -factor
     notes = list(meaning.notes)
-    if _count(instance, pyo.SOSConstraint) > 0:
-        notes.append("the file holds SOS constraints, which HiGHS and GLPK cannot read.")
+    if not meaning.is_our_program:
+        notes += _notes_on_misreading(instance, check_our_components=meaning.has_edits)
     return Export(
         path=str(path),
         rows=_count(instance, pyo.Constraint),
@@ -141,6 +143,23 @@ def _export_instance(instance: Model, path: PathLike, meaning: Meaning) -> Expor
         meaning=meaning.text,
         notes=tuple(notes),
     )
+
+
+def _notes_on_misreading(instance: Model, *, check_our_components: bool) -> list[str]:
+    """Return a note on each part of a user's model that some solver cannot read, or reads wrongly."""
+    notes = []
+    if _count(instance, pyo.SOSConstraint) > 0:
+        notes.append("the file holds SOS constraints, which HiGHS and GLPK cannot read.")
+    quadratic = first_nonlinear_component(instance)  # a higher degree cannot be written
+    if quadratic is not None:
+        notes.append(
+            f"{quadratic.name} is quadratic: use SCIP or Gurobi. "
+            "CBC may leave such terms out, and report a wrong optimum."
+        )
+    coefficient_note = small_coefficient_note(instance, check_our_components=check_our_components)
+    if coefficient_note is not None:
+        notes.append(f"check any answer from this file: {coefficient_note}")
+    return notes
 
 
 def _count(instance: Model, kind: Any) -> int:

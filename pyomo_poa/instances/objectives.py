@@ -18,6 +18,8 @@ class Meaning(NamedTuple):
     unit: float
     text: str
     notes: tuple[str, ...] = ()
+    is_our_program: bool = False  # whether the model is ours, with no change and nothing beside it
+    has_edits: bool = False  # whether one of our rows, or our objective, was edited
 
 
 def meaning_of_program(origin: Origin) -> Meaning:
@@ -34,7 +36,7 @@ def meaning_of_program(origin: Origin) -> Meaning:
         text = "mu = 1 / PoA"
     else:
         text = f"mu = 1 / PoA, for {origin.problem.behaviour}"
-    return Meaning(_unit(origin), text, tuple(notes))
+    return Meaning(_unit(origin), text, tuple(notes), is_our_program=True)
 
 
 def meaning_of_instance(instance: Model, *, rescaled_last: bool = False) -> Meaning:
@@ -51,18 +53,20 @@ def meaning_of_instance(instance: Model, *, rescaled_last: bool = False) -> Mean
     our_contents = contents(rebuild(block, origin))
     users_contents = contents(block)
     if objective.local_name != "objective" or users_contents["objective"] != our_contents["objective"]:
-        return _meaning_of_users_objective(origin, rescaled_last=rescaled_last)
+        return _meaning_of_users_objective(origin, rescaled_last=rescaled_last)._replace(has_edits=True)
 
-    difference = changes_between(our_contents, users_contents).first
-    if difference is not None:
-        note = f"this model differs from ours at {difference}, so its optimum may differ from ours too."
+    changes = changes_between(our_contents, users_contents)
+    if changes.first is not None:
+        note = f"this model differs from ours at {changes.first}, so its optimum may differ from ours too."
     elif _has_constraints_outside(instance, block):
         note = "this model holds more than our program, so its optimum may differ from ours."
     else:
         return meaning_of_program(origin)
     if isinstance(origin, LinearOrigin):
         note += " 1 / mu need not be a PoA."
-    return Meaning(_unit(origin), f"{_quantity(origin)} in your model", (note,))
+    return Meaning(
+        _unit(origin), f"{_quantity(origin)} in your model", (note,), has_edits=changes.edited is not None
+    )
 
 
 def _meaning_of_users_objective(origin: Origin, *, rescaled_last: bool) -> Meaning:

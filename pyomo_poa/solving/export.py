@@ -6,6 +6,8 @@ from pathlib import Path
 import pyomo.environ as pyo
 from pyomo.common.errors import PyomoException
 from pyomo.core.base.block import BlockData
+from pyomo.core.base.component import ComponentData
+from pyomo.core.base.label import LPFileLabeler
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import Model, lazy_blocks
@@ -13,6 +15,16 @@ from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.supported_components import require_supported
 from pyomo_poa.support.files import MODEL_FORMATS, PathLike, output_format, replacing
+
+# A reader takes these for keywords, in any case, even where a name should stand.
+_KEYWORDS = {
+    *("min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum"),
+    *("st", "subject", "such", "bound", "bounds", "free", "end"),
+    *("gen", "general", "generals", "int", "integer", "integers", "bin", "binary", "binaries"),
+    *("semi", "semis", "sos", "name", "objsense", "rows", "columns", "rhs", "ranges", "endata"),
+}
+_STARTS_OF_NUMBERS = ("inf", "nan")  # HiGHS reads the name `inflow` as infinity times `low`
+_pyomo_label = LPFileLabeler()
 
 
 def require_exportable(instance: Model, path: PathLike) -> None:
@@ -28,23 +40,34 @@ def require_exportable(instance: Model, path: PathLike) -> None:
 
 def write_model(instance: Model, path: PathLike) -> bool:
     """Write an exportable instance. Return whether the objective was negated, as a maximum is in .mps."""
-    kind = output_format(path, MODEL_FORMATS)
-    negated = kind == "mps" and not objective_of(instance).is_minimizing()
+    file_format = output_format(path, MODEL_FORMATS)
+    negated = file_format == "mps" and not objective_of(instance).is_minimizing()
     with replacing(path) as scratch, quiet():
         try:
-            if kind == "lp":
-                instance.write(str(scratch), format="lp", io_options={"symbolic_solver_labels": True})
+            if file_format == "lp":
+                instance.write(str(scratch), format="lp", io_options={"labeler": _safe_label})
             else:
                 _write_mps(instance, scratch, negated=negated)
         except (ValueError, RuntimeError, PyomoException) as error:  # such as a term that is not linear
-            raise InputError(f"cannot write this model as .{kind}: {' '.join(str(error).split())}") from error
+            cause = " ".join(str(error).split())
+            raise InputError(f"cannot write this model as .{file_format}: {cause}") from error
     return negated
 
 
+def _safe_label(component: ComponentData) -> str:
+    """Return the component's name in a file, with `x_` before it if a reader would misread it."""
+    label = _pyomo_label(component)
+    is_misread = label.lower() in _KEYWORDS or label.lower().startswith(_STARTS_OF_NUMBERS)
+    if is_misread and component.ctype is not pyo.Constraint:  # Pyomo gives a constraint a prefix itself
+        return f"x_{label}"
+    return label
+
+
 def _write_mps(instance: Model, path: Path, *, negated: bool) -> None:
+    """Write a minimum, with no OBJSENSE section, which GLPK rejects and CBC ignores."""
     objective = objective_of(instance)
     stated_expression = objective.expr
-    options = {"symbolic_solver_labels": True, "skip_objective_sense": True}
+    options = {"labeler": _safe_label, "skip_objective_sense": True}
     try:
         if negated:
             objective.expr = -stated_expression
@@ -66,7 +89,15 @@ def _declare_free_format(path: Path) -> None:
     ):
         for line in source:
             if line.startswith("NAME"):
-                target.write(f"NAME {'_'.join(line.split()[1:]) or 'model'} FREE\n")
+                target.write(_name_line(line))
                 break
             target.write(line)
         shutil.copyfileobj(source, target)
+
+
+def _name_line(pyomo_line: str) -> str:
+    """Return the NAME line with the model's name as one word, and FREE after it."""
+    words_of_name = pyomo_line.split()[1:]
+    if not words_of_name:
+        return "NAME model FREE\n"
+    return f"NAME {'_'.join(words_of_name)} FREE\n"

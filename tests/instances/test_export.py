@@ -175,3 +175,29 @@ def test_an_objective_that_replaces_ours_in_a_scaled_instance_has_no_factor(tmp_
     written = poa.export(m, tmp_path / "m.lp")
     assert (written.meaning, written.factor) == ("your objective", 1)
     assert "rescaled" in written.notes[0]
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+@pytest.mark.parametrize("name", ["st", "End", "max", "bounds", "free", "inflow", "RHS", "e1"])
+def test_a_variable_may_be_named_like_a_keyword(name, kind, solver, tmp_path):
+    m = pyo.ConcreteModel()
+    variable = pyo.Var(bounds=(0, 9))
+    m.add_component(name, variable)
+    m.cap = pyo.Constraint(expr=2 * variable <= 3)
+    m.gain = pyo.Objective(expr=variable, sense=pyo.maximize)
+    written = poa.export(m, tmp_path / f"m.{kind}")
+    assert READERS[solver](tmp_path / f"m.{kind}") * written.factor == pytest.approx(1.5)
+
+
+def test_a_quadratic_objective_is_written_with_a_note(tmp_path):
+    m = small_model()
+    m.gain.expr -= m.x[1] ** 2
+    assert "gain is quadratic" in poa.export(m, tmp_path / "m.lp").notes[0]
+
+
+def test_a_coefficient_that_a_solver_may_drop_is_written_with_a_note(tmp_path):
+    m = small_model()
+    assert poa.export(m, tmp_path / "m.lp").notes == ()
+    m.spend = pyo.Var(bounds=(0, 1e11))
+    m.link = pyo.Constraint(expr=m.x[1] <= 1e-11 * m.spend)
+    assert "of spend in link" in poa.export(m, tmp_path / "m.lp").notes[0]
