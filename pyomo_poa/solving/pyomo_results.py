@@ -10,11 +10,10 @@ from pyomo_poa.formulations.origin import Model
 from pyomo_poa.solving.interfaces.base import Reply
 from pyomo_poa.solving.matrix import sense_of
 from pyomo_poa.solving.settings import Status
+from pyomo_poa.solving.supported_components import first_nonlinear_component
 
 _STATUSES = {
-    **dict.fromkeys(
-        ("optimal", "globallyOptimal", "locallyOptimal", "convergenceCriteriaSatisfied"), Status.OPTIMAL
-    ),
+    **dict.fromkeys(("optimal", "globallyOptimal", "convergenceCriteriaSatisfied"), Status.OPTIMAL),
     **dict.fromkeys(
         ("feasible", "maxIterations", "maxEvaluations", "iterationLimit", "objectiveLimit"), Status.FEASIBLE
     ),
@@ -47,6 +46,10 @@ def read_results(instance: Model, results: Any, mip: bool, *, maybe_loaded: bool
     if interrupted and not maybe_loaded:
         raise KeyboardInterrupt
     status = _STATUSES.get(raw, Status.FAILED)
+    if raw == "locallyOptimal":  # which is a global optimum in a linear program
+        status = Status.OPTIMAL
+        if mip or first_nonlinear_component(instance) is not None:
+            status = Status.FEASIBLE
     if raw == "other" and old and len(results.solution):  # as at a limit on the number of solutions
         status = Status.FEASIBLE
     if not (status is Status.OPTIMAL or status.stopped):

@@ -4,14 +4,14 @@ Pyomo's interfaces pass over some components, and relax some domains, without a 
 is safe, and refuse everything else.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentSet
 from pyomo.util.vars_from_expressions import get_vars_from_components
 
-from pyomo_poa.errors import InputError
+from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Model
 
 # Kinds go by name, so that Pyomo's extensions need not be imported.
@@ -45,6 +45,7 @@ _TRANSFORMATIONS = {
 def require_supported(instance: Model) -> None:
     """Raise an InputError that names a component which a solver would leave out or relax."""
     for block in instance.block_data_objects(active=True):
+        _require_no_matrix_constraint(block)
         _require_supported_kinds(block)
         _require_no_hints_for_nl_files(block)
     for variable in variables_in_use(instance):
@@ -85,6 +86,16 @@ def first_nonlinear_component(instance: Model) -> Any:
 def special_ordered_sets(instance: Model) -> Iterator[Any]:
     """Return the active SOS constraints."""
     return instance.component_data_objects(pyo.SOSConstraint, active=True)
+
+
+def _require_no_matrix_constraint(block: Model) -> None:
+    """Refuse a MatrixConstraint, on which Pyomo's own loops over a model fail."""
+    for constraint in block.component_objects(pyo.Constraint, active=True, descend_into=False):
+        if issubclass(type(constraint), Mapping):  # as both of Pyomo's classes of that name are
+            raise SolverError(
+                f"Pyomo cannot pass the MatrixConstraint {constraint.name!r} to a solver: "
+                "state its rows with Constraint"
+            )
 
 
 def _require_supported_kinds(block: Model) -> None:

@@ -2,6 +2,7 @@
 
 import pyomo.environ as pyo
 import pytest
+from pyomo.core.base.matrix_constraint import MatrixConstraint
 from pyomo.dae import ContinuousSet, DerivativeVar
 from pyomo.gdp import Disjunction
 from pyomo.mpec import Complementarity, complements
@@ -191,3 +192,12 @@ def test_the_native_solver_refuses_such_a_component(kind):
     KINDS[kind][0](m, m.f[1], m.f[2])
     with pytest.raises(poa.InputError, match="'extra'"):
         pyo.SolverFactory("poa_native").solve(m)
+
+
+def test_a_matrix_constraint_is_refused_by_name():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(bounds=(0, 5))
+    m.rows = MatrixConstraint(A_data=[1.0], A_indices=[0], A_indptr=[0, 1], lb=[None], ub=[2.0], x=[m.x])
+    m.goal = pyo.Objective(expr=m.x)
+    with pytest.raises(poa.SolverError, match="MatrixConstraint 'rows'"):
+        poa.solve(m)
