@@ -36,8 +36,7 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
             register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
 
     # numba's cache does not notice a change in a callee's file, but it does key on closures.
-    sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
-    stamp = zlib.crc32(b"".join(source.read_bytes() for source in sources))
+    stamp = _source_stamp(function)
 
     def entry(*arguments: Any) -> Any:
         _ = stamp
@@ -62,3 +61,23 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return machine(*arguments)
 
     return run
+
+
+def _source_stamp(function: Callable[..., Any]) -> int:
+    """Return a checksum of all that goes into a kernel's machine code.
+
+    That is the file of every function that it can reach, and the constants that those functions read,
+    which may come from yet other files.
+    """
+    stamp = 0
+    reachable = [function]
+    for caller in reachable:  # which grows meanwhile
+        with suppress(OSError):  # a function need not have a file
+            stamp = zlib.crc32(Path(inspect.getfile(caller)).read_bytes(), stamp)
+        # Sorted, because some versions of Python list the names in a different order in each process.
+        for _, value in sorted(inspect.getclosurevars(caller).globals.items()):
+            if isinstance(value, int | float):
+                stamp = zlib.crc32(repr(value).encode(), stamp)
+            elif inspect.isfunction(value) and value not in reachable:
+                reachable.append(value)
+    return stamp

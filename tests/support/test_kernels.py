@@ -1,37 +1,105 @@
+"""The cache of machine code, which may neither give a stale result nor stop a run."""
+
 import subprocess
 import sys
-import textwrap
 
 import pytest
-from support import ENVIRONMENT, ROOT
+from support import ENVIRONMENT
+
+from pyomo_poa.support import kernels
+
+MODULES = {
+    "caller/loop.py": (
+        "from callee.step import scaled\n"
+        "from pyomo_poa.support.kernels import kernel\n"
+        "@kernel\n"
+        "def answer(x):\n"
+        "    return scaled(x)\n"
+    ),
+    "callee/step.py": (
+        "from constants.factor import FACTOR\n"
+        "from pyomo_poa.support.kernels import kernel\n"
+        "@kernel\n"
+        "def scaled(x):\n"
+        "    return FACTOR * x\n"
+    ),
+    "constants/factor.py": "FACTOR = 2\n",
+}
+every_edit = pytest.mark.parametrize(
+    ("module", "old", "new"),
+    [
+        ("caller/loop.py", "scaled(x)", "scaled(2 * x)"),
+        ("callee/step.py", "FACTOR * x", "FACTOR * x * 2"),
+        ("constants/factor.py", "2", "4"),
+    ],
+)
 
 
-def python(code, **environment):
-    command = [sys.executable, "-c", "import pyomo_poa as poa\n" + textwrap.dedent(code)]
-    variables = {**ENVIRONMENT, "PYTHONPATH": str(ROOT / "tests"), **environment}
-    done = subprocess.run(command, env=variables, capture_output=True, text=True, timeout=600)
-    assert (done.returncode, done.stderr) == (0, "")
+@pytest.fixture
+def sources(tmp_path):
+    """A kernel, its callee and the callee's constant, each in a folder of its own."""
+    for name, text in MODULES.items():
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text(text)
+    return tmp_path
+
+
+def compiled_answer(sources):
+    """Return the compiled kernel's answer to 21, from a new process that caches in the folder `cache`."""
+    code = (
+        "from caller.loop import answer\n"
+        "from pyomo_poa.support.kernels import compiled\n"
+        "print(compiled(answer)(21))\n"
+    )
+    environment = ENVIRONMENT | {"NUMBA_CACHE_DIR": str(sources / "cache")}
+    command = [sys.executable, "-B", "-c", code]
+    done = subprocess.run(command, cwd=sources, env=environment, capture_output=True, text=True, timeout=600)
+    assert done.stderr == ""
+    assert done.returncode == 0
     return done.stdout
 
 
+def stamp(sources, monkeypatch):
+    """Return the kernel's stamp from a fresh import, which leaves no trace in this process."""
+    with monkeypatch.context() as patch:
+        patch.syspath_prepend(sources)
+        patch.setattr(sys, "dont_write_bytecode", True)
+        patch.setattr(kernels, "_unregistered", [])
+        from caller.loop import answer
+    for name in ("caller", "caller.loop", "callee", "callee.step", "constants", "constants.factor"):
+        del sys.modules[name]
+    return kernels._source_stamp(answer)
+
+
+def test_the_stamp_of_unchanged_sources_stays(sources, monkeypatch):
+    assert stamp(sources, monkeypatch) == stamp(sources, monkeypatch)
+
+
+@every_edit
+def test_the_stamp_notices_an_edit_in_any_folder(sources, monkeypatch, module, old, new):
+    before = stamp(sources, monkeypatch)
+    (sources / module).write_text(MODULES[module].replace(old, new))
+    assert stamp(sources, monkeypatch) != before
+
+
 @pytest.mark.long
-def test_a_damaged_or_unwritable_compile_cache(tmp_path):
-    (tmp_path / "loop.py").write_text(
-        "from pyomo_poa.support.kernels import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
-    )
-    run = f"""
-        import sys; sys.path.insert(0, {str(tmp_path)!r})
-        import loop
-        from pyomo_poa.support.kernels import compiled
-        print(compiled(loop.double)(21))
-    """
-    cache = tmp_path / "cache"
-    assert python(run, NUMBA_CACHE_DIR=str(cache)) == "42\n"
-    (index,), (code,) = cache.rglob("*.nbi"), cache.rglob("*.nbc")
-    for damaged in (index, code):
+@every_edit
+def test_an_edit_in_any_folder_reaches_the_machine_code(sources, module, old, new):
+    assert compiled_answer(sources) == "42\n"
+    (sources / module).write_text(MODULES[module].replace(old, new))
+    assert compiled_answer(sources) == "84\n"
+
+
+@pytest.mark.long
+def test_a_damaged_cache_is_repaired_and_an_unwritable_one_is_left_out(sources):
+    assert compiled_answer(sources) == "42\n"
+    (index,) = (sources / "cache").rglob("*.nbi")
+    (machine_code,) = (sources / "cache").rglob("*.nbc")
+    for damaged in (index, machine_code):
         damaged.write_bytes(b"")
-        assert python(run, NUMBA_CACHE_DIR=str(cache)) == "42\n"
+        assert compiled_answer(sources) == "42\n"
         assert damaged.stat().st_size > 0
+
     index.unlink()
     index.mkdir()  # which not even root can write to
-    assert python(run, NUMBA_CACHE_DIR=str(cache)) == "42\n"
+    assert compiled_answer(sources) == "42\n"
