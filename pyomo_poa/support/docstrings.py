@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FORMS = "values for j = 1..n, a function of j, a Series, a DataFrame, a file, a Problem or a Result"
-SHARED = {
+SHARED_PARAMETERS = {
     "welfare": f'The basis w: a SPEC such as "vehicle-target:0.8", {_FORMS}. A list of these is several.',
     "mechanism": '"equal-share", "marginal-contribution", "optimal", "gairing", or the utility f in any form '
     "that a basis can take. By default, that which comes with the basis or the game.",
@@ -44,20 +44,35 @@ SHARED = {
     "ax": "The matplotlib axes to draw on, which are returned. By default, new ones.",
 }
 
-_SECTION = re.compile(r"^Parameters\n-+\n(.*?)(?=^\w+\n-+\n|\Z)", re.MULTILINE | re.DOTALL)
+_PARAMETERS_SECTION = re.compile(r"^Parameters\n-+\n(.*?)(?=^\w+\n-+\n|\Z)", re.MULTILINE | re.DOTALL)
+_NAME_AND_DESCRIPTION = re.compile(r"^(\w+)\n((?:    .*\n)+)", re.MULTILINE)
+_LINE_WIDTH = 100
 
 
 def documented(function: Function) -> Function:
     """Complete the docstring's section Parameters with the shared ones, in the order of the signature."""
     if function.__doc__ is None:  # under python -OO
         return function
-    text = inspect.cleandoc(function.__doc__)
-    section = _SECTION.search(text)
-    own = dict(re.findall(r"^(\w+)\n((?:    .*\n)+)", section[1], re.MULTILINE)) if section else {}
-    entries = "".join(
-        f"{name}\n{own.get(name) or textwrap.indent(textwrap.fill(SHARED[name], 100), '    ') + chr(10)}"
-        for name in inspect.signature(function).parameters
-    )
-    before, _, after = _SECTION.sub("", text).partition("Examples\n")
-    function.__doc__ = f"{before}Parameters\n----------\n{entries}\nExamples\n{after}"
+    docstring = inspect.cleandoc(function.__doc__)
+    descriptions = _descriptions_in(docstring)
+
+    entries = ""
+    for name in inspect.signature(function).parameters:
+        if name in descriptions:
+            entries += f"{name}\n{descriptions[name]}"
+        else:
+            wrapped = textwrap.fill(SHARED_PARAMETERS[name], _LINE_WIDTH)
+            entries += f"{name}\n{textwrap.indent(wrapped, '    ')}\n"
+
+    without_parameters = _PARAMETERS_SECTION.sub("", docstring)
+    introduction, _, examples = without_parameters.partition("Examples\n")
+    function.__doc__ = f"{introduction}Parameters\n----------\n{entries}\nExamples\n{examples}"
     return function
+
+
+def _descriptions_in(docstring: str) -> dict[str, str]:
+    """Return the indented lines that the docstring itself has for each parameter."""
+    section = _PARAMETERS_SECTION.search(docstring)
+    if section is None:
+        return {}
+    return dict(_NAME_AND_DESCRIPTION.findall(section[1]))

@@ -1,4 +1,4 @@
-"""Atomic writing: a failed or interrupted write leaves the earlier file whole."""
+"""The formats that we write, and atomic writing: a failed write leaves the earlier file whole."""
 
 import os
 import secrets
@@ -18,11 +18,12 @@ PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 def output_format(path: PathLike, formats: Collection[str]) -> str:
-    """The format that the extension asks for. Call it early, so that no work is lost to a bad path."""
+    """Return the format that the extension asks for. Call it early, so that a bad path loses no work."""
     target = Path(path)
     extension = target.suffix.lower().lstrip(".")
     if extension not in formats:
-        raise InputError(f"{target}: the name must end in {' or '.join('.' + name for name in formats)}")
+        choices = " or ".join(f".{name}" for name in formats)
+        raise InputError(f"{target}: the name must end in {choices}")
     if not target.parent.is_dir():
         raise InputError(f"{target}: the folder {target.parent} does not exist")
     if target.exists() and not target.is_file():
@@ -46,6 +47,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
             shutil.copymode(target, scratch)
         scratch.replace(target)
     except OSError as error:
+        # The user knows nothing of the scratch file, so name theirs.
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         with suppress(OSError):  # a writer that failed may hold the file open, and its error matters more

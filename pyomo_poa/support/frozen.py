@@ -11,9 +11,12 @@ def _refuse(*_: Any, **__: Any) -> NoReturn:
 
 
 class FrozenDict(dict):
+    """A dict that refuses every change. A deep copy of it is a plain dict."""
+
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # By default, pickle would fill it item by item, which is refused.
         return FrozenDict, (dict(self),)
 
     def __deepcopy__(self, memo: Any) -> Any:
@@ -21,6 +24,8 @@ class FrozenDict(dict):
 
 
 class FrozenList(list):
+    """A list that refuses every change. A deep copy of it is a plain list."""
+
     __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
     append = clear = extend = insert = pop = remove = reverse = sort = _refuse
 
@@ -32,21 +37,25 @@ class FrozenList(list):
 
 
 def frozen(value: Any) -> Any:
+    """Return arrays, plain dicts and plain lists as read-only ones, to any depth."""
     if isinstance(value, np.ndarray):
-        value = value.view()
-        value.flags.writeable = False
-    elif type(value) is dict:
+        view = value.view()  # the caller's own array stays writeable
+        view.flags.writeable = False
+        return view
+    if type(value) is dict:
         return FrozenDict({key: frozen(item) for key, item in value.items()})
-    elif type(value) is list:
+    if type(value) is list:
         return FrozenList(map(frozen, value))
     return value
 
 
 def thawed(value: Any) -> Any:
-    """A copy in plain dicts and lists."""
+    """Return a copy in plain dicts and lists."""
     if isinstance(value, dict):
         return {key: thawed(item) for key, item in value.items()}
-    return list(map(thawed, value)) if isinstance(value, list) else value
+    if isinstance(value, list):
+        return [thawed(item) for item in value]
+    return value
 
 
 class Frozen:
@@ -57,5 +66,6 @@ class Frozen:
             object.__setattr__(self, field.name, frozen(getattr(self, field.name)))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        # An array comes out of a pickle writeable, so freeze the fields again.
         vars(self).update(state)
         self.__post_init__()

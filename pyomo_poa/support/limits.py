@@ -1,4 +1,4 @@
-"""The largest size of each path. Past one, we refuse at once. docs/formats.md lists them."""
+"""The largest size that each method takes. Past one, we refuse at once. docs/formats.md lists them."""
 
 from pyomo_poa.errors import InputError
 
@@ -27,8 +27,14 @@ DIGITS = 100_000  # characters in one number
 
 
 def require(size: int, limit: int, what: str, instead: str = "") -> None:
-    """Refuse a size past its limit, and name the path that would work."""
-    if size > limit:
-        shown = f"{size:,}" if size < 10**18 else "10^18 or more"
-        advice = f"; {instead}" if instead else ""
-        raise InputError(f"{what} is {shown}, past the limit of {limit:,}{advice}")
+    """Raise for a size past its limit. `what` names the size, and `instead` a way that would work."""
+    if size <= limit:
+        return
+    if size < 10**18:
+        size_text = f"{size:,}"
+    else:  # a number of profiles may have thousands of digits
+        size_text = "10^18 or more"
+    message = f"{what} is {size_text}, past the limit of {limit:,}"
+    if instead:
+        message += f"; {instead}"
+    raise InputError(message)

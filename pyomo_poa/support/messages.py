@@ -3,25 +3,33 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from pyomo_poa.errors import (
-    InputError,
-)
+from pyomo_poa.errors import InputError
+
+_LONGEST_QUOTATION = 60  # characters
+_ELLIPSIS = "..."
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message, cut to a readable length."""
-    text = repr(value) if isinstance(value, str) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    """Return a user's value for a message, cut to a readable length."""
+    if isinstance(value, str):
+        text = repr(value)
+    else:
+        text = str(value)
+    if len(text) <= _LONGEST_QUOTATION:
+        return text
+    return text[: _LONGEST_QUOTATION - len(_ELLIPSIS)] + _ELLIPSIS
 
 
-def unknown_name_error(what: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a name that is not in a table."""
-    return InputError(f"unknown {what} {quoted(name)}; expected one of: {', '.join(known)}")
+def unknown_name_error(what: str, name: object, choices: Iterable[str]) -> InputError:
+    """Return the error for a name that is not among the choices."""
+    return InputError(f"unknown {what} {quoted(name)}; expected one of: {', '.join(choices)}")
 
 
 def place_prefix(place: object) -> str:
-    """A place, if there is one, as the start of a message."""
-    return f"{place}: " if str(place) else ""
+    """Return a place, if there is one, as the start of a message."""
+    if not str(place):
+        return ""
+    return f"{place}: "
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen, thawed
+from pyomo_poa.support.safe_rounding import rounded_guarantee
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,17 +21,19 @@ def rows_table(rows: Rows) -> display.TextTable:
     for row in rows:
         cells = dict(row)
         if cells.get("guarantee") is not None:
-            cells["guarantee"] = display.rounded_guarantee(cells["guarantee"])
+            cells["guarantee"] = rounded_guarantee(cells["guarantee"])
         lines.append(list(cells.values()))
     return display.table(list(rows[0]), lines)
 
 
 def json_rows(rows: Rows) -> Rows:
-    """JSON has no NaN or infinity."""
-    return [
-        {key: None if isinstance(v, float) and not math.isfinite(v) else v for key, v in row.items()}
-        for row in rows
-    ]
+    """Return copies of the rows with None for each NaN and infinity, which JSON does not have."""
+    copies = [dict(row) for row in rows]
+    for row in copies:
+        for key, value in row.items():
+            if isinstance(value, float) and not math.isfinite(value):
+                row[key] = None
+    return copies
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,15 +45,16 @@ class Report(Frozen, display.Displayable):
     notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        rows = json_rows(self.rows)
+        """Return the report as its JSON file holds it."""
         return {
             "format_version": FORMAT_VERSION,
             **thawed(self.parameters),
-            "rows": rows,
+            "rows": json_rows(self.rows),
             "notes": list(self.notes),
         }
 
     def to_frame(self) -> "pd.DataFrame":
+        """Return the rows as a DataFrame."""
         import pandas as pd
 
         return pd.DataFrame(self.rows)

@@ -2,32 +2,38 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 Value = TypeVar("Value")
 
+_POLL_SECONDS = 0.1  # on Windows, Ctrl-C does not break a wait that has no timeout
+_STOP_AGAIN_SECONDS = 0.05  # a solver that is only starting may miss a request to stop
+
 
 def interruptibly(run: Callable[[], Value], stop: Callable[[], object]) -> Value:
-    """On Ctrl-C, `stop` is called until `run` ends."""
-    done, outcome = threading.Event(), dict[str, Any]()
+    """Return what `run` returns, or raise what it raises. On Ctrl-C, call `stop` until `run` has ended."""
+    has_ended = threading.Event()
+    values: list[Value] = []
+    errors: list[BaseException] = []
 
-    def work() -> None:
+    def run_and_keep_outcome() -> None:
         try:
-            outcome["value"] = run()
+            values.append(run())
         except BaseException as error:
-            outcome["error"] = error
+            errors.append(error)
         finally:
-            done.set()
+            has_ended.set()
 
-    thread = threading.Thread(target=work, name="pyomo_poa solver")
+    thread = threading.Thread(target=run_and_keep_outcome, name="pyomo_poa solver")
     try:
         thread.start()
-        while not done.wait(0.1):
+        while not has_ended.wait(_POLL_SECONDS):
             pass
     finally:
-        while thread.ident is not None and not done.is_set():
+        has_started = thread.ident is not None
+        while has_started and not has_ended.is_set():
             stop()
-            done.wait(0.05)
-    if "error" in outcome:
-        raise outcome["error"]
-    return outcome["value"]
+            has_ended.wait(_STOP_AGAIN_SECONDS)
+    if errors:
+        raise errors[0]
+    return values[0]
