@@ -1,296 +1,123 @@
-"""The one way in which text, or a DataFrame, becomes a table."""
+"""The one way in which text, or a DataFrame, becomes a table.
 
-import csv
-import io
-import re
-import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
+Text goes through four stages, and a DataFrame through the last two:
+
+1. table_header.py finds the delimiter and the header. With no header, bare_numbers.py takes over.
+2. table_rows.py cuts the text into rows of cells.
+3. This module sorts the cells into the columns that the reader's schema knows.
+4. table_columns.py gives a column as names, or as numbers under the rules of decimal_marks.py.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
-from unicodedata import normalize
 
-from pyomo_poa.errors import InputError, InputWarning
-from pyomo_poa.support import limits
+from pyomo_poa.errors import InputError
+from pyomo_poa.formats.bare_numbers import parse_bare_numbers
+from pyomo_poa.formats.decimal_marks import rejoin_decimals
+from pyomo_poa.formats.headings import Schema, is_index_heading, is_remark_heading, normalise_heading
+from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.table_header import find_header, require_no_data_above
+from pyomo_poa.formats.table_rows import Row, has_content, split_rows
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import as_number, is_number
-
-Line = tuple[int, list[Any]]  # its number, and its cells
-Schema = Callable[[str], str | None]  # from a tidied heading to the column's name, if we know it
-
-_DELIMITERS = (",", ";", "\t", "|", " ")
-_TITLE_ROWS = 30
-_INDEX = re.compile(r"|index|unnamed:\d+(\.\d+)?")
-_REMARKS = re.compile(r"(note|comment|remark|description)s?")
-_ASSIGNED = re.compile(  # w = [1, 2]; as in Python, MATLAB, Julia or R
-    r"\A(?P<name>\s*\w+ *(?:=|<-) *(?:c|[\w.]*array)?[\[(]+)(?P<values>[^\[\]()]*)[\])]+;?\s*\Z"
-)
-_THOUSANDS = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}") for mark in ",."}
-
-
-@dataclass(frozen=True)
-class Table:
-    """Cells by column, and where each row came from."""
-
-    columns: dict[str, list[Any]]
-    lines: Sequence[Any]
-    unit: str = "line"
-    delimiter: str = ","
-    index: Sequence[Any] = ()  # the index column that pandas writes, if there is one
-    headings: Mapping[str, str] = field(default_factory=dict)  # for messages, where the user chose them
-
-    def heading(self, column: str) -> str:
-        return self.headings.get(column, column)
-
-    def place(self, row: int) -> str:
-        return f"{self.unit} {self.lines[row]}"
-
-    def require(self, *names: str) -> None:
-        for name in names:
-            if name not in self.columns:
-                raise InputError(f"the column {name!r} is missing; found {', '.join(self.columns)}")
-
-    def names(self, column: str, *, optional: bool = False) -> list[str]:
-        """A column as text: 007 and NA are names."""
-        cells = [
-            f"{c:.0f}" if isinstance(c, float) and c.is_integer() else str(c) for c in self.columns[column]
-        ]
-        if not optional and "" in cells:
-            raise InputError(
-                f"{self.place(cells.index(''))}: the cell in column {self.heading(column)} is empty"
-            )
-        return self._unified(self.heading(column), cells)
-
-    def _unified(self, column: str, cells: list[str]) -> list[str]:
-        """Two encodings of one accent are one name. Names that only look alike stay apart, with a warning."""
-        spelling: dict[str, str] = {}
-        same = {cell: spelling.setdefault(normalize("NFC", cell), cell) for cell in dict.fromkeys(cells)}
-        alike: dict[str, str] = {}
-        for name in spelling.values():
-            if (other := alike.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)) != name:
-                message = f"{column} {quoted(name)} and {quoted(other)} were read as two different names"
-                warnings.warn(f"{self.place(cells.index(name))}: {message}", InputWarning, stacklevel=2)
-                break
-        return [same[cell] for cell in cells]
-
-    def numbers(self, *columns: str, optional: bool = False) -> list[list[Any]]:
-        """Columns as exact numbers, under one decimal mark. With `optional`, an empty cell is None."""
-        comma, parsed = self._has_decimal_commas(columns), []
-        for column in columns:
-            values: list[Any] = []
-            try:
-                for cell in self.columns[column]:
-                    if cell == "" and not optional:
-                        raise InputError("the cell is empty")
-                    text = cell.replace(",", ".") if comma and isinstance(cell, str) else cell
-                    values.append(None if cell == "" else as_number(text))
-            except InputError as error:
-                raise InputError(
-                    f"{self.place(len(values))}, column {self.heading(column)}: {error}"
-                ) from None
-            parsed.append(values)
-        return parsed
-
-    def _has_decimal_commas(self, columns: Sequence[str]) -> bool:
-        def marked(mark: str) -> Iterator[tuple[int, str]]:
-            cells = (pair for column in columns for pair in enumerate(self.columns[column]))
-            return ((row, cell) for row, cell in cells if isinstance(cell, str) and mark in cell)
-
-        def may_be_thousands(mark: str) -> bool:
-            return all(_THOUSANDS[mark].fullmatch(cell) for _, cell in marked(mark))
-
-        comma, point = next(marked(","), None), next(marked("."), None)
-        if comma and point:
-            raise InputError(
-                f"{self.place(comma[0])} has {quoted(comma[1])} and {self.place(point[0])} has "
-                f"{quoted(point[1])}: use one decimal mark, and no thousands separators"
-            )
-        if comma and self.delimiter != ";" and may_be_thousands(","):
-            raise InputError(
-                f"{self.place(comma[0])}: the comma in {quoted(comma[1])} could mark decimals or "
-                "thousands; write a decimal point, and no thousands separators"
-            )
-        if point and self.delimiter == ";" and may_be_thousands("."):
-            message = f"{self.place(point[0])}: the point in {quoted(point[1])} was read as a decimal point"
-            warnings.warn(message, InputWarning, stacklevel=2)
-        return comma is not None
 
 
 def parse_table(
-    text: str, schema: Schema, expected: str, bare: str | None = None, *, others: bool = False
+    text: str, schema: Schema, expected: str, bare_column: str | None = None, *, others: bool = False
 ) -> Table:
-    """Find the delimiter and the header. With no header, a row or column of numbers is the column `bare`.
+    """Return the table in a text, whatever its delimiter.
 
-    With `others`, columns that the schema does not know are left alone.
+    `expected` describes the columns for a message. With no header, a row or a column of numbers becomes
+    the `bare_column`. With `others`, columns that the schema does not know are left alone.
     """
-    found = _find_header(text, schema)
-    if found is not None:
-        start, delimiter = found
-        lines = list(_lines(text, delimiter))
-        header, *rows = (line for line in lines if line[0] >= start)
-        for number, cells in lines[: len(lines) - len(rows) - 1]:
-            if 2 * sum(map(_is_numeric, cells)) >= sum(map(bool, cells)) and not cells[0].startswith("#"):
-                raise InputError(
-                    f"line {number}: there are numbers above the header, which is in line {start}"
-                )
-        if sum(map(bool, header[1])) == len(header[1]) == 1:
-            rows = [(n, [",".join(c)] if _is_split_decimal(c) else c) for n, c in rows]
-        return _assemble(header, rows, schema, expected, "line", delimiter, others)
-    if bare is None:
-        raise InputError(f"found no header; expected {expected}")
-    return _bare(text, bare, expected)
+    header = find_header(text, schema)
+    if header is None:
+        if bare_column is None:
+            raise InputError(f"found no header; expected {expected}")
+        return parse_bare_numbers(text, bare_column, expected)
+
+    rows = list(split_rows(text, header.delimiter))
+    title_rows = [row for row in rows if row.line < header.line]
+    require_no_data_above(header, title_rows)
+
+    header_row, *data_rows = rows[len(title_rows) :]
+    if len(header_row.cells) == 1:
+        data_rows = rejoin_decimals(data_rows)
+    if header.delimiter == " " and header_row.cells[0] == "#":  # as numpy.savetxt writes a header
+        header_row = Row(header_row.line, header_row.cells[1:])
+
+    table = _sort_into_columns(header_row, data_rows, schema, expected, row_noun="line", others=others)
+    return replace(table, delimiter=header.delimiter)
 
 
 def frame_table(frame: Any, schema: Schema, expected: str, *, others: bool = False) -> Table:
-    """A DataFrame under the same rules. A named index counts as a column."""
-    named = [name for name in frame.index.names if name is not None and schema(tidy(str(name)))]
-    flat = frame.reset_index(named, allow_duplicates=True) if named else frame
-    cells = flat.astype(object).where(flat.notna(), "").to_numpy().tolist()
-    rows = [(label, row) for label, row in zip(frame.index, cells, strict=True) if any(c != "" for c in row)]
-    return _assemble(
-        ("of headings", list(map(str, flat.columns))), rows, schema, expected, "row", ",", others
-    )
+    """Return a DataFrame as a table, under the rules of `parse_table`. A named index counts as a column."""
+    labels = frame.index
+    index_columns = [
+        name for name in labels.names if name is not None and schema(normalise_heading(str(name)))
+    ]
+    if index_columns:
+        frame = frame.reset_index(index_columns, allow_duplicates=True)
+
+    header_row = Row("of headings", [str(heading) for heading in frame.columns])  # "row of headings: ..."
+    cells_by_row = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    data_rows = []
+    for label, cells in zip(labels, cells_by_row, strict=True):
+        if has_content(cells):
+            data_rows.append(Row(label, cells))
+    return _sort_into_columns(header_row, data_rows, schema, expected, row_noun="row", others=others)
 
 
-def _lines(text: str, delimiter: str) -> Iterator[Line]:
-    """The rows that are not empty, with their cells trimmed."""
-    csv.field_size_limit(max(csv.field_size_limit(), limits.DIGITS))
-    source: Any = io.StringIO(text)
-    if delimiter == " ":
-        source = (line.strip().replace("\t", " ") + "\n" for line in source)
-    reader = csv.reader(
-        _without_space_after_quotes(source, delimiter),
-        delimiter=delimiter,
-        skipinitialspace=True,
-        strict=True,
-    )
-    try:
-        for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(
-            f"line {reader.line_num}: a quote is misplaced, or the file is cut off ({error})"
-        ) from None
-
-
-def _without_space_after_quotes(lines: Iterator[str], delimiter: str) -> Iterator[str]:
-    padding = re.compile(rf'(?<=[^"]") +(?={re.escape(delimiter)}|$)')
-    return (padding.sub("", line) if '" ' in line and delimiter != " " else line for line in lines)
-
-
-def tidy(heading: str) -> str:
-    return re.sub(r"[\s_#%-]|\(j\)", "", heading.lower())
-
-
-def is_index(heading: str) -> bool:
-    """Whether this is the heading of the index that pandas writes."""
-    return bool(_INDEX.fullmatch(tidy(heading)))
-
-
-def is_ignored(heading: str) -> bool:
-    return bool(_REMARKS.fullmatch(tidy(heading)))
-
-
-def _is_numeric(cell: str) -> bool:
-    return is_number(cell.replace(",", "."))
-
-
-def _is_split_decimal(cells: list[str]) -> bool:
-    """Whether a comma cut one number in two."""
-    return len(cells) == 2 and "." not in cells[0] and cells[1][:1].isdigit() and is_number(".".join(cells))
-
-
-def _find_header(text: str, schema: Schema) -> tuple[int, str] | None:
-    """The line and delimiter of the best header. Of equals, the later: a title may be a column's name."""
-    candidates: list[tuple[int, int, int, int, str]] = []
-    for preference, delimiter in enumerate(_DELIMITERS):
-        with suppress(InputError):  # not this delimiter
-            for number, cells in islice(_lines(text, delimiter), _TITLE_ROWS):
-                filled = [cell for cell in cells if cell and cell != "#"]
-                if filled and all(map(_is_numeric, filled)) and (candidates or len(filled) > 1):
-                    break
-                known = sum(schema(tidy(cell)) is not None for cell in filled)
-                if known and (known == len(filled) or delimiter != " "):
-                    candidates.append((known, known - len(filled), number, -preference, delimiter))
-                if known == len(filled) > 1:
-                    break
-    return (max(candidates)[2], max(candidates)[4]) if candidates else None
-
-
-def _assemble(
-    header: Any,
-    rows: list[Any],
-    schema: Schema,
-    expected: str,
-    unit: str,
-    delimiter: str,
-    others: bool = False,
+def _sort_into_columns(
+    header_row: Row, data_rows: Sequence[Row], schema: Schema, expected: str, *, row_noun: str, others: bool
 ) -> Table:
-    number, headings = header
-    headings = headings[1:] if headings[:1] == ["#"] and delimiter == " " else headings  # numpy.savetxt
+    """Return the columns that the schema knows, and pandas' index. Raise for data that would be dropped."""
+    _require_rows_to_fit(data_rows, width=len(header_row.cells), row_noun=row_noun)
+    header_place = f"{row_noun} {header_row.line}"
+
+    columns: dict[str, list[Any]] = {}
+    index: list[Any] = []
+    for position, heading in enumerate(header_row.cells):
+        name = schema(normalise_heading(heading))
+        cells = _cells_at(position, data_rows)
+        if name in columns:
+            raise InputError(f"{header_place}: the column {quoted(heading)} is repeated")
+        if name is not None:
+            columns[name] = cells
+        elif is_index_heading(heading) and not columns:  # pandas writes its index first
+            if has_content(cells):
+                index = cells
+        elif not others and not _may_be_dropped(heading, cells):
+            raise InputError(f"{header_place}: unknown column {quoted(heading)}; expected {expected}")
+    return Table(columns, lines=[row.line for row in data_rows], row_noun=row_noun, index=index)
+
+
+def _require_rows_to_fit(rows: Sequence[Row], width: int, row_noun: str) -> None:
+    """Raise if there are no rows, or if a row has a filled cell beyond the last heading."""
     if not rows:
         raise InputError("the table has no rows")
     for line, cells in rows:
-        if any(cell != "" for cell in cells[len(headings) :]):
-            raise InputError(f"{unit} {line}: {len(cells)} cells, but the header has {len(headings)}")
-    columns: dict[str, list[Any]] = {}
-    index: list[Any] = []
-    for at, heading in enumerate(headings):
-        name, cells = schema(tidy(heading)), [row[at] if at < len(row) else "" for _, row in rows]
-        if name in columns:
-            raise InputError(f"{unit} {number}: the column {quoted(heading)} is repeated")
-        if name is not None:
-            columns[name] = cells
-        elif not columns and is_index(heading):
-            index = cells if any(cell != "" for cell in cells) else index
-        elif not others and not is_ignored(heading) and (heading or any(cell != "" for cell in cells)):
-            raise InputError(f"{unit} {number}: unknown column {quoted(heading)}; expected {expected}")
-    return Table(columns, [line for line, _ in rows], unit, delimiter, index)
+        if len(cells) > width and has_content(cells[width:]):
+            raise InputError(f"{row_noun} {line}: {len(cells)} cells, but the header has {width}")
 
 
-def _bare(text: str, column: str, expected: str) -> Table:
-    """One row or one column of numbers, perhaps under a title, or as pandas writes an unnamed Series."""
-    text = _ASSIGNED.sub(lambda found: "\n" * found["name"].count("\n") + found["values"], text)
-    lines = [
-        (n, line.strip().strip("[]"))
-        for n, line in enumerate(io.StringIO(text), 1)
-        if line.strip(" \t\n,;[]")
-    ]
-    numeric = [
-        bool(re.match(r'[\s,;"]*[+-]?\.?[0-9][0-9eE.,;/"\s+-]*$', line)) for _, line in lines[:_TITLE_ROWS]
-    ]
-    if True not in numeric:
-        raise InputError(f"found neither a header nor numbers; expected {expected}")
-    title, lines = lines[: numeric.index(True)], lines[numeric.index(True) :]
-    for number, line in title:
-        if re.match(r"[+-]?\.?[0-9]\S*$|(?i:[+-]?(nan|inf|na|n/a|null)\b|#[a-z/0]+[!?]?$)", line):
-            raise InputError(f"line {number}: {quoted(line)} is not a finite number")
-        if line.startswith(("#", "%")):
-            continue
-        if re.search(r"(?:[=:\[(,;\t]|<-)\s*[+-]?\.?[0-9][0-9eE./+-]*[\s,;\])]*$", line) and not re.search(
-            r"[0-9]{4}", line
-        ):
-            raise InputError(f"line {number}: {quoted(line)} is neither a title nor a list of numbers")
-        warnings.warn(f"line {number}: {quoted(line)} was read as a title", InputWarning, stacklevel=2)
-    body = "\n".join(line for _, line in lines)
-    delimiter = next((mark for mark in ";\t," if mark in body), " ")
-    rows = [(lines[n - 1][0], cells) for n, cells in _lines(body, delimiter)]
-    if rows and rows[0][1] == ["", "0"] and all(len(cells) == 2 for _, cells in rows):
-        return _assemble(
-            (rows[0][0], ["", column]), rows[1:], lambda name: name or None, expected, "line", delimiter
-        )
-    for _, cells in rows:
-        while not cells[-1]:
-            cells.pop()
-    if len(rows) == 1:
-        return Table({column: rows[0][1]}, [rows[0][0]] * len(rows[0][1]), "line", delimiter)
-    if delimiter == "," and any(len(cells) == 1 for _, cells in rows):
-        rows = [(n, [",".join(cells)] if _is_split_decimal(cells) else cells) for n, cells in rows]
-    for number, cells in rows:
-        if len(cells) > 1:
-            raise InputError(f"line {number}: a table of several columns needs a header: {expected}")
-    if not rows:
-        raise InputError(f"found neither a header nor numbers; expected {expected}")
-    return Table({column: [cells[0] for _, cells in rows]}, [number for number, _ in rows], "line", delimiter)
+def _cells_at(position: int, rows: Sequence[Row]) -> list[Any]:
+    """Return the cells of one column. A row that ends early has an empty cell there."""
+    column = []
+    for row in rows:
+        if position < len(row.cells):
+            column.append(row.cells[position])
+        else:
+            column.append("")
+    return column
+
+
+def _may_be_dropped(heading: str, cells: list[Any]) -> bool:
+    """Return whether a column holds remarks or nothing at all, as one that a spreadsheet left behind."""
+    if is_remark_heading(heading):
+        return True
+    return not heading and not has_content(cells)
+
+
+from pyomo_poa.formats.headings import normalise_heading as tidy  # MOVED
+from pyomo_poa.formats.table_columns import Table as Table  # MOVED

@@ -1,101 +1,136 @@
 """The one way in which a file becomes text."""
 
 import codecs
-import io
 import re
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.support import limits
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.messages import quoted
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ENCODING_BY_BYTE_ORDER_MARK = {  # UTF-32 comes first, since one of its marks starts with one of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 _WORKBOOK = "a spreadsheet workbook or a zip archive: save the sheet as CSV"
-_NOT_TEXT = {
+_BINARY_FORMAT_BY_SIGNATURE = {
     b"PK\x03\x04": _WORKBOOK,
     b"\xd0\xcf\x11\xe0": _WORKBOOK,
     b"\x1f\x8b": "compressed: unpack it first",
     b"\x93NUMPY": "a binary NumPy file: write it with numpy.savetxt",
     b"MATLAB 5.0": "a binary MATLAB file: write it with writematrix",
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
+_BYTE_ORDER_MARK = "\N{ZERO WIDTH NO-BREAK SPACE}"
+_DOS_END_OF_FILE = "\x1a"  # Ctrl-Z
+_CHUNK_BYTES = 2**20
+_SAMPLE_BYTES = 400  # enough to tell UTF-16 by
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
-    """The text of a file, with "\\n" for every line end. Errors leave naming the file to the caller."""
-    return decode(read_bytes(path), encoding, str(path))
+    """Return the text of a file, with "\\n" for every line end. An error does not name the file."""
+    return decode(read_bytes(path), encoding, name=str(path))
 
 
 def read_bytes(path: PathLike) -> bytes:
+    """Return the bytes of a file, unless there are more than the limit."""
     try:
         limits.require(Path(path).stat().st_size, limits.FILE_BYTES, "the size in bytes")
         with open(path, "rb") as file:
-            return b"".join(_chunks(file))
+            return _read_up_to_limit(file)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
 
 
-def _chunks(file: io.BufferedReader) -> Iterator[bytes]:
-    """A pipe or a device states no size, so count as we go."""
-    size = 0
-    while chunk := file.read(2**20):
-        size += len(chunk)
-        limits.require(size, limits.FILE_BYTES, "the size in bytes")
-        yield chunk
-
-
 def decode(data: bytes, encoding: str | None = None, name: str = "the file") -> str:
-    """Go by the byte-order mark, then by `encoding`, then try UTF-8. Last, with a warning, try cp1252."""
-    for magic, what in _NOT_TEXT.items():
-        if data.startswith(magic):
-            raise InputError(f"this is {what}")
-    known = next(
-        (codec for mark, codec in _MARKS if data.startswith(mark)), encoding or _unmarked_utf16(data)
-    )
-    try:
-        text = data.decode(known or "utf-8")
-    except LookupError:
-        raise InputError(f"unknown encoding {quoted(encoding)}") from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        text = data.decode("cp1252", "replace")
-        if known or "\N{REPLACEMENT CHARACTER}" in text or _CONTROL.search(text) or _mostly_utf8(data):
-            raise InputError(
-                f"line {line}: this is not {known or 'UTF-8'} text; name the `encoding`"
-            ) from None
-        message = f"{name}: line {line} is not UTF-8, and was read as Windows-1252"
-        warnings.warn(f"{message}; if names look wrong, name the `encoding`", InputWarning, stacklevel=2)
+    """Return the bytes as text, with "\\n" for every line end. A warning calls them `name`."""
+    for signature, description in _BINARY_FORMAT_BY_SIGNATURE.items():
+        if data.startswith(signature):
+            raise InputError(f"this is {description}")
+
+    text = _to_unicode(data, encoding, name)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
-    if found := _CONTROL.search(text):
-        raise InputError(f"line {line_at(text, found.start())}: a control character; is this a text file?")
+    text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
+
+    control_character = _CONTROL_CHARACTER.search(text)
+    if control_character:
+        line = line_at(text, control_character.start())
+        raise InputError(f"line {line}: a control character; is this a text file?")
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text
 
 
-def _mostly_utf8(data: bytes) -> bool:
-    """Whether this is UTF-8 with a stray byte, which no one code page would read rightly."""
-    text = data.decode("utf-8", "replace")
-    broken = text.count("\N{REPLACEMENT CHARACTER}")
-    return len(text) - len(text.encode("ascii", "ignore")) > 2 * broken
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) < max(len(data[:400]) // 8, 1):
-        return None
-    return "utf-16-be" if even > odd else "utf-16-le"
-
-
 def line_at(text: str, position: int) -> int:
+    """Return the number of the line that holds this position, counting from 1."""
     return text.count("\n", 0, position) + 1
+
+
+def _read_up_to_limit(file: BinaryIO) -> bytes:
+    """Return all the bytes. A pipe or a device states no size, so count them as they come."""
+    chunks = []
+    size = 0
+    while chunk := file.read(_CHUNK_BYTES):
+        size += len(chunk)
+        limits.require(size, limits.FILE_BYTES, "the size in bytes")
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def _to_unicode(data: bytes, requested_encoding: str | None, name: str) -> str:
+    """Decode in the encoding that is evident or requested. With none, try UTF-8, and then Windows-1252."""
+    encoding = _choose_encoding(data, requested_encoding)
+    try:
+        return data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {quoted(requested_encoding)}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+
+    if encoding is not None:
+        raise InputError(f"line {line}: this is not {encoding} text; name the `encoding`")
+    text = data.decode("cp1252", "replace")
+    if _UNDECODABLE in text or _CONTROL_CHARACTER.search(text) or _is_mostly_utf8(data):
+        raise InputError(f"line {line}: this is not UTF-8 text; name the `encoding`")
+    message = f"{name}: line {line} is not UTF-8, and was read as Windows-1252"
+    warnings.warn(f"{message}; if names look wrong, name the `encoding`", InputWarning, stacklevel=2)
+    return text
+
+
+def _choose_encoding(data: bytes, requested_encoding: str | None) -> str | None:
+    """Go by the byte-order mark, then by the request, and then by the look of UTF-16."""
+    for mark, encoding in _ENCODING_BY_BYTE_ORDER_MARK.items():
+        if data.startswith(mark):
+            return encoding
+    if requested_encoding:
+        return requested_encoding
+    return _detect_unmarked_utf16(data)
+
+
+def _detect_unmarked_utf16(data: bytes) -> str | None:
+    """Return the variant of UTF-16, if this is one. There every second byte of ASCII text is zero."""
+    sample = data[:_SAMPLE_BYTES]
+    zeros_at_even_positions = sample[0::2].count(0)
+    zeros_at_odd_positions = sample[1::2].count(0)
+    least_zeros = max(len(sample) // 8, 1)  # a quarter of the characters
+    if max(zeros_at_even_positions, zeros_at_odd_positions) < least_zeros:
+        return None
+    if zeros_at_even_positions > zeros_at_odd_positions:
+        return "utf-16-be"
+    return "utf-16-le"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Return whether this is UTF-8 with a stray byte, which no one code page would read rightly."""
+    text = data.decode("utf-8", "replace")
+    non_ascii_count = len(text) - len(text.encode("ascii", "ignore"))
+    broken_count = text.count(_UNDECODABLE)
+    intact_count = non_ascii_count - broken_count
+    return intact_count > broken_count

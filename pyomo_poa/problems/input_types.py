@@ -21,8 +21,8 @@ class Tabular(Protocol):
     def to_numpy(self) -> object: ...
 
 
-class Read(Protocol):
-    """An input that we have read already."""
+class AlreadyParsed(Protocol):
+    """A ParsedInput."""
 
     @property
     def parts(self) -> Sequence[object]: ...
@@ -36,5 +36,5 @@ Values = (
     | Mapping[str, object]
     | Problem
     | HasProblem
-    | Read
+    | AlreadyParsed
 )

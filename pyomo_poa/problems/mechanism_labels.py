@@ -12,14 +12,35 @@ Mechanisms = Values | Mapping[str, Values]
 
 
 def label_mechanisms(mechanisms: Any) -> dict[str, Any]:
-    """Each mechanism under its label: its full name, or the key that the user gave it."""
-    if not isinstance(mechanisms, Mapping) or "certificate" in mechanisms:
-        listed = list(mechanisms) if isinstance(mechanisms, Iterator | Set) else mechanisms
-        items = [] if isinstance(listed, list | tuple) and not listed else split_inputs(listed)
-        mechanisms = {
-            str(m) if is_file(m) else mechanism_name(m) or (m if isinstance(m, str) else f"mechanism {k}"): m
-            for k, m in enumerate(items, 1)
-        }
-    if not mechanisms:
+    """Return each mechanism under its label: its full name, or the key that the user gave it."""
+    # A saved result is a mapping too, but it is one mechanism.
+    if isinstance(mechanisms, Mapping) and "certificate" not in mechanisms:
+        labelled = {str(label): mechanism for label, mechanism in mechanisms.items()}
+    else:
+        labelled = {}
+        for number, mechanism in enumerate(_as_list(mechanisms), start=1):
+            labelled[_default_label(mechanism, number)] = mechanism
+    if not labelled:
         raise InputError("`mechanisms` must hold at least one")
-    return {str(label): mechanism for label, mechanism in mechanisms.items()}
+    return labelled
+
+
+def _as_list(mechanisms: Any) -> list[Any]:
+    """Return one mechanism, or any collection of them, as a list."""
+    if isinstance(mechanisms, Iterator | Set):
+        mechanisms = list(mechanisms)
+    if isinstance(mechanisms, list | tuple) and not mechanisms:
+        return []
+    return split_inputs(mechanisms)
+
+
+def _default_label(mechanism: Any, number: int) -> str:
+    """Return a mechanism's file, its full name, its values as they were typed, or else its number."""
+    if is_file(mechanism):
+        return str(mechanism)
+    name = mechanism_name(mechanism)
+    if name:
+        return name
+    if isinstance(mechanism, str):
+        return str(mechanism)
+    return f"mechanism {number}"

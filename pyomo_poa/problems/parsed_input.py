@@ -1,135 +1,164 @@
 """What an input states, whatever its form: values, a SPEC, a file, a table, a result or a function of j.
 
-Nothing here knows n or what the values are for. problems.py takes it from there.
+Nothing here knows n or what the values are for. making.py takes it from there.
 """
 
 import os
 import re
-import warnings
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
-from pyomo_poa.errors import InputError, InputWarning
-from pyomo_poa.formats.text import read_text
-from pyomo_poa.problems.frames import from_frame, series_values
-from pyomo_poa.problems.load_tables import KEYS, LoadTables, detect_format, from_document, parse_series
+from pyomo_poa.errors import InputError
+from pyomo_poa.problems.from_file import from_file
+from pyomo_poa.problems.from_json import from_document
+from pyomo_poa.problems.from_pandas import from_frame, series_values
+from pyomo_poa.problems.values_by_load import LoadTables
+from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory import bases, mechanisms
-from pyomo_poa.theory.game_classes import Sense
+from pyomo_poa.theory.game_classes import COST_GAMES, WELFARE_GAMES, Sense
 from pyomo_poa.theory.numbers import is_number
 from pyomo_poa.theory.problem import Problem
 
-_NAMES = {
-    name.partition(":")[0]
-    for table in (bases.WELFARE, bases.LATENCY, mechanisms.MECHANISMS, mechanisms.ALIASES, mechanisms.TOLLS)
-    for name in table
-}
+_SPECS = (*bases.WELFARE, *bases.LATENCY, *mechanisms.MECHANISMS, *mechanisms.ALIASES, *mechanisms.TOLLS)
+_BUILT_IN_NAMES = {spec.partition(":")[0] for spec in _SPECS}
+_EXTENSION = re.compile(r"\.[A-Za-z]{2,5}$")
+_FOLDER = re.compile(r"[^0-9+-].*[/\\]")  # but not a fraction, such as 1/3
 
 
 @dataclass(frozen=True)
 class ParsedInput:
-    """An input that has been read: one Series for each thing that was given."""
+    """An input that has been read: one part for each thing that was given."""
 
     parts: tuple[LoadTables, ...]
     may_be_cut: bool = False  # whether a basis may be longer than n
-    may_be_zero: bool = False
+    may_be_zero: bool = False  # whether a basis may be 0 at some loads
 
 
-def parse_input(given: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
-    """Numbers that do not say what they are stand for `symbol`: w, c, t, f or toll."""
-    if isinstance(given, ParsedInput):
-        return given
-    if isinstance(given, Iterator):
-        given = list(given)
-    return parse_inputs(split_inputs(given), symbol, encoding)
+def parse_input(user_input: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
+    """Read an input or a list of them. Unlabelled numbers stand for `symbol`: w, c, t, f or toll."""
+    if isinstance(user_input, ParsedInput):
+        return user_input
+    if isinstance(user_input, Iterator):
+        user_input = list(user_input)
+    return parse_inputs(split_inputs(user_input), symbol, encoding)
 
 
-def parse_inputs(inputs: Any, symbol: str, encoding: str | None = None) -> ParsedInput:
+def parse_inputs(inputs: Iterable[Any], symbol: str, encoding: str | None = None) -> ParsedInput:
+    """Read several inputs as one."""
     parts: list[LoadTables] = []
-    for item in inputs:
-        parts += item.parts if isinstance(item, ParsedInput) else [_part(item, symbol, encoding)]
+    for single_input in inputs:
+        if isinstance(single_input, ParsedInput):
+            parts.extend(single_input.parts)
+        else:
+            parts.append(_read_single_input(single_input, symbol, encoding))
     return ParsedInput(tuple(parts))
 
 
-def read_file(path: Any, symbol: str, encoding: str | None = None) -> LoadTables:
+def parse_basis_for_any_n(basis: Any, symbol: str = "w", *, zeros: bool = False) -> ParsedInput:
+    """Read a basis that may be longer than n, as that of a game or a sweep may. A game's may have `zeros`."""
+    return replace(parse_input(basis, symbol), may_be_cut=True, may_be_zero=zeros)
+
+
+def read_file(path: PathLike, symbol: str, encoding: str | None = None) -> LoadTables:
+    """Return what a file states. A bare list of numbers stands for `symbol`."""
     with located(path):
-        text = read_text(path, encoding)
-        series = parse_series(text, detect_format(path, text), symbol)
-    series.source = str(path)
-    return _itemised(series)
+        tables = from_file(path, symbol, encoding)
+    tables.source = str(path)
+    return _with_one_item_per_basis(tables)
 
 
-def is_file(given: Any) -> bool:
-    """Known names and numbers win over a file called so. What looks like a path is one, even if missing."""
-    if not isinstance(given, str):
-        return isinstance(given, os.PathLike)
-    if bases.normalise_name(given.partition(":")[0]) in _NAMES or all(
-        is_number(p.strip()) for p in given.split(",")
-    ):
+def is_file(user_input: object) -> bool:
+    """Return whether an input names a file. What looks like a path is one, even if it is missing.
+
+    A built-in name, or a list of numbers, wins over a file that is called so.
+    """
+    if not isinstance(user_input, str):
+        return isinstance(user_input, os.PathLike)
+    name = bases.normalise_name(user_input.partition(":")[0])
+    if name in _BUILT_IN_NAMES:
         return False
-    return os.path.exists(given) or bool(re.search(r"\.[A-Za-z]{2,5}$|^[^0-9+-].*[/\\]", given))
+    if all(is_number(piece.strip()) for piece in user_input.split(",")):
+        return False
+    if os.path.exists(user_input):
+        return True
+    return bool(_EXTENSION.search(user_input) or _FOLDER.match(user_input))
 
 
-def split_inputs(given: Any) -> list[Any]:
-    """The rows of a 2-D array, or the items of a list of inputs. Anything else is one input."""
-    if isinstance(given, np.ndarray) and given.ndim == 2:
-        if given.shape[0] > 1 and given.shape[1] == 1:
-            raise InputError(f"an array of shape {given.shape} would be one basis a row: flatten it")
-        return list(given) or [[]]
-    if isinstance(given, list | tuple) and given and _is_input(given[0]):
-        return [given] if any(isinstance(item, Number) for item in given) else list(given)
-    return [given]
+def split_inputs(user_input: Any) -> list[Any]:
+    """Return the rows of a 2-D array, or the items of a list of inputs. Anything else is one input."""
+    if isinstance(user_input, np.ndarray) and user_input.ndim == 2:
+        row_count, column_count = user_input.shape
+        if row_count > 1 and column_count == 1:
+            raise InputError(f"an array of shape {user_input.shape} would be one basis a row: flatten it")
+        if row_count == 0:
+            return [[]]  # one basis with no values, which is refused as such
+        return list(user_input)
+    if _is_list_of_inputs(user_input):
+        return list(user_input)
+    return [user_input]
 
 
-def _is_input(item: Any) -> bool:
-    """As against a single number."""
+def _is_list_of_inputs(user_input: Any) -> bool:
+    """Return whether this is a list of inputs, as against the list of one input's values."""
+    if not isinstance(user_input, list | tuple) or not user_input:
+        return False
+    if not _is_whole_input(user_input[0]):
+        return False
+    return not any(isinstance(item, Number) for item in user_input)
+
+
+def _is_whole_input(item: Any) -> bool:
+    """Return whether an item of a list is an input by itself, as against a single number."""
     if isinstance(item, str):
         return "," in item or not bases.is_values(item) or is_file(item)
     return np.iterable(item) or callable(item) or is_file(item) or _problem_in(item) is not None
 
 
-def _problem_in(given: Any) -> Problem | None:
-    """A Problem, or that of a Result."""
-    problem = getattr(given, "problem", given)
-    return problem if isinstance(problem, Problem) else None
+def _read_single_input(user_input: Any, symbol: str, encoding: str | None) -> LoadTables:
+    if is_file(user_input):
+        return read_file(user_input, symbol, encoding)
+    if hasattr(user_input, "columns"):  # a DataFrame
+        return _with_one_item_per_basis(from_frame(user_input, symbol))
+    if hasattr(user_input, "to_numpy") and hasattr(user_input, "index"):  # a Series
+        return LoadTables({symbol: [series_values(user_input, symbol)]})
+    if isinstance(user_input, Mapping):
+        return _with_one_item_per_basis(from_document(dict(user_input)))
+
+    problem = _problem_in(user_input)
+    if problem is not None:
+        return _from_problem(problem)
+    if isinstance(user_input, Iterator):
+        return LoadTables({symbol: [list(user_input)]})
+    return LoadTables({symbol: [user_input]})
 
 
-def _part(given: Any, symbol: str, encoding: str | None) -> LoadTables:
-    if is_file(given):
-        return read_file(given, symbol, encoding)
-    if hasattr(given, "columns"):
-        return _itemised(_relabelled(from_frame(given, symbol), symbol))
-    if hasattr(given, "to_numpy") and hasattr(given, "index"):
-        return LoadTables({symbol: [series_values(given, symbol)]})
-    if isinstance(given, Mapping):
-        return _itemised(from_document(dict(given)))
-    if (problem := _problem_in(given)) is not None:
-        basis = "w" if problem.sense is Sense.WELFARE else "c"
-        tables = {"t": problem.t, "toll": problem.tolls, basis: problem.w, "f": problem.f}
-        values = {name: list(table) for name, table in tables.items() if table is not None}
-        return LoadTables(values, rounded=problem.rounded)
-    return LoadTables({symbol: [list(given) if isinstance(given, Iterator) else given]})
+def _problem_in(user_input: object) -> Problem | None:
+    """Return the input if it is a Problem, or its problem if it is a Result."""
+    problem = getattr(user_input, "problem", user_input)
+    if isinstance(problem, Problem):
+        return problem
+    return None
 
 
-def _itemised(series: LoadTables) -> LoadTables:
-    """One item for each basis. Text in a document is a SPEC or values, and never another file."""
-    for symbol, stated in series.values.items():
-        with located(series.place(symbol)):
-            series.values[symbol] = split_inputs(stated)
-    return series
+def _from_problem(problem: Problem) -> LoadTables:
+    """Return all the tables of a Problem. Latencies come with their costs, and tolls with their f."""
+    if problem.sense is Sense.WELFARE:
+        symbol_of_w = WELFARE_GAMES.basis_symbol
+    else:
+        symbol_of_w = COST_GAMES.basis_symbol
+    arrays = {"t": problem.t, "toll": problem.tolls, symbol_of_w: problem.w, "f": problem.f}
+    values = {symbol: list(array) for symbol, array in arrays.items() if array is not None}
+    return LoadTables(values, rounded=problem.rounded)
 
 
-def _relabelled(series: LoadTables, symbol: str) -> LoadTables:
-    """A DataFrame of one kind of column serves for whatever is asked, but not in silence."""
-    if len(series.values) == 1 and symbol not in series.values and {*series.values, symbol} != {"t", "c"}:
-        ((found, values),) = series.values.items()
-        message = (
-            f"the columns named {found}, which stands for {KEYS[found]}, were read as the {KEYS[symbol]}"
-        )
-        warnings.warn(message, InputWarning, stacklevel=2)
-        series.values = {symbol: values}
-    return series
+def _with_one_item_per_basis(tables: LoadTables) -> LoadTables:
+    """Split each symbol's values by basis. Text in a document is a SPEC or values, and never another file."""
+    for symbol, values in tables.values.items():
+        with located(tables.place(symbol)):
+            tables.values[symbol] = split_inputs(values)
+    return tables

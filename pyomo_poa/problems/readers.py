@@ -6,7 +6,8 @@ from typing import Any
 
 from pyomo_poa.formats.json_documents import read_document
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import make_problem, values_of
+from pyomo_poa.problems.items import values_of
+from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import ParsedInput, read_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
@@ -19,7 +20,7 @@ from pyomo_poa.theory.problem import Problem
 def read_problem(
     path: PathLike, *, n: int | None = None, exact: bool = False, encoding: str | None = None
 ) -> Problem:
-    """A Problem from JSON, CSV or .dat: bases with any mechanism, or latencies with any tolls.
+    """Read a Problem from JSON, CSV or .dat: bases with any mechanism, or latencies with any tolls.
 
     Parameters
     ----------
@@ -34,14 +35,14 @@ def read_problem(
     >>> poa.read_problem("design.json").welfare.tolist()
     [1.0, 2.0, 2.0]
     """
-    return make_problem(_file(path, "w", encoding), None, n, exact, None)
+    return make_problem(_parse_file(path, "w", encoding), n=n, exact=exact, kind=None)
 
 
 @documented
 def read_latencies(
     path: PathLike, *, n: int | None = None, exact: bool = False, encoding: str | None = None
 ) -> Problem:
-    """A Problem of latencies and any tolls. A bare list of numbers is one latency.
+    """Read a Problem of latencies and any tolls. A bare list of numbers is one latency.
 
     Parameters
     ----------
@@ -56,14 +57,14 @@ def read_latencies(
     >>> poa.read_latencies("tolls.csv").t.tolist()
     [[1.0, 2.0]]
     """
-    return make_problem(_file(path, "t", encoding), None, n, exact, "t")
+    return make_problem(_parse_file(path, "t", encoding), n=n, exact=exact, kind="t")
 
 
 @documented
 def read_mechanism(
     path: PathLike, *, exact: bool = False, encoding: str | None = None
 ) -> Array | str | list[Values]:
-    """The mechanism in a problem file, a saved design or a bare list of numbers.
+    """Read the mechanism in a problem file, a saved design or a bare list of numbers.
 
     Parameters
     ----------
@@ -76,14 +77,14 @@ def read_mechanism(
     >>> poa.read_mechanism("design.json").round(3).tolist()
     [1.0, 0.889, 0.444]
     """
-    return _payoff(_file(path, "f", encoding), "f", exact)
+    return _read_payoff(path, "f", exact=exact, encoding=encoding)
 
 
 @documented
 def read_tolls(
     path: PathLike, *, exact: bool = False, encoding: str | None = None
 ) -> Array | str | list[Values]:
-    """The tolls in a saved design, a table or a bare list of numbers.
+    """Read the tolls in a saved design, a table or a bare list of numbers.
 
     Parameters
     ----------
@@ -96,12 +97,12 @@ def read_tolls(
     >>> poa.read_tolls("tolls.csv").shape
     (2,)
     """
-    return _payoff(_file(path, "toll", encoding), "toll", exact)
+    return _read_payoff(path, "toll", exact=exact, encoding=encoding)
 
 
 @documented
 def read_result(path: PathLike, *, encoding: str | None = None) -> dict[str, object]:
-    """A saved JSON result as a dict, which `verify` takes, as do `evaluate` and the others.
+    """Read a saved JSON result as a dict, which `verify` takes, as do `evaluate` and the others.
 
     Examples
     --------
@@ -112,13 +113,17 @@ def read_result(path: PathLike, *, encoding: str | None = None) -> dict[str, obj
     return read_document(path, encoding)
 
 
-def _file(path: PathLike, bare: str, encoding: str | None) -> ParsedInput:
-    return ParsedInput((read_file(path, bare, encoding),))
+def _parse_file(path: PathLike, symbol: str, encoding: str | None) -> ParsedInput:
+    """Read a file, even one that is called like a built-in basis. Bare numbers stand for `symbol`."""
+    return ParsedInput((read_file(path, symbol, encoding),))
 
 
-def _payoff(stated: ParsedInput, symbol: str, exact: bool) -> Any:
-    """The values. A mechanism that the file gives by name stays a name."""
-    items = stated.parts[0].values.get(symbol, [])
-    if any(map(mechanism_name, items)):
-        return items[0] if len(items) == 1 else items
-    return values_of(stated, symbol, exact=exact)
+def _read_payoff(path: PathLike, symbol: str, *, exact: bool, encoding: str | None) -> Any:
+    """Return the values of the mechanism or the toll in a file. One that is given by name stays a name."""
+    parsed = _parse_file(path, symbol, encoding)
+    items = parsed.parts[0].values.get(symbol, [])
+    if not any(mechanism_name(item) for item in items):
+        return values_of(parsed, symbol, exact=exact)
+    if len(items) == 1:
+        return items[0]
+    return items
