@@ -9,15 +9,24 @@ optimum, and the rows of a welfare program bound f only in terms of mu:
 So we state mu <= LARGEST_MU, and with it f(j) >= -LARGEST_MU w(j - 1), which that row then implies. Whatever
 constraints are added, the least mu stays the same or the model becomes infeasible. It never takes another
 value. The programs for costs, and those with an epsilon, are stable as they are.
+
+That argument needs our objective and our row. A user may change either, in a copy of the file or in an
+instance, and then call a solver without us. So a bound is not a fixed number. Like a mutable Param, it is
+evaluated whenever Pyomo reads it, and it is infinite unless the argument holds at that moment.
 """
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.expr.numvalue import NumericValue
+from pyomo.gdp import Disjunct
+from pyomo.repn import generate_standard_repn
 
 from pyomo_poa.formulations.origin import LinearOrigin, Model, linear_origin
-from pyomo_poa.formulations.problem_data import indexed
 from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Array, as_floats
 
@@ -29,53 +38,159 @@ _STABLE_UP_TO = 15  # agents; the smallest program seen to fail has 24
 def bound_design() -> pyo.BuildAction:
     """Return the component that bounds `mu` and `f` in a large design, and so keeps the simplex stable.
 
-    It states mu <= 1e4, and the lower bounds on f that then follow from the rows. So it changes no optimum,
-    but a model whose added constraints force a PoA below 1e-4 is infeasible.
+    It states mu <= 1e4, and the lower bounds on f that then follow from the rows. They lapse if the objective
+    or those rows are changed. So they change no optimum, but a solver that you call yourself finds a model
+    infeasible if its added constraints force a PoA below 1e-4.
     """
-    return pyo.BuildAction(rule=_add_bounds)
+    return _DesignBounds()
 
 
-def remove_bounds(m: Model) -> None:
-    """Remove the bounds of `bound_design`, and keep any others."""
-    if m.component("bound_design") is None or not _needs_bounds(linear_origin(m)):
-        return
-    if m.mu.ub == LARGEST_MU:
-        m.mu.setub(None)
-    for index, lower in _lower_bounds_of_f(linear_origin(m)).items():
-        if m.f[index].lb == lower:
-            m.f[index].setlb(None)
+def remove_design_bounds(model: Model) -> bool:
+    """Remove the bounds of `bound_design` from a model and its blocks. Return whether it had any."""
+    components = _components_in_use(model)
+    for component in components:
+        component.in_use = False
+    return len(components) > 0
 
 
-def match_optional_bounds(rebuilt: Model, instance: Model) -> None:
-    """Give a rebuilt instance the bounds of a file without `bound_design`, if `instance` is from one."""
-    origin = linear_origin(rebuilt)
-    if rebuilt.component("bound_design") is None or instance.component("bound_design") is not None:
-        return
-    if origin.sizes is None:
-        remove_bounds(rebuilt)
-    if rebuilt.component("epsilon") is not None:
-        _match_sign_of_f(rebuilt, instance)
+@contextmanager
+def without_design_bounds(model: Model) -> Iterator[None]:
+    """Lift the bounds of `bound_design` from a model and its blocks, for the length of a `with` block."""
+    components = _components_in_use(model)
+    for component in components:
+        component.in_use = False
+    try:
+        yield
+    finally:
+        for component in components:
+            component.in_use = True
 
 
-def _match_sign_of_f(rebuilt: Model, instance: Model) -> None:
-    """Allow for copies of epsilon_design.py from release 2, which keep f >= 0 even at epsilon = 0."""
-    for name in ("f", "f_scaled"):
-        ours = rebuilt.component(name)
-        theirs = instance.component(name)
-        if not isinstance(ours, pyo.Var) or not isinstance(theirs, pyo.Var):
-            continue
-        if all(entry.domain is pyo.NonNegativeReals for entry in theirs.values()):
-            ours.domain = pyo.NonNegativeReals
+def _components_in_use(model: Model) -> list["_DesignBounds"]:
+    actions = model.component_objects(pyo.BuildAction)
+    return [action for action in actions if isinstance(action, _DesignBounds) and action.in_use]
 
 
-def _add_bounds(m: Model) -> None:
-    if not _needs_bounds(linear_origin(m)):
-        return
-    if m.mu.ub is None or m.mu.ub > LARGEST_MU:
-        m.mu.setub(LARGEST_MU)
-    for index, lower in _lower_bounds_of_f(linear_origin(m)).items():
-        if m.f[index].lb is None:
-            m.f[index].setlb(lower)
+class _DesignBounds(pyo.BuildAction):
+    """The component that gives `mu` and `f` their bounds, and says whether each still holds."""
+
+    def __init__(self) -> None:
+        super().__init__(rule=_state_nothing)
+        self.in_use = False
+
+    def construct(self, data: Any = None) -> None:
+        super().construct()
+        m = self.parent_block()
+        origin = linear_origin(m)
+        if not _needs_bounds(origin):
+            return
+        if not isinstance(m.component("mu"), pyo.Var) or not isinstance(m.component("f"), pyo.Var):
+            return
+
+        self.in_use = True
+        if m.mu.ub is None:
+            m.mu.setub(_UpperBoundOfMu(self))
+        for k, j in _bases_and_loads(origin):
+            f = m.f[origin.key(k, j)]
+            if f.lb is None:
+                f.setlb(_LowerBoundOfF(self, k, j))
+
+    def upper_bound_of_mu(self) -> float:
+        """Return LARGEST_MU, or infinity if that could change the optimum or serves no bound on f."""
+        if not self._is_applicable():
+            return math.inf
+        m = self.parent_block()
+        if not any(_has_our_row(m, k, j) for k, j in _bases_and_loads(linear_origin(m))):
+            return math.inf
+        return LARGEST_MU
+
+    def lower_bound_of_f(self, k: int, j: int) -> float:
+        """Return the bound on f(j) of basis k, or minus infinity if the model does not imply it."""
+        m = self.parent_block()
+        if not self._is_applicable() or not _has_our_row(m, k, j):
+            return -math.inf
+        largest_mu = m.mu.ub
+        if largest_mu is None or largest_mu > LARGEST_MU:  # the user has stated another
+            return -math.inf
+        if j == 1:
+            return 0.0
+        return -LARGEST_MU * float(linear_origin(m).normal.w[k - 1, j - 2])
+
+    def _is_applicable(self) -> bool:
+        m = self.parent_block()
+        if not self.in_use or m is None or not _minimises_mu(m):
+            return False
+        # A transformation of a Disjunct would take its big M from the bounds, and that would outlast them.
+        disjuncts = m.model().component_data_objects(Disjunct, active=True)
+        return next(disjuncts, None) is None
+
+
+class _Bound(NumericValue):
+    """A number that Pyomo evaluates each time that it needs it, as it does a mutable Param."""
+
+    def __init__(self, component: _DesignBounds) -> None:
+        self.component = component
+
+    def is_fixed(self) -> bool:
+        return True
+
+    def is_potentially_variable(self) -> bool:
+        return False
+
+    def __str__(self) -> str:
+        return str(self())
+
+
+class _UpperBoundOfMu(_Bound):
+    def __call__(self, exception: bool = True) -> float:
+        return self.component.upper_bound_of_mu()
+
+
+class _LowerBoundOfF(_Bound):
+    def __init__(self, component: _DesignBounds, k: int, j: int) -> None:
+        super().__init__(component)
+        self.k = k
+        self.j = j
+
+    def __call__(self, exception: bool = True) -> float:
+        return self.component.lower_bound_of_f(self.k, self.j)
+
+
+def _state_nothing(m: Model) -> None:
+    """Serve as the rule that a BuildAction must have."""
+
+
+def _bases_and_loads(origin: LinearOrigin) -> Iterator[tuple[int, int]]:
+    for k in range(1, origin.problem.bases + 1):
+        for j in range(1, origin.problem.n + 1):
+            yield k, j
+
+
+def _minimises_mu(m: Model) -> bool:
+    objective = m.component("objective")
+    if not isinstance(objective, pyo.Objective) or objective.is_indexed() or len(objective) == 0:
+        return False
+    return objective.active and objective.is_minimizing() and objective.expr is m.component("mu")
+
+
+def _has_our_row(m: Model, k: int, j: int) -> bool:
+    """Return whether the row (0, j - 1, 1) of basis k is active, and reads w(j) - mu w(j - 1) - f(j) <= 0."""
+    origin = linear_origin(m)
+    rows = m.component("row")
+    index = origin.key(k, 0, j - 1, 1)
+    if not isinstance(rows, pyo.Constraint) or index not in rows:
+        return False
+    row = rows[index]
+    if not row.active or row.ub != 0:
+        return False
+
+    w = origin.normal.w[k - 1]
+    our_terms = {id(m.f[origin.key(k, j)]): -1.0}
+    if j > 1:
+        our_terms[id(m.mu)] = -float(w[j - 2])
+    body = generate_standard_repn(row.body, quadratic=False)
+    terms = dict(zip(map(id, body.linear_vars), body.linear_coefs, strict=True))
+    return body.is_linear() and body.constant == float(w[j - 1]) and terms == our_terms
 
 
 def _needs_bounds(origin: LinearOrigin) -> bool:
@@ -86,13 +201,6 @@ def _needs_bounds(origin: LinearOrigin) -> bool:
     if problem.sense is Sense.COST or problem.behaviour.epsilon > 0:
         return False
     return _feasible_mu(as_floats(problem.w)) <= _LARGEST_OPTIMUM
-
-
-def _lower_bounds_of_f(origin: LinearOrigin) -> dict[Any, float]:
-    w = as_floats(origin.normal.w)
-    lower = np.zeros_like(w)
-    lower[:, 1:] = -LARGEST_MU * w[:, :-1]
-    return indexed(origin, lower)
 
 
 def _feasible_mu(w: Array) -> float:

@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+import pyomo.environ as pyo
+
 from pyomo_poa import models
 from pyomo_poa.formulations import problem_data
-from pyomo_poa.formulations.bounds import match_optional_bounds
+from pyomo_poa.formulations.bounds import remove_design_bounds
 from pyomo_poa.formulations.game_data import game_origin_for, objective_unit
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Origin, ProgramKey
 from pyomo_poa.formulations.programs import GameProgram, LinearProgram, file_of
@@ -72,10 +74,24 @@ def rebuild(instance: Model, origin: Origin) -> Model:
     fresh = _create(replace(origin, sizes=None))
     if origin.sizes is not None:
         rescale_to(fresh, origin.sizes)
-    match_optional_bounds(fresh, instance)
+    if fresh.component("bound_design") is not None and instance.component("bound_design") is None:
+        remove_design_bounds(fresh)
+        if fresh.component("epsilon") is not None:
+            _match_sign_of_f(fresh, instance)
     if origin.lazy:
         add_rows(fresh, instance.ROWS)
     return fresh
+
+
+def _match_sign_of_f(rebuilt: Model, instance: Model) -> None:
+    """Allow for copies of epsilon_design.py from release 2, which keep f >= 0 even at epsilon = 0."""
+    for name in ("f", "f_scaled"):
+        ours = rebuilt.component(name)
+        theirs = instance.component(name)
+        if not isinstance(ours, pyo.Var) or not isinstance(theirs, pyo.Var):
+            continue
+        if all(entry.domain is pyo.NonNegativeReals for entry in theirs.values()):
+            ours.domain = pyo.NonNegativeReals
 
 
 def add_rows(instance: Model, indices: Iterable[Any]) -> int:

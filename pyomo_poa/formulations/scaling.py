@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from pyomo.core.expr.visitor import ExpressionReplacementVisitor
 from pyomo.gdp import Disjunct
 
-from pyomo_poa.formulations.bounds import remove_bounds
+from pyomo_poa.formulations.bounds import remove_design_bounds
 from pyomo_poa.formulations.origin import Expr, Model, Sizes, linear_origin, set_origin
 from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.formulations.variables import Units, objective_unit
@@ -38,7 +38,7 @@ def rescale(m: Model, solved: Solution | None = None) -> None:
 
 
 def rescale_to(m: Model, sizes: Sizes) -> None:
-    remove_bounds(m)
+    remove_design_bounds(m)
     set_origin(m, origin := replace(linear_origin(m), sizes=sizes))
     units = units_of(m)
     kinds = (pyo.Expression, pyo.Objective, pyo.Constraint)

@@ -1,14 +1,19 @@
 """The bounds of a large design let solvers finish, and change no optimum."""
 
+import pickle
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from pyomo.gdp import Disjunction, GDP_Error
 from support import ROOT, every_solver
 
 import pyomo_poa as poa
+from pyomo_poa.formulations.bounds import remove_design_bounds, without_design_bounds
 
 N = 16  # the least n that has bounds
 ROOTS = np.sqrt(np.arange(1.0, N + 1))
+DATA = {"n": {None: N}, "w": dict(enumerate(ROOTS, 1))}
 
 
 def solved_mu(instance):
@@ -45,6 +50,7 @@ def test_the_bound_on_mu_implies_each_bound_on_f():
     instance = poa.build_model("design", np.random.default_rng(0).uniform(0.2, 3, N))
     twin = instance.clone()
     twin.f.setlb(None)
+    twin.mu.setub(instance.mu.ub)  # as a plain number, which outlasts the objective
     for j in instance.J:
         twin.objective.expr = twin.f[j]
         pyo.SolverFactory("highs").solve(twin)
@@ -90,8 +96,7 @@ def test_design_solves_constraints_beyond_the_bounds(solver):
 
 def test_a_copy_keeps_its_own_bounds():
     edits = {"Mechanism(model.J)": "Mechanism(model.J, bounds=(0.5, None))"}
-    data = {"n": {None: N}, "w": dict(enumerate(ROOTS, 1))}
-    assert instance_of_copy("design", edits, data).f[N].lb == 0.5
+    assert instance_of_copy("design", edits, DATA).f[N].lb == 0.5
 
 
 @pytest.mark.parametrize(
@@ -106,3 +111,101 @@ def test_a_copy_from_release_2_still_counts_as_our_model(name, edits):
     instance = instance_of_copy(name, edits | {"model.bound_design =": "#"}, data)
     result = poa.answer(instance, pyo.SolverFactory("poa_native").solve(instance))
     assert result.poa == pytest.approx(poa.design(ROOTS).poa)
+
+
+@pytest.mark.parametrize(
+    ("new_f", "factor"),
+    [
+        ("lambda j: 2 * w(j) / max(j, 1) + padded(m.f)(j)", 1),
+        ("lambda j: -padded(m.f)(j)", 1),
+        ("padded(m.f)", 1e5),
+    ],
+    ids=["f is a bonus", "f is a charge", "mu is above its bound"],
+)
+def test_a_copy_with_an_edited_row_keeps_its_optimum(new_f, factor):
+    edits = {"padded(m.w), padded(m.f)": f"padded(m.w), {new_f}", "(w(b + x)": f"({factor} * w(b + x)"}
+    mu = solved_mu(instance_of_copy("design", edits, DATA))
+    assert mu == pytest.approx(factor / poa.design(ROOTS, solver="native").poa)
+
+
+def test_a_deactivated_row_takes_its_bound_along():
+    instance = poa.build_model("design", ROOTS)
+    instance.row[0, 0, 1].deactivate()
+    assert instance.f[1].lb is None
+    assert instance.f[2].lb == -1e4
+
+
+def test_a_row_that_is_edited_later_takes_its_bound_along():
+    instance = poa.build_model("design", ROOTS)
+    instance.row[0, 0, 1].set_value(instance.f[1] >= -1)
+    assert instance.f[1].lb is None
+
+
+def maximise_mu(instance):
+    instance.objective.sense = pyo.maximize
+
+
+def edit_objective(instance):
+    instance.objective.expr = -instance.mu
+
+
+def replace_objective(instance):
+    instance.objective.deactivate()
+    instance.greatest_mu = pyo.Objective(expr=instance.mu, sense=pyo.maximize)
+
+
+@pytest.mark.parametrize("change", [maximise_mu, edit_objective, replace_objective])
+def test_the_bounds_do_not_restrict_another_objective(change):
+    instance = poa.build_model("design", ROOTS)
+    instance.limit = pyo.Constraint(expr=instance.mu <= 5e4)
+    change(instance)
+    assert solved_mu(instance) == pytest.approx(5e4)
+
+
+def test_a_persistent_solver_sees_the_bounds_lapse():
+    instance = poa.build_model("design", ROOTS)
+    instance.limit = pyo.Constraint(expr=instance.mu <= 5e4)
+    highs = pyo.SolverFactory("highs")
+    highs.solve(instance)
+    edit_objective(instance)
+    highs.solve(instance)
+    assert instance.mu.value == pytest.approx(5e4)
+
+
+@pytest.mark.parametrize("largest_mu", [None, 1e6])
+def test_f_is_free_under_a_wider_bound_on_mu(largest_mu):
+    instance = poa.build_model("design", ROOTS)
+    instance.mu.setub(largest_mu)
+    assert instance.f[2].lb is None
+
+
+def test_no_big_m_is_taken_from_the_bounds():
+    instance = poa.build_model("design", ROOTS)
+    instance.either = Disjunction(expr=[[instance.mu <= 2], [instance.mu >= 3]])
+    with pytest.raises(GDP_Error, match="Cannot estimate M"):
+        pyo.TransformationFactory("gdp.bigm").apply_to(instance)
+
+
+@pytest.mark.parametrize("copy", [lambda m: m.clone(), lambda m: pickle.loads(pickle.dumps(m))])
+def test_the_bounds_of_a_copied_instance_follow_that_copy(copy):
+    instance = poa.build_model("design", ROOTS)
+    twin = copy(instance)
+    assert twin.mu.ub == 1e4
+    maximise_mu(twin)
+    assert twin.mu.ub is None
+    assert instance.mu.ub == 1e4
+
+
+@pytest.mark.parametrize("remove", [remove_design_bounds, lambda m: m.del_component("bound_design")])
+def test_removing_the_bounds_frees_mu(remove):
+    instance = poa.build_model("design", ROOTS)
+    instance.generous = pyo.Constraint(expr=instance.f[1] >= 2e4)
+    remove(instance)
+    assert solved_mu(instance) == pytest.approx(2e4)
+
+
+def test_lifted_bounds_come_back():
+    instance = poa.build_model("design", ROOTS)
+    with without_design_bounds(instance):
+        assert instance.mu.ub is None
+    assert instance.mu.ub == 1e4
