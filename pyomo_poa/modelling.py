@@ -18,8 +18,8 @@ from pyomo_poa.formulations.components import (
     stacked_index_set,
 )
 from pyomo_poa.formulations.game_data import declare_game, from_game
-from pyomo_poa.formulations.origin import Expr, Model
-from pyomo_poa.formulations.scaling import has_extreme_basis, rescale
+from pyomo_poa.formulations.origin import Expr, Model, linear_origin
+from pyomo_poa.formulations.scaling import is_steep, rescale
 
 __all__ = [
     "Basis",
@@ -55,6 +55,6 @@ def scale_instance(options: Any, model: Model, instance: Model) -> None:
 
 
 def scale_if_extreme(options: Any, model: Model, instance: Model) -> None:
-    """For the hook `pyomo_modify_instance`: rescale the instance if w(j) / w(1) reaches 1e12 or 1e-9."""
-    if has_extreme_basis(instance):
+    """For the hook `pyomo_modify_instance`: rescale the instance if a basis spans a factor over 1e4."""
+    if is_steep(linear_origin(instance).problem):
         rescale(instance)

@@ -17,15 +17,18 @@ from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.formulations.variables import Units, objective_unit
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.theory.certificate import Solution
+from pyomo_poa.theory.problem import Problem
 
-_LARGEST_PLAIN = 1e12  # a row multiplies it by up to n, and HiGHS refuses a coefficient of 1e15
-_SMALLEST_PLAIN = 1e-9  # HiGHS and SCIP drop a coefficient of this size
+_PLAIN_SPREAD = 1e4  # of a basis; with more, a solver's absolute tolerances hide its small values
 
 
-def has_extreme_basis(m: Model) -> bool:
-    """Return whether solvers would misread the instance unless it is scaled."""
-    w = linear_origin(m).normal.w
-    return bool(w.max() >= _LARGEST_PLAIN or w.min() <= _SMALLEST_PLAIN)
+def is_steep(problem: Problem) -> bool:
+    """Return whether solvers need a model of this problem to be scaled."""
+    if problem.game_class.has_latencies:
+        return True
+    largest = problem.w.max(axis=1)
+    smallest = problem.w.min(axis=1)
+    return bool((largest > _PLAIN_SPREAD * smallest).any())
 
 
 def rescale(m: Model, solved: Solution | None = None) -> None:
@@ -47,9 +50,13 @@ def rescale_to(m: Model, sizes: Sizes) -> None:
     for variable in list(m.component_objects(pyo.Var)):
         name = variable.local_name
         if name in units:
+            in_units = {}
             for index, entry in variable.items():
-                _divide_bounds(entry, units[name](index))
-            in_units = {index: units[name](index) * entry for index, entry in variable.items()}
+                unit = 1.0  # a whole number of another unit would be another constraint
+                if entry.is_continuous():
+                    unit = units[name](index)
+                    _divide_bounds(entry, unit)
+                in_units[index] = unit * entry
             substitutes |= {id(variable[index]): term for index, term in in_units.items()}
             m.del_component(variable)
             m.add_component(f"{name}_scaled", variable)
@@ -68,10 +75,14 @@ def rescale_to(m: Model, sizes: Sizes) -> None:
 
 def _divide_bounds(variable: Any, unit: float) -> None:
     """Restate in the new unit any bounds, and any fixed value, that a user gave the variable."""
-    if variable.lb:
-        variable.setlb(variable.lb / unit)
-    if variable.ub:
-        variable.setub(variable.ub / unit)
+    lower, upper = variable.bounds
+    if any(variable.domain.bounds()):  # such as UnitInterval, whose limits would stay in the old unit
+        variable.domain = pyo.Reals
+        variable.bounds = (lower, upper)
+    if lower:
+        variable.setlb(lower / unit)
+    if upper:
+        variable.setub(upper / unit)
     if variable.fixed:
         variable.fix(variable.value / unit)
 

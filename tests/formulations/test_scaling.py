@@ -1,9 +1,11 @@
 import re
 
+import pyomo.environ as pyo
 import pytest
-from support import long_except, pyomo
+from support import ROOT, long_except, pyomo
 
 import pyomo_poa as poa
+from pyomo_poa.modelling import scale_if_extreme
 
 
 def printed(output):
@@ -48,3 +50,51 @@ def test_scaling_keeps_the_bounds_in_a_users_copy(folder):
     by_bounds = printed(pyomo("pyomo solve --solver=highs bounded.py p.dat"))
     by_rows = printed(pyomo("pyomo solve --solver=highs capped.py p.dat"))
     assert by_bounds == pytest.approx(by_rows)
+
+
+STEEP_DATA = {"n": {None: 4}, "w": {1: 1, 2: 30, 3: 1e3, 4: 1e6}}
+FALLING_DATA = {"n": {None: 4}, "w": {1: 1, 2: 0.5, 3: 1e-2, 4: 1e-5}}
+
+
+def restated_design(declarations):
+    """Return the model of design.py, with arguments added to the declarations of its variables."""
+    text = (ROOT / "models/design.py").read_text()
+    for old, new in declarations.items():
+        assert old in text
+        text = text.replace(old, new)
+    namespace = {}
+    exec(text, namespace)
+    return namespace["model"]
+
+
+@pytest.mark.parametrize(
+    ("declarations", "data"),
+    [
+        ({"Mechanism(model.J)": "Mechanism(model.J, bounds=(2, None))"}, FALLING_DATA),
+        ({"Mechanism(model.J)": "Mechanism(model.J, bounds=(None, 5e5))"}, STEEP_DATA),
+        ({"Mechanism(model.J)": "Mechanism(model.J, bounds=(3e5, 1e7))"}, STEEP_DATA),
+        ({"Mechanism(model.J)": "Mechanism(model.J, within=pyo.UnitInterval)"}, FALLING_DATA),
+        ({"Mechanism(model.J)": "Mechanism(model.J, within=pyo.Integers)"}, FALLING_DATA),
+        ({"Var(within=pyo.NonNegativeReals)": "Var(bounds=(4e5, None))"}, STEEP_DATA),
+        ({"Var(within=pyo.NonNegativeReals)": "Var(bounds=(0, 3e5))"}, STEEP_DATA),
+        ({"Var(within=pyo.NonNegativeReals)": "Var(within=pyo.Integers)"}, STEEP_DATA),
+    ],
+)
+def test_the_hook_keeps_the_bounds_and_domains_in_a_users_copy(declarations, data):
+    model = restated_design(declarations)
+    plain = model.create_instance({None: data})
+    scaled = model.create_instance({None: data})
+    scale_if_extreme(options=None, model=model, instance=scaled)
+    assert scaled.f.ctype is pyo.Expression
+    for instance in (plain, scaled):
+        pyo.SolverFactory("highs").solve(instance)
+    assert pyo.value(scaled.mu) == pytest.approx(pyo.value(plain.mu))
+
+
+def test_a_domain_with_limits_is_restated_in_the_new_unit():
+    model = restated_design({"Mechanism(model.J)": "Mechanism(model.J, within=pyo.UnitInterval)"})
+    instance = model.create_instance({None: FALLING_DATA})
+    scale_if_extreme(options=None, model=model, instance=instance)
+    for j, variable in instance.f_scaled.items():
+        variable.set_value(variable.ub)
+        assert pyo.value(instance.f[j]) == pytest.approx(1)

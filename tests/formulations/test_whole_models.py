@@ -7,6 +7,7 @@ import pytest
 from support import pyomo
 
 import pyomo_poa as poa
+from pyomo_poa.modelling import scale_if_extreme
 
 pytestmark = pytest.mark.long
 
@@ -147,3 +148,37 @@ def test_glpk_and_cbc_solve_a_smaller_grid(solver, program, name):
 def test_scip_solves_a_design_within_its_bounds(solver, name, n):
     instance, expected = design(basis(name, n))
     assert solved_poa(instance, "scip_direct") == pytest.approx(expected)
+
+
+STEEP_BASES = {"power 7": lambda j: j**7, "doubling": lambda j: 2**j, "aloha": lambda j: j * 0.7 ** (j - 1)}
+
+
+def write_steep_data(path, name, sense):
+    """Write a basis for 28 agents with equal share, and return the PoA that the native solver proves."""
+    w = STEEP_BASES[name](np.arange(1.0, 29)).tolist()
+    welfare = " ".join(f"{j} {value!r}" for j, value in enumerate(w, 1))
+    shares = " ".join(f"{j} {value / j!r}" for j, value in enumerate(w, 1))
+    path.write_text(f"param n := 28; param sense := {sense}; param w := {welfare}; param f := {shares};")
+    return poa.solve(poa.abstract_model("evaluate").create_instance(str(path)), solver="native").poa
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize("name", STEEP_BASES)
+@pytest.mark.parametrize("solver", ["highs", "cbc"], indirect=True)
+def test_pyomo_solves_the_primal_of_a_steep_basis(folder, solver, name, sense):
+    expected = write_steep_data(folder / "p.dat", name, sense)
+    lines = pyomo(f"pyomo solve --solver={solver} models/primal.py p.dat").splitlines()
+    printed = next(line.split()[1] for line in lines if line.startswith("PoA"))
+    assert float(printed) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize("name", STEEP_BASES)
+@pytest.mark.parametrize("solver", ["glpk"], indirect=True)
+def test_glpk_solves_the_primal_of_a_steep_basis_without_its_own_scaling(folder, solver, name, sense):
+    expected = write_steep_data(folder / "p.dat", name, sense)
+    model = poa.abstract_model("primal")
+    instance = model.create_instance("p.dat")
+    scale_if_extreme(options=None, model=model, instance=instance)
+    results = pyo.SolverFactory(solver).solve(instance, options_string="nopresol= noscale=")
+    assert poa.answer(instance, results).poa == pytest.approx(expected)
