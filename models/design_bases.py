@@ -39,7 +39,8 @@ model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
-    w, f = padded(m.w, k), padded(m.f, k)
+    w = padded(m.w, k)
+    f = padded(m.f, k)
     return m.sense * (w(b + x) - m.mu * w(a + x) + a * f(a + x) - b * f(a + x + 1)) <= 0
 
 

@@ -27,8 +27,10 @@ def first(m: Model) -> Expr:
 @model.Constraint(model.J, [1, 2, 3])
 def term(m: Model, j: int, which: int) -> Expr:
     if j == m.n.value:  # the maximum is over j < n, and is 0 for one agent
-        return m.mu >= 1 if j == which == 1 else pyo.Constraint.Skip
-    terms = (j + 1) * m.f[j + 1] - 1, j * m.f[j] - m.f[j + 1], j * m.f[j + 1]
+        if j == 1 and which == 1:
+            return m.mu >= 1
+        return pyo.Constraint.Skip
+    terms = [(j + 1) * m.f[j + 1] - 1, j * m.f[j] - m.f[j + 1], j * m.f[j + 1]]
     return m.mu >= 1 + terms[which - 1]
 
 

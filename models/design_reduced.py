@@ -25,18 +25,23 @@ model.objective = pyo.Objective(expr=model.mu, sense=pyo.minimize)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, a: int, x: int, b: int) -> Expr:
-    w, f = padded(m.w), padded(m.f)
+    w = padded(m.w)
+    f = padded(m.f)
     return m.mu * w(a + x) >= w(b + x) + a * f(a + x) - b * f(a + x + 1)
 
 
 @model.Constraint(model.J)
 def falling(m: Model, j: int) -> Expr:
-    return m.f[1] == 1 if j == 1 else m.f[j] <= m.f[j - 1]
+    if j == 1:
+        return m.f[1] == 1
+    return m.f[j] <= m.f[j - 1]
 
 
 @model.Constraint(model.J)
 def above_marginal(m: Model, j: int) -> Expr:
-    return pyo.Constraint.Skip if j == 1 else m.f[j] >= m.w[j] - m.w[j - 1]
+    if j == 1:
+        return pyo.Constraint.Skip
+    return m.f[j] >= m.w[j] - m.w[j - 1]
 
 
 pyomo_postprocess = print_answer

@@ -50,8 +50,12 @@ model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
-    w, f = padded(m.w, k), padded(m.f, k)
-    stay = a + m.epsilon * (a + x) if m.sense > 0 else (a + x) / (1 + m.epsilon) - x
+    w = padded(m.w, k)
+    f = padded(m.f, k)
+    if m.sense > 0:
+        stay = a + m.epsilon * (a + x)
+    else:
+        stay = (a + x) / (1 + m.epsilon) - x
     return m.sense * (w(b + x) - m.mu * w(a + x) + stay * f(a + x) - b * f(a + x + 1)) <= 0
 
 

@@ -38,7 +38,8 @@ model.objective = pyo.Objective(expr=model.mu, sense=pyo.maximize)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
-    t, stay = padded(m.t, k), (a + x) / (1 + m.epsilon) - x
+    t = padded(m.t, k)
+    stay = (a + x) / (1 + m.epsilon) - x
     deviation = m.nu * (stay * t(a + x) - b * t(a + x + 1)) + m.sigma[k] * (stay - b)
     return (b + x) * t(b + x) - m.mu * (a + x) * t(a + x) + deviation >= 0
 

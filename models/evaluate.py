@@ -37,7 +37,8 @@ model.objective = pyo.Objective(expr=model.mu, sense=by_sense)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, a: int, x: int, b: int) -> Expr:
-    w, f = padded(m.w), padded(m.f)
+    w = padded(m.w)
+    f = padded(m.f)
     return m.sense * (w(b + x) - m.mu * w(a + x) + m.lam * (a * f(a + x) - b * f(a + x + 1))) <= 0
 
 

@@ -25,7 +25,8 @@ model.objective = pyo.Objective(expr=model.mu, sense=pyo.minimize)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, a: int, x: int, b: int) -> Expr:
-    w, f = padded(m.w), padded(m.f)
+    w = padded(m.w)
+    f = padded(m.f)
     return m.mu * w(a + x) >= w(b + x) + a * f(a + x) - b * f(a + x + 1)
 
 

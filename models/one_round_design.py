@@ -21,7 +21,9 @@ model.check_data = check_data("design", concept="one-round")
 
 
 def floor_rows(m: Model) -> Expr:
-    return index_set(m) if m.min_poa > 0 else []
+    if m.min_poa > 0:
+        return index_set(m)
+    return []
 
 
 model.FLOOR_ROWS = pyo.Set(dimen=3, initialize=floor_rows)
@@ -40,20 +42,24 @@ def summed(m: Model, j: int) -> Expr:
 
 @model.Constraint(model.J)
 def falling(m: Model, j: int) -> Expr:
-    return pyo.Constraint.Skip if j == 1 else m.f[j] <= m.f[j - 1]
+    if j == 1:
+        return pyo.Constraint.Skip
+    return m.f[j] <= m.f[j - 1]
 
 
 @model.Constraint(model.LOADS, model.LOADS)
 def row(m: Model, j: int, l: int) -> Expr:
-    w, f_sum = padded(m.w), padded(m.f_sum)
-    return (
-        w(l) - m.mu * w(j) + f_sum(j) - l * m.f[min(j + 1, len(m.J))] <= 0 if j or l else pyo.Constraint.Skip
-    )
+    if j == 0 and l == 0:
+        return pyo.Constraint.Skip
+    w = padded(m.w)
+    f_sum = padded(m.f_sum)
+    return w(l) - m.mu * w(j) + f_sum(j) - l * m.f[min(j + 1, len(m.J))] <= 0
 
 
 @model.Constraint(model.FLOOR_ROWS)
 def floor(m: Model, a: int, x: int, b: int) -> Expr:
-    w, f = padded(m.w), padded(m.f)
+    w = padded(m.w)
+    f = padded(m.f)
     return m.t * (w(b + x) - w(a + x) / m.min_poa) + a * f(a + x) - b * f(a + x + 1) <= 0
 
 

@@ -27,11 +27,16 @@ model.objective = pyo.Objective(expr=model.mu, sense=pyo.minimize)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, kind: str) -> Expr:
-    w, takers, holders, deviation = padded(m.w), 0, 0, 0
-    for i, letter in enumerate(kind, 1):
-        takes, has = letter in "AB", letter in "OB"
+    w = padded(m.w)
+    takers = 0  # in the round, so far
+    holders = 0  # at the optimum, so far
+    deviation = 0
+    for i, letter in enumerate(kind, start=1):
+        takes = int(letter in "AB")
+        has = int(letter in "OB")
         deviation += (takes - has) * m.f[takers + 1] * m.lam[i]
-        takers, holders = takers + takes, holders + has
+        takers += takes
+        holders += has
     return w(holders) - m.mu * w(takers) + deviation <= 0
 
 

@@ -35,7 +35,9 @@ def take_bounds(m: Model, g: int, o: int) -> tuple[int, int]:
 
 def level_domain(m: Model, r: int, t: int) -> pyo.Set:
     """For a concave w the levels fill in order by themselves, and need not be integers."""
-    return pyo.UnitInterval if r in m.CONCAVE else pyo.Binary
+    if r in m.CONCAVE:
+        return pyo.UnitInterval
+    return pyo.Binary
 
 
 model.take = pyo.Var(model.TAKES, within=pyo.NonNegativeIntegers, bounds=take_bounds)
@@ -58,12 +60,16 @@ def count(m: Model, r: int) -> Expr:
     """The levels add up to the load: the takes (g, o) with r. If w never falls, at most the load will do."""
     levels = sum(m.level[r, t + 1] for t in range(m.top_level[r]))
     load = sum(m.take[g, o] for g, o in m.takes_with[r])
-    return levels <= load if r in m.RISING else levels == load
+    if r in m.RISING:
+        return levels <= load
+    return levels == load
 
 
 @model.Constraint(model.LEVELS)
 def in_order(m: Model, r: int, t: int) -> Expr:
-    return pyo.Constraint.Skip if t == 1 or r in m.CONCAVE else m.level[r, t] <= m.level[r, t - 1]
+    if t == 1 or r in m.CONCAVE:
+        return pyo.Constraint.Skip
+    return m.level[r, t] <= m.level[r, t - 1]
 
 
 pyomo_postprocess = print_answer

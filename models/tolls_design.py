@@ -39,7 +39,8 @@ model.objective = pyo.Objective(expr=model.mu, sense=pyo.maximize)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
-    t, f = padded(m.t, k), padded(m.f, k)
+    t = padded(m.t, k)
+    f = padded(m.f, k)
     return (b + x) * t(b + x) - m.mu * (a + x) * t(a + x) + a * f(a + x) - b * f(a + x + 1) >= 0
 
 

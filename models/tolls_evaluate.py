@@ -37,7 +37,8 @@ model.objective = pyo.Objective(expr=model.mu, sense=pyo.maximize)
 
 @model.Constraint(model.ROWS)
 def row(m: Model, k: int, a: int, x: int, b: int) -> Expr:
-    t, toll = padded(m.t, k), padded(m.toll, k)
+    t = padded(m.t, k)
+    toll = padded(m.toll, k)
     deviation = a * (t(a + x) + toll(a + x)) - b * (t(a + x + 1) + toll(a + x + 1))
     return (b + x) * t(b + x) - m.mu * (a + x) * t(a + x) + m.lam * deviation >= 0
 

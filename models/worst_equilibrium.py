@@ -78,7 +78,9 @@ def one_load(m: Model, r: int) -> Expr:
 @model.Constraint(model.LOADS)
 def count(m: Model, r: int, t: int) -> Expr:
     """At a load of t, exactly t agents are on the resource."""
-    return sum(m.on[i, r, t] for i in m.USERS[r]) == t * m.at[r, t] if t else pyo.Constraint.Skip
+    if t == 0:
+        return pyo.Constraint.Skip
+    return sum(m.on[i, r, t] for i in m.USERS[r]) == t * m.at[r, t]
 
 
 @model.Constraint(model.USES)

@@ -123,7 +123,7 @@ def test_a_copy_from_release_2_still_counts_as_our_model(name, edits):
     ids=["f is a bonus", "f is a charge", "mu is above its bound"],
 )
 def test_a_copy_with_an_edited_row_keeps_its_optimum(new_f, factor):
-    edits = {"padded(m.w), padded(m.f)": f"padded(m.w), {new_f}", "(w(b + x)": f"({factor} * w(b + x)"}
+    edits = {"f = padded(m.f)": f"f = {new_f}", "(w(b + x)": f"({factor} * w(b + x)"}
     mu = solved_mu(instance_of_copy("design", edits, DATA))
     assert mu == pytest.approx(factor / poa.design(ROOTS, solver="native").poa)
 
