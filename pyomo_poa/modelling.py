@@ -10,15 +10,15 @@ from pyomo_poa.formulations.components import (
     Payoff,
     against_sense,
     by_sense,
-    check_data,
     index_set,
     padded,
     reduced_set,
     resource_types,
     stacked_index_set,
 )
-from pyomo_poa.formulations.game_data import declare_game, from_game
+from pyomo_poa.formulations.game_params import declare_game, from_game
 from pyomo_poa.formulations.origin import Expr, Model, linear_origin
+from pyomo_poa.formulations.problem_params import check_data
 from pyomo_poa.formulations.scaling import is_steep, rescale
 
 __all__ = [
@@ -45,16 +45,16 @@ __all__ = [
 
 
 def print_answer(options: Any, instance: Model, results: Any) -> None:
-    """For the hook `pyomo_postprocess`: check the solver's answer, and print it."""
+    """Check the solver's answer, and print it. This is for the hook `pyomo_postprocess`."""
     print(poa.answer(instance, results))
 
 
 def scale_instance(options: Any, model: Model, instance: Model) -> None:
-    """For the hook `pyomo_modify_instance`: rescale the instance before a solver sees it."""
+    """Rescale the instance before a solver sees it. This is for the hook `pyomo_modify_instance`."""
     rescale(instance)
 
 
 def scale_if_extreme(options: Any, model: Model, instance: Model) -> None:
-    """For the hook `pyomo_modify_instance`: rescale the instance if a basis spans a factor over 1e4."""
+    """Rescale the instance as `scale_instance` does, but only if a basis spans a factor of more than 1e4."""
     if is_steep(linear_origin(instance).problem):
         rescale(instance)

@@ -2,5 +2,10 @@
 
 from pathlib import Path
 
-_HERE = Path(__file__).parent
-__path__ = [str((_HERE if (_HERE / "models").is_dir() else _HERE.parent) / "models")]
+_PACKAGE = Path(__file__).parent
+
+# With a `__path__`, Python takes this module for a package, and looks there for its modules.
+if (_PACKAGE / "models").is_dir():
+    __path__ = [str(_PACKAGE / "models")]
+else:
+    __path__ = [str(_PACKAGE.parent / "models")]

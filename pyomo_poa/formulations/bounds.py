@@ -47,7 +47,7 @@ def bound_design() -> pyo.BuildAction:
 
 def remove_design_bounds(model: Model) -> bool:
     """Remove the bounds of `bound_design` from a model and its blocks. Return whether it had any."""
-    components = _components_in_use(model)
+    components = _design_bounds_in_use(model)
     for component in components:
         component.in_use = False
     return len(components) > 0
@@ -56,7 +56,7 @@ def remove_design_bounds(model: Model) -> bool:
 @contextmanager
 def without_design_bounds(model: Model) -> Iterator[None]:
     """Lift the bounds of `bound_design` from a model and its blocks, for the length of a `with` block."""
-    components = _components_in_use(model)
+    components = _design_bounds_in_use(model)
     for component in components:
         component.in_use = False
     try:
@@ -66,7 +66,7 @@ def without_design_bounds(model: Model) -> Iterator[None]:
             component.in_use = True
 
 
-def _components_in_use(model: Model) -> list["_DesignBounds"]:
+def _design_bounds_in_use(model: Model) -> list["_DesignBounds"]:
     actions = model.component_objects(pyo.BuildAction)
     return [action for action in actions if isinstance(action, _DesignBounds) and action.in_use]
 
@@ -91,7 +91,7 @@ class _DesignBounds(pyo.BuildAction):
         if m.mu.ub is None:
             m.mu.setub(_UpperBoundOfMu(self))
         for k, j in _bases_and_loads(origin):
-            f = m.f[origin.key(k, j)]
+            f = m.f[origin.index_for(k, j)]
             if f.lb is None:
                 f.setlb(_LowerBoundOfF(self, k, j))
 
@@ -114,7 +114,7 @@ class _DesignBounds(pyo.BuildAction):
             return -math.inf
         if j == 1:
             return 0.0
-        return -LARGEST_MU * float(linear_origin(m).normal.w[k - 1, j - 2])
+        return -LARGEST_MU * float(linear_origin(m).normalised.w[k - 1, j - 2])
 
     def _is_applicable(self) -> bool:
         m = self.parent_block()
@@ -177,15 +177,15 @@ def _has_our_row(m: Model, k: int, j: int) -> bool:
     """Return whether the row (0, j - 1, 1) of basis k is active, and reads w(j) - mu w(j - 1) - f(j) <= 0."""
     origin = linear_origin(m)
     rows = m.component("row")
-    index = origin.key(k, 0, j - 1, 1)
+    index = origin.index_for(k, 0, j - 1, 1)
     if not isinstance(rows, pyo.Constraint) or index not in rows:
         return False
     row = rows[index]
     if not row.active or row.ub != 0:
         return False
 
-    w = origin.normal.w[k - 1]
-    our_terms = {id(m.f[origin.key(k, j)]): -1.0}
+    w = origin.normalised.w[k - 1]
+    our_terms = {id(m.f[origin.index_for(k, j)]): -1.0}
     if j > 1:
         our_terms[id(m.mu)] = -float(w[j - 2])
     body = generate_standard_repn(row.body, quadratic=False)
@@ -195,7 +195,7 @@ def _has_our_row(m: Model, k: int, j: int) -> bool:
 
 def _needs_bounds(origin: LinearOrigin) -> bool:
     """Return whether the program can be unstable, and its own optimum is sure to lie within the bounds."""
-    problem = origin.normal
+    problem = origin.normalised
     if origin.lazy or problem.n <= _STABLE_UP_TO:
         return False
     if problem.sense is Sense.COST or problem.behaviour.epsilon > 0:

@@ -8,32 +8,27 @@ import pyomo.environ as pyo
 from pyomo.core.base.param import IndexedParam
 from pyomo.core.base.var import IndexedVar
 
-from pyomo_poa.errors import InputError
-from pyomo_poa.formulations import problem_data
-from pyomo_poa.formulations.origin import Expr, Index, LinearOrigin, Model, ProgramKey, origin_of, set_origin
-from pyomo_poa.formulations.programs import linear_program
-from pyomo_poa.problems.making import make_problem
-from pyomo_poa.problems.parsed_input import ParsedInput, parse_inputs
+from pyomo_poa.formulations.origin import ComponentIndex, Expr, Index, Model, ProgramKey, set_origin
 from pyomo_poa.support import limits
 from pyomo_poa.theory import one_round_rows, rows
-from pyomo_poa.theory.behaviour import Behaviour
-from pyomo_poa.theory.concepts import EQUILIBRIUM, find_concept
-from pyomo_poa.theory.problem import Problem
 
 
-class _ByLoad(IndexedParam):
+class _ParamByLoad(IndexedParam):
+    """A Param that takes any values, and leaves their validation to `check_data`."""
+
     def __init__(self, *index: Any, **keywords: Any) -> None:
         super().__init__(*index, within=pyo.Any, **keywords)
 
-    def overwrite(self, values: dict[Any, float]) -> None:
+    def overwrite(self, values: dict[ComponentIndex, float]) -> None:
+        """Replace all values. Pyomo has no public way to do so in a Param that is not mutable."""
         self._data = values
 
 
-class Basis(_ByLoad):
+class Basis(_ParamByLoad):
     """A Param for w, or for a latency t. `check_data` divides each basis by its value at load 1."""
 
 
-class Payoff(_ByLoad):
+class Payoff(_ParamByLoad):
     """A Param for a given f, or for a toll. `check_data` brings it to the scale of its basis."""
 
 
@@ -45,95 +40,69 @@ class Mechanism(IndexedVar):
 
 
 class DataCheck(pyo.BuildAction):
-    """A BuildAction whose rule takes a program_key too. Unlike one with a closure, it can be pickled."""
+    """A BuildAction whose rule takes a ProgramKey too. Unlike one with a closure, it can be pickled."""
 
     def __init__(self, check: Callable[[ProgramKey, Model], None], program_key: ProgramKey) -> None:
         super().__init__(rule=check)
         self._rule = partial(check, program_key)
 
     def construct(self, data: Any = None) -> None:
-        """Its data, if any, is an Origin: a problem or a game that is validated already."""
+        """Run the check. The data, if any, is an Origin: a problem or a game that is validated already."""
         if data is not None:
             set_origin(self.parent_block(), data[None])
         super().construct()
 
 
 def padded(values: Any, *k: int) -> Callable[[int], Expr]:
-    """A Param or Var as a function of the load, for basis k if there are several. It is 0 outside 1..n."""
+    """Return a Param or Var as a function of the load that is 0 outside 1..n.
 
-    def at(j: int) -> Expr:
-        index = (*k, j) if k else j
-        return values[index] if index in values else 0  # noqa: SIM401  (a Param has no `get`)
+    In a model of several bases, give the basis k too.
+    """
 
-    return at
+    def value_at_load(j: int) -> Expr:
+        index: ComponentIndex = j
+        if k:
+            index = (*k, j)
+        if index in values:
+            return values[index]
+        return 0
+
+    return value_at_load
 
 
 def index_set(m: Model) -> Iterator[Index]:
-    """I_R: its 2 n^2 + 1 triples (a, x, b)."""
+    """Yield I_R: its 2 n^2 + 1 triples (a, x, b)."""
     return rows.index_set(len(m.J))
 
 
 def stacked_index_set(m: Model) -> Iterator[Index]:
-    """I_R for each basis: (k, a, x, b)."""
-    return ((k, *triple) for k in m.K for triple in index_set(m))
+    """Yield I_R for each basis k, as (k, a, x, b)."""
+    for k in m.K:
+        for a, x, b in index_set(m):
+            yield k, a, x, b
 
 
 def reduced_set(m: Model) -> Iterator[Index]:
-    """For each 1 <= l <= j <= n, the triple with a + x = j, b + x = l and the least x."""
+    """Yield, for each 1 <= l <= j <= n, the triple with a + x = j, b + x = l and the least x."""
     return rows.reduced_set(len(m.J))
 
 
 def resource_types(m: Model) -> Iterator[str]:
-    """The 4^n - 1 types of a resource in one round: words of n letters out of A, O, B and N."""
-    limits.require(
-        4 ** len(m.J), limits.MODEL_ROWS, "the number of rows", "use `evaluate`, which generates them"
-    )
-    return one_round_rows.all_types(len(m.J))
+    """Yield the 4^n - 1 types of a resource in one round: words of n letters out of A, O, B and N."""
+    n = len(m.J)
+    limits.require(4**n, limits.MODEL_ROWS, "the number of rows", "use `evaluate`, which generates them")
+    return one_round_rows.all_types(n)
 
 
 def by_sense(m: Model) -> Any:
-    """Minimise for welfare, and maximise for cost."""
-    return pyo.minimize if m.sense > 0 else pyo.maximize
+    """Return the direction of an objective that is minimised for welfare, and maximised for cost."""
+    if m.sense > 0:
+        return pyo.minimize
+    return pyo.maximize
 
 
 def against_sense(m: Model) -> Any:
-    """Maximise for welfare, and minimise for cost."""
-    return pyo.maximize if m.sense > 0 else pyo.minimize
-
-
-def check_data(
-    program: str, form: str = "full", layout: str = "basis", concept: str = EQUILIBRIUM.name
-) -> pyo.BuildAction:
-    """Validates and normalises the Params declared so far, and marks the instance as one of this program."""
-    return DataCheck(_check_data, ProgramKey(program, form, layout, find_concept(concept)))
-
-
-def _check_data(program_key: ProgramKey, m: Model) -> None:
-    program, origin = linear_program(program_key), origin_of(m)
-    if not isinstance(origin, LinearOrigin):  # the data came through Pyomo, not from a validated problem
-        problem = program.accept(_read(m, program_key, program.designs))
-        set_origin(m, origin := LinearOrigin(program_key, problem, problem_data.normalised(problem)))
-    for name, values in problem_data.tables(origin, origin.normal).items():
-        m.component(name).overwrite(values)
-
-
-def _read(m: Model, program_key: ProgramKey, designs: bool) -> Problem:
-    kind = "t" if program_key.layout == "latencies" else "c" if pyo.value(getattr(m, "sense", 1)) < 0 else "w"
-
-    def table(name: str) -> ParsedInput:
-        values = m.component(name).extract_values()
-        try:
-            if program_key.layout == "basis":
-                return parse_inputs([[values[j] for j in m.J]], kind if name == "w" else name)
-            return parse_inputs([[values[k, j] for j in m.J] for k in m.K], kind if name == "w" else name)
-        except KeyError as missing:
-            raise InputError(f"the data has no value of {name} at {missing}") from None
-
-    concept = linear_program(program_key).concept
-    arguments = {name: pyo.value(getattr(m, name)) for name in concept.arguments if hasattr(m, name)}
-    behaviour = Behaviour.of(concept.name, **arguments)
-    if program_key.layout == "latencies":
-        return make_problem(
-            table("t"), None if designs or not len(m.toll) else table("toll"), kind="t", behaviour=behaviour
-        )
-    return make_problem(table("w"), None if designs else table("f"), kind=kind, behaviour=behaviour)
+    """Return the direction of an objective that is maximised for welfare, and minimised for cost."""
+    if m.sense > 0:
+        return pyo.maximize
+    return pyo.minimize

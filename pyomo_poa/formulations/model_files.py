@@ -38,37 +38,40 @@ def fill_model_file(model_path: PathLike, data_path: PathLike | None, encoding: 
         if model.is_constructed() and data_path is not None:
             raise InputError(f"its model is concrete, so {data_path} would not be read: leave that out")
 
-    if data_path is None:
+    if model.is_constructed():
         instance = model
-        if not model.is_constructed():
-            with _reported(f"{model_path}: cannot build the model with no data file", model_path):
-                instance = model.create_instance()
+    elif data_path is None:
+        with _as_input_error(f"{model_path}: cannot build the model with no data file", model_path):
+            instance = model.create_instance()
     else:
         data = _read_data(model, data_path, encoding)
-        with _reported(f"cannot build {model_path} from {data_path}", model_path):
+        with _as_input_error(f"cannot build {model_path} from {data_path}", model_path):
             instance = model.create_instance(data)
 
     hook = getattr(module, "pyomo_modify_instance", None)
     if hook is not None:
-        with _reported(f"{model_path}: pyomo_modify_instance failed", model_path):
+        with _as_input_error(f"{model_path}: pyomo_modify_instance failed", model_path):
             hook(options=_hook_options(model_path, data_path), model=model, instance=instance)
     hook_is_ours = getattr(hook, "__module__", None) == "pyomo_poa.modelling"
     return FilledModel(instance, rescaled_last=hook_is_ours)
 
 
 def _run_file(path: PathLike) -> ModuleType:
+    """Run a model file, and return it as a module."""
     with located(path):
         if Path(path).suffix != ".py":
             raise InputError("the name of a model file must end in .py")
         read_bytes(path)  # for our own message if it cannot be read
-    with _reported(f"{path}: cannot run it", path):
+    with _as_input_error(f"{path}: cannot run it", path):
         return import_file(str(path), clear_cache=True, infer_package=False, module_name=_MODULE_NAME)
 
 
 def _only_model(module: ModuleType) -> Model:
+    """Return the one model that a file defines. Raise InputError if it has a hook that we do not run."""
     for hook_name in _HOOKS_NOT_RUN:
         if hasattr(module, hook_name):
             raise InputError(f"the hook {hook_name} is not supported here; `pyomo convert` runs it")
+    # One model may have several names.
     names = {id(value): name for name, value in vars(module).items() if isinstance(value, pyo.Model)}
     if not names:
         raise InputError("it defines no Pyomo model: assign one at the top level, as in model = ...")
@@ -84,13 +87,16 @@ def _read_data(model: Model, path: PathLike, encoding: str | None) -> pyo.DataPo
         if Path(path).suffix.lower() != ".dat":
             raise InputError("the data of a model file must be a Pyomo .dat file")
         text = read_text(path, encoding)
-    with _reported(f"{path}: cannot read it"), tempfile.TemporaryDirectory() as folder:
+    with _as_input_error(f"{path}: cannot read it"), tempfile.TemporaryDirectory() as folder:
         _require_plain_data(text)  # first, as Pyomo counts lines rightly only in its first parse
         decoded_copy = Path(folder, "data.dat")  # Pyomo reads only the locale's encoding, with no mark
         decoded_copy.write_text(text)
         data = pyo.DataPortal(model=model, filename=str(decoded_copy))
 
-    for name in data.data() or ():
+    data_by_name = data.data()
+    if data_by_name is None:  # the file is empty
+        return data
+    for name in data_by_name:
         if model.find_component(name) is None:
             message = f"{path}: the model has no component {name}, so its data is not used"
             warnings.warn(message, InputWarning, stacklevel=2)
@@ -99,7 +105,10 @@ def _read_data(model: Model, path: PathLike, encoding: str | None) -> pyo.DataPo
 
 def _require_plain_data(text: str) -> None:
     """Refuse the statements that read other files, and those that the instance would never see."""
-    for namespace, statements in (parse_data_commands(data=text) or {}).items():
+    statements_by_namespace = parse_data_commands(data=text)
+    if statements_by_namespace is None:
+        return
+    for namespace, statements in statements_by_namespace.items():
         if namespace is not None:
             raise InputError("`namespace` is refused: a .dat file here holds one set of data, its own")
         for keyword, *_ in statements:
@@ -116,7 +125,7 @@ def _hook_options(model_path: PathLike, data_path: PathLike | None) -> Any:
 
 
 @contextmanager
-def _reported(step: str, model_path: PathLike | None = None) -> Iterator[None]:
+def _as_input_error(step: str, model_path: PathLike | None = None) -> Iterator[None]:
     """Turn any failure of a user's code or data into an InputError, with the line of the model file."""
     try:
         yield
@@ -131,6 +140,7 @@ def _reported(step: str, model_path: PathLike | None = None) -> Iterator[None]:
 
 
 def _last_line_in(path: PathLike | None, error: BaseException) -> int | None:
+    """Return the number of the last line of this file that ran before an error, if any did."""
     if path is None:
         return None
     for frame in reversed(traceback.extract_tb(error.__traceback__)):

@@ -1,4 +1,7 @@
-"""A game as the data of models/optimum.py, and that model's values as an allocation. Imports no Pyomo."""
+"""A game as the data of models/optimum.py, and that model's values as a choice. Imports no Pyomo.
+
+The model counts groups g, options o and resources r from 1, and the game counts them from 0.
+"""
 
 from collections import Counter
 from typing import Any
@@ -8,91 +11,160 @@ import numpy as np
 from pyomo_poa.formulations.origin import Model, game_origin
 from pyomo_poa.games.arrays import offsets
 from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.game import Game
+from pyomo_poa.games.groups import Group
 from pyomo_poa.games.payoffs import state_at
 from pyomo_poa.theory.numbers import Array
 
-_ROUNDING = 2.0**-49  # relative to the welfare of a resource
+_ROUNDING = 2.0**-49  # relative to the welfare of a resource; a gain that grows by less is still concave
+_INTEGRALITY_TOLERANCE = 1e-4  # wider than any solver's own
 
 
-def data(compiled_game: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
-    top = _top_levels(compiled_game)
-    owner = np.repeat(np.arange(len(top)), top)
-    level = np.arange(1, len(owner) + 1) - offsets(top)[owner]
-    here, below = (np.clip(compiled_game.welfare_at(owner, t), -cap, cap) / unit for t in (level, level - 1))
-    gain = here - below
-    grows = (level > 1) & (gain > np.roll(gain, 1) + _ROUNDING * np.maximum(np.abs(here), np.abs(below)))
-    tops = {r: t for r, t in enumerate(top.tolist(), 1) if t}
-    groups = {g: group for g, group in enumerate(compiled_game.groups, 1) if group.picks}
-    users: dict[int, list[tuple[int, int]]] = {r: [] for r in tops}
-    for g, group in groups.items():
-        for o, option in enumerate(group.options, 1):
-            for r in option:
-                if r + 1 in users:
-                    users[r + 1].append((g, o))
-    levels = list(zip((owner + 1).tolist(), level.tolist(), strict=True))
+def model_data(compiled_game: CompiledGame, unit: float, cap: float) -> dict[str, Any]:
+    """Return the Sets and Params of the model by name."""
+    top_levels = _top_levels(compiled_game)
+    top_level = {r: top for r, top in enumerate(top_levels.tolist(), start=1) if top > 0}
+    used_resources = list(top_level)
     return {
-        "GROUPS": list(groups),
-        "TAKES": [(g, o + 1) for g, group in groups.items() for o in range(len(group.options))],
-        "USED": list(tops),
-        "LEVELS": levels,
-        "CONCAVE": np.setdiff1d(owner + 1, owner[grows] + 1).tolist(),
-        "RISING": np.setdiff1d(owner + 1, owner[gain < 0] + 1).tolist(),
-        "takes_with": users,
-        "group_size": {g: len(group.agents) for g, group in groups.items()},
-        "group_picks": {g: group.picks for g, group in groups.items()},
-        "group_options": {g: len(group.options) for g, group in groups.items()},
-        "top_level": tops,
-        "level_gain": dict(zip(levels, gain.tolist(), strict=True)),
+        "USED": used_resources,
+        "top_level": top_level,
+        **_data_of_levels(compiled_game, top_levels, unit=unit, cap=cap),
+        **_data_of_groups(compiled_game, used_resources),
     }
 
 
-def size(compiled_game: CompiledGame) -> int:
+def model_size(compiled_game: CompiledGame) -> int:
+    """Return the number of variables `level`."""
     return int(_top_levels(compiled_game).sum())
 
 
 def _top_levels(compiled_game: CompiledGame) -> Array:
-    """By resource, its reach, or the load from which a welfare that never falls stays the same."""
-    slopes = np.diff(
-        compiled_game.sense * compiled_game.problem.w[:, : max(compiled_game.max_loads.max(initial=0), 1)],
-        prepend=0,
-    )
-    last = np.max((slopes != 0) * np.arange(1, slopes.shape[1] + 1), axis=1)
-    last = np.where(slopes.min(1) >= 0, last, compiled_game.problem.n)
-    return np.minimum(compiled_game.max_loads, last[compiled_game.basis_of])
+    """Return, by resource, the greatest load that the model must tell from lower ones.
+
+    That is the greatest that it can have. If its welfare never falls, the last load that adds any will do.
+    """
+    problem = compiled_game.problem
+    greatest_load = max(compiled_game.max_loads.max(initial=0), 1)
+    gains = np.diff(compiled_game.sense * problem.w[:, :greatest_load], prepend=0)  # by basis and load
+    loads = np.arange(1, gains.shape[1] + 1)
+
+    last_load_with_gain = np.where(gains != 0, loads, 0).max(axis=1)
+    never_falls = gains.min(axis=1) >= 0
+    top_by_basis = np.where(never_falls, last_load_with_gain, problem.n)
+    return np.minimum(compiled_game.max_loads, top_by_basis[compiled_game.basis_of])
 
 
-def choice(m: Model) -> Array | None:
-    """The option in each slot, or None if the loaded values are not an allocation."""
+def _data_of_levels(
+    compiled_game: CompiledGame, top_levels: Array, *, unit: float, cap: float
+) -> dict[str, Any]:
+    """Return what each level of each resource gains, and the resources whose gains have a simple shape."""
+    # Each array has an entry for every level: those of the first resource, then of the second, and so on.
+    resource = np.repeat(np.arange(len(top_levels)), top_levels)
+    level = np.arange(1, len(resource) + 1) - offsets(top_levels)[resource]
+    welfare = np.clip(compiled_game.welfare_at(resource, level), -cap, cap) / unit
+    welfare_below = np.clip(compiled_game.welfare_at(resource, level - 1), -cap, cap) / unit
+    gain = welfare - welfare_below
+
+    gain_below = np.roll(gain, 1)
+    tolerance = _ROUNDING * np.maximum(np.abs(welfare), np.abs(welfare_below))
+    gain_grows = (level > 1) & (gain > gain_below + tolerance)
+
+    r = resource + 1
+    level_indices = list(zip(r.tolist(), level.tolist(), strict=True))
+    return {
+        "LEVELS": level_indices,
+        "CONCAVE": np.setdiff1d(r, r[gain_grows]).tolist(),
+        "RISING": np.setdiff1d(r, r[gain < 0]).tolist(),
+        "level_gain": dict(zip(level_indices, gain.tolist(), strict=True)),
+    }
+
+
+def _data_of_groups(compiled_game: CompiledGame, used_resources: list[int]) -> dict[str, Any]:
+    """Return the groups of identical agents that pick anything, and the options that hold each resource."""
+    groups = {g: group for g, group in enumerate(compiled_game.groups, start=1) if group.picks > 0}
+    takes = []
+    takes_with: dict[int, list[tuple[int, int]]] = {r: [] for r in used_resources}
+    for g, group in groups.items():
+        for o, option in enumerate(group.options, start=1):
+            takes.append((g, o))
+            for resource in option:
+                if resource + 1 in takes_with:
+                    takes_with[resource + 1].append((g, o))
+    return {
+        "GROUPS": list(groups),
+        "TAKES": takes,
+        "takes_with": takes_with,
+        "group_size": {g: len(group.agents) for g, group in groups.items()},
+        "group_picks": {g: group.picks for g, group in groups.items()},
+        "group_options": {g: len(group.options) for g, group in groups.items()},
+    }
+
+
+def read_choice(m: Model) -> Array | None:
+    """Return the option in each slot, or None if the loaded values are not an allocation."""
     compiled_game = game_origin(m).compiled_game
-    game = compiled_game.game
-    chosen = np.zeros(game.arrays.slots[-1], np.int64)
+    choice = np.zeros(compiled_game.arrays.slots[-1], np.int64)
     for g in m.GROUPS:
-        agents, picks, options = compiled_game.groups[g - 1]
-        counts = np.array([m.take[g, o + 1].value or 0 for o in range(len(options))])
-        whole = np.rint(counts).astype(int)
-        valid = whole.min() >= 0 and whole.max() <= len(agents) and whole.sum() == len(agents) * picks
-        if not valid or np.abs(counts - whole).max() > 1e-4:
+        group = compiled_game.groups[g - 1]
+        counts = _read_counts(m, g, group)
+        if counts is None:
             return None
-        taken = np.repeat(np.arange(len(options)), whole)
-        for turn, agent in enumerate(agents):  # dealt like cards, so that nobody gets an option twice
-            first, hand = game.arrays.first[agent], taken[turn :: len(agents)]
-            if first != game.arrays.first[agents[0]]:
-                own = {frozenset(option): o for o, option in enumerate(game.options(agent))}
-                hand = np.array([own[frozenset(options[o])] for o in hand])
-            chosen[game.arrays.slots[agent] : game.arrays.slots[agent + 1]] = first + hand
-    return chosen
+        _deal_options(compiled_game.game, group, counts, choice)
+    return choice
 
 
-def load(m: Model, chosen: Array) -> None:
-    """Give the variables the values of an allocation."""
+def _read_counts(m: Model, g: int, group: Group) -> Array | None:
+    """Return how many agents of a group take each option, or None if those cannot fill its slots."""
+    values = np.zeros(len(group.options))
+    for position in range(len(group.options)):
+        value = m.take[g, position + 1].value
+        if value is not None:
+            values[position] = value
+
+    counts = np.rint(values).astype(int)
+    if counts.min() < 0 or counts.max() > len(group.agents):
+        return None
+    if counts.sum() != len(group.agents) * group.picks:
+        return None
+    if np.abs(values - counts).max() > _INTEGRALITY_TOLERANCE:
+        return None
+    return counts
+
+
+def _deal_options(game: Game, group: Group, counts: Array, choice: Array) -> None:
+    """Fill the slots of a group in `choice`. Options are dealt like cards, so that nobody gets one twice."""
+    arrays = game.arrays
+    deck = np.repeat(np.arange(len(group.options)), counts)
+    for turn, agent in enumerate(group.agents):
+        hand = deck[turn :: len(group.agents)]  # as positions in the group's list of options
+        shares_the_list = arrays.first[agent] == arrays.first[group.agents[0]]
+        if not shares_the_list:  # then its own list may be in another order
+            position_of = {frozenset(option): position for position, option in enumerate(game.options(agent))}
+            hand = np.array([position_of[frozenset(group.options[position])] for position in hand])
+        choice[arrays.slots[agent] : arrays.slots[agent + 1]] = arrays.first[agent] + hand
+
+
+def load_choice(m: Model, choice: Array) -> None:
+    """Give the variables the values that stand for a choice."""
     compiled_game = game_origin(m).compiled_game
-    _, _, _, slots, starts, members = game = compiled_game.arrays
     for g in m.GROUPS:
-        agents, _, options = compiled_game.groups[g - 1]
-        held = (option for i in agents for option in chosen[slots[i] : slots[i + 1]].tolist())
-        counts = Counter(frozenset(members[starts[o] : starts[o + 1]].tolist()) for o in held)
-        for o, option in enumerate(options, 1):
-            m.take[g, o].set_value(counts.pop(frozenset(option), 0), skip_validation=True)
-    loads = state_at(game, chosen).loads
+        group = compiled_game.groups[g - 1]
+        counts = _count_held_options(compiled_game.game, group, choice)
+        for o, option in enumerate(group.options, start=1):
+            count = counts.pop(frozenset(option), 0)  # so that an option that is listed twice counts once
+            m.take[g, o].set_value(count, skip_validation=True)
+
+    loads = state_at(compiled_game.arrays, choice).loads
     for (r, t), level in m.level.items():
         level.set_value(int(t <= loads[r - 1]), skip_validation=True)
+
+
+def _count_held_options(game: Game, group: Group, choice: Array) -> Counter[frozenset[int]]:
+    """Return how many agents of a group hold each option, which is known by its resources."""
+    arrays = game.arrays
+    counts: Counter[frozenset[int]] = Counter()
+    for agent in group.agents:
+        for option in choice[arrays.slots[agent] : arrays.slots[agent + 1]].tolist():
+            resources = arrays.members[arrays.starts[option] : arrays.starts[option + 1]]
+            counts[frozenset(resources.tolist())] += 1
+    return counts

@@ -1,11 +1,11 @@
 """The rows that a lazy instance starts with, and the search for those that it lacks. Imports no Pyomo."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from pyomo_poa.formulations.origin import LinearOrigin
+from pyomo_poa.formulations.origin import ComponentIndex, LinearOrigin
 from pyomo_poa.games.builders.worst_case import one_round_game, tight_game
 from pyomo_poa.games.game import Game
 from pyomo_poa.native.evaluation import envelopes_of
@@ -15,86 +15,109 @@ from pyomo_poa.theory.numbers import Array, as_floats
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import triple
 
-Search = Callable[[Array, float], Iterator[Any]]  # from `utilities` and mu, to the indices of broken rows
+RowIndices = Iterator[ComponentIndex]
+ViolatedRowSearch = Callable[[Array, float], RowIndices]  # takes a solver's `Variables.utilities` and mu
 
-VIOLATION = 1e-9  # relative to mu
+_VIOLATION_TOLERANCE = 1e-9  # relative to mu
 
 
 class RowSet(Protocol):
-    def first(self, origin: LinearOrigin) -> Iterator[Any]: ...
+    """The rows of a program that can be generated, each known by its index in the Constraint `row`."""
 
-    def binding(self, origin: LinearOrigin, solved: Solution) -> Iterator[Any]: ...
+    def initial(self, origin: LinearOrigin) -> RowIndices:
+        """Yield enough rows to keep the program bounded."""
 
-    def search(self, origin: LinearOrigin) -> Search: ...
+    def binding(self, origin: LinearOrigin, solved: Solution) -> RowIndices:
+        """Yield the rows that bind in the native solution."""
 
-    def worst_game(self, problem: Problem, certificate: Certificate) -> Game: ...
-
-
-class Triples:
-    """One row for each basis and each triple of I_R."""
-
-    def key(self, origin: LinearOrigin, k: int, a: int, x: int, b: int) -> Any:
-        return origin.key(k, a, x, b)
-
-    def first(self, origin: LinearOrigin) -> Iterator[Any]:
-        """Enough to bound each f(j) on both sides."""
-        n = origin.normal.n
-        for k, envelope in enumerate(envelopes_of(origin.normal), 1):
-            yield self.key(origin, k, 0, 0, envelope.steepest())
-            for j in range(1, n + 1):
-                yield self.key(origin, k, j, 0, 0)
-                yield self.key(origin, k, 0, j, min(1, n - j))
-
-    def binding(self, origin: LinearOrigin, solved: Solution) -> Iterator[Any]:
-        """Those of the proof, and those that set a designed f."""
-        yield from (self.key(origin, *row) for row in solved.certificate.theta)
-        for k, (a, b) in enumerate(solved.caps, 1):
-            for j in range(1, origin.normal.n + 1):
-                yield self.key(origin, k, int(a[j]), j - int(a[j]), int(b[j]))
-
-    def search(self, origin: LinearOrigin) -> Search:
-        """It finds the most violated row of each basis and load."""
-        envelopes = envelopes_of(origin.normal)
-
-        def broken(utilities: Array, mu: float) -> Iterator[Any]:
-            for k, (envelope, f) in enumerate(zip(envelopes, as_floats(utilities), strict=True), 1):
-                if envelope.shortfall(f) > VIOLATION:
-                    yield self.key(origin, k, 0, 0, envelope.steepest())
-                required_mu, a, b = envelope.tightest(f)
-                for at in np.flatnonzero(required_mu > envelope.sense * mu + VIOLATION * mu).tolist():
-                    yield self.key(origin, k, int(a[at]), at + 1 - int(a[at]), int(b[at]))
-
-        return broken
+    def search(self, origin: LinearOrigin) -> ViolatedRowSearch:
+        """Return a function that finds rows that a solver's values violate, if there are any."""
 
     def worst_game(self, problem: Problem, certificate: Certificate) -> Game:
         """Return the game that the certificate's weights on these rows describe."""
+
+
+class Triples(RowSet):
+    """One row for each basis and each triple of I_R."""
+
+    def initial(self, origin: LinearOrigin) -> RowIndices:
+        """Yield enough rows to bound each f(j) on both sides."""
+        n = origin.normalised.n
+        for k, envelope in enumerate(envelopes_of(origin.normalised), start=1):
+            yield self._row_index(origin, k, a=0, x=0, b=envelope.steepest())
+            for j in range(1, n + 1):
+                yield self._row_index(origin, k, a=j, x=0, b=0)
+                yield self._row_index(origin, k, a=0, x=j, b=min(1, n - j))
+
+    def binding(self, origin: LinearOrigin, solved: Solution) -> RowIndices:
+        """Yield the rows of the certificate, and those that set a designed f."""
+        for k, a, x, b in solved.certificate.theta:
+            yield self._row_index(origin, k, a, x, b)
+        for k, (a_by_load, b_by_load) in enumerate(solved.caps, start=1):
+            for j in range(1, origin.normalised.n + 1):
+                a = int(a_by_load[j])
+                yield self._row_index(origin, k, a=a, x=j - a, b=int(b_by_load[j]))
+
+    def search(self, origin: LinearOrigin) -> ViolatedRowSearch:
+        """Return a function that finds the most violated row of each basis and load."""
+        envelopes = envelopes_of(origin.normalised)
+
+        def violated_rows(utilities: Array, mu: float) -> RowIndices:
+            for k, (envelope, f) in enumerate(zip(envelopes, as_floats(utilities), strict=True), start=1):
+                if envelope.shortfall(f) > _VIOLATION_TOLERANCE:
+                    yield self._row_index(origin, k, a=0, x=0, b=envelope.steepest())
+
+                required_mu, tightest_a, tightest_b = envelope.tightest(f)
+                is_violated = required_mu > envelope.sense * mu + _VIOLATION_TOLERANCE * mu
+                for position in np.flatnonzero(is_violated).tolist():
+                    j = position + 1
+                    a = int(tightest_a[position])
+                    yield self._row_index(origin, k, a=a, x=j - a, b=int(tightest_b[position]))
+
+        return violated_rows
+
+    def worst_game(self, problem: Problem, certificate: Certificate) -> Game:
         return tight_game(problem, certificate.theta)
+
+    def _row_index(self, origin: LinearOrigin, k: int, a: int, x: int, b: int) -> ComponentIndex:
+        return origin.index_for(k, a, x, b)
 
 
 class ReducedTriples(Triples):
-    """Those of Theorem 2, each of which stands for the rows that it implies."""
+    """The rows of Theorem 2, each of which stands for the rows that it implies."""
 
-    def key(self, origin: LinearOrigin, k: int, a: int, x: int, b: int) -> Any:
+    def _row_index(self, origin: LinearOrigin, k: int, a: int, x: int, b: int) -> ComponentIndex:
+        """Return the index of the row that implies this one: the nearest with 1 <= l <= j."""
         j = max(a + x, 1)
-        return origin.key(k, *triple(origin.normal.n, j, min(max(b + x, 1), j)))
+        l = min(max(b + x, 1), j)
+        return origin.index_for(k, *triple(origin.normalised.n, j, l))
 
 
-class Types:
+class ResourceTypes(RowSet):
     """One row for each type of a resource in one round."""
 
-    def first(self, origin: LinearOrigin) -> Iterator[Any]:
-        n = origin.normal.n
-        return (one_round_rows.single(n, agent, letter) for agent in range(n) for letter in "OA")
+    def initial(self, origin: LinearOrigin) -> RowIndices:
+        """Yield the types that only one agent uses: at the optimum (O), or in the round (A)."""
+        n = origin.normalised.n
+        for agent in range(n):
+            for letter in "OA":
+                yield one_round_rows.single(n, agent, letter)
 
-    def binding(self, origin: LinearOrigin, solved: Solution) -> Iterator[Any]:
-        return (kind for (kind,) in solved.certificate.theta)
+    def binding(self, origin: LinearOrigin, solved: Solution) -> RowIndices:
+        for (resource_type,) in solved.certificate.theta:
+            yield resource_type
 
-    def search(self, origin: LinearOrigin) -> Search:
-        w, f = origin.normal.welfare, origin.normal.mechanism
-        return lambda lam, mu: iter(one_round_rows.Rows(w, f, lam).broken(w, mu, VIOLATION))
+    def search(self, origin: LinearOrigin) -> ViolatedRowSearch:
+        w = origin.normalised.welfare
+        f = origin.normalised.mechanism
+
+        def violated_rows(lam: Array, mu: float) -> RowIndices:
+            rows = one_round_rows.Rows(w, f, lam)
+            return iter(rows.broken(w, mu, _VIOLATION_TOLERANCE))
+
+        return violated_rows
 
     def worst_game(self, problem: Problem, certificate: Certificate) -> Game:
-        """Return the game that the certificate's weights on these rows describe."""
         if certificate.degenerate:  # its one row is a triple
             return tight_game(problem, certificate.theta)
         return one_round_game(problem, certificate.theta)

@@ -4,7 +4,7 @@ import pytest
 from support import every_solver, reference_poa
 
 import pyomo_poa as poa
-from pyomo_poa.formulations.variables import Design
+from pyomo_poa.formulations.design_variables import DesignVariables
 
 W = [9, 7, 5, 5]
 T = [5, 5, 7, 9]
@@ -43,7 +43,7 @@ def test_rounding_below_zero_is_no_negative_payoff_under_epsilon():
     instance = poa.build_model("design", W, epsilon=0.5)
     for variable, value in zip(instance.f.values(), [1, 0.25, -5e-16, 0], strict=True):
         variable.set_value(value, skip_validation=True)
-    assert Design().designed(instance).mechanism.tolist() == [1, 0.25, 0, 0]
+    assert DesignVariables().designed(instance).mechanism.tolist() == [1, 0.25, 0, 0]
 
 
 def test_a_negative_payoff_stays_without_epsilon():

@@ -1,0 +1,165 @@
+"""The table of programs: one record for each. No other code looks at a program's name. Imports no Pyomo."""
+
+from pyomo_poa.formulations import correlation_data, equilibrium_data, optimum_data
+from pyomo_poa.formulations.design_variables import (
+    ConstantTollVariables,
+    DesignVariables,
+    ReducedDesignVariables,
+)
+from pyomo_poa.formulations.one_round_variables import OneRoundDesignVariables, OneRoundEvaluationVariables
+from pyomo_poa.formulations.program_types import AllocationProgram, GameProgram, LinearProgram, Program
+from pyomo_poa.formulations.row_sets import ReducedTriples, ResourceTypes, Triples
+from pyomo_poa.formulations.variables import EvaluationVariables, PrimalVariables
+from pyomo_poa.native.methods import CONSTANT_TOLLS, DESIGN, EPSILON_DESIGN, EVALUATION, ONE_ROUND_EVALUATION
+from pyomo_poa.support import limits
+from pyomo_poa.theory import conditions
+
+# Other modules use these five directly. They find the rest by name, through program_lookup.py.
+EVALUATE = LinearProgram(
+    name="evaluate",
+    files={"basis": "evaluate", "bases": "evaluate_bases", "latencies": "tolls_evaluate"},
+    rows=Triples(),
+    variables=EvaluationVariables(),
+    native=EVALUATION,
+)
+PRIMAL = LinearProgram(
+    name="evaluate",
+    form="primal",
+    alias="primal",
+    files={"basis": "primal", "bases": "primal_bases", "latencies": "tolls_primal"},
+    variables=PrimalVariables(),
+    native=EVALUATION,
+    auto_up_to=40,
+)
+CORRELATED = GameProgram(
+    name="coarse-correlated",
+    files={"basis": "coarse_correlated"},
+    equilibria=True,
+    model_data=correlation_data.model_data,
+    size=correlation_data.model_size,
+    most=limits.MODEL_ROWS,
+)
+OPTIMUM = AllocationProgram(
+    name="optimum",
+    files={"basis": "optimum"},
+    sense=1,
+    equilibria=False,
+    model_data=optimum_data.model_data,
+    size=optimum_data.model_size,
+    choice=optimum_data.read_choice,
+    load=optimum_data.load_choice,
+)
+WORST_EQUILIBRIUM = AllocationProgram(
+    name="worst-equilibrium",
+    files={"basis": "worst_equilibrium"},
+    caveat=(
+        "this MIP admits near ties too, so its optimum can be worse than every equilibrium. "
+        "The command game check cuts those off."
+    ),
+    sense=-1,
+    equilibria=True,
+    model_data=equilibrium_data.model_data,
+    size=equilibrium_data.model_size,
+    choice=equilibrium_data.read_choice,
+    load=equilibrium_data.load_choice,
+)
+
+PROGRAMS: list[Program] = [
+    EVALUATE,
+    LinearProgram(
+        name="evaluate",
+        form="reduced",
+        files={"basis": "evaluate_reduced"},
+        check_problem=conditions.require_reduced_form,
+        size=lambda n: n * (n + 1) // 2,
+        rows=ReducedTriples(),
+        native=EVALUATION,
+    ),
+    LinearProgram(
+        name="design",
+        files={"basis": "design", "bases": "design_bases", "latencies": "tolls_design"},
+        designs=True,
+        rows=Triples(),
+        variables=DesignVariables(),
+        native=DESIGN,
+    ),
+    LinearProgram(
+        name="design",
+        form="reduced",
+        files={"basis": "design_reduced"},
+        caveat="the reduced design is a restriction, so 1 / mu can fall short of the best PoA.",
+        designs=True,
+        check_problem=conditions.require_reduced_form,
+        size=lambda n: n * (n + 1) // 2,
+        rows=ReducedTriples(),
+        variables=ReducedDesignVariables(),
+        native=DESIGN,
+        restriction=conditions.require_reduced_form,
+    ),
+    LinearProgram(
+        name="design",
+        form="covering",
+        files={"basis": "design_covering"},
+        designs=True,
+        check_problem=conditions.require_covering_form,
+        size=lambda n: 3 * n,
+        variables=ReducedDesignVariables(),
+        native=DESIGN,
+    ),
+    PRIMAL,
+    LinearProgram(
+        name="constant-tolls",
+        files={"latencies": "tolls_constant"},
+        designs=True,
+        rows=Triples(),
+        variables=ConstantTollVariables(),
+        native=CONSTANT_TOLLS,
+    ),
+    LinearProgram(
+        name="epsilon-evaluate",
+        files={"bases": "epsilon_evaluate"},
+        rows=Triples(),
+        variables=EvaluationVariables(),
+        native=EVALUATION,
+    ),
+    LinearProgram(
+        name="epsilon-design",
+        files={"bases": "epsilon_design"},
+        designs=True,
+        rows=Triples(),
+        variables=DesignVariables(),
+        native=EPSILON_DESIGN,
+        max_agents=limits.EPSILON_DESIGN,
+    ),
+    LinearProgram(
+        name="epsilon-constant-tolls",
+        files={"latencies": "epsilon_tolls_constant"},
+        designs=True,
+        rows=Triples(),
+        variables=ConstantTollVariables(),
+        native=CONSTANT_TOLLS,
+    ),
+    LinearProgram(
+        name="one-round-evaluate",
+        files={"basis": "one_round_evaluate"},
+        size=lambda n: 4**n,
+        rows=ResourceTypes(),
+        variables=OneRoundEvaluationVariables(),
+        native=ONE_ROUND_EVALUATION,
+        auto_up_to=20,
+        max_agents=limits.ONE_ROUND,
+    ),
+    LinearProgram(
+        name="one-round-design",
+        files={"basis": "one_round_design"},
+        caveat="this program is simplified, so 1 / mu is a lower bound on the guarantee of its mechanism.",
+        designs=True,
+        size=lambda n: 3 * n * n,
+        variables=OneRoundDesignVariables(),
+        simplified=True,
+        max_agents=limits.ONE_ROUND,
+    ),
+    CORRELATED,
+    OPTIMUM,
+    WORST_EQUILIBRIUM,
+]
