@@ -17,7 +17,7 @@ from pyomo_poa.games.normal_form import nfg_lines, normal_form
 from pyomo_poa.instances.objectives import Meaning, meaning_of_instance, meaning_of_program
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.coefficients import small_coefficient_note
-from pyomo_poa.solving.export import require_exportable, write_model
+from pyomo_poa.solving.file_writing import require_exportable, write_model
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.supported_components import first_nonlinear_component
 from pyomo_poa.support import display

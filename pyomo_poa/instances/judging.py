@@ -13,7 +13,7 @@ from pyomo_poa.formulations.origin import (
 from pyomo_poa.formulations.programs import allocation_program
 from pyomo_poa.guarantees.judging import judge_linear_program
 from pyomo_poa.guarantees.result import Result
-from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.judging import (
     judge_any_model,
 )

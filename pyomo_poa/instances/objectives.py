@@ -6,7 +6,7 @@ from pyomo_poa.formulations.building import rebuild
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Origin, origin_of
 from pyomo_poa.formulations.programs import find_program
 from pyomo_poa.formulations.variables import objective_unit
-from pyomo_poa.solving.inspection import changes_between, contents
+from pyomo_poa.solving.changes import changes_between, contents
 from pyomo_poa.solving.matrix import objective_of
 
 _USERS_OBJECTIVE = "your objective"

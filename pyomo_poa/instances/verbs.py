@@ -28,7 +28,7 @@ from pyomo_poa.guarantees.result import Result
 from pyomo_poa.instances.judging import judge
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import make_problem
-from pyomo_poa.solving.inspection import Changes, changes_from_original, require_untransformed
+from pyomo_poa.solving.changes import Changes, changes_from_original, require_untransformed
 from pyomo_poa.solving.interfaces.base import imported_suffixes
 from pyomo_poa.solving.matrix import objective_of
 from pyomo_poa.solving.native_solution import solve_natively

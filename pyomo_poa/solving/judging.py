@@ -9,7 +9,7 @@ from pyomo_poa.errors import InputWarning, SolverError
 from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.solving.coefficients import small_coefficient_note
 from pyomo_poa.solving.gap import with_gap_stated
-from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.matrix import sense_of
 from pyomo_poa.solving.row_generation import row_searches
 from pyomo_poa.solving.settings import SolverRun, Status

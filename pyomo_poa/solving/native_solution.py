@@ -13,7 +13,7 @@ from pyomo_poa.formulations.programs import linear_program
 from pyomo_poa.formulations.scaling import unit_of, units_of
 from pyomo_poa.formulations.variables import Point, objective_unit
 from pyomo_poa.native.methods import solve_certified
-from pyomo_poa.solving.inspection import changes_from_original
+from pyomo_poa.solving.changes import changes_from_original
 from pyomo_poa.solving.interfaces.base import imported_suffixes
 from pyomo_poa.solving.session import clear_old_results, warn_of_unfilled
 from pyomo_poa.solving.supported_components import require_supported
