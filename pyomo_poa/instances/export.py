@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
-
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 
@@ -14,68 +11,17 @@ from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.normal_form import nfg_lines, normal_form
+from pyomo_poa.instances.export_results import Export, GameExport
 from pyomo_poa.instances.objectives import Meaning, meaning_of_instance, meaning_of_program
+from pyomo_poa.instances.validation import require_exportable
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.coefficients import small_coefficient_note
-from pyomo_poa.solving.file_writing import require_exportable, write_model
+from pyomo_poa.solving.file_writing import write_model
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.supported_components import first_nonlinear_component
-from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.support.files import FORMAT_VERSION, PathLike, output_format, replacing
+from pyomo_poa.support.files import PathLike, output_format, replacing
 from pyomo_poa.support.messages import located
-
-
-@dataclass(frozen=True, repr=False)
-class Export(display.Displayable):
-    """A written model. Its optimal objective, times `factor`, is `meaning`."""
-
-    path: str
-    rows: int
-    columns: int
-    factor: float
-    meaning: str
-    notes: tuple[str, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION, **vars(self), "notes": list(self.notes)}
-
-    def _brief(self) -> dict[str, Any]:
-        return {"path": repr(self.path), "rows": self.rows, "columns": self.columns}
-
-    def _page(self) -> display.Page:
-        objective = self.meaning
-        notes = list(self.notes)
-        if abs(self.factor) != 1:
-            objective = f"{objective} divided by {abs(self.factor)!r}"
-        if self.factor < 0:
-            objective = f"minus {objective}"
-            notes.insert(0, "the sign is flipped: .mps has no portable way to maximise.")
-        head = {
-            "wrote": self.path,
-            "size": f"{self.rows} rows, {self.columns} columns",
-            "objective": objective,
-        }
-        return display.page(display.facts(head), notes=notes)
-
-
-@dataclass(frozen=True, repr=False)
-class GameExport(display.Displayable):
-    """A game, written as a table of payoffs."""
-
-    path: str
-    players: int
-    profiles: int
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION, **vars(self)}
-
-    def _brief(self) -> dict[str, Any]:
-        return {"path": repr(self.path), "players": self.players, "profiles": self.profiles}
-
-    def _page(self) -> display.Page:
-        size = f"{self.players} players, {self.profiles} profiles"
-        return display.page(display.facts({"wrote": self.path, "size": size}))
 
 
 @documented
@@ -101,7 +47,8 @@ def export(
     'mu = 1 / PoA'
     """
     if isinstance(instance, Game):
-        return _export_game(CompiledGame.of(instance, None, mechanism, toll), path)
+        compiled_game = CompiledGame.of(instance, mechanism=mechanism, toll=toll)
+        return _export_game(compiled_game, path)
     if mechanism is not None or toll is not None:
         raise InputError("`mechanism` and `toll` are for a Game; an instance has its own")
     require_exportable(instance, path)
@@ -128,6 +75,7 @@ def export_model_file(
 
 
 def _export_instance(instance: Model, path: PathLike, meaning: Meaning) -> Export:
+    """Write an exportable instance, and return the account of the file."""
     factor = meaning.unit
     negated = write_model(instance, path)
     if negated:
@@ -162,13 +110,15 @@ def _notes_on_misreading(instance: Model, *, check_our_components: bool) -> list
     return notes
 
 
-def _count(instance: Model, kind: Any) -> int:
+def _count(instance: Model, kind: type) -> int:
+    """Return the number of active entries of one kind, such as rows."""
     return sum(1 for _ in instance.component_data_objects(kind, active=True))
 
 
 def _export_game(compiled_game: CompiledGame, path: PathLike) -> GameExport:
+    """Write a game's table of payoffs in Gambit's format."""
     output_format(path, ("nfg",))
     form = normal_form(compiled_game)
     with replacing(path) as scratch, scratch.open("w", encoding="ascii") as file:
         file.writelines(f"{line}\n" for line in nfg_lines(compiled_game, form))
-    return GameExport(str(path), len(form.actions), form.welfare.size)
+    return GameExport(path=str(path), players=len(form.actions), profiles=form.welfare.size)

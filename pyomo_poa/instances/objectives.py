@@ -1,13 +1,15 @@
 """What the objective of an instance stands for, for the reader of an exported file."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pyomo_poa.formulations.building import rebuild
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Origin, origin_of
 from pyomo_poa.formulations.programs import find_program
 from pyomo_poa.formulations.variables import objective_unit
+from pyomo_poa.instances.validation import was_scaled_by_pyomo
 from pyomo_poa.solving.changes import changes_between, contents
-from pyomo_poa.solving.matrix import objective_of
+from pyomo_poa.solving.objective import objective_of
+from pyomo_poa.theory.game_classes import Sense
 
 _USERS_OBJECTIVE = "your objective"
 
@@ -36,7 +38,7 @@ def meaning_of_program(origin: Origin) -> Meaning:
         text = "mu = 1 / PoA"
     else:
         text = f"mu = 1 / PoA, for {origin.problem.behaviour}"
-    return Meaning(_unit(origin), text, tuple(notes), is_our_program=True)
+    return Meaning(_unit(origin), text, notes=tuple(notes), is_our_program=True)
 
 
 def meaning_of_instance(instance: Model, *, rescaled_last: bool = False) -> Meaning:
@@ -47,13 +49,13 @@ def meaning_of_instance(instance: Model, *, rescaled_last: bool = False) -> Mean
     objective = objective_of(instance)
     block = objective.parent_block()
     origin = origin_of(block)
-    if origin is None or hasattr(instance, "component_scaling_factor_map"):
+    if origin is None or was_scaled_by_pyomo(instance):
         return Meaning(1.0, _USERS_OBJECTIVE)
 
     our_contents = contents(rebuild(block, origin))
     users_contents = contents(block)
     if objective.local_name != "objective" or users_contents["objective"] != our_contents["objective"]:
-        return _meaning_of_users_objective(origin, rescaled_last=rescaled_last)._replace(has_edits=True)
+        return _meaning_of_users_objective(origin, rescaled_last=rescaled_last)
 
     changes = changes_between(our_contents, users_contents)
     if changes.first is not None:
@@ -65,35 +67,39 @@ def meaning_of_instance(instance: Model, *, rescaled_last: bool = False) -> Mean
     if isinstance(origin, LinearOrigin):
         note += " 1 / mu need not be a PoA."
     return Meaning(
-        _unit(origin), f"{_quantity(origin)} in your model", (note,), has_edits=changes.edited is not None
+        unit=_unit(origin),
+        text=f"{_quantity(origin)} in your model",
+        notes=(note,),
+        has_edits=changes.edited is not None,
     )
 
 
 def _meaning_of_users_objective(origin: Origin, *, rescaled_last: bool) -> Meaning:
+    """Return the meaning for an objective that replaced ours, and that may or may not be in our units."""
     unit = _unit(origin)
     if unit == 1 or rescaled_last:
-        return Meaning(unit, _USERS_OBJECTIVE)
+        return Meaning(unit, _USERS_OBJECTIVE, has_edits=True)
     if isinstance(origin, GameOrigin):
         note = f"the Params of this instance hold {_quantity(origin)} divided by {unit!r}."
     else:
         note = f"this instance was rescaled, which divided the objective that it then had by {unit!r}."
-    return Meaning(1.0, _USERS_OBJECTIVE, (note,))
+    return Meaning(1.0, _USERS_OBJECTIVE, notes=(note,), has_edits=True)
 
 
-def _has_constraints_outside(instance: Model, block: Any) -> bool:
+def _has_constraints_outside(instance: Model, block: Model) -> bool:
     """Return whether a model that holds our instance as a block states anything beside it."""
     return block is not instance and len(contents(instance)) > len(contents(block))
 
 
 def _quantity(origin: Origin) -> str:
+    """Return the words for what one of our programs optimises."""
     if isinstance(origin, LinearOrigin):
         return "mu"
-    if origin.compiled_game.sense > 0:
-        return "the welfare"
-    return "the cost"
+    return f"the {Sense(origin.compiled_game.sense).objective}"
 
 
 def _unit(origin: Origin) -> float:
+    """Return the number by which our objective was divided."""
     if isinstance(origin, GameOrigin):
         return origin.unit
     return objective_unit(origin)

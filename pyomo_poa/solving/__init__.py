@@ -1,1 +1,1 @@
-"""The solver table, row generation, export and the Pyomo plugin."""
+"""Running a solver on a Pyomo instance, and the checks of its answer that hold for any model."""

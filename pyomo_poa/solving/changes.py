@@ -1,99 +1,181 @@
-"""Looking at an instance from outside the solver: was it altered?"""
+"""How a user changed one of our instances, found by comparing it with one that is built afresh."""
 
-from typing import Any, NamedTuple
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
 import pyomo.environ as pyo
+from pyomo.core.base.component import Component, ComponentData
+from pyomo.core.base.var import VarData
 from pyomo.repn import generate_standard_repn
 
-from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.building import rebuild
-from pyomo_poa.formulations.origin import LinearOrigin, Model, origin_of
-from pyomo_poa.formulations.programs import linear_program
+from pyomo_poa.formulations.origin import Expr, Model, origin_of
 
-_INERT = (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Param, pyo.Expression, pyo.Suffix, pyo.BuildAction)
-
-Contents = dict[str, tuple[Any, ...]]  # by name, the kind of a component and all that it states
+# A solver sees these only through the variables, constraints and objectives that use them.
+_KINDS_THAT_STATE_NOTHING = (
+    pyo.Block,
+    pyo.BuildAction,
+    pyo.Expression,
+    pyo.Param,
+    pyo.RangeSet,
+    pyo.Set,
+    pyo.SetOf,
+    pyo.Suffix,
+)
 
 
 class Changes(NamedTuple):
-    """The first component of each kind in which an instance differs from ours."""
+    """The names of the first components in which an instance differs from ours."""
 
-    added: str | None = None  # a constraint or a bound, which only narrows the program
-    edited: str | None = None  # one of our rows or the objective, which makes it another program
+    added: str | None = None  # any difference; with no edit, a constraint or bound that narrows the program
+    edited: str | None = None  # one of our rows, our bounds or the objective, which makes it another program
 
     @property
     def first(self) -> str | None:
-        return self.edited or self.added
+        """The name to report: that of an edit, if there is one."""
+        if self.edited is not None:
+            return self.edited
+        return self.added
+
+
+class _LinearPart(NamedTuple):
+    constant: float
+    coefficients: dict[str | None, float]  # by the variable's name, or None for one from outside
+    is_all: bool  # whether the expression has no nonlinear part
+
+
+class _Variable(NamedTuple):
+    lower: float
+    upper: float
+    is_continuous: bool
+    is_fixed: bool
+    fixed_value: float | None
+
+
+class _Constraint(NamedTuple):
+    lower: float | None
+    body: _LinearPart
+    upper: float | None
+
+
+class _Objective(NamedTuple):
+    sense: int
+    expression: _LinearPart
+
+
+class _OtherComponent(NamedTuple):
+    kind: type
+
+
+_Statement = _Variable | _Constraint | _Objective | _OtherComponent
+Contents = dict[str, _Statement]  # what each component states, by its name
 
 
 def changes_from_original(instance: Model) -> Changes:
+    """Return how one of our instances differs from what we built."""
     origin = origin_of(instance)
     assert origin is not None
-    return changes_between(contents(rebuild(instance, origin)), contents(instance))
+    original = rebuild(instance, origin)
+    return changes_between(contents(original), contents(instance))
 
 
-def changes_between(ours: Contents, found: Contents) -> Changes:
-    differing = [name for name in ours | found if ours.get(name) != found.get(name)]
+def changes_between(original: Contents, current: Contents) -> Changes:
+    """Return the first difference between two contents, and the first that is an edit."""
+    all_names = original | current
+    differing_names = [name for name in all_names if original.get(name) != current.get(name)]
+    if not differing_names:
+        return Changes()
+    for name in differing_names:
+        if _is_edit(original.get(name), current.get(name)):
+            return Changes(added=differing_names[0], edited=name)
+    return Changes(added=differing_names[0])
 
-    def is_edit(name: str) -> bool:
-        kind, *stated = ours.get(name) or found[name]
-        if kind is pyo.Var and name in ours and name in found:
-            (lower, upper, continuous, _), (low, high, relaxed, _) = stated, found[name][1:]
-            return low < lower or high > upper or relaxed > continuous
-        return kind is pyo.Objective or name in ours
 
-    return Changes(next(iter(differing), None), next(filter(is_edit, differing), None))
+def _is_edit(original: _Statement | None, current: _Statement | None) -> bool:
+    """Return whether a difference does more than narrow the program. None stands for a missing component."""
+    if original is None:
+        return isinstance(current, _Objective)
+    if isinstance(original, _Variable) and isinstance(current, _Variable):
+        has_wider_bounds = current.lower < original.lower or current.upper > original.upper
+        lost_integrality = current.is_continuous and not original.is_continuous
+        return has_wider_bounds or lost_integrality
+    return True
 
 
 def contents(instance: Model) -> Contents:
-    """All that a solver sees, under names that do not depend on where the instance is nested."""
+    """Return all that a solver sees, under names that do not depend on where the instance is nested."""
+    statements: Contents = {}
+    name_by_id = {}
+    fixed_variables = []
+    for component in instance.component_objects(pyo.Var):
+        for name, variable in _named_entries(component, instance):
+            statements[name] = _describe_variable(variable)
+            name_by_id[id(variable)] = name
+            if variable.fixed:
+                fixed_variables.append(variable)
 
-    def entries(component: Any) -> list[tuple[str, Any]]:
-        name = component.getname(fully_qualified=True, relative_to=instance)
-        return [(name if i is None else f"{name}[{str(i).strip('()')}]", e) for i, e in component.items()]
-
-    variables = [entry for component in instance.component_objects(pyo.Var) for entry in entries(component)]
-    names = {id(variable): name for name, variable in variables}
-    found: Contents = {}
-    for name, v in variables:
-        bounds = -float("inf") if v.lb is None else v.lb, float("inf") if v.ub is None else v.ub
-        found[name] = pyo.Var, *bounds, v.is_continuous(), v.fixed and (v.value,)
-
-    def linear(expression: Any) -> Any:
-        form = generate_standard_repn(expression, quadratic=False)
-        terms = {names.get(id(v)): c for v, c in zip(form.linear_vars, form.linear_coefs, strict=True)}
-        return form.constant, terms, form.nonlinear_expr is None
-
-    fixed = [variable for _, variable in variables if variable.fixed]
-    try:
-        for variable in fixed:  # or each row with a fixed variable would look edited
-            variable.fixed = False
+    with _unfixed(fixed_variables):  # or each row with a fixed variable would look edited
         for component in instance.component_objects(active=True):
-            kind = component.ctype
-            if kind is pyo.Constraint:
-                found |= {
-                    name: (kind, c.lb, linear(c.body), c.ub) for name, c in entries(component) if c.active
-                }
-            elif kind is pyo.Objective:
-                found |= {name: (kind, o.sense, linear(o.expr)) for name, o in entries(component) if o.active}
-            elif kind not in (pyo.Var, pyo.Block, *_INERT):
-                found[component.local_name] = (kind,)
+            if component.ctype in (pyo.Constraint, pyo.Objective):
+                for name, entry in _named_entries(component, instance):
+                    if entry.active:
+                        statements[name] = _describe_row(entry, name_by_id)
+            elif component.ctype not in (pyo.Var, *_KINDS_THAT_STATE_NOTHING):
+                statements[component.local_name] = _OtherComponent(component.ctype)
+    return statements
+
+
+def _named_entries(component: Component, instance: Model) -> Iterator[tuple[str, ComponentData]]:
+    """Yield each entry of a component with its name, such as `row[1, 0, 2]`."""
+    name = component.getname(fully_qualified=True, relative_to=instance)
+    for index, entry in component.items():
+        if index is None:
+            yield name, entry
+        else:
+            subscript = str(index).strip("()")
+            yield f"{name}[{subscript}]", entry
+
+
+def _describe_variable(variable: VarData) -> _Variable:
+    lower, upper = variable.bounds
+    if lower is None:
+        lower = -math.inf
+    if upper is None:
+        upper = math.inf
+    fixed_value = None
+    if variable.fixed:
+        fixed_value = variable.value
+    return _Variable(
+        lower=lower,
+        upper=upper,
+        is_continuous=variable.is_continuous(),
+        is_fixed=variable.fixed,
+        fixed_value=fixed_value,
+    )
+
+
+def _describe_row(entry: ComponentData, name_by_id: dict[int, str]) -> _Constraint | _Objective:
+    if entry.ctype is pyo.Objective:
+        return _Objective(entry.sense, _linear_part(entry.expr, name_by_id))
+    return _Constraint(entry.lb, _linear_part(entry.body, name_by_id), entry.ub)
+
+
+def _linear_part(expression: Expr, name_by_id: dict[int, str]) -> _LinearPart:
+    form = generate_standard_repn(expression, quadratic=False)
+    coefficients = {}
+    for variable, coefficient in zip(form.linear_vars, form.linear_coefs, strict=True):
+        coefficients[name_by_id.get(id(variable))] = coefficient
+    return _LinearPart(form.constant, coefficients, is_all=form.nonlinear_expr is None)
+
+
+@contextmanager
+def _unfixed(fixed_variables: list[VarData]) -> Iterator[None]:
+    try:
+        for variable in fixed_variables:
+            variable.fixed = False
+        yield
     finally:
-        for variable in fixed:
+        for variable in fixed_variables:
             variable.fixed = True
-    return found
-
-
-def require_untransformed(model: Model) -> None:
-    """Refuse a model in which we could no longer read the variables of one of our instances."""
-    for block in model.block_data_objects(active=True):
-        if (origin := origin_of(block)) is None or (
-            block is not model and not getattr(origin, "lazy", False)
-        ):
-            continue
-        names = linear_program(origin.program_key).variables.names if isinstance(origin, LinearOrigin) else ()
-        if hasattr(model, "component_scaling_factor_map") or any(block.component(n) is None for n in names):
-            raise InputError(
-                "this instance was transformed, and its variables are no longer ours: solve it with "
-                "Pyomo, bring the values back to the original, and pass that to `answer`"
-            )

@@ -11,13 +11,15 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pyomo_poa
 from pyomo_poa.errors import PoaError, SolverError
 from pyomo_poa.support.lifetime import end_with_parent
 
 _ERROR_LINES = 5  # the last lines of a failed child's error output that are reported
+_STANDARD_ERROR = 2  # its file descriptor
+_REMOVAL_TRIES = 3  # a solver may add a file while its folder is being removed
 
 # With `-m` or `-c`, Python would look for modules in the working folder. For a script it looks in the
 # script's folder, which is ours. The package may lie among the user's files, so it is loaded by its place.
@@ -33,6 +35,8 @@ from pyomo_poa.solving.child_process import serve
 serve({folder!a}, {parent_id})
 """
 
+_Answer = TypeVar("_Answer")
+
 
 class CannotStart(SolverError):
     """No child process could be started, so the caller has to do the work itself."""
@@ -46,7 +50,7 @@ def can_start_python() -> bool:
 
 
 @contextmanager
-def child_process(work: Callable[[], Any]) -> Iterator[Callable[[], Any]]:
+def child_process(work: Callable[[], _Answer]) -> Iterator[Callable[[], _Answer | None]]:
     """Start `work`, and yield a function that gives its result, or None while it runs. Kill it on leaving."""
     if not can_start_python():
         raise CannotStart("there is no Python interpreter to start")
@@ -59,7 +63,7 @@ def child_process(work: Callable[[], Any]) -> Iterator[Callable[[], Any]]:
         except OSError as error:
             raise CannotStart(f"no process could be started: {error}") from error
         stack.callback(_kill, process)
-        yield partial(_result, process, folder)
+        yield partial(_poll_answer, process, folder)
 
 
 def _start(task: bytes, folder: Path) -> "subprocess.Popen[bytes]":
@@ -93,15 +97,16 @@ def _library_folders() -> list[str]:
     main_script = getattr(sys.modules.get("__main__"), "__file__", None)
     if main_script is not None:
         user_folders.add(os.path.dirname(os.path.realpath(main_script)))
-    for library in (os.__file__, np.__path__[0]):  # a program may be shipped in one folder with these
+    # A program may be shipped in one folder with the standard library or NumPy, which the child needs.
+    for library in (os.__file__, np.__path__[0]):
         user_folders.discard(os.path.realpath(os.path.dirname(library)))
     folders = [os.path.realpath(entry) for entry in sys.path]
     return [folder for folder in folders if folder not in user_folders]
 
 
-def _result(process: "subprocess.Popen[bytes]", folder: Path) -> Any:
+def _poll_answer(process: "subprocess.Popen[bytes]", folder: Path) -> Any:
     """Return the child's answer, or None while it works. Raise its error, if it failed."""
-    has_ended = process.poll() is not None
+    has_ended = process.poll() is not None  # asked first, or it could answer and end between the two looks
     if (folder / "answer").exists():
         answer = pickle.loads((folder / "answer").read_bytes())
         if isinstance(answer, PoaError):
@@ -117,6 +122,7 @@ def _result(process: "subprocess.Popen[bytes]", folder: Path) -> Any:
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:
+    """Kill the child if it still runs, and wait until it is gone."""
     if process.poll() is None:
         _kill_with_descendants(process.pid)
     process.kill()
@@ -142,6 +148,7 @@ def serve(folder_name: str, parent_id: int) -> None:
         answer = work()
     except PoaError as error:
         answer = error
+    # The answer gets its name only once it is whole, so the parent never reads half of it.
     (folder / "task").write_bytes(pickle.dumps(answer))
     (folder / "task").replace(folder / "answer")
     watchdog.join()  # if the parent is killed before it reads the answer, the folder still has to go
@@ -149,7 +156,7 @@ def serve(folder_name: str, parent_id: int) -> None:
 
 def _clean_up_as_orphan(folder: Path) -> None:
     """Remove the folder, and kill this process with its solver."""
-    os.close(2)  # the error output lies in the folder, and Windows removes no open file
-    for _ in range(3):  # the solver may add a file meanwhile
+    os.close(_STANDARD_ERROR)  # the error output lies in the folder, and Windows removes no open file
+    for _ in range(_REMOVAL_TRIES):
         shutil.rmtree(folder, ignore_errors=True)
     _kill_with_descendants(os.getpid())

@@ -17,8 +17,9 @@ from pyomo.repn.standard_repn import StandardRepn
 from pyomo_poa.formulations.building import model_of
 from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.solving.gap import is_closed
-from pyomo_poa.solving.implied_bounds import ImpliedBounds, Row, Term, bound_or
-from pyomo_poa.solving.matrix import objective_of, sense_of
+from pyomo_poa.solving.implied_bounds import ImpliedBounds, Row, Term
+from pyomo_poa.solving.matrix import bound_or
+from pyomo_poa.solving.objective import objective_of, sense_of
 
 _DROPPED_COEFFICIENT = 1e-9  # HiGHS and SCIP read this as zero
 _IGNORED_REDUCED_COST = 9e-8  # below the solvers' tolerance

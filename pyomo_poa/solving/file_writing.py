@@ -1,41 +1,30 @@
 """Writing an instance as .lp or .mps, in a dialect that HiGHS, GLPK and CBC all read."""
 
+import re
 import shutil
+from contextlib import ExitStack
 from pathlib import Path
 
 import pyomo.environ as pyo
 from pyomo.common.errors import PyomoException
-from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import ComponentData
 from pyomo.core.base.label import LPFileLabeler
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.formulations.origin import Model, lazy_blocks
-from pyomo_poa.solving.matrix import objective_of
+from pyomo_poa.formulations.origin import Model
+from pyomo_poa.solving.objective import objective_of, replaced_objective
 from pyomo_poa.solving.quiet import quiet
-from pyomo_poa.solving.supported_components import require_supported
 from pyomo_poa.support.files import MODEL_FORMATS, PathLike, output_format, replacing
 
-# A reader takes these for keywords, in any case, even where a name should stand.
-_KEYWORDS = {
-    *("min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum"),
-    *("st", "subject", "such", "bound", "bounds", "free", "end"),
-    *("gen", "general", "generals", "int", "integer", "integers", "bin", "binary", "binaries"),
-    *("semi", "semis", "sos", "name", "objsense", "rows", "columns", "rhs", "ranges", "endata"),
-}
+# A reader of .lp or .mps files takes these for keywords, in any case, even where a name should stand.
+_KEYWORD = re.compile(
+    r"(min|max)(imize|imise|imum)?|st|subject|such|bounds?|free|end"
+    r"|gen|generals?|int|integers?|bin|binary|binaries|semis?|sos"
+    r"|name|objsense|rows|columns|rhs|ranges|endata",
+    flags=re.IGNORECASE,
+)
 _STARTS_OF_NUMBERS = ("inf", "nan")  # HiGHS reads the name `inflow` as infinity times `low`
 _pyomo_label = LPFileLabeler()
-
-
-def require_exportable(instance: Model, path: PathLike) -> None:
-    """Refuse a bad path, and an instance of which a file would leave something out or relax it."""
-    output_format(path, MODEL_FORMATS)
-    if not isinstance(instance, BlockData) or not instance.parent_component().is_constructed():
-        raise InputError("expected a Game, or a Pyomo instance as from build_model or create_instance")
-    require_supported(instance)
-    objective_of(instance)
-    if lazy_blocks(instance):
-        raise InputError("a lazy instance lacks most of its rows; build it whole to export it")
 
 
 def write_model(instance: Model, path: PathLike) -> bool:
@@ -57,7 +46,7 @@ def write_model(instance: Model, path: PathLike) -> bool:
 def _safe_label(component: ComponentData) -> str:
     """Return the component's name in a file, with `x_` before it if a reader would misread it."""
     label = _pyomo_label(component)
-    is_misread = label.lower() in _KEYWORDS or label.lower().startswith(_STARTS_OF_NUMBERS)
+    is_misread = _KEYWORD.fullmatch(label) is not None or label.lower().startswith(_STARTS_OF_NUMBERS)
     if is_misread and component.ctype is not pyo.Constraint:  # Pyomo gives a constraint a prefix itself
         return f"x_{label}"
     return label
@@ -65,18 +54,11 @@ def _safe_label(component: ComponentData) -> str:
 
 def _write_mps(instance: Model, path: Path, *, negated: bool) -> None:
     """Write a minimum, with no OBJSENSE section, which GLPK rejects and CBC ignores."""
-    objective = objective_of(instance)
-    stated_expression = objective.expr
     options = {"labeler": _safe_label, "skip_objective_sense": True}
-    try:
+    with ExitStack() as stack:
         if negated:
-            objective.expr = -stated_expression
-            objective.sense = pyo.minimize
+            stack.enter_context(replaced_objective(instance, -objective_of(instance).expr, minimise=True))
         instance.write(str(path), format="mps", io_options=options)
-    finally:
-        if negated:
-            objective.expr = stated_expression
-            objective.sense = pyo.maximize
     _declare_free_format(path)
 
 

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.solving.solver_run import SolverRun
+from pyomo_poa.solving.status import Status
 
 _SOLVER_TOLERANCE = 1e-6  # absolute, or relative for an objective below 1
 _RELATIVE_ROUNDING = 1e-13
@@ -25,7 +26,8 @@ def with_gap_stated(run: SolverRun, sense: int) -> SolverRun:
         return run
     if is_closed(run.objective, run.bound):
         return replace(run, bound=run.objective)
-    if sense * run.bound < sense * run.objective:
+    incumbent_passes_bound = sense * run.objective > sense * run.bound
+    if incumbent_passes_bound:
         if run.status is Status.OPTIMAL:
             return replace(run, bound=run.objective)
         return replace(run, bound=None)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pyomo.core.base.component import ComponentData
 from pyomo.core.base.var import VarData
 
+from pyomo_poa.solving.matrix import bound_or
+
 _PASSES = 10  # over all rows; each carries a bound at least one row further
 _ROUNDING = 1e-15  # relative, of a sum of terms
 
@@ -80,10 +82,3 @@ class ImpliedBounds:
             self._upper[key] = min(self._upper[key], limit / coefficient)
         else:
             self._lower[key] = max(self._lower[key], limit / coefficient)
-
-
-def bound_or(bound: float | None, *, default: float) -> float:
-    """Return one of Pyomo's bounds as a float, or the default if there is none."""
-    if bound is None:
-        return default
-    return float(bound)

@@ -1,18 +1,21 @@
 """The checks that a solver's answer must pass, whatever the model."""
 
+import inspect
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+from dataclasses import Field, replace
+from functools import partial
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from pyomo_poa.errors import InputWarning, SolverError
 from pyomo_poa.formulations.origin import Model, origin_of
+from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.coefficients import small_coefficient_note
 from pyomo_poa.solving.gap import with_gap_stated
-from pyomo_poa.solving.changes import Changes
-from pyomo_poa.solving.matrix import sense_of
+from pyomo_poa.solving.objective import sense_of
 from pyomo_poa.solving.row_generation import row_searches
-from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.solving.solver_run import SolverRun
+from pyomo_poa.solving.status import Status
 from pyomo_poa.solving.supported_components import is_mip
 from pyomo_poa.solving.values import violation
 
@@ -23,54 +26,74 @@ class Unfinished(SolverError):
     """The time limit ran out, so there is no point in trying again."""
 
 
-def judge_with(
-    judge_run: Callable[[SolverRun], Any], instance: Model, run: SolverRun, changes: Changes
-) -> Any:
-    """Apply `judge_run`. If the solver may have missed a small term, the run first loses its proof."""
-    note = None
-    if origin_of(instance) is None or changes.first:
-        note = small_coefficient_note(
-            instance, check_our_components=changes.edited is not None, incumbent=run.objective
-        )
-    if note is None:
-        return judge_run(run)
+class _DataclassWithNotes(Protocol):
+    """What a Result, an Optimum and a SolverRun have in common."""
 
-    warnings.warn(note, InputWarning, stacklevel=5)
-    run = replace(run, bound=None)
-    if run.status is Status.OPTIMAL:
-        run = replace(run, status=Status.FEASIBLE)
-    result = judge_run(run)
-    return replace(result, notes=(*result.notes, note))
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+
+
+_Answer = TypeVar("_Answer", bound=_DataclassWithNotes)
 
 
 def judge_any_model(instance: Model, run: SolverRun, changes: Changes) -> SolverRun:
     """Return the solver's own answer, once it is shown to meet the constraints."""
-    return judge_with(lambda run: feasible_run(instance, run, changes), instance, run, changes)
+    judge_run = partial(feasible_run, instance, changes=changes)
+    return judge_with(judge_run, instance, run, changes)
+
+
+def judge_with(
+    judge_run: Callable[[SolverRun], _Answer], instance: Model, run: SolverRun, changes: Changes
+) -> _Answer:
+    """Return what `judge_run` makes of the run.
+
+    If the solver may have missed a small term of the user's, the run first loses its bound and its
+    claim to be optimal. The user is then warned, and the answer gets a note.
+    """
+    is_our_program = origin_of(instance) is not None and changes.first is None
+    if is_our_program:
+        return judge_run(run)
+    has_edits = changes.edited is not None
+    note = small_coefficient_note(instance, check_our_components=has_edits, incumbent=run.objective)
+    if note is None:
+        return judge_run(run)
+
+    _warn_at_the_users_call(note)
+    unproved_run = replace(run, bound=None)
+    if run.status is Status.OPTIMAL:
+        unproved_run = replace(unproved_run, status=Status.FEASIBLE)
+    answer = judge_run(unproved_run)
+    return replace(answer, notes=(*answer.notes, note))
+
+
+def _warn_at_the_users_call(message: str) -> None:
+    """Warn in the name of the innermost caller outside this package, however deep we are."""
+    stack_level = 1
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("pyomo_poa."):
+        frame = frame.f_back
+        stack_level += 1
+    warnings.warn(message, InputWarning, stacklevel=stack_level)
 
 
 def feasible_run(instance: Model, run: SolverRun, changes: Changes) -> SolverRun:
+    """Return the run with the status and bound that its gap allows. Raise if its values are not feasible."""
     run = with_gap_stated(run, sense_of(instance))
     require_feasible(instance, run)
     if run.status is Status.OPTIMAL:
-        run = replace(run, bound=None)
         if is_mip(instance):
             run = replace(run, bound=run.objective)
-    if changes.first:
-        return replace(run, notes=(unproved_objective_note(changes),))
+        else:
+            run = replace(run, bound=None)
+    if changes.first is not None:
+        run = replace(run, notes=(unproved_objective_note(changes),))
     return run
 
 
-def unproved_objective_note(changes: Changes) -> str:
-    return (
-        f"this model differs from ours at {changes.first}, so its objective is the solver's word, unproved."
-    )
-
-
-def failed_check_error(run: SolverRun, cause: str) -> SolverError:
-    return SolverError(f"{run.solver} failed the check: {cause}")
-
-
 def require_optimal(run: SolverRun) -> None:
+    """Raise a SolverError unless the solver reports an optimum."""
     if run.status is Status.TIME_LIMIT:
         raise Unfinished(f"{run.solver} ran out of time")
     if run.status is not Status.OPTIMAL or run.objective is None:
@@ -78,11 +101,28 @@ def require_optimal(run: SolverRun) -> None:
 
 
 def require_feasible(instance: Model, run: SolverRun) -> None:
-    if not run.status.stopped or run.objective is None:
+    """Raise a SolverError unless the run left values that meet every constraint."""
+    stopped_with_a_solution = run.status.stopped and run.objective is not None
+    if not stopped_with_a_solution:
         require_optimal(run)
-    if (broken := violation(instance)) is not None:
-        raise failed_check_error(run, f"its answer breaks {broken}")
-    if any(search() for _, search in row_searches(instance)):
-        raise failed_check_error(
-            run, "its answer breaks rows that this lazy instance lacks; `solve` adds them"
-        )
+
+    broken_component = violation(instance)
+    if broken_component is not None:
+        raise failed_check_error(run, f"its answer breaks {broken_component}")
+    for search in row_searches(instance):
+        if search.missing_violated_rows():
+            raise failed_check_error(
+                run, "its answer breaks rows that this lazy instance lacks; `solve` adds them"
+            )
+
+
+def failed_check_error(run: SolverRun, cause: str) -> SolverError:
+    """Return the error for an answer that the solver gave, and that we reject."""
+    return SolverError(f"{run.solver} failed the check: {cause}")
+
+
+def unproved_objective_note(changes: Changes) -> str:
+    """Return the note for an altered model, whose optimum we have no means to check."""
+    return (
+        f"this model differs from ours at {changes.first}, so its objective is the solver's word, unproved."
+    )

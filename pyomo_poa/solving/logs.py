@@ -8,20 +8,24 @@ from decimal import Decimal
 
 _NUMBER = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
 _GLPK_TOLERANCE = 1e-7  # relative: it passes over every solution that is better by less
+_CBC_GAP_ROUNDING = 1e-7  # relative: its log gives a gap to eight digits
 
 
 def glpk_bound(log: str, objective: float, sense: int) -> float | None:
     """Return the bound in GLPK's last line of progress, or None if that line has none."""
-    overlooked = _GLPK_TOLERANCE * (1 + abs(objective))
+    overlooked_gain = _GLPK_TOLERANCE * (1 + abs(objective))
     if "INTEGER OPTIMAL SOLUTION FOUND" in log:
-        if overlooked < 1:  # from there on, even whole coefficients can hide a better solution
+        if overlooked_gain < 1:  # from there on, even whole coefficients can hide a better solution
             return objective
-        return objective + sense * overlooked
+        return objective + sense * overlooked_gain
+    # A line of progress reads: "+ 57: mip = 9.3e+02 <= 9.4e+02 1.1% (8; 0)".
     bounds = re.findall(r"(?:mip =|>>>>>).*[<>]= +(\S+)", log)
     if not bounds or not re.fullmatch(_NUMBER, bounds[-1]):
         return None
     bound = _beyond_rounding(bounds[-1], sense)
-    return sense * max(sense * bound, sense * objective + overlooked)
+    if sense > 0:
+        return max(bound, objective + overlooked_gain)
+    return min(bound, objective - overlooked_gain)
 
 
 def cbc_bound(log: str, objective: float, sense: int) -> float | None:
@@ -32,7 +36,7 @@ def cbc_bound(log: str, objective: float, sense: int) -> float | None:
         # CBC also passes over every solution that is better by less than the increment.
         increments = re.findall(rf"^increment was changed from \S+ to ({_NUMBER})", log, flags=re.MULTILINE)
         widest_gap = max(map(float, gaps + increments), default=0.0)
-        return objective + sense * widest_gap * (1 + 1e-7)  # a gap has eight digits
+        return objective + sense * widest_gap * (1 + _CBC_GAP_ROUNDING)
     bounds = re.findall(rf"(?:Lower|Upper) bound: +({_NUMBER})", log)
     if not bounds:
         return None

@@ -1,109 +1,164 @@
 """A linear Pyomo model as arrays, for the solvers that run in this process."""
 
 import math
+from collections.abc import Iterator
 from numbers import Real
-from typing import Any
+from typing import NamedTuple
 
 import pyomo.environ as pyo
-from pyomo.core.base.component import ActiveComponent
+from pyomo.core.base.component import ActiveComponent, ComponentData
+from pyomo.core.base.constraint import ConstraintData
+from pyomo.core.base.var import VarData
 from pyomo.repn.linear import LinearRepnVisitor
 from pyomo.repn.util import OrderedVarRecorder
 
-from pyomo_poa.errors import InputError
-from pyomo_poa.formulations.origin import Model
+from pyomo_poa.formulations.origin import Expr, Model
+from pyomo_poa.solving.objective import objective_of
 
-_KNOWN = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
+_KINDS_IN_A_LINEAR_MODEL = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 
 
 class NotLinear(Exception):
     """The model is one for Pyomo's own interface to the solver."""
 
 
-def objective_of(instance: Model) -> Any:
-    objectives = list(instance.component_data_objects(pyo.Objective, active=True))
-    if len(objectives) != 1:
-        raise InputError(f"the instance needs one active objective, and has {len(objectives)}")
-    return objectives[0]
+class MatrixColumn(NamedTuple):
+    lower: float
+    upper: float
+    cost: float
+    is_integer: bool
 
 
-def sense_of(instance: Model) -> int:
-    """Return 1 if the instance maximises, and -1 if it minimises."""
-    if objective_of(instance).is_minimizing():
-        return -1
-    return 1
+class MatrixRow(NamedTuple):
+    """The constraint that the sum of the coefficients times their columns lies between two bounds."""
+
+    lower: float
+    upper: float
+    column_numbers: list[int]
+    coefficients: list[float]
 
 
 class Matrix:
-    """Row i is lower[i] <= the sum of coefficients times columns over starts[i]:starts[i + 1] <= upper[i]."""
+    """The columns, rows and objective of an instance. A missing bound is an infinite one.
+
+    The rows are compressed: row i has the entries from `row_starts[i]` up to `row_starts[i + 1]`.
+    """
 
     def __init__(self, instance: Model) -> None:
-        kinds = instance.collect_ctypes(active=True)
-        if any(issubclass(kind, ActiveComponent) and kind not in _KNOWN for kind in kinds):
-            raise NotLinear
-        self._instance, self._read = instance, set[int]()
-        self._column: dict[int, int] = {}
-        self._by_id: dict[int, Any] = {}
-        self._visitor = LinearRepnVisitor({}, var_recorder=OrderedVarRecorder(self._by_id, {}, None))
-        self.variables: list[Any] = []
-        self.bounds: list[tuple[float, float]] = []
-        self.integer: list[bool] = []
-        self.constraints: list[Any] = []
-        self.lower: list[float] = []
-        self.upper: list[float] = []
-        self.starts = [0]
-        self.columns: list[int] = []
+        for kind in instance.collect_ctypes(active=True):
+            if issubclass(kind, ActiveComponent) and kind not in _KINDS_IN_A_LINEAR_MODEL:
+                raise NotLinear
+
+        # One item for each column.
+        self.variables: list[VarData] = []
+        self.column_lower: list[float] = []
+        self.column_upper: list[float] = []
+        self.is_integer: list[bool] = []
+        self.costs: list[float] = []
+
+        # One item for each row.
+        self.constraints: list[ConstraintData] = []
+        self.row_lower: list[float] = []
+        self.row_upper: list[float] = []
+        self.row_starts = [0]  # and one more, at which the last row ends
+
+        # One item for each entry.
+        self.column_numbers: list[int] = []
         self.coefficients: list[float] = []
+
+        self.objective_constant = 0.0
+        self.minimises = True
+
+        self._instance = instance
+        self._ids_of_read_constraints: set[int] = set()
+        self._column_by_id: dict[int, int] = {}
+        self._variable_by_id: dict[int, VarData] = {}  # the visitor records here each variable that it meets
+        recorder = OrderedVarRecorder(self._variable_by_id, {}, None)
+        self._visitor = LinearRepnVisitor({}, var_recorder=recorder)
         self.update()
 
     def update(self) -> None:
         """Read the objective again, and any new constraints. Nothing else may have changed."""
         objective = objective_of(self._instance)
         self._visitor.subexpression_cache.clear()
-        self.offset, columns, costs = self._linear(objective.expr, objective)
-        self.minimise = objective.is_minimizing()
+        self.objective_constant, cost_columns, costs = self._read_linear(objective.expr, owner=objective)
+        self.minimises = objective.is_minimizing()
+
         for constraint in self._instance.component_data_objects(pyo.Constraint, active=True):
-            if id(constraint) not in self._read:
-                self._add(constraint)
-        self.costs = [0.0] * len(self.variables)
-        for column, cost in zip(columns, costs, strict=True):
+            if id(constraint) not in self._ids_of_read_constraints:
+                self._add_row(constraint)
+
+        self.costs = [0.0] * len(self.variables)  # only now, since the new rows may have added columns
+        for column, cost in zip(cost_columns, costs, strict=True):
             self.costs[column] = cost
 
-    def row(self, i: int) -> tuple[list[int], list[float]]:
-        entries = slice(self.starts[i], self.starts[i + 1])
-        return self.columns[entries], self.coefficients[entries]
+    @property
+    def is_mip(self) -> bool:
+        return any(self.is_integer)
 
-    def _add(self, constraint: Any) -> None:
+    def columns(self) -> Iterator[MatrixColumn]:
+        """Yield each column, for a solver that takes them one at a time."""
+        for j, cost in enumerate(self.costs):
+            yield MatrixColumn(
+                lower=self.column_lower[j],
+                upper=self.column_upper[j],
+                cost=cost,
+                is_integer=self.is_integer[j],
+            )
+
+    def rows(self) -> Iterator[MatrixRow]:
+        """Yield each row, for a solver that takes them one at a time."""
+        for i in range(len(self.constraints)):
+            entries = slice(self.row_starts[i], self.row_starts[i + 1])
+            yield MatrixRow(
+                lower=self.row_lower[i],
+                upper=self.row_upper[i],
+                column_numbers=self.column_numbers[entries],
+                coefficients=self.coefficients[entries],
+            )
+
+    def _add_row(self, constraint: ConstraintData) -> None:
         lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-        constant, columns, coefficients = self._linear(body, constraint)
-        self._read.add(id(constraint))
+        constant, column_numbers, coefficients = self._read_linear(body, owner=constraint)
+        self._ids_of_read_constraints.add(id(constraint))
         self.constraints.append(constraint)
-        self.lower.append(_end(lower, default=-math.inf) - constant)
-        self.upper.append(_end(upper, default=math.inf) - constant)
-        self.columns += columns
+        self.row_lower.append(bound_or(lower, default=-math.inf) - constant)
+        self.row_upper.append(bound_or(upper, default=math.inf) - constant)
+        self.column_numbers += column_numbers
         self.coefficients += coefficients
-        self.starts.append(len(self.columns))
+        self.row_starts.append(len(self.column_numbers))
 
-    def _linear(self, expression: Any, owner: Any) -> tuple[float, list[int], list[float]]:
+    def _read_linear(self, expression: Expr, *, owner: ComponentData) -> tuple[float, list[int], list[float]]:
+        """Return an expression's constant, columns and coefficients. A new variable gets a column."""
         form = self._visitor.walk_expression(expression)
         if form.nonlinear is not None:
             raise NotLinear
-        numbers = [form.constant, *form.linear.values()]
-        if not all(isinstance(number, Real) and math.isfinite(number) for number in numbers):
-            raise OverflowError(f"{owner.name} holds a number that is not finite")
-        known = self._column
-        columns = [known[key] if key in known else self._new(key) for key in form.linear]
-        return float(form.constant), columns, list(map(float, form.linear.values()))
+        for number in (form.constant, *form.linear.values()):
+            if not isinstance(number, Real) or not math.isfinite(number):
+                raise OverflowError(f"{owner.name} holds a number that is not finite")
 
-    def _new(self, key: int) -> int:
-        variable = self._by_id[key]
+        column_numbers = []
+        for variable_id in form.linear:
+            if variable_id not in self._column_by_id:
+                self._add_column(self._variable_by_id[variable_id])
+            column_numbers.append(self._column_by_id[variable_id])
+        coefficients = list(map(float, form.linear.values()))
+        return float(form.constant), column_numbers, coefficients
+
+    def _add_column(self, variable: VarData) -> None:
         lower, upper = variable.bounds
-        self.bounds.append((_end(lower, default=-math.inf), _end(upper, default=math.inf)))
-        self.integer.append(variable.is_integer())
+        self._column_by_id[id(variable)] = len(self.variables)
         self.variables.append(variable)
-        return self._column.setdefault(key, len(self._column))
+        self.column_lower.append(bound_or(lower, default=-math.inf))
+        self.column_upper.append(bound_or(upper, default=math.inf))
+        self.is_integer.append(variable.is_integer())
 
 
-def _end(bound: float | None, *, default: float) -> float:
+def bound_or(bound: float | None, *, default: float) -> float:
+    """Return one of Pyomo's bounds as a float, or the default if there is none."""
     if bound is None:
         return default
     return float(bound)
+
+
+from pyomo_poa.solving.objective import sense_of as sense_of  # MOVED

@@ -1,8 +1,8 @@
 """The native solution as the values of an instance's variables, and as its duals."""
 
-from typing import Any
-
 import pyomo.environ as pyo
+from pyomo.common.collections import ComponentMap
+from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.opt import SolutionStatus, SolverResults
 
@@ -14,9 +14,9 @@ from pyomo_poa.formulations.scaling import unit_of, units_of
 from pyomo_poa.formulations.variables import Point, objective_unit
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.solving.changes import changes_from_original
-from pyomo_poa.solving.interfaces.base import imported_suffixes
-from pyomo_poa.solving.session import clear_old_results, warn_of_unfilled
+from pyomo_poa.solving.suffixes import clear_old_results, imported_suffixes, warn_of_unfilled
 from pyomo_poa.solving.supported_components import require_supported
+from pyomo_poa.theory.certificate import Solution
 
 
 def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
@@ -24,27 +24,20 @@ def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
     origin = origin_of(instance)
     if not isinstance(origin, LinearOrigin) or not instance.is_constructed():
         raise InputError("poa_native solves only instances of pyomo_poa's linear programs")
-    program = linear_program(origin.program_key)
-    if program.native is None:
-        raise InputError(f"poa_native has no method for the program {program.name}; use another solver")
-    require_supported(instance)
-    if (changed := changes_from_original(instance).first) is not None:
-        raise InputError(f"poa_native refuses an altered instance ({changed} differs); use another solver")
-    solved = solve_certified(program.native, origin.problem)
-    if solved.certificate.degenerate:
-        raise SolverError(
-            f"the program has no optimum: the PoA of this mechanism is {solved.certificate.poa}"
-        )
-    if not program.is_solved_by(solved):
-        raise InputError(
-            f"the recurrence does not solve the {program.form} design of this basis; use another solver"
-        )
-    point, suffixes = program.variables.point(origin, solved), imported_suffixes(instance)
-    wanted = any(suffix.local_name == "dual" for suffix in suffixes)
-    duals = _duals(instance, origin, point) if wanted else []
-    results = _results(instance, _values(instance, point), duals)
-    results.problem.lower_bound = float(solved.certificate.mu) / objective_unit(origin)
-    results.problem.upper_bound = results.problem.lower_bound
+    solution = _solve_unaltered(instance, origin)
+
+    point = linear_program(origin.program_key).variables.point(origin, solution)
+    suffixes = imported_suffixes(instance)
+    duals = ComponentMap()
+    if any(suffix.local_name == "dual" for suffix in suffixes):
+        duals = _duals(instance, origin, point)
+    results = _pyomo_results(
+        instance,
+        objective=float(solution.certificate.mu) / objective_unit(origin),
+        values=_variable_values(instance, point),
+        duals=duals,
+    )
+
     if load:
         clear_old_results(suffixes)
         instance.solutions.load_from(results)
@@ -53,41 +46,95 @@ def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
     return results
 
 
-def _values(m: Model, point: Point) -> list[tuple[Any, float]]:
-    units, values = units_of(m), []
-    for variable in m.component_data_objects(pyo.Var):
-        name, index = variable.parent_component().local_name.removesuffix("_scaled"), variable.index()
+def _solve_unaltered(instance: Model, origin: LinearOrigin) -> Solution:
+    """Return the native solution. Raise unless it is an optimum of this very instance."""
+    program = linear_program(origin.program_key)
+    if program.native is None:
+        raise InputError(f"poa_native has no method for the program {program.name}; use another solver")
+    require_supported(instance)
+    changed_component = changes_from_original(instance).first
+    if changed_component is not None:
+        raise InputError(
+            f"poa_native refuses an altered instance ({changed_component} differs); use another solver"
+        )
+
+    solution = solve_certified(program.native, origin.problem)
+    if solution.certificate.degenerate:
+        raise SolverError(
+            f"the program has no optimum: the PoA of this mechanism is {solution.certificate.poa}"
+        )
+    if not program.is_solved_by(solution):
+        raise InputError(
+            f"the recurrence does not solve the {program.form} design of this basis; use another solver"
+        )
+    return solution
+
+
+def _variable_values(instance: Model, point: Point) -> ComponentMap:
+    """Return the value of each variable, in its own units if the instance is scaled."""
+    units = units_of(instance)
+    values = ComponentMap()
+    for variable in instance.component_data_objects(pyo.Var):
+        name = variable.parent_component().local_name.removesuffix("_scaled")
+        index = variable.index()
         value = point[name].get(index, 0.0)
-        values.append((variable, value / units[name](index) if name in units else value))
+        if name in units:
+            value = value / units[name](index)
+        values[variable] = value
     return values
 
 
-def _duals(m: Model, origin: LinearOrigin, point: Point) -> list[tuple[Any, float]]:
-    """How the objective moves with the bound of each constraint, if the proof tells."""
-    if origin.lazy:
-        add_rows(m, point.get("row", ()))
-    if not all(c.local_name in point for c in m.component_objects(pyo.Constraint)):
-        return []
-    units, duals = units_of(m), []
-    for constraint in m.component_data_objects(pyo.Constraint):
-        size = point[constraint.parent_component().local_name].get(constraint.index(), 0.0)
-        sign = 1 if constraint.equality or constraint.has_lb() == m.objective.is_minimizing() else -1
-        duals.append((constraint, sign * size * unit_of(units, constraint) / objective_unit(origin)))
+def _duals(instance: Model, origin: LinearOrigin, point: Point) -> ComponentMap:
+    """Return how the objective moves with the bound of each constraint, or nothing if the proof lacks any."""
+    if origin.lazy:  # a row that binds in the proof needs a place for its dual
+        add_rows(instance, point.get("row", ()))
+    duals = ComponentMap()
+    if any(component.local_name not in point for component in instance.component_objects(pyo.Constraint)):
+        return duals
+
+    units = units_of(instance)
+    for constraint in instance.component_data_objects(pyo.Constraint):
+        multipliers = point[constraint.parent_component().local_name]
+        multiplier = multipliers.get(constraint.index(), 0.0)
+        sign = _sign_of_dual(constraint, minimises=instance.objective.is_minimizing())
+        duals[constraint] = sign * multiplier * unit_of(units, constraint) / objective_unit(origin)
     return duals
 
 
-def _results(m: Model, values: list[tuple[Any, float]], duals: list[tuple[Any, float]]) -> SolverResults:
+def _sign_of_dual(constraint: ConstraintData, *, minimises: bool) -> int:
+    """Return 1 if a greater bound raises the optimum, as a lower bound does a minimum, and otherwise -1."""
+    if constraint.equality or constraint.has_lb() == minimises:
+        return 1
+    return -1
+
+
+def _pyomo_results(
+    instance: Model, *, objective: float, values: ComponentMap, duals: ComponentMap
+) -> SolverResults:
+    """Return an optimal solution in the form that Pyomo loads."""
     results = SolverResults()
-    results.solver.name, results.solver.status = "poa_native", pyo.SolverStatus.ok
+    results.solver.name = "poa_native"
+    results.solver.status = pyo.SolverStatus.ok
     results.solver.termination_condition = pyo.TerminationCondition.optimal
+
     problem = results.problem
-    problem.name, problem.sense, problem.number_of_objectives = m.name, m.objective.sense, 1
-    problem.number_of_variables = problem.number_of_continuous_variables = len(values)
-    problem.number_of_constraints = sum(map(len, m.component_objects(pyo.Constraint)))
-    solution, results._smap = results.solution.add(), SymbolMap()
+    problem.name = instance.name
+    problem.sense = instance.objective.sense
+    problem.number_of_objectives = 1
+    problem.number_of_variables = len(values)
+    problem.number_of_continuous_variables = len(values)
+    problem.number_of_constraints = sum(map(len, instance.component_objects(pyo.Constraint)))
+    problem.lower_bound = objective
+    problem.upper_bound = objective
+
+    solution = results.solution.add()
     solution.status = SolutionStatus.optimal
-    for table, key, pairs in ((solution.variable, "Value", values), (solution.constraint, "Dual", duals)):
-        for target, value in pairs:
-            results._smap.addSymbol(target, target.name)
-            table[target.name] = {key: value}
+    symbols = SymbolMap()  # Pyomo finds the component for each name through this
+    for variable, value in values.items():
+        symbols.addSymbol(variable, variable.name)
+        solution.variable[variable.name] = {"Value": value}
+    for constraint, dual in duals.items():
+        symbols.addSymbol(constraint, constraint.name)
+        solution.constraint[constraint.name] = {"Dual": dual}
+    results._smap = symbols
     return results

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyomo.opt import OptSolver, SolverFactory
+from pyomo.opt import OptSolver, SolverFactory, SolverResults
 
 
 @SolverFactory.register("poa_native", doc="The native solver of pyomo_poa, for its own unaltered models")
@@ -10,7 +10,8 @@ class NativeSolver(OptSolver):
     """Solves an instance of our linear programs by the recurrence, and loads its variables."""
 
     def __init__(self, **keywords: Any) -> None:
-        super().__init__(**{**keywords, "type": "poa_native"})
+        keywords["type"] = "poa_native"
+        super().__init__(**keywords)
 
     def available(self, exception_flag: bool = True) -> bool:
         return True
@@ -18,7 +19,8 @@ class NativeSolver(OptSolver):
     def version(self) -> tuple[int, ...]:
         return (1,)
 
-    def solve(self, instance: Any, **keywords: Any) -> Any:
+    def solve(self, instance: Any, **keywords: Any) -> SolverResults:
+        """Solve the instance. Of Pyomo's usual keywords, only `load_solutions` has an effect."""
         from pyomo_poa.solving.native_solution import solve_natively
 
         return solve_natively(instance, load=keywords.get("load_solutions", True))

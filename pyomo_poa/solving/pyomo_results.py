@@ -1,4 +1,8 @@
-"""The results of Pyomo's interfaces, old or new, in our terms. The termination condition decides."""
+"""The results of Pyomo's interfaces, in our terms. The termination condition decides.
+
+Pyomo's old interfaces return a SolverResults. Its new ones, appsi and contrib.solver, each have a class of
+their own, with a `solution_loader`.
+"""
 
 from typing import Any
 
@@ -7,92 +11,141 @@ from pyomo.opt import SolverResults
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.interfaces.base import Reply
-from pyomo_poa.solving.matrix import sense_of
-from pyomo_poa.solving.settings import Status
+from pyomo_poa.solving.interfaces.base import Reply, finite_bound
+from pyomo_poa.solving.objective import sense_of
+from pyomo_poa.solving.status import Status, may_have_solution
 from pyomo_poa.solving.supported_components import first_nonlinear_component
 
-_STATUSES = {
-    **dict.fromkeys(("optimal", "globallyOptimal", "convergenceCriteriaSatisfied"), Status.OPTIMAL),
-    **dict.fromkeys(
-        ("feasible", "maxIterations", "maxEvaluations", "iterationLimit", "objectiveLimit"), Status.FEASIBLE
-    ),
-    **dict.fromkeys(("infeasible", "provenInfeasible", "locallyInfeasible"), Status.INFEASIBLE),
-    "infeasibleOrUnbounded": Status.INFEASIBLE_OR_UNBOUNDED,
+_Results = Any  # old or new
+
+_STATUS_BY_CONDITION = {
+    "optimal": Status.OPTIMAL,
+    "globallyOptimal": Status.OPTIMAL,
+    "convergenceCriteriaSatisfied": Status.OPTIMAL,
+    "feasible": Status.FEASIBLE,
+    "maxIterations": Status.FEASIBLE,
+    "maxEvaluations": Status.FEASIBLE,
+    "iterationLimit": Status.FEASIBLE,
+    "objectiveLimit": Status.FEASIBLE,
     "maxTimeLimit": Status.TIME_LIMIT,
+    "infeasible": Status.INFEASIBLE,
+    "provenInfeasible": Status.INFEASIBLE,
+    "locallyInfeasible": Status.INFEASIBLE,
+    "infeasibleOrUnbounded": Status.INFEASIBLE_OR_UNBOUNDED,
     "unbounded": Status.UNBOUNDED,
 }
+_CONDITIONS_OF_CTRL_C = ("userInterrupt", "interrupted")
 # After Ctrl-C, Pyomo's interfaces to SCIP and Gurobi give a condition that can also mean a failure.
 _MESSAGES_OF_CTRL_C = ("TerminationCondition.interrupted", "Optimization was terminated by the user.")
 _CBC_ROUNDING = 5e-6  # relative, of the six digits that Pyomo reads from its log
 
 
-def solver_name(results: Any) -> str:
-    name = (
-        results.solver.name if isinstance(results, SolverResults) else getattr(results, "solver_name", None)
-    )
-    return name if isinstance(name, str) else "the solver"
+def read_results(instance: Model, results: _Results, *, is_mip: bool, maybe_loaded: bool = False) -> Reply:
+    """Load any solution that the results hold, and return what they say.
 
-
-def read_results(instance: Model, results: Any, mip: bool, *, maybe_loaded: bool = False) -> Reply:
-    """Load any solution that the results hold. With `maybe_loaded`, the instance may hold it already."""
-    old = isinstance(results, SolverResults)
-    if not old and not hasattr(results, "solution_loader"):
-        raise InputError(f"expected the results of a Pyomo solver, not a {type(results).__name__}")
-    raw = str((results.solver if old else results).termination_condition).rpartition(".")[2]
-    interrupted = raw in ("userInterrupt", "interrupted")
-    if old and results.solver.termination_message in _MESSAGES_OF_CTRL_C:
-        interrupted = True
-    if interrupted and not maybe_loaded:
+    `maybe_loaded` is for a solver that the user ran: the instance may hold the solution already.
+    """
+    condition = _termination_condition(results)
+    if not maybe_loaded and _was_interrupted(results, condition):
         raise KeyboardInterrupt
-    status = _STATUSES.get(raw, Status.FAILED)
-    if raw == "locallyOptimal":  # which is a global optimum in a linear program
-        status = Status.OPTIMAL
-        if mip or first_nonlinear_component(instance) is not None:
-            status = Status.FEASIBLE
-    if raw == "other" and old and len(results.solution):  # as at a limit on the number of solutions
-        status = Status.FEASIBLE
-    if not (status is Status.OPTIMAL or status.stopped):
-        return Reply(status, raw)
-    loaded = _load_old(instance, results) if old else _load_new(results)
+    status = _status(instance, results, condition, is_mip=is_mip)
+    if not may_have_solution(status):
+        return Reply(status, condition)
+
+    if isinstance(results, SolverResults):
+        loaded = _load_old(instance, results)
+    else:
+        loaded = _load_new(results)
     if maybe_loaded and not loaded:
         loaded = any(variable.value is not None for variable in instance.component_data_objects(pyo.Var))
         if not loaded and status is Status.OPTIMAL:
             raise InputError("the results hold no solution, and none is loaded: are they this instance's?")
-    if not mip and status is not Status.OPTIMAL:
-        return Reply(status, raw, loaded)
-    if old:
-        return Reply(status, raw, loaded, _old_bound(results, sense_of(instance)))
-    bound = getattr(results, "objective_bound", getattr(results, "best_objective_bound", None))
-    return Reply(status, raw, loaded, finite_bound(bound))
+
+    bound = None
+    if is_mip or status is Status.OPTIMAL:
+        bound = _dual_bound(results, sense_of(instance))
+    return Reply(status, condition, loaded=loaded, bound=bound)
 
 
-def _load_old(instance: Model, results: Any) -> bool:
-    if not len(results.solution):
+def solver_name(results: _Results) -> str:
+    """Return the name of the solver that gave the results, as far as they tell."""
+    if isinstance(results, SolverResults):
+        name = results.solver.name
+    else:
+        name = getattr(results, "solver_name", None)
+    if not isinstance(name, str):
+        return "the solver"
+    return name
+
+
+def _termination_condition(results: _Results) -> str:
+    """Return the bare name of the condition, without that of its enumeration."""
+    if isinstance(results, SolverResults):
+        condition = results.solver.termination_condition
+    elif hasattr(results, "solution_loader"):
+        condition = results.termination_condition
+    else:
+        raise InputError(f"expected the results of a Pyomo solver, not a {type(results).__name__}")
+    return str(condition).split(".")[-1]
+
+
+def _was_interrupted(results: _Results, condition: str) -> bool:
+    if condition in _CONDITIONS_OF_CTRL_C:
+        return True
+    return isinstance(results, SolverResults) and results.solver.termination_message in _MESSAGES_OF_CTRL_C
+
+
+def _status(instance: Model, results: _Results, condition: str, *, is_mip: bool) -> Status:
+    if condition == "locallyOptimal":
+        if is_mip or first_nonlinear_component(instance) is not None:
+            return Status.FEASIBLE
+        return Status.OPTIMAL  # a local optimum of a linear program is a global one
+    if condition == "other" and isinstance(results, SolverResults) and len(results.solution) > 0:
+        return Status.FEASIBLE  # as at a limit on the number of solutions
+    return _STATUS_BY_CONDITION.get(condition, Status.FAILED)
+
+
+def _load_old(instance: Model, results: SolverResults) -> bool:
+    """Load the solution, and return whether there is one."""
+    if len(results.solution) == 0:
         return False
-    if vars(results).get("_smap") is not None or vars(results).get("_smap_id") is not None:
-        status, results.solver.status = results.solver.status, pyo.SolverStatus.ok  # or Pyomo refuses
-        model = instance if hasattr(instance, "solutions") else instance.model()
-        model.solutions.load_from(results)
-        results.solver.status = status
+    has_symbol_map = vars(results).get("_smap") is not None or vars(results).get("_smap_id") is not None
+    if not has_symbol_map:  # the solution was loaded already
+        return True
+
+    model = instance
+    if not hasattr(instance, "solutions"):  # it is a block of another model
+        model = instance.model()
+    reported_status = results.solver.status
+    results.solver.status = pyo.SolverStatus.ok  # or Pyomo refuses to load
+    model.solutions.load_from(results)
+    results.solver.status = reported_status
     return True
 
 
-def _load_new(results: Any) -> bool:
-    if getattr(results, "incumbent_objective", getattr(results, "best_feasible_objective", None)) is None:
+def _load_new(results: _Results) -> bool:
+    """Load the solution, and return whether there is one."""
+    incumbent = _new_attribute(results, "incumbent_objective", name_in_appsi="best_feasible_objective")
+    if incumbent is None:
         return False
     results.solution_loader.load_vars()
     return True
 
 
-def finite_bound(bound: object) -> float | None:
-    """Return a solver's bound, or None if it is missing or the solver's stand-in for infinity."""
-    if isinstance(bound, int | float) and abs(bound) < 1e20:
-        return float(bound)
-    return None
+def _new_attribute(results: _Results, name: str, *, name_in_appsi: str) -> object:
+    """Return a figure that the two new kinds of results name differently, or None."""
+    if hasattr(results, name):
+        return getattr(results, name)
+    return getattr(results, name_in_appsi, None)
 
 
-def _old_bound(results: SolverResults, sense: int) -> float | None:
+def _dual_bound(results: _Results, sense: int) -> float | None:
+    if isinstance(results, SolverResults):
+        return _old_dual_bound(results, sense)
+    return finite_bound(_new_attribute(results, "objective_bound", name_in_appsi="best_objective_bound"))
+
+
+def _old_dual_bound(results: SolverResults, sense: int) -> float | None:
     """Return the dual bound in results of Pyomo's old kind, or None if they tell of no gap."""
     lower = finite_bound(results.problem.lower_bound)
     upper = finite_bound(results.problem.upper_bound)

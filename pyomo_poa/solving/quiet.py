@@ -3,17 +3,25 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from logging import LogRecord
 
 from pyomo.common.log import pyomo_handler
 
-_quiet = ContextVar("quiet", default=False)
-pyomo_handler.addFilter(lambda _: not _quiet.get())
+_is_quiet = ContextVar("quiet", default=False)
 
 
 @contextmanager
 def quiet() -> Iterator[None]:
-    token = _quiet.set(True)
+    """Drop whatever Pyomo logs in this thread."""
+    token = _is_quiet.set(True)
     try:
         yield
     finally:
-        _quiet.reset(token)
+        _is_quiet.reset(token)
+
+
+def _should_print(record: LogRecord) -> bool:
+    return not _is_quiet.get()
+
+
+pyomo_handler.addFilter(_should_print)

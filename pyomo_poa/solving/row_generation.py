@@ -4,7 +4,6 @@ Only `row` grows. Whatever else the model holds, such as a user's constraints, s
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,32 +11,38 @@ import pyomo.environ as pyo
 
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import add_rows
-from pyomo_poa.formulations.origin import Model, lazy_blocks, linear_origin
+from pyomo_poa.formulations.origin import Expr, Model, lazy_blocks, linear_origin
 from pyomo_poa.formulations.programs import linear_program
-from pyomo_poa.solving.matrix import objective_of
+from pyomo_poa.solving.objective import objective_of, replaced_objective
 from pyomo_poa.solving.session import Session
-from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.solving.small_objective import solve_magnified
+from pyomo_poa.solving.solver_run import SolverRun
+from pyomo_poa.solving.status import Status
 
-_ROUNDS = 500
-_SAME = 5e-8  # CBC reports eight digits
-
-Searches = list[tuple[Model, Callable[[], list[Any]]]]
+_MOST_ROUNDS = 500
+_SAME_OBJECTIVE = 5e-8  # relative; CBC reports eight digits
 
 
-def row_searches(model: Model) -> Searches:
-    """Each lazy instance in the model, with a search for the rows that it lacks and its values break."""
+class RowSearch:
+    """The search for violated rows in one lazy instance."""
 
-    def search(block: Model) -> Callable[[], list[Any]]:
+    def __init__(self, block: Model) -> None:
         origin = linear_origin(block)
-        program = linear_program(origin.program_key)
-        assert program.rows is not None
-        broken = program.rows.search(origin)
-        return lambda: [
-            i for i in broken(program.variables.utilities(block), block.mu()) if i not in block.ROWS
-        ]
+        self.block = block
+        self.program = linear_program(origin.program_key)
+        assert self.program.rows is not None
+        self._find_violated_rows = self.program.rows.search(origin)
 
-    return [(block, search(block)) for block in lazy_blocks(model)]
+    def missing_violated_rows(self) -> list[Any]:
+        """Return the indices of rows that the instance lacks, and that its loaded values break."""
+        f = self.program.variables.utilities(self.block)
+        violated_rows = self._find_violated_rows(f, self.block.mu())
+        return [index for index in violated_rows if index not in self.block.ROWS]
+
+
+def row_searches(model: Model) -> list[RowSearch]:
+    """Return a search for each lazy instance in the model."""
+    return [RowSearch(block) for block in lazy_blocks(model)]
 
 
 def solve_rows(session: Session, model: Model) -> SolverRun:
@@ -45,42 +50,66 @@ def solve_rows(session: Session, model: Model) -> SolverRun:
     searches = row_searches(model)
     if not searches:
         return solve_magnified(session, model)
-    run = _solve_regularised(session, model, searches) or _generate(session, model, searches)
+    run = _generate_rows_with_reward(session, model, searches)
+    if run is None:
+        run = _generate_rows(session, model, searches)
     return replace(run, rounds=session.solves, solve_seconds=session.seconds)
 
 
-def _solve_regularised(session: Session, model: Model, searches: Searches) -> SolverRun | None:
-    """Generate rows with a slight reward for a great f, and keep the answer if that cost nothing.
+def _generate_rows(session: Session, model: Model, searches: list[RowSearch]) -> SolverRun:
+    """Solve and add violated rows in turn, until none is left or the solver gives no solution."""
+    for _ in range(_MOST_ROUNDS):
+        run = session.solve(model)
+        if run.objective is None:
+            return run
+        added_rows = 0
+        for search in searches:
+            added_rows += add_rows(search.block, search.missing_violated_rows())
+        if added_rows == 0:
+            return run
+    raise SolverError(f"{run.solver} still broke rows after {_MOST_ROUNDS} rounds of row generation")
+
+
+def _generate_rows_with_reward(session: Session, model: Model, searches: list[RowSearch]) -> SolverRun | None:
+    """Generate rows with a slight reward for a great f. Return None unless the answer is optimal without it.
 
     The optimal f is far from unique. Left alone, a solver wanders among vertices that run the
     recurrence forwards, where it is unstable. The reward keeps it to the stable, backward ones.
     """
-    offered = (
-        linear_program(linear_origin(block).program_key).variables.reward(block) for block, _ in searches
-    )
-    rewards = [reward for reward in offered if reward is not None]
+    rewarded_objective = _objective_with_reward(model, searches)
+    if rewarded_objective is None:
+        return None
+    with replaced_objective(model, rewarded_objective):
+        rewarded_run = _generate_rows(session, model, searches)
+    if rewarded_run.status is not Status.OPTIMAL:
+        return None
+
+    incumbent = pyo.value(objective_of(model).expr)
+    variables = list(model.component_data_objects(pyo.Var))
+    incumbent_values = [variable.value for variable in variables]
+
+    # With only the rows so far, the model is a relaxation, so its optimum bounds the true one.
+    relaxation = session.solve(model)
+    if relaxation.status is not Status.OPTIMAL or relaxation.objective is None:
+        return None
+    if not math.isclose(relaxation.objective, incumbent, rel_tol=_SAME_OBJECTIVE):
+        return None
+
+    for variable, value in zip(variables, incumbent_values, strict=True):
+        variable.set_value(value, skip_validation=True)
+    return replace(relaxation, objective=incumbent)
+
+
+def _objective_with_reward(model: Model, searches: list[RowSearch]) -> Expr | None:
+    """Return the objective with the rewards of all the lazy instances, or None if none has a reward."""
+    rewards = []
+    for search in searches:
+        reward = search.program.variables.reward(search.block)
+        if reward is not None:
+            rewards.append(reward)
     if not rewards:
         return None
-    objective, plain = objective_of(model), objective_of(model).expr
-    try:
-        objective.expr = plain - sum(rewards) if objective.is_minimizing() else plain + sum(rewards)
-        if _generate(session, model, searches).status is not Status.OPTIMAL:
-            return None
-    finally:
-        objective.expr = plain
-    reached = pyo.value(plain)
-    values = [(variable, variable.value) for variable in model.component_data_objects(pyo.Var)]
-    run = session.solve(model)  # a relaxation, so it bounds the optimum
-    if run.status is not Status.OPTIMAL or not math.isclose(run.objective or 0, reached, rel_tol=_SAME):
-        return None
-    for variable, value in values:
-        variable.set_value(value, skip_validation=True)
-    return replace(run, objective=reached)
-
-
-def _generate(session: Session, model: Model, searches: Searches) -> SolverRun:
-    for _ in range(_ROUNDS):
-        run = session.solve(model)
-        if run.objective is None or not sum(add_rows(block, broken()) for block, broken in searches):
-            return run
-    raise SolverError(f"{run.solver} still broke rows after {_ROUNDS} rounds of row generation")
+    objective = objective_of(model)
+    if objective.is_minimizing():
+        return objective.expr - sum(rewards)
+    return objective.expr + sum(rewards)

@@ -1,14 +1,15 @@
 """Magnifying the small objective of a MIP. Solvers prune by absolute tolerances, which would hide gains."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from pyomo.repn import generate_standard_repn
 
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.matrix import objective_of
+from pyomo_poa.solving.objective import objective_of, replaced_objective
 from pyomo_poa.solving.session import Session
-from pyomo_poa.solving.settings import SolverOptions, SolverRun
+from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.supported_components import is_mip
 
 _SMALL_COEFFICIENT = 1e-2  # an objective with none below this is left alone
@@ -20,20 +21,14 @@ _OPTIONS_IN_OBJECTIVE_UNITS = ("abs", "allow", "cutoff", "inc", "obj", "stop", "
 
 def solve_magnified(session: Session, instance: Model) -> SolverRun:
     """Solve an instance, with its objective magnified if that is needed. The run is in the stated units."""
-    if _depend_on_objective_units(session.options) or not is_mip(instance):
+    if _depend_on_objective_units(session.user_options) or not is_mip(instance):
         return session.solve(instance)
     factor = _magnification(instance)
     if factor == 1:
         return session.solve(instance)
 
-    objective = objective_of(instance)
-    stated_expression = objective.expr
-    try:
-        objective.expr = factor * stated_expression
+    with replaced_objective(instance, factor * objective_of(instance).expr):
         run = session.solve(instance)
-    finally:
-        objective.expr = stated_expression
-
     if run.objective is not None:
         run = replace(run, objective=run.objective / factor)
     if run.bound is not None:
@@ -41,10 +36,8 @@ def solve_magnified(session: Session, instance: Model) -> SolverRun:
     return run
 
 
-def _depend_on_objective_units(options: SolverOptions) -> bool:
-    if not options:
-        return False
-    names = " ".join(options).lower()
+def _depend_on_objective_units(option_names: Iterable[str]) -> bool:
+    names = " ".join(option_names).lower()
     return any(part in names for part in _OPTIONS_IN_OBJECTIVE_UNITS)
 
 

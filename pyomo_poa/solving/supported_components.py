@@ -5,10 +5,12 @@ is safe, and refuse everything else.
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentSet
+from pyomo.core.base.component import ComponentData
+from pyomo.core.base.sos import SOSConstraintData
+from pyomo.core.base.var import VarData
 from pyomo.util.vars_from_expressions import get_vars_from_components
 
 from pyomo_poa.errors import InputError, SolverError
@@ -47,7 +49,7 @@ def require_supported(instance: Model) -> None:
     for block in instance.block_data_objects(active=True):
         _require_no_matrix_constraint(block)
         _require_supported_kinds(block)
-        _require_no_hints_for_nl_files(block)
+        _require_nothing_only_for_nl_files(block)
     for variable in variables_in_use(instance):
         _require_supported_domain(variable)
 
@@ -60,12 +62,14 @@ def variables_in_use(instance: Model) -> ComponentSet:
     return variables
 
 
-def variables_of(instance: Model) -> list[Any]:
+def variables_of(instance: Model) -> list[VarData]:
     """Return the variables that an instance declares, and those that it uses from the model around it."""
     variables = list(instance.component_data_objects(pyo.Var))
     if instance.parent_block() is None:
         return variables
-    return [*ComponentSet([*variables, *variables_in_use(instance)])]
+    distinct_variables = ComponentSet(variables)
+    distinct_variables.update(variables_in_use(instance))
+    return list(distinct_variables)
 
 
 def is_mip(instance: Model) -> bool:
@@ -75,7 +79,7 @@ def is_mip(instance: Model) -> bool:
     return next(special_ordered_sets(instance), None) is not None
 
 
-def first_nonlinear_component(instance: Model) -> Any:
+def first_nonlinear_component(instance: Model) -> ComponentData | None:
     """Return an active objective or constraint that is not linear, or None."""
     for component in instance.component_data_objects((pyo.Objective, pyo.Constraint), active=True):
         if component.expr.polynomial_degree() not in (0, 1):
@@ -83,7 +87,7 @@ def first_nonlinear_component(instance: Model) -> Any:
     return None
 
 
-def special_ordered_sets(instance: Model) -> Iterator[Any]:
+def special_ordered_sets(instance: Model) -> Iterator[SOSConstraintData]:
     """Return the active SOS constraints."""
     return instance.component_data_objects(pyo.SOSConstraint, active=True)
 
@@ -99,6 +103,7 @@ def _require_no_matrix_constraint(block: Model) -> None:
 
 
 def _require_supported_kinds(block: Model) -> None:
+    """Refuse an active component of this block whose kind is in neither of the two lists."""
     kinds = block.collect_ctypes(active=True, descend_into=False)
     # In reverse, a Disjunction comes before the Disjuncts that Pyomo made and named for it.
     for kind in sorted(kinds, key=lambda kind: kind.__name__, reverse=True):
@@ -111,6 +116,7 @@ def _require_supported_kinds(block: Model) -> None:
 
 
 def _remedy(kind_name: str) -> str:
+    """Return what a user can do about a component of this kind."""
     if kind_name not in _TRANSFORMATIONS:
         return "state it with Var and Constraint, or deactivate it"
     calls = [f'TransformationFactory("{name}").apply_to(model)' for name in _TRANSFORMATIONS[kind_name]]
@@ -120,7 +126,7 @@ def _remedy(kind_name: str) -> str:
     return remedy
 
 
-def _require_no_hints_for_nl_files(block: Model) -> None:
+def _require_nothing_only_for_nl_files(block: Model) -> None:
     """Refuse the conditions that only Pyomo's writer of .nl files reads."""
     for constraint in block.component_objects(pyo.Constraint, active=True, descend_into=False):
         if hasattr(constraint, "_complementarity") or hasattr(constraint, "_complementarity_type"):
@@ -133,7 +139,8 @@ def _require_no_hints_for_nl_files(block: Model) -> None:
         raise InputError(f"a solver would leave out the Suffix {suffix.name!r}: use an SOSConstraint")
 
 
-def _require_supported_domain(variable: Any) -> None:
+def _require_supported_domain(variable: VarData) -> None:
+    """Refuse a domain with holes, of which a solver would see only the ends."""
     if variable.fixed or variable.is_continuous() or variable.is_integer() or variable.domain is pyo.Any:
         return
     raise InputError(

@@ -19,23 +19,23 @@ HANG_SECONDS = 60
 
 WAITING_PARENT = """
 import functools, subprocess, sys, time
-from pyomo_poa.solving.child_process import child
+from pyomo_poa.solving.child_process import child_process
 
 solver = ["sh", "-c", "exec 3> solver_pipe; exec sleep 100"]
-with child(functools.partial(subprocess.run, solver)):
+with child_process(functools.partial(subprocess.run, solver)):
     time.sleep(100)
 """
 
 # The files are written late, so that only the child could run them.
 USERS_SCRIPT = """
 import functools, os, time
-from pyomo_poa.solving.child_process import child
+from pyomo_poa.solving.child_process import child_process
 
 open("runs", "a").write("script")
 for name in ("random", "sitecustomize", "users_module"):
     open(name + ".py", "w").write("open('runs', 'a').write(__name__)")
 work = functools.partial(eval, "__import__('importlib.util').util.find_spec('users_module') is None")
-with child(work) as result:
+with child_process(work) as result:
     while result() is None:
         time.sleep(0.01)
     print(result())

@@ -14,4 +14,4 @@ def test_a_local_optimum_is_optimal_only_in_a_linear_program(power, status):
     m.goal = pyo.Objective(expr=m.x**power)
     results = SolverResults()
     results.solver.termination_condition = pyo.TerminationCondition.locallyOptimal
-    assert read_results(m, results, mip=False).status == status
+    assert read_results(m, results, is_mip=False).status == status

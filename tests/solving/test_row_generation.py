@@ -69,6 +69,6 @@ def test_each_round_of_row_generation_gets_all_the_time_that_is_left(monkeypatch
 
 def test_a_limit_covers_all_rounds(solver, monkeypatch):
     ticks = iter(range(10**9))
-    monkeypatch.setattr("pyomo_poa.solving.session.time.perf_counter", lambda: 10.0 * next(ticks))
+    monkeypatch.setattr("pyomo_poa.support.clock.now", lambda: 10.0 * next(ticks))
     with pytest.raises(poa.SolverError, match="ran out of time"):
         poa.design("power:0.5", n=120, solver=solver, time_limit=100)

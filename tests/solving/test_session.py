@@ -322,8 +322,8 @@ def test_ctrl_c_is_raised(solver, job, monkeypatch, ctrl_c):
         instance.take[1, 1].fix(0)
     else:
         instance = poa.build_model("design", "coverage:9", n=20, lazy=True)
-    if find_solver(solver).interface:
-        interrupt_a_solver_thread(monkeypatch, find_solver(solver)._own(), ctrl_c)
+    if find_solver(solver).matrix_interface() is not None:
+        interrupt_a_solver_thread(monkeypatch, find_solver(solver).matrix_interface(), ctrl_c)
     else:
         interrupt_a_solver_program(monkeypatch, ctrl_c)
     with pytest.raises(KeyboardInterrupt):
@@ -393,8 +393,8 @@ def test_another_threads_output_arrives(solver, capfd, monkeypatch):
 
     owner = SystemCallSolver
     method = "_execute_command"
-    if find_solver(solver).interface:
-        owner = find_solver(solver)._own()
+    if find_solver(solver).matrix_interface() is not None:
+        owner = find_solver(solver).matrix_interface()
         method = "run"
     run = getattr(owner, method)
 

@@ -6,7 +6,9 @@ from pyomo_poa.solving import solver_table
 
 def test_a_missing_solver_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(
-        solver_table.SOLVERS, "glpk", solver_table.Solver("glpk", "no-such-program", "apt install glpk-utils")
+        solver_table.SOLVERS,
+        "glpk",
+        solver_table.Solver(name="glpk", pyomo_name="no-such-program", install="apt install glpk-utils"),
     )
     with pytest.raises(poa.SolverError, match=r"apt install glpk-utils.*Available: auto, native, highs"):
         poa.design([1, 2], solver="glpk")

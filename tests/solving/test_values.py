@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.solving.interfaces.base import MatrixInterface
+from pyomo_poa.solving.interfaces.through_matrix import MatrixInterface
 from pyomo_poa.solving.values import violation
 
 

@@ -1,16 +1,19 @@
-"""Gurobi, through gurobipy, in an environment of its own that prints nothing."""
+"""Gurobi, through gurobipy, in a silent environment of its own. Its model is built anew for each solve."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import gurobipy
 from gurobipy import GRB
 
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.interfaces.base import MatrixInterface, Reply, Request
-from pyomo_poa.solving.settings import Status
+from pyomo_poa.solving.interfaces.base import Reply, Request, finite_bound
+from pyomo_poa.solving.interfaces.through_matrix import MatrixInterface
+from pyomo_poa.solving.matrix import MatrixColumn, MatrixRow
+from pyomo_poa.solving.status import Status, may_have_solution
 
-_NAMES = {getattr(GRB.Status, name): name for name in dir(GRB.Status) if name.isupper()}
+_STATUS_NAME_BY_CODE = {getattr(GRB.Status, name): name for name in dir(GRB.Status) if name.isupper()}
 _STATUSES = {
     "OPTIMAL": Status.OPTIMAL,
     "INFEASIBLE": Status.INFEASIBLE,
@@ -25,31 +28,25 @@ _STATUSES = {
 class Gurobi(MatrixInterface):
     def __init__(self, instance: Model) -> None:
         super().__init__(instance)
-        self._environment: Any = None
+        self._environment: gurobipy.Env | None = None  # made at the first request, which brings the options
 
     def prepare(self, request: Request) -> None:
         if self._environment is None:
-            logging = {"LogToConsole": 0} if "LogFile" in request.options else {"OutputFlag": 0}
-            self._environment = gurobipy.Env(params={**logging, **request.options})
-        matrix, model = self.matrix, gurobipy.Model(env=self._environment)
-        columns = [
-            model.addVar(lower, upper, cost, GRB.INTEGER if integer else GRB.CONTINUOUS)
-            for (lower, upper), integer, cost in zip(matrix.bounds, matrix.integer, matrix.costs, strict=True)
-        ]
-        self._rows = []  # for each row of the matrix, a constraint for each side
-        for i, (lower, upper) in enumerate(zip(matrix.lower, matrix.upper, strict=True)):
-            at, coefficients = matrix.row(i)
-            body = gurobipy.LinExpr(coefficients, [columns[column] for column in at])
-            sides = {"=": lower} if lower == upper else {">": lower, "<": upper}
-            self._rows.append(
-                [model.addLConstr(body, s, end) for s, end in sides.items() if math.isfinite(end)]
-            )
-        model.ObjCon, model.ModelSense = matrix.offset, GRB.MINIMIZE if matrix.minimise else GRB.MAXIMIZE
+            self._environment = _create_environment(request.options)
+        self._model = gurobipy.Model(env=self._environment)
+        self._columns = [self._add_column(column) for column in self.matrix.columns()]
+        self._constraints_by_row = [self._add_row(row) for row in self.matrix.rows()]
+
+        self._model.ObjCon = self.matrix.objective_constant
+        if self.matrix.minimises:
+            self._model.ModelSense = GRB.MINIMIZE
+        else:
+            self._model.ModelSense = GRB.MAXIMIZE
         if request.start:
-            model.setAttr("Start", columns, [variable.value for variable in matrix.variables])
+            values = [variable.value for variable in self.matrix.variables]
+            self._model.setAttr("Start", self._columns, values)
         if request.seconds is not None:
-            model.Params.TimeLimit = request.seconds
-        self._model, self._columns = model, columns
+            self._model.Params.TimeLimit = request.seconds
 
     def run(self) -> None:
         self._model.optimize()
@@ -58,17 +55,62 @@ class Gurobi(MatrixInterface):
         self._model.terminate()
 
     def reply(self) -> Reply:
-        model, raw = self._model, _NAMES[self._model.Status]
-        status = _STATUSES.get(raw, Status.FEASIBLE if raw.endswith("LIMIT") else Status.FAILED)
-        loaded = (status is Status.OPTIMAL or status.stopped) and model.SolCount > 0
-        if loaded:
+        model = self._model
+        status_name = _STATUS_NAME_BY_CODE[model.Status]
+        status = _status(status_name)
+        has_solution = may_have_solution(status) and model.SolCount > 0
+        if has_solution:
             self.load(model.getAttr("X", self._columns))
-        if raw == "INTERRUPTED":  # it takes Ctrl-C for itself
+        if status_name == "INTERRUPTED":  # it takes Ctrl-C for itself
             raise KeyboardInterrupt
         if status is Status.OPTIMAL and not model.IsMIP:
-            self.load_duals(
-                lambda: [sum(side.Pi for side in sides) for sides in self._rows],
-                lambda: model.getAttr("RC", self._columns),
-            )
-        bound = model.ObjBound if loaded and model.IsMIP else math.inf
-        return Reply(status, raw.lower(), loaded, bound if abs(bound) < 1e20 else None)
+            self.load_duals(get_duals=self._duals, get_reduced_costs=self._reduced_costs)
+
+        bound = None
+        if has_solution and model.IsMIP:
+            bound = finite_bound(model.ObjBound)
+        return Reply(status, status_name.lower(), loaded=has_solution, bound=bound)
+
+    def _add_column(self, column: MatrixColumn) -> gurobipy.Var:
+        kind = GRB.CONTINUOUS
+        if column.is_integer:
+            kind = GRB.INTEGER
+        return self._model.addVar(lb=column.lower, ub=column.upper, obj=column.cost, vtype=kind)
+
+    def _add_row(self, row: MatrixRow) -> list[gurobipy.Constr]:
+        """Add an equation, or a constraint for each finite side of the row, and return them."""
+        body = gurobipy.LinExpr(row.coefficients, [self._columns[j] for j in row.column_numbers])
+        if row.lower == row.upper:
+            sides = {GRB.EQUAL: row.lower}
+        else:
+            sides = {GRB.GREATER_EQUAL: row.lower, GRB.LESS_EQUAL: row.upper}
+        constraints = []
+        for relation, bound in sides.items():
+            if math.isfinite(bound):
+                constraints.append(self._model.addLConstr(body, relation, bound))
+        return constraints
+
+    def _duals(self) -> list[float]:
+        """Return the dual of each row: the sum over its sides, of which at most one binds."""
+        duals = []
+        for constraints in self._constraints_by_row:
+            duals.append(sum(constraint.Pi for constraint in constraints))
+        return duals
+
+    def _reduced_costs(self) -> list[float]:
+        return self._model.getAttr("RC", self._columns)
+
+
+def _create_environment(options: Mapping[str, Any]) -> gurobipy.Env:
+    """Return an environment with these options that prints nothing, though it may write a log file."""
+    if "LogFile" in options:
+        return gurobipy.Env(params={"LogToConsole": 0, **options})
+    return gurobipy.Env(params={"OutputFlag": 0, **options})
+
+
+def _status(status_name: str) -> Status:
+    if status_name in _STATUSES:
+        return _STATUSES[status_name]
+    if status_name.endswith("LIMIT"):  # on nodes, solutions, memory and so on
+        return Status.FEASIBLE
+    return Status.FAILED

@@ -9,89 +9,134 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.interfaces.base import MatrixInterface, Reply, Request
-from pyomo_poa.solving.settings import Status
+from pyomo_poa.solving.interfaces.base import Reply, Request
+from pyomo_poa.solving.interfaces.through_matrix import MatrixInterface
+from pyomo_poa.solving.status import Status
 
 _STATUSES = {
     "kOptimal": Status.OPTIMAL,
     "kModelEmpty": Status.OPTIMAL,
+    "kSolutionLimit": Status.FEASIBLE,
+    "kIterationLimit": Status.FEASIBLE,
+    "kObjectiveTarget": Status.FEASIBLE,
+    "kTimeLimit": Status.TIME_LIMIT,
     "kInfeasible": Status.INFEASIBLE,
     "kUnbounded": Status.UNBOUNDED,
     "kUnboundedOrInfeasible": Status.INFEASIBLE_OR_UNBOUNDED,
-    "kTimeLimit": Status.TIME_LIMIT,
-    **dict.fromkeys(("kSolutionLimit", "kIterationLimit", "kObjectiveTarget"), Status.FEASIBLE),
 }
-_FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
-
-
-def _create(options: Mapping[str, Any]) -> Any:
-    highs = highspy.Highs()
-    highs.setOptionValue("log_to_console", False)
-    for key, value in options.items():
-        if highs.setOptionValue(key, value) == highspy.HighsStatus.kError:
-            raise InputError(f"highs does not accept the option {key}={value}")
-    return highs
+_FEASIBLE_SOLUTION = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 
 
 class Highs(MatrixInterface):
-    check_options = staticmethod(_create)
-
     def __init__(self, instance: Model) -> None:
         super().__init__(instance)
-        self._highs: Any = None
+        self._highs: Any = None  # made at the first request, which brings the options
+
+    @staticmethod
+    def check_options(options: Mapping[str, Any]) -> None:
+        _create_highs(options)
 
     def prepare(self, request: Request) -> None:
-        highs = self._highs = self._highs or _create(request.options)
-        matrix, columns, rows = self.matrix, highs.getNumCol(), highs.getNumRow()
-        bounds, every = np.reshape(matrix.bounds[columns:], (-1, 2)), np.arange(len(matrix.costs))
-        first = matrix.starts[rows]
-        statuses = [
-            highs.addVars(len(bounds), bounds[:, 0].copy(), bounds[:, 1].copy()),
-            highs.changeColsCost(len(every), every, matrix.costs),
-            highs.changeObjectiveOffset(matrix.offset),
-            highs.changeObjectiveSense(highspy.ObjSense(1 if matrix.minimise else -1)),
-            highs.addRows(
-                len(matrix.lower) - rows,
-                matrix.lower[rows:],
-                matrix.upper[rows:],
-                len(matrix.columns) - first,
-                np.array(matrix.starts[rows:-1]) - first,
-                matrix.columns[first:],
-                matrix.coefficients[first:],
-            ),
-        ]
-        if highspy.HighsStatus.kError in statuses:
-            raise OverflowError("the model holds a number that is too large for it")
-        if any(matrix.integer):
-            highs.changeColsIntegrality(len(every), every, np.array(matrix.integer, np.uint8))
+        if self._highs is None:
+            self._highs = _create_highs(request.options)
+        self._add_new_columns()
+        self._set_objective()
+        self._add_new_rows()
+        if self.matrix.is_mip:
+            self._set_integrality()
         if request.start:
-            highs.setOptionValue(
-                "mip_heuristic_run_feasibility_jump", False
-            )  # it takes 5 ms to find any start
-            highs.setSolution(len(every), every, np.array([v.value for v in matrix.variables], float))
-        if request.seconds is not None:  # for an LP, its clock counts the earlier runs too
-            highs.setOptionValue(
-                "time_limit", request.seconds + (not any(matrix.integer)) * highs.getRunTime()
-            )
+            self._set_warm_start()
+        if request.seconds is not None:
+            self._set_time_limit(request.seconds)
 
     def run(self) -> None:
-        """HiGHS has a pool of threads for each caller's thread. So ours is fresh, also after a fork."""
         try:
             self._highs.run()
         finally:
+            # HiGHS has a pool of threads for each caller's thread. So ours is fresh, also after a fork.
             highspy.Highs.resetGlobalScheduler(True)
 
     def stop(self) -> None:
         self._highs.setOptionValue("time_limit", 0.0)
 
     def reply(self) -> Reply:
-        highs, raw, mip = self._highs, self._highs.getModelStatus(), any(self.matrix.integer)
-        status, info = _STATUSES.get(raw.name, Status.FAILED), highs.getInfo()
-        loaded = status is Status.OPTIMAL or (status.stopped and info.primal_solution_status == _FEASIBLE)
-        if loaded:
-            solution = highs.getSolution()
-            self.load(solution.col_value)
-            if solution.dual_valid and not mip:
-                self.load_duals(lambda: solution.row_dual, lambda: solution.col_dual)
-        bound = info.mip_dual_bound if mip and math.isfinite(info.mip_dual_bound) else None
-        return Reply(status, highs.modelStatusToString(raw), loaded, bound)
+        model_status = self._highs.getModelStatus()
+        status = _STATUSES.get(model_status.name, Status.FAILED)
+        info = self._highs.getInfo()
+
+        stopped_with_a_solution = status.stopped and info.primal_solution_status == _FEASIBLE_SOLUTION
+        has_solution = status is Status.OPTIMAL or stopped_with_a_solution
+        if has_solution:
+            self._load_solution()
+
+        bound = None
+        if self.matrix.is_mip and math.isfinite(info.mip_dual_bound):
+            bound = info.mip_dual_bound
+        raw_status = self._highs.modelStatusToString(model_status)
+        return Reply(status, raw_status, loaded=has_solution, bound=bound)
+
+    def _add_new_columns(self) -> None:
+        first_column = self._highs.getNumCol()
+        lower = np.array(self.matrix.column_lower[first_column:], float)
+        upper = np.array(self.matrix.column_upper[first_column:], float)
+        _require_accepted(self._highs.addVars(len(lower), lower, upper))
+
+    def _set_objective(self) -> None:
+        sense = highspy.ObjSense.kMaximize
+        if self.matrix.minimises:
+            sense = highspy.ObjSense.kMinimize
+        count = len(self.matrix.variables)
+        _require_accepted(self._highs.changeColsCost(count, np.arange(count), self.matrix.costs))
+        _require_accepted(self._highs.changeObjectiveOffset(self.matrix.objective_constant))
+        _require_accepted(self._highs.changeObjectiveSense(sense))
+
+    def _add_new_rows(self) -> None:
+        matrix = self.matrix
+        first_row = self._highs.getNumRow()
+        first_entry = matrix.row_starts[first_row]
+        lower = matrix.row_lower[first_row:]
+        upper = matrix.row_upper[first_row:]
+        starts = np.array(matrix.row_starts[first_row:-1]) - first_entry
+        columns = matrix.column_numbers[first_entry:]
+        coefficients = matrix.coefficients[first_entry:]
+        # highspy takes no keywords.
+        outcome = self._highs.addRows(len(lower), lower, upper, len(columns), starts, columns, coefficients)
+        _require_accepted(outcome)
+
+    def _set_integrality(self) -> None:
+        count = len(self.matrix.variables)
+        is_integer = np.array(self.matrix.is_integer, np.uint8)
+        self._highs.changeColsIntegrality(count, np.arange(count), is_integer)
+
+    def _set_warm_start(self) -> None:
+        # This heuristic takes 5 ms to find any start, and we have one.
+        self._highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+        values = np.array([variable.value for variable in self.matrix.variables], float)
+        self._highs.setSolution(len(values), np.arange(len(values)), values)
+
+    def _set_time_limit(self, seconds: float) -> None:
+        if not self.matrix.is_mip:  # for an LP, its clock counts the earlier runs too
+            seconds += self._highs.getRunTime()
+        self._highs.setOptionValue("time_limit", seconds)
+
+    def _load_solution(self) -> None:
+        solution = self._highs.getSolution()
+        self.load(solution.col_value)
+        if solution.dual_valid and not self.matrix.is_mip:
+            self.load_duals(get_duals=lambda: solution.row_dual, get_reduced_costs=lambda: solution.col_dual)
+
+
+def _create_highs(options: Mapping[str, Any]) -> highspy.Highs:
+    """Return a silent solver with these options. Raise an InputError for one that it does not take."""
+    highs = highspy.Highs()
+    highs.setOptionValue("log_to_console", False)
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise InputError(f"highs does not accept the option {name}={value}")
+    return highs
+
+
+def _require_accepted(outcome: highspy.HighsStatus) -> None:
+    """Raise if HiGHS rejected a part of the model. It would go on to solve the model without that part."""
+    if outcome == highspy.HighsStatus.kError:
+        raise OverflowError("the model holds a number that is too large for it")

@@ -1,12 +1,14 @@
-"""SCIP, through pyscipopt. It gives no duals."""
+"""SCIP, through pyscipopt. It gives no duals, and its model is built anew for each solve."""
 
 import math
 from contextlib import suppress
 
 import pyscipopt
 
-from pyomo_poa.solving.interfaces.base import MatrixInterface, Reply, Request
-from pyomo_poa.solving.settings import Status
+from pyomo_poa.solving.interfaces.base import Reply, Request, finite_bound
+from pyomo_poa.solving.interfaces.through_matrix import MatrixInterface
+from pyomo_poa.solving.matrix import MatrixColumn, MatrixRow
+from pyomo_poa.solving.status import Status, may_have_solution
 
 _STATUSES = {
     "optimal": Status.OPTIMAL,
@@ -17,48 +19,92 @@ _STATUSES = {
     "userinterrupt": Status.FEASIBLE,
     "timelimit": Status.TIME_LIMIT,
 }
-
-
-def _finite(bound: float) -> float | None:
-    return bound if math.isfinite(bound) else None
+_WALL_CLOCK = 2  # as the value of timing/clocktype
 
 
 class Scip(MatrixInterface):
     def prepare(self, request: Request) -> None:
-        matrix, scip = self.matrix, pyscipopt.Model()
-        scip.hideOutput()
-        limit = {} if request.seconds is None else {"limits/time": request.seconds, "timing/clocktype": 2}
-        scip.setParams({"misc/catchctrlc": False, **request.options, **limit})
-        columns = [
-            scip.addVar(vtype="I" if integer else "C", lb=_finite(lower), ub=_finite(upper), obj=cost)
-            for (lower, upper), integer, cost in zip(matrix.bounds, matrix.integer, matrix.costs, strict=True)
-        ]
-        for i, (lower, upper) in enumerate(zip(matrix.lower, matrix.upper, strict=True)):
-            if math.isfinite(lower) or math.isfinite(upper):
-                body = pyscipopt.quicksum(c * columns[at] for at, c in zip(*matrix.row(i), strict=True))
-                scip.addCons(pyscipopt.ExprCons(body, _finite(lower), _finite(upper)))
-        scip.addObjoffset(matrix.offset)
-        (scip.setMinimize if matrix.minimise else scip.setMaximize)()
+        self._scip = _create_scip(request)
+        self._columns = [self._add_column(column) for column in self.matrix.columns()]
+        for row in self.matrix.rows():
+            self._add_row(row)
+
+        self._scip.addObjoffset(self.matrix.objective_constant)
+        if self.matrix.minimises:
+            self._scip.setMinimize()
+        else:
+            self._scip.setMaximize()
         if request.start:
-            start = scip.createSol()
-            for column, variable in zip(columns, matrix.variables, strict=True):
-                start[column] = variable.value
-            scip.addSol(start)
-        self._scip, self._columns = scip, columns
+            self._set_warm_start()
 
     def run(self) -> None:
         self._scip.optimizeNogil()
 
     def stop(self) -> None:
-        with suppress(Exception):  # between two of its stages
+        with suppress(Exception):  # it raises between two of its stages
             self._scip.interruptSolve()
 
     def reply(self) -> Reply:
-        scip, raw = self._scip, self._scip.getStatus()
-        status = _STATUSES.get(raw, Status.FEASIBLE if raw.endswith("limit") else Status.FAILED)
-        loaded = (status is Status.OPTIMAL or status.stopped) and scip.getNSols() > 0
-        if loaded:
-            best = scip.getBestSol()
-            self.load([best[column] for column in self._columns])
-        bound = scip.getDualbound() if loaded and any(self.matrix.integer) else math.inf
-        return Reply(status, raw, loaded, bound if abs(bound) < 1e20 else None)
+        raw_status = self._scip.getStatus()
+        status = _status(raw_status)
+        if not may_have_solution(status) or self._scip.getNSols() == 0:
+            return Reply(status, raw_status)
+
+        incumbent = self._scip.getBestSol()
+        self.load([incumbent[column] for column in self._columns])
+        bound = None
+        if self.matrix.is_mip:
+            bound = finite_bound(self._scip.getDualbound())
+        return Reply(status, raw_status, loaded=True, bound=bound)
+
+    def _add_column(self, column: MatrixColumn) -> pyscipopt.Variable:
+        kind = "CONTINUOUS"
+        if column.is_integer:
+            kind = "INTEGER"
+        return self._scip.addVar(
+            vtype=kind,
+            lb=_none_if_infinite(column.lower),
+            ub=_none_if_infinite(column.upper),
+            obj=column.cost,
+        )
+
+    def _add_row(self, row: MatrixRow) -> None:
+        lower = _none_if_infinite(row.lower)
+        upper = _none_if_infinite(row.upper)
+        if lower is None and upper is None:
+            return
+        entries = zip(row.column_numbers, row.coefficients, strict=True)
+        body = pyscipopt.quicksum(coefficient * self._columns[j] for j, coefficient in entries)
+        self._scip.addCons(pyscipopt.ExprCons(body, lower, upper))
+
+    def _set_warm_start(self) -> None:
+        warm_start = self._scip.createSol()
+        for column, variable in zip(self._columns, self.matrix.variables, strict=True):
+            warm_start[column] = variable.value
+        self._scip.addSol(warm_start)
+
+
+def _create_scip(request: Request) -> pyscipopt.Model:
+    """Return an empty, silent model with the options and the time limit. It leaves Ctrl-C to Python."""
+    parameters = {"misc/catchctrlc": False, **request.options}
+    if request.seconds is not None:
+        parameters["limits/time"] = request.seconds
+        parameters["timing/clocktype"] = _WALL_CLOCK
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.setParams(parameters)
+    return scip
+
+
+def _status(raw_status: str) -> Status:
+    if raw_status in _STATUSES:
+        return _STATUSES[raw_status]
+    if raw_status.endswith("limit"):  # on nodes, solutions, memory and so on
+        return Status.FEASIBLE
+    return Status.FAILED
+
+
+def _none_if_infinite(bound: float) -> float | None:
+    if math.isfinite(bound):
+        return bound
+    return None

@@ -1,0 +1,113 @@
+"""An instance of one of our programs, for a user to extend, solve or export."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import pyomo.environ as pyo
+
+from pyomo_poa.errors import InputError
+from pyomo_poa.formulations import building
+from pyomo_poa.formulations.origin import ProgramKey
+from pyomo_poa.formulations.programs import GameProgram, forms_of, game_program, linear_program
+from pyomo_poa.formulations.scaling import is_steep
+from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.game import Game
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.problems.making import make_problem
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.concepts import EQUILIBRIUM
+from pyomo_poa.theory.numbers import Real
+
+
+@documented
+def build_model(
+    program: str,
+    problem: Values | Game,
+    mechanism: Values | None = None,
+    *,
+    n: int | None = None,
+    form: str = "full",
+    lazy: bool = False,
+    scaled: bool | None = None,
+    concept: str = EQUILIBRIUM.name,
+    epsilon: Real = 0,
+    min_poa: float | None = None,
+) -> pyo.ConcreteModel:
+    """Return a Pyomo instance of a program, to extend, solve or export.
+
+    Parameters
+    ----------
+    program
+        "evaluate", "design", "primal", "constant-tolls", "optimum", or another of docs/models.md.
+    problem
+        A basis in any form that `evaluate` takes, a `congestion_problem`, or a Game.
+    mechanism
+        The mechanism or toll, for a program that evaluates one.
+    form
+        "full", "reduced" or "covering".
+    lazy
+        Start with a few rows. `solve` adds the rest as they are needed.
+    scaled
+        Make each variable an expression in well-chosen units. By default, for steep bases and latencies.
+
+    Examples
+    --------
+    >>> import pyomo.environ as pyo
+    >>> m = poa.build_model("design", [1, 1, 1])
+    >>> m.generous = pyo.Constraint(expr=m.f[2] >= 0.9 * m.f[1])
+    >>> round(poa.solve(m).poa, 6)
+    0.454545
+    """
+    behaviour = Behaviour.of(concept, epsilon, min_poa)
+    full_form = forms_of(program)["full"]
+    if not isinstance(full_form, GameProgram):
+        program_key = ProgramKey(program, form, concept=behaviour.concept)
+        return _build_linear_program(
+            program_key, problem, mechanism, n=n, behaviour=behaviour, lazy=lazy, scaled=scaled
+        )
+
+    if not behaviour.ordinary and behaviour.concept.game_program != full_form.name:
+        raise InputError(f"{program} has no program for the concept {behaviour.concept.name}")
+    compiled_game = _compile_game(problem, mechanism, strategic=full_form.equilibria, behaviour=behaviour)
+    program_record = game_program(ProgramKey(program, form))
+    return building.build_game_instance(program_record, compiled_game, scaled=bool(scaled))
+
+
+def _build_linear_program(
+    program_key: ProgramKey,
+    basis: Values | Game,
+    mechanism: Values | None,
+    *,
+    n: int | None,
+    behaviour: Behaviour,
+    lazy: bool,
+    scaled: bool | None,
+) -> pyo.ConcreteModel:
+    """Return an instance of a program for the PoA."""
+    program = linear_program(program_key)
+    if program.concept != behaviour.concept:  # a name such as "one-round-design" brings its own concept
+        behaviour = Behaviour.of(program.concept.name)
+    problem = make_problem(
+        basis,
+        mechanism,
+        n,
+        kind=None,
+        designs=program.designs,
+        admit=partial(program.require_size, lazy=lazy),
+        behaviour=behaviour,
+    )
+    problem = program.accept(problem).in_floats()
+    if scaled is None:  # the units of a scaled model come from the native solution
+        scaled = is_steep(problem) and program.native is not None
+    return building.build_instance(program, problem, lazy=lazy, scaled=scaled)
+
+
+def _compile_game(
+    game: Values | Game, payoff: Values | None, *, strategic: bool, behaviour: Behaviour
+) -> CompiledGame:
+    """Compile a game with the payoff, which is a toll in a congestion game, and a mechanism in any other."""
+    if isinstance(game, Game) and game.game_class.has_latencies:
+        return CompiledGame.of(game, toll=payoff, strategic=strategic, behaviour=behaviour)
+    return CompiledGame.of(game, mechanism=payoff, strategic=strategic, behaviour=behaviour)
