@@ -6,6 +6,7 @@ import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formulations.bounds import without_design_bounds
 from pyomo_poa.formulations.model_files import fill_model_file
 from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.games.compiled_game import CompiledGame
@@ -76,13 +77,17 @@ def export_model_file(
 
 def _export_instance(instance: Model, path: PathLike, meaning: Meaning) -> Export:
     """Write an exportable instance, and return the account of the file."""
+    notes = list(meaning.notes)
+    if meaning.is_our_program:
+        negated = write_model(instance, path)
+    else:
+        with without_design_bounds(instance):  # they could cut off the optimum of another program
+            negated = write_model(instance, path)
+            notes += _notes_on_misreading(instance, check_our_components=meaning.has_edits)
+
     factor = meaning.unit
-    negated = write_model(instance, path)
     if negated:
         factor = -factor
-    notes = list(meaning.notes)
-    if not meaning.is_our_program:
-        notes += _notes_on_misreading(instance, check_our_components=meaning.has_edits)
     return Export(
         path=str(path),
         rows=_count(instance, pyo.Constraint),

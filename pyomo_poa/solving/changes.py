@@ -10,6 +10,7 @@ from pyomo.core.base.component import Component, ComponentData
 from pyomo.core.base.var import VarData
 from pyomo.repn import generate_standard_repn
 
+from pyomo_poa.formulations.bounds import without_design_bounds
 from pyomo_poa.formulations.building import rebuild
 from pyomo_poa.formulations.origin import Expr, Model, origin_of
 
@@ -106,6 +107,11 @@ def _is_edit(original: _Statement | None, current: _Statement | None) -> bool:
 
 def contents(instance: Model) -> Contents:
     """Return all that a solver sees, under names that do not depend on where the instance is nested."""
+    with without_design_bounds(instance):  # they are no part of the program, and lapse under some changes
+        return _read_contents(instance)
+
+
+def _read_contents(instance: Model) -> Contents:
     statements: Contents = {}
     name_by_id = {}
     fixed_variables = []

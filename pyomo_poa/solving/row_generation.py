@@ -10,6 +10,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from pyomo_poa.errors import SolverError
+from pyomo_poa.formulations.bounds import remove_design_bounds
 from pyomo_poa.formulations.building import add_rows
 from pyomo_poa.formulations.origin import Expr, Model, lazy_blocks, linear_origin
 from pyomo_poa.formulations.programs import linear_program
@@ -46,7 +47,20 @@ def row_searches(model: Model) -> list[RowSearch]:
 
 
 def solve_rows(session: Session, model: Model) -> SolverRun:
-    """Solve a model as if each of our instances in it held all its rows."""
+    """Solve a model as if each of our instances in it held all its rows, and none of our own bounds."""
+    run = _solve_with_all_rows(session, model)
+    is_infeasible = run.status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
+    if not is_infeasible:
+        return run
+    had_our_bounds = remove_design_bounds(model)  # a user's constraints can need a greater mu
+    if not had_our_bounds:
+        return run
+    session.start_afresh()
+    return _solve_with_all_rows(session, model)
+
+
+def _solve_with_all_rows(session: Session, model: Model) -> SolverRun:
+    """Solve a whole model once, and a lazy one in rounds."""
     searches = row_searches(model)
     if not searches:
         return solve_magnified(session, model)
