@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
+# No reference counting, and no check for a division by zero.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _unregistered: list[Callable[..., Any]] = []
 
@@ -26,8 +27,33 @@ def kernel(function: Kernel) -> Kernel:
 
 @functools.cache
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The machine code of a kernel. It is cached on disk, but never depends on that cache."""
+    """Return the machine code of a kernel. It is cached on disk, but never depends on that cache."""
     import numba
+
+    _register_kernels()
+    entry = _entry_point(function)
+    uncached = numba.njit(nogil=True, **_OPTIONS)(entry)
+    try:
+        machine_code = numba.njit(cache=True, nogil=True, **_OPTIONS)(entry)
+    except RuntimeError:  # no folder to cache in
+        return uncached
+
+    def run(*arguments: Any) -> Any:
+        # A kernel raises nothing. So an error comes from the cache, before any argument is touched.
+        nonlocal machine_code
+        with suppress(Exception):
+            return machine_code(*arguments)
+        with suppress(Exception):
+            machine_code.recompile()  # which empties a damaged cache
+            return machine_code(*arguments)
+        machine_code = uncached  # the cache cannot be written
+        return machine_code(*arguments)
+
+    return run
+
+
+def _register_kernels() -> None:
+    """Tell numba of the kernels that were marked since the last call, so that it inlines them."""
     from numba.core.compiler_lock import global_compiler_lock
     from numba.extending import register_jitable
 
@@ -35,32 +61,17 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         while _unregistered:
             register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
 
-    # numba's cache does not notice a change in a callee's file, but it does key on closures.
+
+def _entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Return a wrapper of a kernel whose key in numba's cache changes whenever the kernel's sources do."""
     stamp = _source_stamp(function)
 
     def entry(*arguments: Any) -> Any:
-        _ = stamp
+        _ = stamp  # numba's cache does not notice a change in a callee's file, but it does key on closures
         return function(*arguments)
 
-    entry.__qualname__ = function.__name__
-    uncached = numba.njit(nogil=True, **_OPTIONS)(entry)
-    try:
-        machine = numba.njit(cache=True, nogil=True, **_OPTIONS)(entry)
-    except RuntimeError:  # no folder to cache in
-        return uncached
-
-    def run(*arguments: Any) -> Any:
-        """A kernel raises nothing. So an error comes from the cache, before any argument is touched."""
-        nonlocal machine
-        with suppress(Exception):
-            return machine(*arguments)
-        with suppress(Exception):
-            machine.recompile()  # which empties a damaged cache
-            return machine(*arguments)
-        machine = uncached  # the cache cannot be written
-        return machine(*arguments)
-
-    return run
+    entry.__qualname__ = function.__name__  # which names the cache's files
+    return entry
 
 
 def _source_stamp(function: Callable[..., Any]) -> int:
