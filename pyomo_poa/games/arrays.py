@@ -1,13 +1,19 @@
 """A game as flat arrays. A batch of games is the same arrays."""
 
 from math import comb
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pyomo_poa.theory.numbers import Array
 
 RESOURCE_DTYPE = np.int32  # the type of `members`, which a round of best response reads from end to end
+
+_MAX_COUNT = 10**18
+# An agent who both takes and leaves this many options has more than _MAX_COUNT actions. So its binomial
+# coefficient, which could take long, need not be exact.
+_MAX_PICKS_COUNTED = 64
 
 
 class GameArrays(NamedTuple):
@@ -26,16 +32,18 @@ class GameArrays(NamedTuple):
     members: Array
 
 
-def offsets(sizes: Any) -> Array:
-    """0, and the running totals."""
+def offsets(sizes: ArrayLike) -> Array:
+    """Return where each of several parts starts if they are laid end to end, and then where the last ends."""
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
 
 
-def count_profiles(game: GameArrays) -> int:
-    """The number of action profiles, or 10^18 if there are more."""
-    total, most = 1, 10**18
-    for count, picks in zip((game.last - game.first).tolist(), np.diff(game.slots).tolist(), strict=True):
-        total *= comb(count, min(picks, count - picks, 64))
-        if total >= most:
-            return most
-    return total
+def count_profiles(arrays: GameArrays) -> int:
+    """Return the number of action profiles, or 10^18 if there are more."""
+    option_counts = (arrays.last - arrays.first).tolist()
+    slot_counts = np.diff(arrays.slots).tolist()
+    profiles = 1
+    for options, picks in zip(option_counts, slot_counts, strict=True):
+        profiles *= comb(options, min(picks, options - picks, _MAX_PICKS_COUNTED))
+        if profiles >= _MAX_COUNT:
+            return _MAX_COUNT
+    return profiles

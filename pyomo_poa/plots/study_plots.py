@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.payoffs import TIE, beats, biased
+from pyomo_poa.games.payoffs import TIE, beats, with_tolerance
 from pyomo_poa.plots.styles import axes, finish, looks, title_of
 from pyomo_poa.studies.outcome import Study
 from pyomo_poa.support.docstrings import documented
@@ -79,7 +79,7 @@ def _histogram(ax: Axes, study: Study, m: int, style: dict[str, Any]) -> None:
     ratios = _ratios(study, m)
     edges = _bin_edges(ratios)
     # A ratio that ties with an edge goes in the bin above it, whatever its last bit.
-    raised = np.minimum(biased(ratios, TIE), edges[-1])
+    raised = np.minimum(with_tolerance(ratios, TIE), edges[-1])
     ax.hist(raised, edges.tolist(), density=True, color=style["color"], alpha=0.7, label=style["label"])
 
 

@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.writing import save
-from pyomo_poa.games.payoffs import TIE, biased
+from pyomo_poa.games.payoffs import TIE, with_tolerance
 from pyomo_poa.guarantees.comparison import CURVATURE, compare
 from pyomo_poa.plots import result_plots, study_plots, styles
 from pyomo_poa.studies.caching import caching_study
@@ -182,7 +182,7 @@ def _vehicle_target(out: _Folder, study: Study) -> None:
     theirs, grid, frames, points = published("fig5_vehicle_target_cdf"), np.arange(700, 1001) / 1000, [], {}
     for m, name in enumerate(study.mechanisms):
         ratios, curve = np.sort(study.variants[0].ratios(m)), theirs.query("mechanism == @name")
-        cdf = np.searchsorted(ratios, biased(grid, TIE), side="right") / len(ratios)
+        cdf = np.searchsorted(ratios, with_tolerance(grid, TIE), side="right") / len(ratios)
         for ratio in (0.9, 0.95, 0.98, 0.99):
             values = np.interp(ratio, grid, cdf), np.interp(ratio, curve["ratio"], curve["cdf"])
             out.compare(

@@ -1,10 +1,11 @@
 """The optimum and all pure equilibria, by a depth-first search over the slots.
 
-An agent is tested as soon as no later slot can touch its resources, and neighbours are placed together
-to make that early. A branch is left once it can hold neither an equilibrium nor a better optimum.
+One search serves several mechanisms, each of which is a bit of a mask. A branch is left once it can hold
+neither an equilibrium nor a better optimum. search_tree.py plans the order of the search.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,294 +14,298 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import (
     TIE,
     State,
+    change_loads,
     compiled_if_worthwhile,
     empty_state,
     is_best_response,
     option_utility,
     resource_utility,
-    shift,
     welfare,
 )
+from pyomo_poa.games.search.precision import EXACT_BELOW
+from pyomo_poa.games.search.search_tree import NO_AGENT, SearchTree, empty_tree, plan_search
 from pyomo_poa.support import limits
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.numbers import Array
 
 MAX_MECHANISMS = 62  # that one search can follow: each is a bit of a mask
-_LOOKAHEAD = 32  # agents among whom the next to be placed is chosen
+_OPTIMUM_ROW = 0
+_CLEARLY_NO_TIE = 4 * TIE  # a relative difference of totals that needs no look at their terms
 
 
-class SearchTree(NamedTuple):
-    """Scratch space for a search. The depth counts the slots that are filled."""
+@dataclass(frozen=True)
+class Enumeration:
+    """What a search of one game finds. Of allocations that tie, it keeps the first that it meets."""
 
-    order: Array  # in which the agents are placed
-    owner: Array  # by depth, the agent whose slot is next
-    slot: Array  # by depth, that slot
-    due: Array  # by depth, the first agent to test there, or -1
-    next_due: Array  # by agent, the next one to test at its depth, or -1
-    settled: Array  # by resource, the depth at which its load is final
-    alive: Array  # by depth, the mechanisms under which the branch may hold an equilibrium
-    partial: Array  # by depth, the welfare so far
-    ahead: Array  # by depth, the most that the remaining slots can add
+    optimum: Array  # a choice
+    worst_equilibrium: Array  # a choice
+    worst_equilibrium_welfare: float
+    equilibrium_count: int
+    best_equilibrium_welfare: float
+    listed: Array  # the choices of the first equilibria, as many as were asked for
+
+    choice = property(lambda self: np.array([self.optimum, self.worst_equilibrium]))  # OLD NAME
+    equilibria = property(lambda self: [self.equilibrium_count])  # OLD NAME
+    welfare = property(lambda self: [None, self.worst_equilibrium_welfare])  # OLD NAME
+    best = property(lambda self: [self.best_equilibrium_welfare])  # OLD NAME
 
 
-class EnumerationOutput(NamedTuple):
-    """Row 0 is the optimum. Row 1 + m is the worst equilibrium of mechanism m."""
+class Findings(NamedTuple):
+    """The arrays that a search fills. Row 0 is the optimum, and row 1 + m mechanism m's worst equilibrium."""
 
-    welfare: Array  # the greatest, or the least
-    choice: Array  # the first allocation that ties with it
-    loads: Array  # of that allocation
-    equilibria: Array  # how many there are, by mechanism
-    best: Array  # the welfare of the best equilibrium, by mechanism
+    welfares: Array  # by row, the greatest or the least
+    choices: Array  # by row, the first choice that ties with that welfare
+    loads: Array  # by row, those of that choice
+    equilibrium_counts: Array  # by mechanism
+    best_equilibrium_welfares: Array  # by mechanism
     listed: Array  # the first equilibria of mechanism 0, as many as fit
 
-    @property
-    def optimum(self) -> Array:
-        return self.choice[0]
 
-    @property
-    def worst_equilibrium(self) -> Array:
-        return self.choice[1]
-
-    @property
-    def equilibrium_count(self) -> int:
-        return int(self.equilibria[0])
-
-    @property
-    def best_equilibrium_welfare(self) -> float:
-        return float(self.best[0])
-
-
-def workspace(
-    agents: int, resources: int, slots: int, mechanisms: int, listed: int = 0
-) -> tuple[SearchTree, EnumerationOutput]:
-    def integers(*shape: int) -> Array:
-        return np.zeros(shape, np.int64)
-
-    depths = slots + 1
-    sizes = agents, depths, depths, depths, agents, resources, depths
-    tree = SearchTree._make([*map(integers, sizes), np.zeros(depths), np.zeros(depths)])
-    rows = mechanisms + 1
-    return tree, EnumerationOutput(
-        np.zeros(rows),
-        integers(rows, slots),
-        integers(rows, resources),
-        integers(mechanisms),
-        np.zeros(mechanisms),
-        integers(listed, slots),
+def empty_findings(*, mechanisms: int, resources: int, slots: int, listed: int = 0) -> Findings:
+    """Return findings with room for any game of up to these sizes."""
+    rows = 1 + mechanisms
+    return Findings(
+        welfares=np.zeros(rows),
+        choices=np.zeros((rows, slots), np.int64),
+        loads=np.zeros((rows, resources), np.int64),
+        equilibrium_counts=np.zeros(mechanisms, np.int64),
+        best_equilibrium_welfares=np.zeros(mechanisms),
+        listed=np.zeros((listed, slots), np.int64),
     )
 
 
-def enumerate_game(compiled_game: CompiledGame, listed: int = 0) -> EnumerationOutput:
-    """Search one game under its mechanism."""
-    game, profiles = compiled_game.arrays, count_profiles(compiled_game.arrays)
+def enumerate_game(compiled_game: CompiledGame, listed: int = 0) -> Enumeration:
+    """Search one game under its mechanism, and list the first `listed` of its equilibria."""
+    arrays = compiled_game.arrays
+    profiles = count_profiles(arrays)
     limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", 'use `method="mip"`')
-    tree, found = workspace(len(game.first), len(game.values), game.slots[-1], 1, listed)
-    work = (profiles + 1) * (len(game.members) + len(game.values))
-    compiled_if_worthwhile(enumerate_profiles, work)(
-        game,
-        compiled_game.w,
-        compiled_game.f[None],
-        empty_state(game, compiled_game.table_offsets, compiled_game.slack),
-        tree,
-        found,
+
+    resources = len(arrays.values)
+    slots = arrays.slots[-1]
+    state = empty_state(arrays, compiled_game.table_offsets, compiled_game.slack)
+    tree = empty_tree(agents=len(arrays.first), resources=resources, slots=slots)
+    findings = empty_findings(mechanisms=1, resources=resources, slots=slots, listed=listed)
+
+    expected_steps = (profiles + 1) * (len(arrays.members) + resources)
+    search = compiled_if_worthwhile(enumerate_profiles, expected_steps)
+    search(arrays, compiled_game.w, compiled_game.f[np.newaxis], state, tree, findings)
+
+    optimum, worst_equilibrium = findings.choices
+    return Enumeration(
+        optimum=optimum,
+        worst_equilibrium=worst_equilibrium,
+        worst_equilibrium_welfare=float(findings.welfares[1]),
+        equilibrium_count=int(findings.equilibrium_counts[0]),
+        best_equilibrium_welfare=float(findings.best_equilibrium_welfares[0]),
+        listed=findings.listed,
     )
-    return found
 
 
 @kernel
 def enumerate_profiles(
-    game: GameArrays, w: Array, fs: Array, state: State, tree: SearchTree, found: EnumerationOutput
+    arrays: GameArrays, w: Array, fs: Array, state: State, tree: SearchTree, findings: Findings
 ) -> None:
-    """Fill `found` for the mechanisms in the rows of `fs`."""
-    choice, loads = state.choice, state.loads
-    leaf = game.slots[len(game.first)] - game.slots[0]
-    _arrange(game, tree, loads)
-    monotone = _plan(game, w, state, tree, leaf)
-    found.welfare[0] = -np.inf
-    for m in range(len(fs)):
-        found.welfare[1 + m], found.equilibria[m], found.best[m] = np.inf, 0, -np.inf
-    tree.alive[0], tree.partial[0] = (1 << len(fs)) - 1, 0.0
+    """Fill in the findings for the mechanisms in the rows of `fs`."""
+    agent_count = len(arrays.first)
+    leaf_depth = arrays.slots[agent_count] - arrays.slots[0]
+    min_increment, max_increment = _range_of_increments(w, agent_count)
+    # Where w rises and falls, the running sum may have cancelled, so it is not trusted to prune.
+    is_monotone = max_increment == 0 or min_increment == 0
+    plan_search(arrays, tree, leaf_depth, max_increment)
+    _start_at_root(arrays, state, tree, findings)
 
-    depth, entering = 0, True
+    depth = 0
+    came_from_above = True
     while depth >= 0:
-        if depth == leaf:
-            _record(game, w, state, tree.alive[depth], found)
-            depth, entering = depth - 1, False
-            continue
-        agent, slot = tree.owner[depth], tree.slot[depth]
-        if entering:
-            option = game.first[agent] if slot == game.slots[agent] else choice[slot - 1] + 1
-        else:
-            shift(game, loads, choice[slot], -1)
-            option = choice[slot] + 1
-        if option + game.slots[agent + 1] - slot > game.last[agent]:
-            depth, entering = depth - 1, False
-            continue
-
-        choice[slot], total = option, tree.partial[depth]
-        for at in range(game.starts[option], game.starts[option + 1]):
-            r = game.members[at]
-            loads[r] += 1
-            total += game.values[r] * (w[loads[r]] - w[loads[r] - 1])
-        alive, tested = tree.alive[depth], tree.due[depth + 1]
-        while alive and tested >= 0:
-            alive, tested = _still_alive(game, fs, state, tested, alive), tree.next_due[tested]
-        # Where w rises and falls, the running sum may have cancelled, so it is not trusted to prune.
-        entering = alive != 0 or not monotone or total + tree.ahead[depth + 1] > found.welfare[0]
-        if entering:
-            depth += 1
-            tree.alive[depth], tree.partial[depth] = alive, total
-
-
-@kernel
-def _still_alive(game: GameArrays, fs: Array, state: State, agent: int, alive: int) -> int:
-    """The mechanisms of the mask under which the agent is content."""
-    if game.slots[agent + 1] - game.slots[agent] != 1 or state.slack > 0:
-        for m in range(len(fs)):
-            if alive >> m & 1 and not is_best_response(game, fs[m], state, agent):
-                alive ^= 1 << m
-        return alive
-    # The same for one slot, which is where the time goes, with no branch that is hard to predict.
-    held, loads = state.choice[game.slots[agent]], state.loads
-    shift(game, loads, held, -1)
-    for other in range(game.first[agent], game.last[agent] - 1):
-        option = other + (other >= held)
-        here, there = game.starts[held], game.starts[option]
-        if game.starts[held + 1] - here == 1 == game.starts[option + 1] - there:
-            r, s = game.members[here], game.members[there]
-            for m in range(len(fs)):
-                alive &= ~(
-                    int(
-                        resource_utility(game, fs[m], loads, s, -TIE)
-                        > resource_utility(game, fs[m], loads, r, TIE)
-                    )
-                    << m
-                )
-        else:
-            for m in range(len(fs)):
-                alive &= ~(
-                    int(
-                        option_utility(game, fs[m], loads, option, -TIE)
-                        > option_utility(game, fs[m], loads, held, TIE)
-                    )
-                    << m
-                )
-        if option + 2 < game.last[agent] and not alive:
-            break
-    shift(game, loads, held, 1)
-    return alive
-
-
-@kernel
-def _arrange(game: GameArrays, tree: SearchTree, pending: Array) -> None:
-    """Order the agents greedily: next is the one whose resources are nearest to being settled."""
-    agents, order, met = len(game.first), tree.order, tree.settled
-    for r in range(len(game.values)):
-        met[r] = pending[r] = 0
-    for agent in range(agents):
-        order[agent], (start, end) = agent, _span(game, agent)
-        for at in range(start, end):
-            pending[game.members[at]] += 1
-    for turn in range(agents):
-        closest, best = turn, 0.0
-        for other in range(turn, min(turn + _LOOKAHEAD, agents)):
-            closeness, (start, end) = 0.0, _span(game, order[other])
-            for at in range(start, end):
-                closeness += met[game.members[at]] / pending[game.members[at]]
-            if closeness > best:
-                closest, best = other, closeness
-        order[turn], order[closest] = order[closest], order[turn]
-        start, end = _span(game, order[turn])
-        for at in range(start, end):
-            met[game.members[at]] += 1
-            pending[game.members[at]] -= 1
-
-
-@kernel
-def _span(game: GameArrays, agent: int) -> tuple[int, int]:
-    """Where the members of all an agent's options lie."""
-    return game.starts[game.first[agent]], game.starts[game.last[agent]]
-
-
-@kernel
-def _plan(game: GameArrays, w: Array, state: State, tree: SearchTree, leaf: int) -> bool:
-    """Empty the resources and lay out the tree. Returns whether w never falls, or never rises."""
-    agents = len(game.first)
-    steepest = lowest = 0.0
-    for floor in range(0, len(w), agents + 2):
-        for j in range(floor, floor + agents):
-            steepest, lowest = max(steepest, w[j + 1] - w[j]), min(lowest, w[j + 1] - w[j])
-    for r in range(len(game.values)):
-        state.loads[r], tree.settled[r] = state.floor[r], 0
-    tree.ahead[leaf], tree.due[leaf], depth = 0.0, -1, leaf
-    for turn in range(agents - 1, -1, -1):
-        agent, richest = tree.order[turn], 0.0
-        tree.next_due[agent] = depth  # for now, the depth at which it is placed
-        for option in range(game.first[agent], game.last[agent]):
-            worth = 0.0
-            for at in range(game.starts[option], game.starts[option + 1]):
-                r = game.members[at]
-                tree.settled[r], worth = max(tree.settled[r], depth), worth + game.values[r]
-            richest = max(richest, worth)
-        for slot in range(game.slots[agent + 1] - 1, game.slots[agent] - 1, -1):
+        if depth == leaf_depth:
+            _record_leaf(arrays, w, state, tree.stable_mechanisms[depth], findings)
             depth -= 1
-            tree.owner[depth], tree.slot[depth], tree.due[depth] = agent, slot, -1
-            tree.ahead[depth] = tree.ahead[depth + 1] + steepest * richest
-    for agent in range(agents):
-        depth, (start, end) = tree.next_due[agent], _span(game, agent)
-        for at in range(start, end):
-            depth = max(depth, tree.settled[game.members[at]])
-        tree.next_due[agent], tree.due[depth] = tree.due[depth], agent
-    return steepest == 0 or lowest == 0
+            came_from_above = False
+            continue
+
+        agent = tree.agent_at[depth]
+        slot = tree.slot_at[depth]
+        if not came_from_above:
+            change_loads(arrays, state.loads, state.choice[slot], -1)
+            option = state.choice[slot] + 1
+        elif slot == arrays.slots[agent]:
+            option = arrays.first[agent]
+        else:
+            option = state.choice[slot - 1] + 1  # an agent's options rise, so that each set comes once
+
+        slots_to_fill = arrays.slots[agent + 1] - slot
+        if option + slots_to_fill > arrays.last[agent]:  # too few options are left
+            depth -= 1
+            came_from_above = False
+            continue
+
+        state.choice[slot] = option
+        welfare_so_far = _join_option(arrays, w, state.loads, option, tree.welfare_so_far[depth])
+        stable = _test_agents(arrays, fs, state, tree, depth)
+        came_from_above = (
+            stable != 0
+            or not is_monotone
+            or welfare_so_far + tree.max_further_welfare[depth + 1] > findings.welfares[_OPTIMUM_ROW]
+        )
+        if came_from_above:
+            depth += 1
+            tree.stable_mechanisms[depth] = stable
+            tree.welfare_so_far[depth] = welfare_so_far
 
 
 @kernel
-def _record(game: GameArrays, w: Array, state: State, alive: int, found: EnumerationOutput) -> None:
-    total = welfare(game, w, state.loads)
-    if total > found.welfare[0]:
-        _update_row(game, w, state, found, 0, total)
-    if alive & 1 and found.equilibria[0] < len(found.listed):
-        _copy(game, state, found.listed[found.equilibria[0]])
-    for m in range(len(found.equilibria)):
-        if alive >> m & 1:
-            found.equilibria[m] += 1
-            found.best[m] = max(found.best[m], total)
-            if total < found.welfare[1 + m]:
-                _update_row(game, w, state, found, 1 + m, total)
+def _range_of_increments(w: Array, n: int) -> tuple[float, float]:
+    """Return the least and the greatest of 0 and all w(j + 1) - w(j), over every basis in the table."""
+    least = 0.0
+    greatest = 0.0
+    for table_offset in range(0, len(w), n + 2):
+        for j in range(table_offset, table_offset + n):
+            increment = w[j + 1] - w[j]
+            least = min(least, increment)
+            greatest = max(greatest, increment)
+    return least, greatest
+
+
+@kernel
+def _start_at_root(arrays: GameArrays, state: State, tree: SearchTree, findings: Findings) -> None:
+    """Empty the resources, and forget what an earlier search found."""
+    for r in range(len(arrays.values)):
+        state.loads[r] = state.table_offsets[r]
+
+    mechanism_count = len(findings.equilibrium_counts)
+    tree.stable_mechanisms[0] = (1 << mechanism_count) - 1  # all of them
+    tree.welfare_so_far[0] = 0.0
+
+    findings.welfares[_OPTIMUM_ROW] = -np.inf
+    for m in range(mechanism_count):
+        findings.welfares[1 + m] = np.inf
+        findings.equilibrium_counts[m] = 0
+        findings.best_equilibrium_welfares[m] = -np.inf
+
+
+@kernel
+def _join_option(arrays: GameArrays, w: Array, loads: Array, option: int, welfare_before: float) -> float:
+    """Put one more agent on an option, and return the welfare after that."""
+    total = welfare_before
+    for entry in range(arrays.starts[option], arrays.starts[option + 1]):
+        r = arrays.members[entry]
+        loads[r] += 1
+        total += arrays.values[r] * (w[loads[r]] - w[loads[r] - 1])
+    return total
+
+
+@kernel
+def _test_agents(arrays: GameArrays, fs: Array, state: State, tree: SearchTree, depth: int) -> int:
+    """Test the agents who are due once the slot at this depth is filled. Return the mask that is left."""
+    stable = tree.stable_mechanisms[depth]
+    agent = tree.first_to_test[depth + 1]
+    while stable != 0 and agent != NO_AGENT:
+        if arrays.slots[agent + 1] - arrays.slots[agent] != 1 or state.slack > 0:
+            stable = _test_any_agent(arrays, fs, state, agent, stable)
+        else:
+            stable = _test_agent_with_one_slot(arrays, fs, state, agent, stable)
+        agent = tree.next_to_test[agent]
+    return stable
+
+
+@kernel
+def _test_any_agent(arrays: GameArrays, fs: Array, state: State, agent: int, stable: int) -> int:
+    """Return the mask `stable` without the mechanisms under which the agent would move."""
+    for m in range(len(fs)):
+        if _has_bit(stable, m) and not is_best_response(arrays, fs[m], state, agent):
+            stable ^= 1 << m
+    return stable
+
+
+@kernel
+def _test_agent_with_one_slot(arrays: GameArrays, fs: Array, state: State, agent: int, stable: int) -> int:
+    """Do as `_test_any_agent`. This is where the time goes, so it has no branch that is hard to predict."""
+    loads = state.loads
+    held = state.choice[arrays.slots[agent]]
+    change_loads(arrays, loads, held, -1)
+    for position in range(arrays.first[agent], arrays.last[agent] - 1):
+        option = position + (position >= held)  # every option but the held one
+        held_entry = arrays.starts[held]
+        option_entry = arrays.starts[option]
+        if arrays.starts[held + 1] - held_entry == 1 and arrays.starts[option + 1] - option_entry == 1:
+            # Two single resources, which need no sums.
+            held_resource = arrays.members[held_entry]
+            other_resource = arrays.members[option_entry]
+            for m in range(len(fs)):
+                if_moving = resource_utility(arrays, fs[m], loads, other_resource, -TIE)
+                if_staying = resource_utility(arrays, fs[m], loads, held_resource, TIE)
+                stable &= ~(int(if_moving > if_staying) << m)  # clears bit m if moving is better
+        else:
+            for m in range(len(fs)):
+                if_moving = option_utility(arrays, fs[m], loads, option, -TIE)
+                if_staying = option_utility(arrays, fs[m], loads, held, TIE)
+                stable &= ~(int(if_moving > if_staying) << m)
+        # Near the end of the list, stopping early would save less than its branch costs.
+        if option + 2 < arrays.last[agent] and stable == 0:
+            break
+    change_loads(arrays, loads, held, 1)
+    return stable
+
+
+@kernel
+def _has_bit(mask: int, m: int) -> bool:
+    return (mask >> m) & 1 == 1
+
+
+@kernel
+def _record_leaf(arrays: GameArrays, w: Array, state: State, stable: int, findings: Findings) -> None:
+    """Record a complete choice, which is an equilibrium under the mechanisms of the mask `stable`."""
+    total = welfare(arrays, w, state.loads)
+    if total > findings.welfares[_OPTIMUM_ROW]:
+        _update_row(arrays, w, state, findings, row=_OPTIMUM_ROW, total=total)
+
+    if _has_bit(stable, 0) and findings.equilibrium_counts[0] < len(findings.listed):
+        _copy_choice(arrays, state, findings.listed[findings.equilibrium_counts[0]])
+
+    for m in range(len(findings.equilibrium_counts)):
+        if _has_bit(stable, m):
+            findings.equilibrium_counts[m] += 1
+            findings.best_equilibrium_welfares[m] = max(findings.best_equilibrium_welfares[m], total)
+            if total < findings.welfares[1 + m]:
+                _update_row(arrays, w, state, findings, row=1 + m, total=total)
 
 
 @kernel
 def _update_row(
-    game: GameArrays, w: Array, state: State, found: EnumerationOutput, row: int, total: float
+    arrays: GameArrays, w: Array, state: State, findings: Findings, row: int, total: float
 ) -> None:
-    """Record a new extreme of the welfare. Its allocation replaces the row's own unless the two tie."""
-    previous = found.welfare[row]
-    found.welfare[row] = total
-    is_far = abs(total - previous) > 4 * TIE * abs(total)  # the usual case, which is quick to see
-    if is_far or not _welfare_ties(game, w, state.loads, found.loads[row]):
-        _copy(game, state, found.choice[row])
-        for r in range(len(game.values)):
-            found.loads[row, r] = state.loads[r]
+    """Record a new extreme of the welfare. Its choice replaces the row's own unless the two tie."""
+    previous = findings.welfares[row]
+    findings.welfares[row] = total
+    is_far = abs(total - previous) > _CLEARLY_NO_TIE * abs(total)  # the usual case, which is quick to see
+    if is_far or not _welfare_ties(arrays, w, state.loads, findings.loads[row]):
+        _copy_choice(arrays, state, findings.choices[row])
+        for r in range(len(arrays.values)):
+            findings.loads[row, r] = state.loads[r]
 
 
 @kernel
-def _welfare_ties(game: GameArrays, w: Array, loads: Array, other_loads: Array) -> bool:
+def _welfare_ties(arrays: GameArrays, w: Array, loads: Array, other_loads: Array) -> bool:
     """Return whether two allocations tie. Equal terms are left out, so that a large one hides no gain."""
     difference = 0.0
-    size = 0.0
+    size_of_terms = 0.0
     is_whole = True
-    for r in range(len(game.values)):
+    for r in range(len(arrays.values)):
         change = w[loads[r]] - w[other_loads[r]]
         if change != 0:
-            difference += game.values[r] * change
-            size += game.values[r] * abs(w[loads[r]] + w[other_loads[r]])
-            is_whole = is_whole and game.values[r] % 1 == 0 and change % 1 == 0
-    if is_whole and size < 2.0**53:  # floats add such numbers exactly, so every difference counts
+            difference += arrays.values[r] * change
+            size_of_terms += arrays.values[r] * abs(w[loads[r]] + w[other_loads[r]])
+            is_whole = is_whole and arrays.values[r] % 1 == 0 and change % 1 == 0
+    if (
+        is_whole and size_of_terms < EXACT_BELOW
+    ):  # floats add such numbers exactly, so every difference counts
         return difference == 0
-    return abs(difference) <= TIE * size
+    return abs(difference) <= TIE * size_of_terms
 
 
 @kernel
-def _copy(game: GameArrays, state: State, target: Any) -> None:
-    for slot in range(game.slots[0], game.slots[len(game.first)]):
-        target[slot - game.slots[0]] = state.choice[slot]
+def _copy_choice(arrays: GameArrays, state: State, target: Array) -> None:
+    """Copy this game's part of the state's choice, which in a batch does not start at slot 0."""
+    first_slot = arrays.slots[0]
+    for slot in range(first_slot, arrays.slots[len(arrays.first)]):
+        target[slot - first_slot] = state.choice[slot]

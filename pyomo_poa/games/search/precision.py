@@ -13,17 +13,19 @@ from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.theory.numbers import Array
 
-_EXACT_BELOW = 2.0**53  # floats hold every whole number up to here
+EXACT_BELOW = 2.0**53  # floats hold every whole number up to here
 
 
 def is_whole(compiled_game: CompiledGame) -> bool:
     """Return whether all values and bases are whole numbers, so that every welfare is one."""
-    return not (compiled_game.arrays.values % 1).any() and not (compiled_game.problem.w % 1).any()
+    if (compiled_game.arrays.values % 1).any():
+        return False
+    return not (compiled_game.problem.w % 1).any()
 
 
 def is_exact(compiled_game: CompiledGame, welfare: float) -> bool:
     """Return whether totals of about this size are free of rounding."""
-    return abs(welfare) < _EXACT_BELOW and is_whole(compiled_game)
+    return abs(welfare) < EXACT_BELOW and is_whole(compiled_game)
 
 
 def exceeds(compiled_game: CompiledGame, welfare: float, other: float) -> bool:
@@ -34,29 +36,22 @@ def exceeds(compiled_game: CompiledGame, welfare: float, other: float) -> bool:
 
 
 def first_best(compiled_game: CompiledGame, choices: Iterable[Array], direction: int = 1) -> Array:
-    """Return the first allocation with the greatest welfare, or with the least if `direction` is -1."""
+    """Return the first choice with the greatest welfare, or with the least if `direction` is -1."""
     best, *others = choices
     for choice in others:
-        if exceeds(
-            compiled_game,
-            direction * total_welfare(compiled_game, choice),
-            direction * total_welfare(compiled_game, best),
-        ):
+        objective = direction * total_welfare(compiled_game, choice)
+        best_objective = direction * total_welfare(compiled_game, best)
+        if exceeds(compiled_game, objective, best_objective):
             best = choice
     return best
 
 
 def welfare_step(compiled_game: CompiledGame) -> int:
     """Return a number that divides every welfare of a game of whole numbers."""
-    values = np.unique(compiled_game.arrays.values)
-    heights = np.unique(compiled_game.problem.w)
-    return max(1, math.gcd(*map(int, values)) * math.gcd(*map(int, heights)))
+    divisor_of_values = _greatest_common_divisor(compiled_game.arrays.values)
+    divisor_of_bases = _greatest_common_divisor(compiled_game.problem.w)
+    return max(1, divisor_of_values * divisor_of_bases)
 
 
-def least_difference(compiled_game: CompiledGame) -> float:
-    """Return the least worth of a resource, or the least by which two differ in worth, ties aside."""
-    basis_of = compiled_game.basis_of
-    worths = compiled_game.arrays.values * compiled_game.problem.w.max(axis=1)[basis_of]
-    worths = np.unique(worths[compiled_game.max_loads > 0])
-    differences = np.diff(worths, prepend=0)
-    return float(differences[differences > TIE * worths].min(initial=math.inf))
+def _greatest_common_divisor(whole_numbers: Array) -> int:
+    return math.gcd(*(int(number) for number in np.unique(whole_numbers)))

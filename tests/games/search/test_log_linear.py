@@ -65,7 +65,9 @@ def test_learning_has_the_gibbs_distribution(agent, kept, monkeypatch):
             np.argsort(members)
         ],
     )
-    runner._gains = runner._gains._replace(starts=index[0][: 9 * kept], options=index[1][: 9 * kept])
+    runner._utilities = runner._utilities._replace(
+        index_starts=index[0][: 9 * kept], indexed_options=index[1][: 9 * kept]
+    )
     typical = np.median(
         compiled_game.f[compiled_game.state(start).loads][compiled_game.state(start).loads > 0]
     )
