@@ -1,4 +1,4 @@
-"""Cutting planes in one variable, in fractions: the least of a maximum of lines."""
+"""Cutting planes in one variable y, in fractions: the least z that lies above a set of lines."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -9,22 +9,36 @@ from pyomo_poa.theory.rows import Row
 
 Theta = dict[Row, Fraction]
 
-_CUTS = 1000
+_MAX_CUTS = 1000
 
 
 class Cut(NamedTuple):
-    """The rows of `theta`, added up: offset + slope * y <= weight * z. With no weight it is a wall."""
+    """The rows of `theta`, added up: offset + slope * y <= z_factor * z.
+
+    With a z_factor of 0 it is a feasibility cut, which only bounds y.
+    """
 
     theta: Theta
     offset: Fraction
     slope: Fraction
-    weight: Fraction
+    z_factor: Fraction
 
-    def crossing(self, z: Fraction = Fraction(0)) -> Fraction:
-        return (self.weight * z - self.offset) / self.slope
+    def y_at(self, z: Fraction) -> Fraction:
+        """Return the y at which the cut is tight for this z."""
+        return (self.z_factor * z - self.offset) / self.slope
+
+    def y_limit(self) -> Fraction:
+        """Return the bound that a feasibility cut puts on y."""
+        return -self.offset / self.slope
+
+    def holds_at(self, y: Fraction, z: Fraction) -> bool:
+        return self.offset + self.slope * y <= self.z_factor * z
 
 
-NON_NEGATIVE = Cut({}, Fraction(0), Fraction(-1), Fraction(0))
+NON_NEGATIVE = Cut(theta={}, offset=Fraction(0), slope=Fraction(-1), z_factor=Fraction(0))  # y >= 0
+
+# Returns the tightest cut at a y. If it must round y, it rounds in the direction that it is given, +1 or -1.
+Oracle = Callable[[Fraction, int], Cut]
 
 
 class Minimum(NamedTuple):
@@ -33,30 +47,55 @@ class Minimum(NamedTuple):
     theta: Theta  # proves that no y does better than z
 
 
-def minimise(
-    oracle: Callable[[Fraction, int], Cut], falling: Cut, rising: Cut, start: Fraction, tolerance: float
-) -> Minimum:
-    """Minimise z over y, between a cut that falls and one that rises. Ties go to the greatest y.
+def minimise(oracle: Oracle, *, falling: Cut, rising: Cut, start: Fraction, tolerance: float) -> Minimum:
+    """Return the least z over all y, to a relative tolerance. Ties go to the greatest y.
 
-    `oracle(y, side)` gives the tightest cut at y. If it must round y, it rounds towards `side`,
-    where the cuts are flatter.
+    The minimum lies between a cut that falls and one that rises. The tightest cut at the point where they
+    cross replaces one of them, until that point meets it.
     """
-    y, z = start, None
-    for _ in range(_CUTS):
-        side = 1 if -falling.slope * rising.weight > rising.slope * falling.weight else -1
-        cut = oracle(y, side)
-        if z is not None and cut.offset + cut.slope * y <= cut.weight * (z + Fraction(tolerance) * abs(z)):
+    y = start
+    z = None
+    for _ in range(_MAX_CUTS):
+        cut = oracle(y, _flatter_direction(falling, rising))
+        if z is not None and cut.holds_at(y, z + Fraction(tolerance) * abs(z)):
             break
-        falling, rising = (falling, cut) if cut.slope > 0 else (cut, rising)
-        up, down = rising.slope, -falling.slope
-        z = (up * falling.offset + down * rising.offset) / (up * falling.weight + down * rising.weight)
-        y, previous = rising.crossing(z), y
-        if y == previous:
+        if cut.slope > 0:
+            rising = cut
+        else:
+            falling = cut
+
+        previous_y = y
+        z = _z_at_crossing(falling, rising)
+        y = rising.y_at(z)
+        if y == previous_y:
             break
     else:
-        raise PrecisionError(f"the cutting planes did not settle in {_CUTS} rounds")
+        raise PrecisionError(f"the cutting planes did not settle in {_MAX_CUTS} rounds")
+    return Minimum(y=y, z=z, theta=_cancel_slopes(falling, rising))
+
+
+def _flatter_direction(falling: Cut, rising: Cut) -> int:
+    """Return the direction in which an error in y raises z less: +1 if the rising cut is the flatter."""
+    if -falling.slope * rising.z_factor > rising.slope * falling.z_factor:
+        return 1
+    return -1
+
+
+def _z_at_crossing(falling: Cut, rising: Cut) -> Fraction:
+    """Return the z at which two cuts cross, from the sum of them in which y cancels."""
+    falling_weight = rising.slope
+    rising_weight = -falling.slope
+    offset = falling_weight * falling.offset + rising_weight * rising.offset
+    z_factor = falling_weight * falling.z_factor + rising_weight * rising.z_factor
+    return offset / z_factor
+
+
+def _cancel_slopes(falling: Cut, rising: Cut) -> Theta:
+    """Return the weights on the rows of two cuts under which y cancels."""
     theta: Theta = {}
-    for factor, part in ((rising.slope, falling), (-falling.slope, rising)):
-        for row, weight in part.theta.items() if factor else ():
-            theta[row] = theta.get(row, Fraction(0)) + factor * weight
-    return Minimum(y, z, theta)
+    for cut, cut_weight in ((falling, rising.slope), (rising, -falling.slope)):
+        if cut_weight == 0:
+            continue
+        for row, weight in cut.theta.items():
+            theta[row] = theta.get(row, Fraction(0)) + cut_weight * weight
+    return theta

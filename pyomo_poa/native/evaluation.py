@@ -1,35 +1,69 @@
-"""The PoA of a given mechanism, with its proof: a program in lambda and mu alone."""
+"""The PoA of a given mechanism, with its proof: a program in lambda and mu alone.
+
+Each row is a cut in y = lambda and z = sense * mu. The envelopes find the tightest row at any lambda, and
+the cutting planes find the best lambda.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from pyomo_poa.errors import PrecisionError
 from pyomo_poa.native.cutting_planes import NON_NEGATIVE, Cut, Theta, minimise
-from pyomo_poa.native.envelope import Envelope
+from pyomo_poa.native.envelope import Envelope, envelopes_of
 from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.game_classes import Sense
-from pyomo_poa.theory.numbers import Number
+from pyomo_poa.theory.number_types import Array, Number
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Row, terms
 
+# The range in which a float lambda keeps its digits, with room for the products in a row.
+_SMALLEST_LAMBDA = 1e-290
+_LARGEST_LAMBDA = 1e290
 
-def envelopes_of(problem: Problem) -> list[Envelope]:
-    return [Envelope(w, problem.sense, problem.bases, problem.tilt) for w in problem.w]
+
+def evaluate(problem: Problem) -> Solution:
+    """Return the PoA of `problem.f`, with its proof. Several bases share one lambda and one mu."""
+    certificate = degenerate_certificate(problem)
+    if certificate is None:
+        certificate = Evaluation(problem, envelopes_of(problem)).solve()
+    return Solution(problem, certificate)
 
 
-def add_rows(problem: Problem, theta: Theta, f: Callable[[int, int], Number]) -> Cut:
-    """The exact sum of weighted rows, as a cut in the multiplier of f(k, j) and in z = sense * mu."""
-    optimum = equilibrium = deviation = Fraction(0)
-    tilt = problem.tilt
-    for (k, a, x, b), weight in theta.items():
-        row = terms(lambda j, k=k: Fraction(problem.w[k - 1, j - 1]), lambda j, k=k: f(k, j), a, x, b, tilt)
-        optimum += weight * row.optimum
-        equilibrium += weight * row.equilibrium
-        deviation += weight * row.deviation
-    return Cut(theta, problem.sense * optimum, problem.sense * deviation, equilibrium)
+def degenerate_certificate(problem: Problem) -> Certificate | None:
+    """Return the proof that the mechanism guarantees nothing, or None if it guarantees something.
+
+    Agents shun a resource with a utility f(1) <= 0, and crowd one with any cost f(j) <= 0.
+    """
+    if problem.f is None:
+        return None
+    if problem.sense is Sense.WELFARE:
+        positions = np.argwhere(problem.f[:, :1] <= 0)
+    else:
+        positions = np.argwhere(problem.f <= 0)
+    if len(positions) == 0:
+        return None
+
+    k, j = (positions[0] + 1).tolist()
+    if problem.sense is Sense.WELFARE:
+        row = (k, 0, 0, 1)
+        mu = math.inf
+    else:
+        row = (k, j, 0, 0)
+        mu = 0
+    return Certificate(claim="mechanism", lam=0, mu=mu, theta={row: Fraction(1)}, attained=mu)
+
+
+class Guarantee(NamedTuple):
+    """A lambda and a mu with which the mechanism meets every row."""
+
+    lam: Number
+    mu: Number
+    tightest_row: Row
 
 
 class Evaluation:
@@ -37,67 +71,106 @@ class Evaluation:
 
     def __init__(self, problem: Problem, envelopes: Sequence[Envelope]) -> None:
         assert problem.f is not None
-        self.problem, self.f, self.envelopes, self.sense = problem, problem.f, envelopes, int(problem.sense)
-        walls = (self.cut((k, 0, 0, basis.steepest())) for k, basis in enumerate(envelopes, 1))
-        self.wall = max(walls, key=lambda wall: self.sense * wall.crossing())
-        self.margin = Fraction(envelopes[0].margin)
+        self._problem = problem
+        self._f = problem.f
+        self._envelopes = envelopes
+        self._sense = int(problem.sense)
+        self._margin = Fraction(envelopes[0].arithmetic.margin)
 
-    def cut(self, row: Row) -> Cut:
-        return add_rows(self.problem, {row: Fraction(1)}, lambda k, j: Fraction(self.f[k - 1, j - 1]))
-
-    def guarantee(self, lam: Number) -> tuple[Number, Number, Row]:
-        """The allowed lambda next to `lam`, the mu that it proves, and the row that sets mu."""
-        limit = self.wall.crossing() * (1 + 2 * self.sense * self.margin)
-        lam = max(lam, limit) if self.sense > 0 else max(min(lam, limit), Fraction(0))
-        if not self.problem.exact:
-            if lam and not 1e-290 < lam < 1e290:
-                raise PrecisionError("the scales of the basis and the mechanism are too far apart")
-            lam = float(lam)
-        found = [basis.worst(f, lam) for basis, f in zip(self.envelopes, self.f, strict=True)]
-        k = max(range(len(found)), key=lambda k: found[k][0])
-        required_mu, triple = found[k]
-        required_mu = (
-            required_mu if self.problem.exact else float(required_mu + self.margin * abs(required_mu))
-        )
-        return lam, self.sense * required_mu, (k + 1, *triple)
+        # The rows (0, 0, b) hold no mu. They bound lambda from below for welfare, and from above for costs.
+        cuts = [self._cut_of((k, 0, 0, envelope.steepest())) for k, envelope in enumerate(envelopes, 1)]
+        self._feasibility_cut = max(cuts, key=lambda cut: self._sense * cut.y_limit())
 
     def solve(self) -> Certificate:
-        proved = []
+        """Search for the best lambda, and return the proofs of both sides."""
+        guarantees = []
 
-        def oracle(lam: Fraction, side: int) -> Cut:
-            lam, mu, row = self.guarantee(lam * (1 + 4 * side * self.margin))
-            proved.append((self.sense * mu, lam))
-            return self.cut(row)
+        def tightest_cut(lam: Fraction, direction: int) -> Cut:
+            # The nudge is larger than the rounding of lambda to a float, and so sets its direction.
+            guarantee = self.guarantee_near(lam * (1 + 4 * direction * self._margin))
+            guarantees.append(guarantee)
+            return self._cut_of(guarantee.tightest_row)
 
-        bracket = (self.wall, self.cut((1, 1, 0, 0))) if self.sense > 0 else (NON_NEGATIVE, self.wall)
-        best = minimise(oracle, *bracket, self.wall.crossing(), tolerance=self.envelopes[0].margin)
-        required_mu, lam = min(proved)
-        return Certificate(
-            "mechanism", lam, self.sense * required_mu, unit(self.problem, best.theta), abs(best.z)
+        if self._problem.sense is Sense.WELFARE:
+            falling = self._feasibility_cut
+            rising = self._cut_of((1, 1, 0, 0))
+        else:
+            falling = NON_NEGATIVE
+            rising = self._feasibility_cut
+        minimum = minimise(
+            tightest_cut,
+            falling=falling,
+            rising=rising,
+            start=self._feasibility_cut.y_limit(),
+            tolerance=self._envelopes[0].arithmetic.margin,
         )
 
+        best = min(guarantees, key=lambda guarantee: (self._sense * guarantee.mu, guarantee.lam))
+        return Certificate(
+            claim="mechanism",
+            lam=best.lam,
+            mu=best.mu,
+            theta=normalise_weights(self._problem, minimum.theta),
+            attained=abs(minimum.z),
+        )
 
-def unit(problem: Problem, theta: Theta) -> Theta:
-    """The weights, scaled so that the equilibrium has a welfare or cost of 1."""
-    total = add_rows(problem, theta, lambda k, j: 0).weight
-    return {row: weight / total for row, weight in theta.items()}
+    def guarantee_near(self, lam: Number) -> Guarantee:
+        """Return the best mu at the feasible lambda that is nearest to `lam`."""
+        lam = self._nearest_feasible(lam)
+        required_mus = []
+        triples = []
+        for envelope, f in zip(self._envelopes, self._f, strict=True):
+            required_mu, triple = envelope.required_mu(f, lam)
+            required_mus.append(required_mu)
+            triples.append(triple)
+
+        required_mu = max(required_mus)
+        worst_basis = required_mus.index(required_mu)
+        if not self._problem.exact:
+            required_mu = float(required_mu + self._margin * abs(required_mu))
+        row = (worst_basis + 1, *triples[worst_basis])
+        return Guarantee(lam=lam, mu=self._sense * required_mu, tightest_row=row)
+
+    def _nearest_feasible(self, lam: Number) -> Number:
+        """Return the lambda nearest to `lam` that meets the rows (0, 0, b), even after it is rounded."""
+        limit = self._feasibility_cut.y_limit() * (1 + 2 * self._sense * self._margin)
+        if self._problem.sense is Sense.WELFARE:
+            lam = max(lam, limit)
+        else:
+            lam = max(min(lam, limit), Fraction(0))
+        if self._problem.exact:
+            return lam
+        if lam != 0 and not _SMALLEST_LAMBDA < lam < _LARGEST_LAMBDA:
+            raise PrecisionError("the scales of the basis and the mechanism are too far apart")
+        return float(lam)
+
+    def _cut_of(self, row: Row) -> Cut:
+        return sum_rows(self._problem, {row: Fraction(1)}, f=partial(exact_entry, self._f))
 
 
-def evaluate(problem: Problem) -> Solution:
-    """The PoA of `problem.f`. Several bases share one lambda and one mu."""
-    return Solution(
-        problem, degenerate_certificate(problem) or Evaluation(problem, envelopes_of(problem)).solve()
+def exact_entry(table: Array, k: int, j: int) -> Fraction:
+    """Return the value that a table stores for the basis k and the load j, both counted from 1."""
+    return Fraction(table[k - 1, j - 1])
+
+
+def sum_rows(problem: Problem, theta: Theta, f: Callable[[int, int], Number]) -> Cut:
+    """Return the exact sum of weighted rows, as a cut in the multiplier of f(k, j) and in z = sense * mu."""
+    optimum = equilibrium = deviation = Fraction(0)
+    tilt = problem.tilt
+    for (k, a, x, b), weight in theta.items():
+        row = terms(w=partial(exact_entry, problem.w, k), f=partial(f, k), a=a, x=x, b=b, tilt=tilt)
+        optimum += weight * row.optimum
+        equilibrium += weight * row.equilibrium
+        deviation += weight * row.deviation
+    return Cut(
+        theta=theta, offset=problem.sense * optimum, slope=problem.sense * deviation, z_factor=equilibrium
     )
 
 
-def degenerate_certificate(problem: Problem) -> Certificate | None:
-    """Agents shun a resource with a utility f(1) <= 0, and crowd one with any cost f(j) <= 0."""
-    if (f := problem.f) is None:
-        return None
-    welfare = problem.sense is Sense.WELFARE
-    found = np.argwhere((f[:, :1] if welfare else f) <= 0)
-    if not len(found):
-        return None
-    k, j = (int(index) + 1 for index in found[0])
-    row, mu = ((k, 0, 0, 1), math.inf) if welfare else ((k, j, 0, 0), 0)
-    return Certificate("mechanism", 0, mu, {row: Fraction(1)}, mu)
+def normalise_weights(problem: Problem, theta: Theta) -> Theta:
+    """Return the weights, scaled so that the equilibrium has a welfare or cost of 1."""
+    equilibrium = sum_rows(problem, theta, f=lambda k, j: 0).z_factor
+    return {row: weight / equilibrium for row, weight in theta.items()}
+
+
+from pyomo_poa.native.envelope import envelopes_of as envelopes_of  # MOVED

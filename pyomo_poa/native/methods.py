@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError, PrecisionError
-from pyomo_poa.native.constant_tolls import design_constant
+from pyomo_poa.native.constant_tolls import design_constant_tolls
 from pyomo_poa.native.design import design
 from pyomo_poa.native.evaluation import evaluate
 from pyomo_poa.native.one_round import evaluate_one_round
@@ -15,11 +15,13 @@ from pyomo_poa.support import limits
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
 
-CLOSE = 1e-10  # the relative gap beyond which we turn to fractions
-_USABLE = 1e-6  # and beyond which we give no answer, if n is too large for them
+_TIGHT_GAP = 1e-10  # the relative gap beyond which we turn to fractions
+_USABLE_GAP = 1e-6  # and beyond which we give no answer, if n is too large for them
 
 
 class NativeMethod(NamedTuple):
+    """A way to solve one program, in whichever kind of number the problem holds."""
+
     solve: Callable[[Problem], Solution]
     exact_limit: int  # the largest n in fractions
 
@@ -28,27 +30,43 @@ EVALUATION = NativeMethod(evaluate, limits.EXACT_EVALUATION)
 DESIGN = NativeMethod(design, limits.EXACT_DESIGN)
 EPSILON_DESIGN = NativeMethod(design, limits.EXACT_EPSILON_DESIGN)
 ONE_ROUND_EVALUATION = NativeMethod(evaluate_one_round, limits.EXACT_ONE_ROUND)
-CONSTANT_TOLLS = NativeMethod(design_constant, limits.EXACT_EVALUATION)
+CONSTANT_TOLLS = NativeMethod(design_constant_tolls, limits.EXACT_EVALUATION)
 
 
 def solve_certified(
-    method: NativeMethod, problem: Problem, exactly: Callable[[], Problem] | None = None
+    method: NativeMethod, problem: Problem, make_exact_problem: Callable[[], Problem] | None = None
 ) -> Solution:
-    """The solution and its certificate. If fractions are needed, `exactly` gives the problem in them."""
-    affordable = problem.n <= method.exact_limit
+    """Return a solution with a tight certificate, or raise PrecisionError.
+
+    If floats do not settle it, the problem is solved again in fractions. `make_exact_problem` reads those
+    from the user's input. Without it, they are the floats as they are stored.
+    """
+    fractions_are_affordable = problem.n <= method.exact_limit
+    if fractions_are_affordable:
+        gap_tolerance = _TIGHT_GAP
+    else:
+        gap_tolerance = _USABLE_GAP
+
     try:
-        with np.errstate(all="ignore"):
-            found = method.solve(problem)
-        if found.certificate.gap <= (CLOSE if affordable else _USABLE):
-            return found
-        cause = f"the bounds lie {found.certificate.gap:.0e} apart"
+        return _solve_within(method, problem, gap_tolerance)
     except PrecisionError as error:
         cause = str(error)
-    if problem.exact or not affordable:
+    if problem.exact or not fractions_are_affordable:
         raise PrecisionError(
             f"floating point cannot settle this ({cause}), and fractions stop at n = {method.exact_limit:,}"
         )
-    if exactly is not None:
+
+    if make_exact_problem is not None:
         with suppress(InputError):  # the fractions as typed are too long; the stored floats are not
-            return method.solve(exactly())
+            return method.solve(make_exact_problem())
     return method.solve(problem.in_fractions())
+
+
+def _solve_within(method: NativeMethod, problem: Problem, gap_tolerance: float) -> Solution:
+    """Solve the problem as it stands, and raise PrecisionError if its bounds lie too far apart."""
+    with np.errstate(all="ignore"):  # an overflow shows in the result, which the methods check
+        solution = method.solve(problem)
+    gap = solution.certificate.gap
+    if gap <= gap_tolerance:
+        return solution
+    raise PrecisionError(f"the bounds lie {gap:.0e} apart")

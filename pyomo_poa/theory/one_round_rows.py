@@ -1,9 +1,10 @@
 """The rows of the guarantee after one round of best responses (after Konda, Chandan, Grimsman and Marden).
 
-A resource's *type* has a letter for each agent in turn: A if the agent takes it in the round, O if it has
-it at the optimum, B for both, and N for neither. With s(i) the takers before agent i, its row is
+A resource's *type* has a letter for each agent in turn: A if the agent takes it in the round, O if it holds
+it at the optimum, B for both, and N for neither. So it has |A| *takers* and |O| *holders*. With s(i) the
+takers before agent i, its row is
 
-    w(|O|) - mu w(|A|) + the sum over i of lambda_i ([i takes it] - [i has it]) f(s(i) + 1) <= 0.
+    w(|O|) - mu w(|A|) + the sum over i of lambda_i ([i takes it] - [i holds it]) f(s(i) + 1) <= 0.
 """
 
 from collections.abc import Iterator
@@ -11,58 +12,96 @@ from itertools import product
 
 import numpy as np
 
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
-LETTERS = "NOAB"  # by position: twice whether the agent takes it, plus whether it has it at the optimum
+# A letter's position is twice whether the agent takes the resource, plus whether it holds it.
+LETTERS = "NOAB"
+_NEITHER, _HOLDS, _TAKES, _BOTH = range(len(LETTERS))
 
 
 def all_types(n: int) -> Iterator[str]:
-    return ("".join(letters) for letters in product(LETTERS, repeat=n) if set(letters) != {"N"})
-
-
-def loads(kind: str) -> tuple[int, int]:
-    """|A| and |O|."""
-    return kind.count("A") + kind.count("B"), kind.count("O") + kind.count("B")
-
-
-def gains(kind: str, f: Array) -> Array:
-    """For each agent, what the resource adds to its utility as it plays, less that at its optimal action."""
-    takes, has = divmod(np.array([LETTERS.index(letter) for letter in kind]), 2)
-    return (takes - has) * f[np.cumsum(takes) - takes]
+    """Yield the 4^n - 1 types of a resource that some agent uses."""
+    for letters in product(LETTERS, repeat=n):
+        if set(letters) != {"N"}:
+            yield "".join(letters)
 
 
 def single(n: int, agent: int, letter: str) -> str:
+    """Return the type of a resource that only this agent uses, in the way that the letter says."""
     return "N" * agent + letter + "N" * (n - 1 - agent)
 
 
+def starting_types(n: int) -> list[str]:
+    """Return the types from which row generation starts. They bound each lambda on both sides."""
+    return [single(n, agent, letter) for agent in range(n) for letter in "OA"]
+
+
+def loads(resource_type: str) -> tuple[int, int]:
+    """Return the numbers of takers and of holders, |A| and |O|."""
+    both = resource_type.count("B")
+    return resource_type.count("A") + both, resource_type.count("O") + both
+
+
+def gains(resource_type: str, f: Array) -> Array:
+    """Return, for each agent, what the resource adds to its utility as it plays, less that at the optimum."""
+    positions = np.array([LETTERS.index(letter) for letter in resource_type])
+    takes, holds = divmod(positions, 2)
+    takers_before = np.cumsum(takes) - takes
+    return (takes - holds) * f[takers_before]
+
+
 class Rows:
-    """The greatest left side, less its term in mu, for each |A| and |O|: a dynamic program in O(n^3)."""
+    """The tightest row for each |A| and |O| under one lambda, by a dynamic program in O(n^3).
+
+    `left_sides[takers, holders]` is that row's left side, without its term in mu.
+    """
 
     def __init__(self, w: Array, f: Array, lam: Array) -> None:
-        n = len(w)
-        best, self._letters = np.zeros((1, 1), w.dtype), []
-        for i in range(n):
-            gain, options = lam[i] * f[: i + 1, None], np.full((4, i + 2, i + 2), -np.inf, w.dtype)
-            options[0, :-1, :-1], options[1, :-1, 1:] = best, best - gain
-            options[2, 1:, :-1], options[3, 1:, 1:] = best + gain, best
-            best = options.max(0)
-            self._letters.append(options.argmax(0).astype(np.int8))
-        self.values = best + np.r_[0 * w[0], w]
+        # The greatest sum over the agents so far, for each number of takers and of holders among them.
+        best_sums = np.zeros((1, 1), w.dtype)
+        # For each agent, the position of its letter on the best way to each of those states.
+        self._best_letters = []
+        for agent in range(len(w)):
+            gain = lam[agent] * f[: agent + 1, np.newaxis]  # by the number of takers before it
+            sums_by_letter = np.full((len(LETTERS), agent + 2, agent + 2), -np.inf, w.dtype)
+            sums_by_letter[_NEITHER, :-1, :-1] = best_sums
+            sums_by_letter[_HOLDS, :-1, 1:] = best_sums - gain
+            sums_by_letter[_TAKES, 1:, :-1] = best_sums + gain
+            sums_by_letter[_BOTH, 1:, 1:] = best_sums
+            best_sums = sums_by_letter.max(axis=0)
+            self._best_letters.append(sums_by_letter.argmax(axis=0).astype(np.int8))
+
+        zero = 0 * w[0]  # a fraction, if w holds fractions
+        self.left_sides = best_sums + np.r_[zero, w]
 
     def type_at(self, takers: int, holders: int) -> str:
-        kind = []
-        for letters in reversed(self._letters):
-            letter = int(letters[takers, holders])
-            takers, holders = takers - letter // 2, holders - letter % 2
-            kind.append(LETTERS[letter])
-        return "".join(reversed(kind))
+        """Return the type of the tightest row with these loads, by tracing back from the last agent."""
+        letters = []
+        for best_letters in reversed(self._best_letters):
+            position = int(best_letters[takers, holders])
+            letters.append(LETTERS[position])
+            takes, holds = divmod(position, 2)
+            takers -= takes
+            holders -= holds
+        return "".join(reversed(letters))
 
     def broken(self, w: Array, mu: float, tolerance: float) -> list[str]:
-        """The most violated type of each |A|, and of each |O|, relative to mu w(|A|)."""
-        heights = np.r_[0, w][:, None]
-        excess = (self.values - mu * heights) / np.where(heights > 0, mu * heights, w.min())
-        pairs = {
-            *enumerate(excess.argmax(1).tolist()),
-            *((s, l) for l, s in enumerate(excess.argmax(0).tolist())),
-        }
-        return [self.type_at(*pair) for pair in sorted(pairs) if excess[pair] > tolerance]
+        """Return the most violated type of each |A|, and of each |O|, if it exceeds the tolerance.
+
+        A violation is relative to mu w(|A|), or where there is no taker, to the least w.
+        """
+        welfare_by_takers = np.r_[0, w][:, np.newaxis]
+        right_sides = mu * welfare_by_takers
+        scales = np.where(welfare_by_takers > 0, right_sides, w.min())
+        violations = (self.left_sides - right_sides) / scales
+
+        worst_loads = set()
+        for takers, holders in enumerate(violations.argmax(axis=1).tolist()):
+            worst_loads.add((takers, holders))
+        for holders, takers in enumerate(violations.argmax(axis=0).tolist()):
+            worst_loads.add((takers, holders))
+        return [
+            self.type_at(takers, holders)
+            for takers, holders in sorted(worst_loads)
+            if violations[takers, holders] > tolerance
+        ]
