@@ -1,1 +1,1 @@
-"""Bases, mechanisms, closed forms, the recurrence and certificates. No Pyomo."""
+"""What every solver starts from: problems, concepts of play, bases, mechanisms and certificates. No Pyomo."""

@@ -1,4 +1,4 @@
-"""Welfare bases and latencies, by function and by SPEC string."""
+"""The named families of welfare bases and of latencies, as their values at the loads 1..n."""
 
 from __future__ import annotations
 
@@ -11,22 +11,14 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located
-from pyomo_poa.theory.number_types import (
-    Array,
-    all_loads,
-)
+from pyomo_poa.theory.number_types import Array, Number, all_loads
 from pyomo_poa.theory.size_limits import require_digits, require_size
-from pyomo_poa.theory.user_numbers import (
-    Real,
-    as_number,
-    as_whole_number,
-    to_fraction,
-)
+from pyomo_poa.theory.user_numbers import Real, as_number, as_whole_number, to_fraction
 
 
 @documented
 def power(d: Real, n: int, *, exact: bool = False) -> Array:
-    """The basis w(j) = j^d.
+    """Return the basis w(j) = j^d.
 
     Parameters
     ----------
@@ -49,12 +41,14 @@ def power(d: Real, n: int, *, exact: bool = False) -> Array:
         w = j ** float(d)
     if not 0 < w[-1] < np.inf:
         raise InputError(f"power: {n}^{d} is outside the range of floating point")
-    return _loads(n, exact) ** int(d) if exact and d == int(d) else w
+    if exact and d == int(d):
+        return _loads(n, exact=True) ** int(d)
+    return w
 
 
 @documented
 def vehicle_target(p: Real, n: int, *, exact: bool = False) -> Array:
-    """The basis w(j) = [1 - (1 - p)^j] / p: Part II, equation (15). It is `detection`, divided by p.
+    """Return the basis w(j) = [1 - (1 - p)^j] / p: Part II, equation (15). It is `detection`, divided by p.
 
     Parameters
     ----------
@@ -68,24 +62,23 @@ def vehicle_target(p: Real, n: int, *, exact: bool = False) -> Array:
     >>> poa.vehicle_target(0.5, 3).round(6).tolist()
     [1.0, 1.5, 1.75]
     """
-    with located("vehicle-target"):
-        p = as_number(p)
-    if not 0 < p <= 1:
-        raise InputError(f"vehicle-target: p must be in (0, 1], not {p}")
-    j = _loads(n, exact)
+    probability = _read_probability(p, family="vehicle-target")
+    j = _loads(n, exact=exact)
     if exact:
-        p = to_fraction(p)
-        require_digits(len(j) * len(j) * math.log10(p.denominator) / 2)
-        return np.array([(1 - (1 - p) ** load) / p for load in j])  # a Fraction ** an array gives floats
-    if float(p) == 1:
+        exact_p = to_fraction(probability)
+        # The denominator of w(j) has about j times as many digits as that of p.
+        require_digits(len(j) * len(j) * math.log10(exact_p.denominator) / 2)
+        # A Fraction to the power of an array would give floats.
+        return np.array([(1 - (1 - exact_p) ** load) / exact_p for load in j])
+    if float(probability) == 1:  # the logarithm below would be infinite
         return np.ones_like(j)
-    w = np.expm1(j * np.log1p(-float(p)))  # the printed form cancels for small p
+    w = np.expm1(j * np.log1p(-float(probability)))  # the printed form cancels for small p
     return w / w[0]
 
 
 @documented
 def detection(p: Real, n: int, *, exact: bool = False) -> Array:
-    """The basis w(j) = 1 - (1 - p)^j. With it, a game's welfare is an expected value.
+    """Return the basis w(j) = 1 - (1 - p)^j. With it, a game's welfare is an expected value.
 
     Parameters
     ----------
@@ -99,16 +92,16 @@ def detection(p: Real, n: int, *, exact: bool = False) -> Array:
     >>> poa.detection(0.5, 3).round(6).tolist()
     [0.5, 0.75, 0.875]
     """
-    with located("detection"):
-        p = as_number(p)
-    if not 0 < p <= 1:
-        raise InputError(f"detection: p must be in (0, 1], not {p}")
-    return vehicle_target(p, n, exact=exact) * (to_fraction(p) if exact else float(p))
+    probability = _read_probability(p, family="detection")
+    w = vehicle_target(probability, n, exact=exact)
+    if exact:
+        return w * to_fraction(probability)
+    return w * float(probability)
 
 
 @documented
 def coverage(n: int, k: int = 1, *, exact: bool = False) -> Array:
-    """The basis w(j) = min(j, k).
+    """Return the basis w(j) = min(j, k).
 
     Parameters
     ----------
@@ -122,45 +115,60 @@ def coverage(n: int, k: int = 1, *, exact: bool = False) -> Array:
     >>> poa.coverage(3, k=2).tolist()
     [1.0, 2.0, 2.0]
     """
-    j = _loads(n, exact)
-    return np.minimum(j, j[min(as_whole_number(k, "coverage: k"), len(j)) - 1])
+    j = _loads(n, exact=exact)
+    k = as_whole_number(k, "coverage: k")
+    greatest_value = j[min(k, len(j)) - 1]  # taken from j, so as to be the same kind of number
+    return np.minimum(j, greatest_value)
 
 
-def polynomial(degree: Any, n: int, *, exact: bool = False) -> Array:
-    """The latencies 1, j, ..., j^degree, one a row."""
+def polynomial(degree: Real, n: int, *, exact: bool = False) -> Array:
+    """Return the latencies 1, j, ..., j^degree, one a row."""
     degree = as_whole_number(degree, "polynomial: the degree", least=0)
     require_size(degree + 1, n)
     return np.array([power(d, n, exact=exact) for d in range(degree + 1)])
 
 
-def coefficients(listed: str, n: int, *, exact: bool = False) -> Array:
-    """The latency A + B j + ..., from the text A,B,..."""
+def coefficients(text: str, n: int, *, exact: bool = False) -> Array:
+    """Return the latency A + B j + ..., from the text A,B,..."""
     with located("coefficients"):
-        numbers = [
-            to_fraction(as_number(text)) if exact else float(as_number(text)) for text in listed.split(",")
-        ]
-    j = _loads(n, exact)
+        numbers = [as_number(part) for part in text.split(",")]
+    if exact:
+        numbers = [to_fraction(number) for number in numbers]
+    else:
+        numbers = [float(number) for number in numbers]
+
+    j = _loads(n, exact=exact)
     t = 0 * j
     with np.errstate(over="ignore", invalid="ignore"):
-        for number in reversed(numbers):
-            t = t * j + number
+        for coefficient in reversed(numbers):  # Horner's rule
+            t = t * j + coefficient
     if not exact and not np.isfinite(t).all():
         raise InputError("coefficients: the latency is outside the range of floating point")
     return t
 
 
-def bpr(capacities: Any, n: int, *, exact: bool = False) -> Array:
-    """The road latencies 1 + 0.15 (j / K)^4 for the capacities K = 1..capacities, one a row."""
+def bpr(capacities: Real, n: int, *, exact: bool = False) -> Array:
+    """Return the road latencies 1 + 0.15 (j / K)^4 for the capacities K = 1..capacities, one a row."""
     capacities = as_whole_number(capacities, "bpr: the largest capacity")
     require_size(capacities, n)
-    j = _loads(n, exact)
+    j = _loads(n, exact=exact)
+    # 0.15 is written as 3 / 20, so that fractions stay fractions.
     return np.array([1 + 3 * (j / capacity) ** 4 / 20 for capacity in range(1, capacities + 1)])
 
 
-def _loads(n: Any, exact: bool) -> Array:
+def _read_probability(p: Real, *, family: str) -> Number:
+    """Return the parameter p of a family, which must be in (0, 1]."""
+    with located(family):
+        probability = as_number(p)
+    if not 0 < probability <= 1:
+        raise InputError(f"{family}: p must be in (0, 1], not {probability}")
+    return probability
+
+
+def _loads(n: Any, *, exact: bool) -> Array:
+    """Return the loads 1..n, if a user's n is a whole number within the limits."""
     require_size(1, n)
+    n = as_whole_number(n, "`n`")
     if exact:
-        limits.require(
-            as_whole_number(n, "`n`"), limits.EXACT_EVALUATION, "n for `exact=True`", "leave `exact` out"
-        )
-    return all_loads(as_whole_number(n, "`n`"), exact)
+        limits.require(n, limits.EXACT_EVALUATION, "n for `exact=True`", "leave `exact` out")
+    return all_loads(n, exact)

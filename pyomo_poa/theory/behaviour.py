@@ -7,7 +7,8 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory.concepts import CONCEPTS, EPSILON_EQUILIBRIUM, EQUILIBRIUM, Concept, find_concept
 from pyomo_poa.theory.game_classes import Sense
-from pyomo_poa.theory.numbers import Number, as_non_negative, as_number, to_fraction
+from pyomo_poa.theory.number_types import Number
+from pyomo_poa.theory.user_numbers import as_non_negative, as_number, to_fraction
 
 _MAX_EPSILON = 1e6
 

@@ -6,10 +6,13 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from pyomo_poa.support.frozen import Frozen
-from pyomo_poa.theory.numbers import Number, to_float
+from pyomo_poa.theory.number_types import Number, to_float
 from pyomo_poa.theory.problem import Problem
 
 Claim = Literal["mechanism", "optimal", "optimal-constant"]
+
+_ROUNDING_PER_ROW = Fraction(1, 2**50)  # relative; more than a step along a chain of float weights can lose
+_ROUNDING_STEPS_AFTER_CHAIN = 4  # for its two sums and their ratio
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,37 +41,58 @@ class Certificate(Frozen):
 
     @property
     def poa(self) -> Number:
-        if self.degenerate:
-            return math.inf if self.attained == 0 else Fraction(0)
-        crossed = (self.mu - 1) * (self.attained - 1) < 0  # by rounding alone
-        return 1.0 if crossed else 1 / self.attained
+        """The PoA of the game that `theta` makes."""
+        if self.attained == 0:
+            return math.inf
+        if self.attained == math.inf:
+            return Fraction(0)
+        # No PoA crosses 1. So only rounding can put the two proofs on either side of it.
+        sides_straddle_one = (self.mu - 1) * (self.attained - 1) < 0
+        if sides_straddle_one:
+            return 1.0
+        return 1 / self.attained
 
     @property
     def gap(self) -> float:
-        """The distance between the two sides, relative to the answer."""
+        """The distance between the two sides, relative to the answer, and at most 1."""
         if self.degenerate:
             return 0.0
-        return float(min(abs(Fraction(self.mu) / Fraction(self.attained) - 1), Fraction(1)))
+        distance = abs(Fraction(self.mu) / Fraction(self.attained) - 1)
+        return float(min(distance, Fraction(1)))
 
     def bounds(self) -> tuple[float, float]:
-        """Floats that contain the PoA. Neither crosses 1, which no PoA does."""
+        """Return floats that contain the PoA. Neither crosses 1, which no PoA does."""
         if self.degenerate:
             return float(self.poa), float(self.poa)
-        poa, guarantee = Fraction(self.poa), 1 / Fraction(self.mu)
+        poa = Fraction(self.poa)
+        guarantee = 1 / Fraction(self.mu)
         radius = abs(poa - guarantee)  # on both sides, so as to cover the rounding of the input too
-        if isinstance(self.attained, float):  # a chain of rounded weights
-            radius += poa * (len(self.theta) + 4) / 2**50
-        least, most = poa - radius, poa + radius
-        least, most = (least, min(most, Fraction(1))) if guarantee <= 1 else (least, most)
-        least, most = (max(least, Fraction(1)), most) if guarantee >= 1 else (least, most)
-        lower, upper = to_float(least, "the PoA"), to_float(most, "the PoA")
-        return (
-            lower if lower <= least else math.nextafter(lower, 0),
-            upper if upper >= most else math.nextafter(upper, math.inf),
-        )
+        if isinstance(self.attained, float):  # a chain of rounded weights, which cancel only nearly
+            radius += poa * (len(self.theta) + _ROUNDING_STEPS_AFTER_CHAIN) * _ROUNDING_PER_ROW
+
+        lower = poa - radius
+        upper = poa + radius
+        if guarantee <= 1:
+            upper = min(upper, Fraction(1))
+        if guarantee >= 1:
+            lower = max(lower, Fraction(1))
+        return _round_outwards(lower, upper)
+
+
+def _round_outwards(lower: Fraction, upper: Fraction) -> tuple[float, float]:
+    """Return the nearest floats that enclose two bounds on a PoA."""
+    float_lower = to_float(lower, "the PoA")
+    if float_lower > lower:
+        float_lower = math.nextafter(float_lower, 0)
+    float_upper = to_float(upper, "the PoA")
+    if float_upper < upper:
+        float_upper = math.nextafter(float_upper, math.inf)
+    return float_lower, float_upper
 
 
 class Solution(NamedTuple):
+    """A problem that has been solved, and the proof."""
+
     problem: Problem  # with the designed f, and any tolls
     certificate: Certificate
     ill_conditioned: bool = False  # optimal within the bounds, but visibly not the canonical mechanism

@@ -9,24 +9,27 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.theory import bases
-from pyomo_poa.theory.numbers import Array, all_loads, is_exact
+from pyomo_poa.theory.basis_families import coverage
+from pyomo_poa.theory.number_types import Array, all_loads, is_exact
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.size_limits import require_digits
+from pyomo_poa.theory.specs import is_values, normalise_name
 
 
 def equal_share(w: Array) -> Array:
-    """f(j) = w(j) / j, the Shapley value."""
-    return w / all_loads(w.shape[-1], is_exact(w))
+    """Return f(j) = w(j) / j, the Shapley value."""
+    j = all_loads(w.shape[-1], exact=is_exact(w))
+    return w / j
 
 
 def marginal_contribution(w: Array) -> Array:
-    """f(j) = w(j) - w(j-1)."""
+    """Return f(j) = w(j) - w(j-1)."""
     return np.diff(w, prepend=0)
 
 
 @documented
 def gairing(n: int, *, exact: bool = False) -> Array:
-    """The optimal mechanism for covering (Gairing, 2009): Part II, equation (18).
+    """Return the optimal mechanism for covering (Gairing, 2009): Part II, equation (18).
 
     Its factorials overflow, so we use g(n) = 1 / (n - 1), g(j) = [1 + g(j + 1)] / j and f = g / g(1).
 
@@ -40,44 +43,53 @@ def gairing(n: int, *, exact: bool = False) -> Array:
     >>> [str(f) for f in poa.gairing(3, exact=True)]
     ['1', '3/7', '2/7']
     """
-    g = bases.coverage(n, exact=exact).tolist()
+    g = coverage(n, exact=exact).tolist()  # n ones, of the right kind of number; this also checks n
+    n = len(g)
     if exact:
-        bases.require_digits(len(g) * math.lgamma(len(g)) / math.log(10))
-    g[-1] /= max(len(g) - 1, 1)
-    for j in range(len(g) - 1, 0, -1):
+        require_digits(n * math.lgamma(n) / math.log(10))  # each denominator is about (n - 1)!
+    if n > 1:
+        g[-1] /= n - 1
+    for j in range(n - 1, 0, -1):
         g[j - 1] = (1 + g[j]) / j
     return np.array(g) / g[0]
 
 
 def marginal_cost(t: Array) -> Array:
-    """toll(j) = (j - 1) (t(j) - t(j-1)): the delay that one agent causes the others."""
-    return (all_loads(t.shape[-1], is_exact(t)) - 1) * np.diff(t, prepend=0)
+    """Return toll(j) = (j - 1) (t(j) - t(j-1)): the delay that one agent causes the others."""
+    j = all_loads(t.shape[-1], exact=is_exact(t))
+    return (j - 1) * np.diff(t, prepend=0)
 
 
-ByName = dict[str, Callable[[Problem], Any]]
+def _gairing_for_each_basis(problem: Problem) -> Array:
+    """Return Gairing's mechanism, one basis a row. Several bases each scale it by their own w(1)."""
+    f = gairing(problem.n, exact=problem.exact)
+    if problem.bases == 1:
+        return f[np.newaxis]
+    return problem.w[:, :1] * f
 
-OPTIMAL = "optimal"  # its rule is given the designed problem
-MECHANISMS: ByName = {
+
+# From a name to the function that returns its payoffs for a problem, one basis a row.
+PayoffsByName = dict[str, Callable[[Problem], Any]]
+
+OPTIMAL = "optimal"  # its function must be given the designed problem
+MECHANISMS: PayoffsByName = {
     "equal-share": lambda problem: equal_share(problem.w),
     "marginal-contribution": lambda problem: marginal_contribution(problem.w),
     OPTIMAL: lambda problem: problem.f,
-    "gairing": lambda problem: _each(problem, gairing(problem.n, exact=problem.exact)),
+    "gairing": _gairing_for_each_basis,
 }
-TOLLS: ByName = {
+TOLLS: PayoffsByName = {
     "none": lambda problem: problem.w * 0,
-    "marginal-cost": lambda problem: marginal_cost(np.asarray(problem.t)),
+    "marginal-cost": lambda problem: marginal_cost(problem.stated_bases),
     OPTIMAL: lambda problem: problem.tolls,
 }
 ALIASES = {"es": "equal-share", "shapley": "equal-share", "mc": "marginal-contribution"}
-STANDARD = ("equal-share", "marginal-contribution", "optimal")
+STANDARD = ("equal-share", "marginal-contribution", OPTIMAL)  # those that are compared by default
 
 
-def _each(problem: Problem, f: Array) -> Array:
-    return f[None] if problem.bases == 1 else problem.w[:, :1] * f
-
-
-def mechanism_name(given: Any) -> str | None:
-    """The full name of a mechanism that was given by name."""
-    if not isinstance(given, str) or bases.is_values(given):
+def mechanism_name(mechanism: Any) -> str | None:
+    """Return the full name of a mechanism that was given by name, and None for one in any other form."""
+    if not isinstance(mechanism, str) or is_values(mechanism):
         return None
-    return ALIASES.get(bases.normalise_name(given), bases.normalise_name(given))
+    name = normalise_name(mechanism)
+    return ALIASES.get(name, name)

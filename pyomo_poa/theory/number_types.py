@@ -1,4 +1,7 @@
-"""Floats and fractions, and arrays of either."""
+"""The two kinds of number, floats and fractions, and arrays of either.
+
+An array of dtype `object` holds fractions, and everything computed from it is exact.
+"""
 
 import math
 from collections.abc import Callable
@@ -15,19 +18,35 @@ Array = NDArray[Any]
 Number = Any  # a float or a Fraction; one computation keeps to one kind
 
 
+def is_exact(values: Array) -> bool:
+    """Return whether an array holds fractions."""
+    return bool(values.dtype == object)
+
+
+def all_loads(n: int, exact: bool) -> Array:
+    """Return the loads 1..n, as fractions or as floats."""
+    if exact:
+        return np.array([Fraction(j) for j in range(1, n + 1)])
+    return np.arange(1.0, n + 1)
+
+
 def to_float(value: Any, what: str = "a number", show: Callable[[str], str] = str) -> float:
-    """The nearest float, unless the value would turn into infinity or into zero."""
+    """Return the nearest float, or raise InputError if the value would turn into infinity or into zero.
+
+    The error names the value as `show(what)`.
+    """
     try:
         nearest = float(value)
     except OverflowError:
         nearest = math.inf
-    if math.isinf(nearest) or (nearest == 0 and value != 0):
+    has_underflowed = nearest == 0 and value != 0
+    if math.isinf(nearest) or has_underflowed:
         raise InputError(f"{show(what)} is outside the range of floating point")
     return nearest
 
 
 def as_floats(values: Array) -> Array:
-    """An array of either kind as floats."""
+    """Return an array of either kind as floats."""
     try:
         return np.asarray(values, dtype=float)
     except OverflowError:
@@ -35,20 +54,15 @@ def as_floats(values: Array) -> Array:
 
 
 def as_fractions(values: Array) -> Array:
-    """An array of either kind as the fractions that it stores."""
-    return np.asarray(np.frompyfunc(Fraction, 1, 1)(values))
-
-
-def all_loads(n: int, exact: bool) -> Array:
-    """The loads 1..n."""
-    return np.array([Fraction(j) for j in range(1, n + 1)]) if exact else np.arange(1.0, n + 1)
-
-
-def is_exact(values: Array) -> bool:
-    return bool(values.dtype == object)
+    """Return an array of either kind as the fractions that it stores."""
+    each_to_fraction = np.frompyfunc(Fraction, 1, 1)
+    return np.asarray(each_to_fraction(values))
 
 
 def fraction_text(value: Fraction) -> str:
-    """`9/11`, at any length: `str` refuses integers of more than 4,300 digits."""
-    top, bottom = (f"{Decimal(part):f}" for part in (value.numerator, value.denominator))
-    return top if bottom == "1" else f"{top}/{bottom}"
+    """Return a fraction as text, such as `9/11`, at any length."""
+    # `str` refuses an integer of more than 4,300 digits, and Decimal does not.
+    numerator = f"{Decimal(value.numerator):f}"
+    if value.denominator == 1:
+        return numerator
+    return f"{numerator}/{Decimal(value.denominator):f}"

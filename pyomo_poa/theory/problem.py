@@ -10,12 +10,18 @@ import numpy as np
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, COST_GAMES, WELFARE_GAMES, GameClass, Sense
-from pyomo_poa.theory.numbers import Array, as_floats, as_fractions, is_exact
+from pyomo_poa.theory.number_types import Array, as_floats, as_fractions, is_exact
+
+# How many of each a label shows.
+_SPECS_IN_LABEL = 3
+_VALUES_IN_LABEL = 5
 
 
 def vector_if_single(table: Array) -> Array:
-    """One basis as a vector, several as rows."""
-    return table[0] if len(table) == 1 else table
+    """Return a table of one basis as a vector, and one of several as it is."""
+    if len(table) == 1:
+        return table[0]
+    return table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,61 +65,81 @@ class Problem(Frozen):
 
     @property
     def n(self) -> int:
+        """The number of agents."""
         return int(self.w.shape[1])
 
     @property
     def bases(self) -> int:
+        """The number of bases."""
         return len(self.w)
 
     @property
     def exact(self) -> bool:
+        """Whether the tables hold fractions."""
         return is_exact(self.w)
 
     @property
     def welfare(self) -> Array:
+        """The table w, as a vector if there is one basis."""
         return vector_if_single(self.w)
 
     @property
     def mechanism(self) -> Any:
-        return None if self.f is None else vector_if_single(self.f)
+        """The table f, as a vector if there is one basis, or None if there is no mechanism."""
+        if self.f is None:
+            return None
+        return vector_if_single(self.f)
 
     @property
     def tilt(self) -> Fraction:
+        """What epsilon adds to the factor of f(j) in a row, for each agent on the resource."""
         return self.behaviour.tilt(self.sense)
 
     @property
     def label(self) -> str:
         """The bases, in a few words for a title."""
-        table, symbol = (self.w, "w" if self.sense > 0 else "c") if self.t is None else (self.t, "t")
         if self.names and all(self.names):
-            specs = list(dict.fromkeys(map(str, self.names)))
-            return ", ".join(specs[:3]) + ", ..." * (len(specs) > 3)
+            distinct_specs = list(dict.fromkeys(str(name) for name in self.names))
+            return _join_shown(distinct_specs[:_SPECS_IN_LABEL], total=len(distinct_specs))
         if self.bases > 1:
-            return f"{self.bases} {'latencies' if symbol == 't' else 'bases'}"
-        return (
-            f"{symbol} = "
-            + ", ".join(f"{value:.3g}" for value in as_floats(table[0, :5]))
-            + ", ..." * (self.n > 5)
-        )
+            if self.game_class.has_latencies:
+                return f"{self.bases} latencies"
+            return f"{self.bases} bases"
+        first_values = as_floats(self.stated_bases[0, :_VALUES_IN_LABEL])
+        shown_values = [f"{value:.3g}" for value in first_values]
+        return f"{self.game_class.basis_symbol} = {_join_shown(shown_values, total=self.n)}"
 
     def __repr__(self) -> str:
-        chosen = ", with a mechanism" if self.f is not None and self.t is None else ""
-        return f"<Problem: {self.label}, n={self.n}{chosen}>"
+        description = f"{self.label}, n={self.n}"
+        if self.f is not None and not self.game_class.has_latencies:
+            description += ", with a mechanism"
+        return f"<Problem: {description}>"
 
     def without_mechanism(self) -> "Problem":
+        """Return the bases alone, with no mechanism or tolls."""
         return replace(self, f=None, tolls=None)
 
     def in_floats(self) -> "Problem":
+        """Return the problem with each value rounded to a float."""
         return self._converted(as_floats)
 
     def in_fractions(self) -> "Problem":
-        """The stored values, exactly."""
+        """Return the problem with its stored values as fractions, exactly."""
         return self._converted(as_fractions)
 
     def _converted(self, convert: Callable[[Array], Array]) -> "Problem":
+        """Return the problem with its tables and its epsilon in another kind of number."""
         tables = {"w": self.w, "f": self.f, "t": self.t, "tolls": self.tolls}
-        changed: dict[str, Any] = {
-            name: convert(table) for name, table in tables.items() if table is not None
-        }
-        epsilon = convert(np.array([self.behaviour.epsilon], object)).tolist()[0]
-        return replace(self, **changed, behaviour=self.behaviour._replace(epsilon=epsilon))
+        converted_tables: dict[str, Any] = {}
+        for name, table in tables.items():
+            if table is not None:
+                converted_tables[name] = convert(table)
+        epsilon = convert(np.array([self.behaviour.epsilon], dtype=object)).item()
+        return replace(self, **converted_tables, behaviour=self.behaviour._replace(epsilon=epsilon))
+
+
+def _join_shown(shown: list[str], *, total: int) -> str:
+    """Join the first few of `total` items, and end with dots if there are more."""
+    if total > len(shown):
+        shown = [*shown, "..."]
+    return ", ".join(shown)

@@ -1,30 +1,29 @@
-"""The limits on the size of a table of values."""
-
-from __future__ import annotations
+"""The limits on a table of values: on their number, and in fractions, on their digits."""
 
 import math
 from typing import Any
 
 from pyomo_poa.support import limits
-from pyomo_poa.theory.number_types import (
-    Array,
-)
-from pyomo_poa.theory.user_numbers import (
-    as_whole_number,
-)
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 
 def require_size(bases: int, n: Any) -> None:
-    what = "n" if bases == 1 else "n times the number of bases"
-    limits.require(
-        bases * as_whole_number(n, "`n`"), limits.VALUES, what, "the closed forms give limits for large n"
-    )
+    """Raise InputError unless n is a number of agents for which this many bases can be held."""
+    if bases == 1:
+        quantity = "n"
+    else:
+        quantity = "n times the number of bases"
+    value_count = bases * as_whole_number(n, "`n`")
+    limits.require(value_count, limits.VALUES, quantity, "the closed forms give limits for large n")
 
 
 def digits_of(table: Array) -> float:
-    """In the denominators of these fractions. The time that they take grows with it."""
-    return sum(value.denominator.bit_length() for value in table.flat) * math.log10(2)
+    """Return the number of digits in the denominators of these fractions. Their time grows with it."""
+    bits = sum(value.denominator.bit_length() for value in table.flat)
+    return bits * math.log10(2)
 
 
 def require_digits(digits: float, limit: int = limits.EXACT_DIGITS) -> None:
+    """Raise InputError if fractions with this many digits would take too long."""
     limits.require(int(digits), limit, "the number of digits for `exact=True`", "leave `exact` out")
