@@ -1,1 +1,1 @@
-"""Concrete games, best response and enumeration. No Pyomo."""
+"""Concrete games: their definition, their compiled form, and the searches in them. No Pyomo."""

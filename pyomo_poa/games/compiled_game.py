@@ -13,51 +13,32 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.arrays import GameArrays
+from pyomo_poa.games.flat_tables import normalise_mechanism, pad_and_flatten
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.game_inputs import interpret_game_payoff
 from pyomo_poa.games.game_problem import game_problem
-from pyomo_poa.games.groups import Group, groups_of
+from pyomo_poa.games.groups import Group, groups_of, merge_equal_option_lists
 from pyomo_poa.games.interpretation import interpret_basis
+from pyomo_poa.games.meanings import Item, Payoff
 from pyomo_poa.games.payoffs import State, state_at
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
-from pyomo_poa.theory.game_classes import Sense
+from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, Sense
 from pyomo_poa.theory.mechanisms import marginal_contribution
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
 
-def side_by_side(table: Array) -> Array:
-    """The rows in one line, each with 0 at the loads 0 and n + 1."""
-    return np.pad(table, [(0, 0), (1, 1)]).ravel()
-
-
-def unit_mechanism(f: Array) -> Array:
-    """The same preferences at a scale that cannot overflow or vanish."""
-    with np.errstate(over="ignore"):
-        unit = f / (np.abs(f[:, 0]).max() or np.abs(f).max() or 1)
-    if not np.isfinite(unit).all():
-        raise InputError("the mechanism spans more than the range of floating point")
-    return unit
-
-
-def _require_matching_kind(game: Game, welfare: Any, mechanism: Any, toll: Any) -> None:
-    """Refuse a welfare or mechanism in a congestion game, and a toll in any other."""
-    if game.congested:
-        welfare_inputs = (welfare, mechanism, game.defaults.welfare, game.defaults.mechanism)
-        if any(stated is not None for stated in welfare_inputs):
-            raise InputError("this is a congestion game: it takes `toll`, and no `welfare` or `mechanism`")
-    elif toll is not None or game.defaults.toll is not None:
-        raise InputError("this game has no latencies, so it takes no `toll`")
-
-
 @dataclass(frozen=True, eq=False)
 class CompiledGame:
+    """A Game, with every resource's basis and payoff worked out as numbers."""
+
     game: Game
-    problem: Problem  # one row for each distinct basis
+    problem: Problem  # one row for each distinct pair of basis and payoff
     table_offsets: Array  # by resource, the place of its load 0 in `w` and `f`
     w: Array
     f: Array
     specs: tuple[str, ...] = ()  # those of the bases that were given by name
-    basis_override: Any = None  # the basis that replaced the game's own, as a SPEC or values
+    basis_override: Item | None = None  # the basis that replaced the game's own
 
     @classmethod
     def of(
@@ -70,33 +51,43 @@ class CompiledGame:
         strategic: bool = True,
         behaviour: Behaviour = ORDINARY,
     ) -> "CompiledGame":
-        """The arguments override the game's own. With `strategic` off, no mechanism or toll is needed."""
+        """Compile a game. A welfare, mechanism or toll that is given here overrides the game's own.
+
+        With `strategic` off, no mechanism or toll is needed, and `f` is the marginal contribution.
+        """
         if not isinstance(game, Game):
             raise InputError(f"expected a Game, not {type(game).__name__}; read_game reads one")
-        _require_matching_kind(game, welfare, mechanism, toll)
+        _require_inputs_of_its_class(game, welfare, mechanism, toll)
 
-        basis = None
-        override = None
+        basis_override = None
+        basis_item = None
         if welfare is not None:
-            basis = interpret_basis(welfare, "w", len(game.agents))
-            override = basis.item
-        payoff = None
-        if mechanism is not None:
-            payoff = game._interpret_payoff("mechanism", mechanism, replaces_own=True)
-        if toll is not None:
-            payoff = game._interpret_payoff("toll", toll, replaces_own=True)
-        problem, rows, specs = game_problem(
-            game, basis_override=basis, payoff_override=payoff, strategic=strategic, behaviour=behaviour
+            basis_override = interpret_basis(welfare, WELFARE_GAMES, len(game.agents))
+            basis_item = basis_override.item
+        problem, row_of_resource, specs = game_problem(
+            game,
+            basis_override=basis_override,
+            payoff_override=_interpret_payoff_override(game, mechanism, toll),
+            with_payoffs=strategic,
+            behaviour=behaviour,
         )
 
-        f = unit_mechanism(np.asarray(problem.f) if strategic else marginal_contribution(problem.w))
-        with np.errstate(over="ignore"):
-            largest = game.arrays.values.sum() * max(problem.w.max(), np.abs(f).max())
-            largest *= game.arrays.slots[-1] + 1  # the search adds up a bound for each slot
-        if not np.isfinite(largest):
-            raise InputError("the game's welfare is outside the range of floating point: scale its values")
-        w, f = (side_by_side(problem.sense * table) for table in (problem.w, f))
-        return cls(game, problem, rows * np.int32(problem.n + 2), w, f, specs, override)
+        if strategic:
+            f = normalise_mechanism(np.asarray(problem.f))
+        else:
+            f = normalise_mechanism(marginal_contribution(problem.w))
+        _require_finite_sums(game.arrays, problem.w, f)
+
+        sign = int(problem.sense)
+        return cls(
+            game=game,
+            problem=problem,
+            table_offsets=row_of_resource * np.int32(problem.n + 2),
+            w=pad_and_flatten(sign * problem.w),
+            f=pad_and_flatten(sign * f),
+            specs=specs,
+            basis_override=basis_item,
+        )
 
     @property
     def sense(self) -> Sense:
@@ -114,62 +105,95 @@ class CompiledGame:
 
     @property
     def slack(self) -> float:
+        """The share of its utility or cost that an agent must gain to move. It is 0 unless epsilon is set."""
         return abs(float(self.problem.tilt))
 
     def state(self, choice: Array) -> State:
+        """Return the state from which the loops start at this choice."""
         return state_at(self.game.arrays, choice, self.table_offsets, self.slack)
 
     def welfare_at(self, resources: Any, loads: Any) -> Any:
+        """Return the welfare of a resource at a load, or that of each in arrays of both."""
         return self.game.arrays.values[resources] * self.w[self.table_offsets[resources] + loads]
 
     def utility_at(self, resources: Any, loads: Any) -> Any:
+        """Return what a resource pays each of its agents at a load, or the same for arrays of both."""
         return self.game.arrays.values[resources] * self.f[self.table_offsets[resources] + loads]
 
     @cached_property
     def under_marginal_contribution(self) -> "CompiledGame":
         """The game under marginal contribution, whose potential is the welfare."""
-        return replace(
-            self, f=side_by_side(self.sense * unit_mechanism(marginal_contribution(self.problem.w)))
-        )
+        f = normalise_mechanism(marginal_contribution(self.problem.w))
+        return replace(self, f=pad_and_flatten(int(self.sense) * f))
 
     @property
     def anonymous(self) -> "CompiledGame":
-        """With numbers for names, and nothing of the user's that another process could not load."""
-        game = Game._of(self.game.arrays, range(len(self.game.agents)), range(len(self.game.resources)), None)
+        """A copy to send to another process: numbers for names, and none of the user's own objects."""
+        game = Game._of(
+            self.game.arrays,
+            agents=range(len(self.game.agents)),
+            resources=range(len(self.game.resources)),
+            welfare=None,
+        )
         return replace(self, game=game, basis_override=None)
 
     @cached_property
     def deduplicated_arrays(self) -> GameArrays:
         """The game's arrays, in which agents who list the very same options point to one list."""
-        game, lists = self.game.arrays, dict[tuple[bytes, bytes], int]()
-        spans, span_of = np.unique(np.column_stack([game.first, game.last]), axis=0, return_inverse=True)
-        keys = (
-            (
-                np.diff(game.starts[a : b + 1]).tobytes(),
-                game.members[game.starts[a] : game.starts[b]].tobytes(),
-            )
-            for a, b in spans.tolist()
-        )
-        first = np.array([lists.setdefault(key, a) for key, a in zip(keys, spans[:, 0], strict=True)])
-        first = first[span_of.ravel()]
-        return game._replace(first=first, last=first + game.last - game.first)
+        return merge_equal_option_lists(self.arrays)
 
     @cached_property
     def groups(self) -> list[Group]:
+        """The agents, grouped by their actions."""
         return groups_of(self.game)
 
     @cached_property
     def max_loads(self) -> Array:
         """The number of agents who could use each resource. A worthless resource counts as out of reach."""
-        game = self.game.arrays
-        spans = np.column_stack([game.starts[game.first], game.starts[game.last]])[np.diff(game.slots) > 0]
-        counts = np.zeros(len(game.values), np.int64)
-        for (start, end), agents in zip(*np.unique(spans, axis=0, return_counts=True), strict=True):
-            counts[np.unique(game.members[start:end])] += agents
-        return counts * (game.values > 0)
+        arrays = self.arrays
+        has_slots = np.diff(arrays.slots) > 0
+        member_spans = np.column_stack([arrays.starts[arrays.first], arrays.starts[arrays.last]])
+        distinct_spans, agent_counts = np.unique(member_spans[has_slots], axis=0, return_counts=True)
+
+        loads = np.zeros(len(arrays.values), np.int64)
+        for (start, end), agent_count in zip(distinct_spans, agent_counts, strict=True):
+            within_reach = np.unique(arrays.members[start:end])
+            loads[within_reach] += agent_count
+        return np.where(arrays.values > 0, loads, 0)
 
     @cached_property
     def peak_values(self) -> Array:
         """The greatest welfare or cost that each resource can have."""
-        greatest = side_by_side(np.maximum.accumulate(self.problem.w, axis=1))
-        return self.game.arrays.values * greatest[self.table_offsets + self.max_loads]
+        greatest_up_to_load = pad_and_flatten(np.maximum.accumulate(self.problem.w, axis=1))
+        return self.arrays.values * greatest_up_to_load[self.table_offsets + self.max_loads]
+
+
+def _require_inputs_of_its_class(game: Game, welfare: Any, mechanism: Any, toll: Any) -> None:
+    """Refuse a welfare or mechanism in a congestion game, and a toll in any other."""
+    if game.game_class.has_latencies:
+        welfare_inputs = (welfare, mechanism, game.welfare, game.mechanism)
+        if any(value is not None for value in welfare_inputs):
+            raise InputError("this is a congestion game: it takes `toll`, and no `welfare` or `mechanism`")
+    elif toll is not None or game.toll is not None:
+        raise InputError("this game has no latencies, so it takes no `toll`")
+
+
+def _interpret_payoff_override(game: Game, mechanism: Any, toll: Any) -> Payoff | None:
+    if mechanism is not None:
+        return interpret_game_payoff(game, mechanism, WELFARE_GAMES, serves_all=True)
+    if toll is not None:
+        return interpret_game_payoff(game, toll, CONGESTION_GAMES, serves_all=True)
+    return None
+
+
+def _require_finite_sums(arrays: GameArrays, w: Array, f: Array) -> None:
+    """Refuse a game in which a sum of welfares or utilities could overflow."""
+    with np.errstate(over="ignore"):
+        largest_sum = arrays.values.sum() * max(w.max(), np.abs(f).max())
+        largest_sum *= arrays.slots[-1] + 1  # the search adds up a bound for each slot
+    if not np.isfinite(largest_sum):
+        raise InputError("the game's welfare is outside the range of floating point: scale its values")
+
+
+from pyomo_poa.games.flat_tables import pad_and_flatten as side_by_side  # MOVED
+from pyomo_poa.games.flat_tables import normalise_mechanism as unit_mechanism  # MOVED

@@ -1,6 +1,6 @@
-"""From the mappings that define a game to its parts. Each error names the agent or the resource."""
+"""From the mappings that define a game to its parts: names, resources, agents and their options."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -8,169 +8,222 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.arrays import RESOURCE_DTYPE
+from pyomo_poa.games.arrays import RESOURCE_DTYPE, GameArrays, offsets
 from pyomo_poa.games.interpretation import (
     OUTSIDE_THE_MODEL,
-    Basis,
-    Item,
-    Payoff,
-    interpret_own_basis,
-    interpret_own_payoff,
+    interpret_resource_basis,
+    interpret_resource_payoff,
 )
+from pyomo_poa.games.meanings import INPUT_KEYS, Defaults, Item, ResourceOverrides, basis_in_force
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
+from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES
 from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
 
 Name = str | int
-SYMBOLS = {"welfare": "w", "mechanism": "f", "latency": "t", "toll": "toll"}
+Members = tuple[int, ...]  # the positions of some resources
+Action = tuple[Name | None, Members]  # with its name, if it has one
+ResourcePositions = Mapping[str, int]  # by the text of the resource's name
 
-
-class ResourceOverrides(NamedTuple):
-    """What a resource states for itself, in place of the game's."""
-
-    welfare: Item | None = None
-    mechanism: Item | None = None
-    latency: Item | None = None
-    toll: Item | None = None
-
-
-class Defaults(NamedTuple):
-    """What the game states for every resource that has none of its own."""
-
-    welfare: Basis | None = None
-    mechanism: Payoff | None = None
-    latency: Basis | None = None
-    toll: Payoff | None = None
+# The keys under which a user might try to give an agent a detection probability of its own.
+_PROBABILITY_KEYS = {"welfare", "p", "probability", "probabilities", "detection"}
 
 
 class AgentDefinition(NamedTuple):
-    names: list[Name]  # of the agents who share these options
-    picks: int
+    """One agent, or several identical ones, with their options."""
+
+    names: list[Name]
+    picks: int  # how many options each agent takes
     sizes: Array  # of each option
     members: Array  # of one option after another
-    labels: list[Name | None] | None = None
+    labels: list[Name | None] | None = None  # of each option, if they have names
 
 
-def name(given: Any, what: str) -> Name:
-    if isinstance(given, str) and given:
-        return str(given)
-    if isinstance(given, Integral) and not isinstance(given, bool):
-        return int(given)
-    raise InputError(f"the name of each {what} must be non-empty text or a whole number, not {quoted(given)}")
+def parse_name(name: object, noun: str) -> Name:
+    """Return a name as a plain str or int. The noun, such as "agent", is for the error."""
+    if isinstance(name, str) and name:
+        return str(name)
+    if isinstance(name, Integral) and not isinstance(name, bool):
+        return int(name)
+    raise InputError(f"the name of each {noun} must be non-empty text or a whole number, not {quoted(name)}")
 
 
-def names(given: Iterable[Any], what: str) -> tuple[Name, ...]:
-    """Names go by their text, so 1 and "1" are one name."""
-    found = tuple(item if type(item) is str and item else name(item, what) for item in given)
-    if len(set(map(str, found))) < len(found):
-        seen: set[str] = set()
-        repeated = next(text for text in map(str, found) if text in seen or seen.add(text))  # type: ignore[func-returns-value]
-        raise InputError(f"the {what} {quoted(repeated)} is repeated")
-    return found
+def parse_names(names: Iterable[object], noun: str) -> tuple[Name, ...]:
+    """Return the names, and refuse a repeat. Names go by their text, so 1 and "1" are one name."""
+    parsed: list[Name] = []
+    for name in names:
+        if type(name) is str and name:  # the usual case, which saves a call for each of many resources
+            parsed.append(name)
+        else:
+            parsed.append(parse_name(name, noun))
+
+    seen = set()
+    for text in map(str, parsed):
+        if text in seen:
+            raise InputError(f"the {noun} {quoted(text)} is repeated")
+        seen.add(text)
+    return tuple(parsed)
 
 
-def entries(table: Any, what: str) -> list[tuple[Any, Any]]:
-    """Those of a mapping, or of a Series."""
-    if isinstance(table, Mapping) or (hasattr(table, "to_numpy") and table.ndim == 1):
-        return list(table.items())
-    raise InputError(f"the {what}s must be a mapping from their names, not {quoted(table)}")
+def named_entries(mapping: Any, noun: str) -> list[tuple[Any, Any]]:
+    """Return the pairs of name and value in a mapping or a Series."""
+    if isinstance(mapping, Mapping) or (hasattr(mapping, "to_numpy") and mapping.ndim == 1):
+        return list(mapping.items())
+    raise InputError(f"the {noun}s must be a mapping from their names, not {quoted(mapping)}")
 
 
-def resource(stated: Any, agents: int, defaults: Defaults) -> tuple[float, ResourceOverrides]:
-    """Return a resource's value, and what it states for itself."""
-    if not isinstance(stated, Mapping):
-        return as_non_negative(stated, ""), ResourceOverrides()
-    unknown_keys = stated.keys() - {"value", *SYMBOLS}
+def resource_positions(resources: Iterable[Name]) -> dict[str, int]:
+    """Return the position of each resource, by the text of its name."""
+    return {str(name): position for position, name in enumerate(resources)}
+
+
+def parse_resource(resource: Any, n: int, defaults: Defaults) -> tuple[float, ResourceOverrides]:
+    """Return a resource's value, and what it states for itself, in a game with n agents."""
+    if not isinstance(resource, Mapping):
+        return as_non_negative(resource, ""), ResourceOverrides()
+    unknown_keys = resource.keys() - {"value", *INPUT_KEYS}
     if unknown_keys:
-        raise InputError(
-            f"unknown key {quoted(min(map(str, unknown_keys)))}; expected value, {', '.join(SYMBOLS)}"
-        )
+        first_key = min(map(str, unknown_keys))
+        raise InputError(f"unknown key {quoted(first_key)}; expected value, {', '.join(INPUT_KEYS)}")
 
     items: dict[str, Item] = {}
-    for basis_key, payoff_key in (("welfare", "mechanism"), ("latency", "toll")):
-        if stated.get(basis_key) is not None:
-            items[basis_key] = interpret_own_basis(stated[basis_key], SYMBOLS[basis_key], agents)
-        if stated.get(payoff_key) is not None:
+    for game_class in (WELFARE_GAMES, CONGESTION_GAMES):
+        basis_key = game_class.basis_key
+        payoff_key = game_class.payoff_noun
+        if resource.get(basis_key) is not None:
+            items[basis_key] = interpret_resource_basis(resource[basis_key], game_class, n)
+        if resource.get(payoff_key) is not None:
             basis = basis_in_force(items.get(basis_key), getattr(defaults, basis_key))
-            items[payoff_key] = interpret_own_payoff(
-                stated[payoff_key], SYMBOLS[payoff_key], agents, basis=basis
-            )
-    return as_non_negative(stated.get("value", 1), ""), ResourceOverrides(**items)
+            items[payoff_key] = interpret_resource_payoff(resource[payoff_key], game_class, n, basis=basis)
+    return as_non_negative(resource.get("value", 1), ""), ResourceOverrides(**items)
 
 
-def basis_in_force(own_basis: Item | None, shared_basis: Basis | None) -> Item | None:
-    """Return a resource's own basis, or else the game's, if there is either."""
-    if own_basis is None and shared_basis is not None:
-        return shared_basis.item
-    return own_basis
+def parse_agent(name: Name, agent: Any, positions: ResourcePositions) -> AgentDefinition:
+    """Return the definition in a mapping with "actions", or with "choose" and "from", and any "count"."""
+    _require_agent_keys(agent)
+    names = [name]
+    if "count" in agent:
+        names = numbered_names(name, agent["count"])
+    if "actions" in agent:
+        return agents_with_actions(names, _parse_actions(agent["actions"], positions))
+
+    pool = np.array(parse_members(agent["from"], positions), RESOURCE_DTYPE)
+    capacity = as_whole_number(agent["choose"], "choose", least=0)
+    return AgentDefinition(names, picks=min(capacity, len(pool)), sizes=np.ones_like(pool), members=pool)
 
 
-def agent(label: Name, stated: Any, index: Mapping[str, int]) -> AgentDefinition:
-    keys = set(stated) - {"count"} if isinstance(stated, Mapping) else None
-    if keys and keys & {"welfare", "p", "probability", "probabilities", "detection"}:
-        raise InputError(OUTSIDE_THE_MODEL)
-    if keys not in ({"choose", "from"}, {"actions"}):
-        found = quoted(stated if keys is None else sorted(map(str, keys)))
-        raise InputError(f"expected the key 'actions', or the keys 'choose' and 'from'; found {found}")
-    who = counted(label, stated["count"]) if "count" in stated else [label]
-    if "choose" in stated:
-        pool = np.array(members(stated["from"], index), RESOURCE_DTYPE)
-        return AgentDefinition(
-            who,
-            min(as_whole_number(stated["choose"], "choose", least=0), len(pool)),
-            np.ones_like(pool),
-            pool,
-        )
-    return with_actions(who, _actions(stated["actions"], index))
-
-
-def counted(label: Name, count: Any) -> list[Name]:
+def numbered_names(stem: Name, count: Any) -> list[Name]:
+    """Return the names of identical agents: "car 1", "car 2" and so on."""
     count = as_whole_number(count, "count")
     limits.require(count, limits.AGENTS, "the number of agents")
-    return [f"{label} {i}" for i in range(1, count + 1)]
+    return [f"{stem} {number}" for number in range(1, count + 1)]
 
 
-def with_actions(who: list[Name], actions: Iterable[tuple[Name | None, tuple[int, ...]]]) -> AgentDefinition:
-    """Actions with the same resources are one action, under the first name."""
-    distinct: dict[frozenset[int], tuple[Name | None, tuple[int, ...]]] = {}
-    for action in actions:
-        distinct.setdefault(frozenset(action[1]), action)
-    if not distinct:
+def agents_with_actions(names: list[Name], actions: Iterable[Action]) -> AgentDefinition:
+    """Return agents who each take one action. Those with the same resources are one, under the first name."""
+    labels = []
+    options = []
+    seen = set()
+    for label, members in actions:
+        member_set = frozenset(members)
+        if member_set not in seen:
+            seen.add(member_set)
+            labels.append(label)
+            options.append(members)
+    if not options:
         raise InputError("it has no action (the empty action is written [[]])")
-    labels, options = zip(*distinct.values(), strict=True)
-    flat = np.fromiter(chain.from_iterable(options), RESOURCE_DTYPE)
-    return AgentDefinition(
-        who, 1, np.array(list(map(len, options))), flat, None if labels[0] is None else list(labels)
+
+    sizes = np.array([len(option) for option in options])
+    all_members = np.fromiter(chain.from_iterable(options), RESOURCE_DTYPE)
+    if labels[0] is None:
+        return AgentDefinition(names, picks=1, sizes=sizes, members=all_members)
+    return AgentDefinition(names, picks=1, sizes=sizes, members=all_members, labels=labels)
+
+
+def parse_members(resources: Any, positions: ResourcePositions) -> Members:
+    """Return the positions of a list of distinct resources."""
+    if not _is_list(resources):
+        if isinstance(resources, Mapping) and resources:
+            raise InputError(f"expected a list of resources: {OUTSIDE_THE_MODEL}")
+        raise InputError(f"expected a list of resources, not {quoted(resources)}")
+
+    members: dict[int, None] = {}  # a set that keeps its order
+    for name in resources:
+        if isinstance(name, str):
+            position = positions.get(name)
+        elif isinstance(name, Integral):
+            position = positions.get(str(name))
+        else:
+            position = None
+        if position is None:
+            raise InputError(f"unknown resource {quoted(name)}")
+        if position in members:
+            raise InputError(f"the resource {quoted(name)} is repeated")
+        members[position] = None
+    return tuple(members)
+
+
+def build_arrays(agents: Sequence[AgentDefinition], values: Array) -> GameArrays:
+    """Return the flat arrays of a game. The agents of one definition share one list of options."""
+    counts = [len(agent.names) for agent in agents]
+    option_offsets = offsets([len(agent.sizes) for agent in agents])
+    picks = np.repeat([agent.picks for agent in agents], counts)
+    option_sizes = np.concatenate([agent.sizes for agent in agents])
+    return GameArrays(
+        values=values,
+        first=np.repeat(option_offsets[:-1], counts),
+        last=np.repeat(option_offsets[1:], counts),
+        slots=offsets(picks),
+        starts=offsets(option_sizes),
+        members=np.concatenate([agent.members for agent in agents]),
     )
 
 
-def _actions(stated: Any, index: Mapping[str, int]) -> Iterator[tuple[Name | None, tuple[int, ...]]]:
-    if isinstance(stated, Mapping) or (hasattr(stated, "to_numpy") and stated.index.dtype.kind == "O"):
-        pairs = entries(stated, "action")
-        for label, (_, held) in zip(names((key for key, _ in pairs), "action"), pairs, strict=True):
+def all_option_labels(agents: Sequence[AgentDefinition]) -> list[Name | None]:
+    """Return the name of each option in the game's arrays, or None where it has none."""
+    labels: list[Name | None] = []
+    for agent in agents:
+        if agent.labels:
+            labels += agent.labels
+        else:
+            labels += [None] * len(agent.sizes)
+    return labels
+
+
+def _require_agent_keys(agent: object) -> None:
+    """Raise unless this is a mapping with the keys of one of the two forms of an agent."""
+    expected = "expected the key 'actions', or the keys 'choose' and 'from'"
+    if not isinstance(agent, Mapping):
+        raise InputError(f"{expected}; found {quoted(agent)}")
+    keys = set(agent) - {"count"}
+    if keys & _PROBABILITY_KEYS:
+        raise InputError(OUTSIDE_THE_MODEL)
+    if keys not in ({"choose", "from"}, {"actions"}):
+        raise InputError(f"{expected}; found {quoted(sorted(map(str, keys)))}")
+
+
+def _parse_actions(actions: Any, positions: ResourcePositions) -> Iterator[Action]:
+    """Yield the actions of a list, or those of a mapping under their names."""
+    if _has_names(actions):
+        entries = named_entries(actions, "action")
+        labels = parse_names((label for label, _ in entries), "action")
+        for label, (_, resources) in zip(labels, entries, strict=True):
             with located(f"action {quoted(label)}"):
-                yield label, members(held, index)
-    elif _is_list(stated):
-        yield from ((None, members(held, index)) for held in stated)
+                members = parse_members(resources, positions)
+            yield label, members
+    elif _is_list(actions):
+        for resources in actions:
+            yield None, parse_members(resources, positions)
     else:
-        raise InputError(f"expected a list of actions, or a mapping from their names, not {quoted(stated)}")
+        raise InputError(f"expected a list of actions, or a mapping from their names, not {quoted(actions)}")
 
 
-def _is_list(given: Any) -> bool:
-    return np.iterable(given) and not isinstance(given, str | Mapping)
+def _has_names(actions: Any) -> bool:
+    """Return whether this is a mapping, or a Series with text in its index."""
+    if isinstance(actions, Mapping):
+        return True
+    return hasattr(actions, "to_numpy") and actions.index.dtype.kind == "O"
 
 
-def members(listed: Any, index: Mapping[str, int]) -> tuple[int, ...]:
-    if not _is_list(listed):
-        if isinstance(listed, Mapping) and listed:
-            raise InputError(f"expected a list of resources: {OUTSIDE_THE_MODEL}")
-        raise InputError(f"expected a list of resources, not {quoted(listed)}")
-    found: dict[int, None] = {}
-    for item in listed:
-        r = index.get(item if isinstance(item, str) else str(item) if isinstance(item, Integral) else "")
-        if r is None:
-            raise InputError(f"unknown resource {quoted(item)}")
-        if r in found:
-            raise InputError(f"the resource {quoted(item)} is repeated")
-        found[r] = None
-    return tuple(found)
+def _is_list(value: Any) -> bool:
+    return np.iterable(value) and not isinstance(value, str | Mapping)

@@ -32,23 +32,23 @@ def fingerprint(compiled_game: CompiledGame) -> dict[str, Any]:
     structure = int(resource_hashes.sum(dtype=np.uint64)) + int(agent_hashes.sum(dtype=np.uint64))
 
     load_hashes = _scramble(np.arange(1, compiled_game.problem.n + 1, dtype=np.uint32))
-    by_basis = _weighted_mean(_logarithms(compiled_game.problem.w), load_hashes)
-    basis_of = compiled_game.basis_of
+    mean_by_basis = _weighted_mean(_logarithms(compiled_game.problem.w), load_hashes)
+    mean_by_resource = mean_by_basis[compiled_game.basis_of]
     return {
         "actions": f"{structure:x}",
         "values": float(_weighted_mean(_logarithms(game.arrays.values), resource_hashes)),
-        "bases": float(_weighted_mean(by_basis[basis_of], resource_hashes)),
+        "bases": float(_weighted_mean(mean_by_resource, resource_hashes)),
     }
 
 
-def first_difference(stated: Mapping[str, Any], compiled_game: CompiledGame) -> str | None:
-    """Return in what a game differs from the one that has the stated record, or None if it is that game."""
+def first_difference(saved: Mapping[str, Any], compiled_game: CompiledGame) -> str | None:
+    """Return in what a game differs from the one that has the saved record, or None if it is that game."""
     actual = fingerprint(compiled_game)
-    if stated["actions"] != actual["actions"]:
+    if saved["actions"] != actual["actions"]:
         return "agents, resources or actions"
     for key in ("values", "bases"):
         if not math.isclose(
-            stated[key], actual[key], rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE
+            saved[key], actual[key], rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE
         ):
             return key
     return None
@@ -60,23 +60,25 @@ def _hash_names(names: Iterable[object]) -> Array:
     return _scramble(np.array(checksums, np.uint32))
 
 
-def _hash_agents(game: GameArrays, name_hashes: Array, resource_hashes: Array) -> Array:
+def _hash_agents(arrays: GameArrays, name_hashes: Array, resource_hashes: Array) -> Array:
     """Return a hash of each agent's name, options and number of picks. Sums make the order irrelevant."""
-    option_sums = _sum_spans(resource_hashes[game.members], game.starts[:-1], game.starts[1:])
-    option_hashes = _without_repeats(_scramble(option_sums), game)
-    agent_sums = _sum_spans(option_hashes, game.first, game.last)
-    picks = np.diff(game.slots).astype(np.uint32)
+    option_sums = _sum_spans(resource_hashes[arrays.members], arrays.starts[:-1], arrays.starts[1:])
+    option_hashes = _without_repeats(_scramble(option_sums), arrays)
+    agent_sums = _sum_spans(option_hashes, arrays.first, arrays.last)
+    picks = np.diff(arrays.slots).astype(np.uint32)
     return _scramble(name_hashes + _scramble(agent_sums + picks))
 
 
-def _without_repeats(option_hashes: Array, game: GameArrays) -> Array:
+def _without_repeats(option_hashes: Array, arrays: GameArrays) -> Array:
     """Return each agent's hashes in sorted order, with 0 for a repeat, which reading a saved game drops."""
     starts_a_list = np.zeros(len(option_hashes) + 1, np.uint64)
-    starts_a_list[game.first] = 1
+    starts_a_list[arrays.first] = 1
     list_of_option = np.cumsum(starts_a_list[:-1])
-    keys = np.sort(list_of_option << np.uint64(32) | option_hashes)
+    # With the list's number in the upper 32 bits, one sort orders the hashes within every list.
+    keys = np.sort((list_of_option << np.uint64(32)) | option_hashes)
     hashes = keys.astype(np.uint32)
-    hashes[1:][keys[1:] == keys[:-1]] = 0
+    repeats_previous = keys[1:] == keys[:-1]
+    hashes[1:][repeats_previous] = 0
     return hashes
 
 

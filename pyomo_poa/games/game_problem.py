@@ -7,8 +7,9 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.interpretation import (
-    ONE_BASIS,
+from pyomo_poa.games.game_inputs import interpret_tolls_by_resource
+from pyomo_poa.games.interpretation import ONE_BASIS, as_parsed_input
+from pyomo_poa.games.meanings import (
     Basis,
     Design,
     Item,
@@ -16,14 +17,12 @@ from pyomo_poa.games.interpretation import (
     Payoff,
     PayoffsInOrder,
     TollsByResource,
-    as_stated,
     other_bases_error,
-    stated_bases,
 )
-from pyomo_poa.problems.load_tables import KEYS
-from pyomo_poa.problems.making import PAYOFFS, cuttable, make_problem
+from pyomo_poa.problems.making import cuttable, make_problem
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.theory.game_classes import GameClass
 from pyomo_poa.theory.numbers import Array
 from pyomo_poa.theory.problem import Problem
 
@@ -33,6 +32,8 @@ _NO_MECHANISM = 'no mechanism: give one, such as `mechanism="optimal"`'
 
 
 class GameProblem(NamedTuple):
+    """A game's Problem, and the row of it that each resource has."""
+
     problem: Problem
     row_of_resource: Array
     specs: tuple[str, ...]  # of the bases that were given by a SPEC
@@ -50,41 +51,44 @@ def game_problem(
     *,
     basis_override: Basis | None,
     payoff_override: Payoff | None,
-    strategic: bool,
+    with_payoffs: bool,
     behaviour: Behaviour,
 ) -> GameProblem:
     """Build the Problem that has a row for each distinct pair of basis and payoff in the game.
 
     `basis_override` replaces the basis that resources share. `payoff_override` replaces every payoff,
-    a resource's own too. With `strategic` off, the Problem has no payoffs.
+    a resource's own too.
     """
-    if game.congested:
-        symbol = "t"
-        shared_basis = game.defaults.latency
-        shared_payoff = game.defaults.toll
-    else:
-        symbol = "w"
-        shared_basis = game.defaults.welfare
-        shared_payoff = game.defaults.mechanism
-    if basis_override is not None:
-        shared_basis = basis_override
-    if payoff_override is not None:
-        shared_payoff = payoff_override
-
-    rows, row_of_resource = _distinct_rows(game, shared_payoff, keep_own_payoffs=payoff_override is None)
-    if basis_override is not None and all(row.basis is not None for row in rows):
-        raise InputError(f"every resource has its own basis, so `{KEYS[symbol]}` would change nothing")
+    game_class = game.game_class
+    defaults = game.defaults
+    shared_basis = basis_override
     if shared_basis is None:
-        _require_own_bases(game, rows, row_of_resource)
+        shared_basis = getattr(defaults, game_class.basis_key)
+    shared_payoff = payoff_override
+    if shared_payoff is None:
+        shared_payoff = getattr(defaults, game_class.payoff_noun)
 
-    bases = _bases(rows, shared_basis)
+    rows, row_of_resource = _distinct_rows(game, shared_payoff, keep_payoffs=payoff_override is None)
+    if basis_override is not None and all(row.basis is not None for row in rows):
+        raise InputError(
+            f"every resource has its own basis, so `{game_class.basis_key}` would change nothing"
+        )
+    if shared_basis is None:
+        _require_basis_on_every_resource(game, rows, row_of_resource)
+
+    # The bases alone come first, since a design is matched to their values.
+    n = len(game.agents)
+    bases = _basis_of_each_row(rows, shared_basis)
+    parsed_bases = as_parsed_input(bases, game_class.basis_symbol)
+    problem = make_problem(parsed_bases, n=n, kind=game_class.basis_symbol, designs=True)
+    if with_payoffs:
+        payoffs = _payoff_of_each_row(rows, problem, shared_basis, shared_payoff)
+        parsed_payoffs = as_parsed_input(_complete_payoffs(payoffs, game_class), game_class.payoff_symbol)
+        problem = make_problem(
+            parsed_bases, parsed_payoffs, n=n, kind=game_class.basis_symbol, behaviour=behaviour
+        )
+
     specs = tuple(basis for basis in bases if isinstance(basis, str))
-    stated = as_stated(bases, symbol)
-    problem = make_problem(stated, n=len(game.agents), kind=symbol, designs=True)
-    if strategic:
-        payoffs = _payoffs(rows, problem, shared_basis, shared_payoff, PAYOFFS[symbol])
-        stated_payoffs = as_stated(payoffs, PAYOFFS[symbol])
-        problem = make_problem(stated, stated_payoffs, n=problem.n, kind=symbol, behaviour=behaviour)
     return GameProblem(problem.in_floats(), row_of_resource, specs)
 
 
@@ -98,12 +102,12 @@ def basis_problem(n: int, welfare: Any, mechanism: Any) -> Problem:
     return problem.in_floats()
 
 
-def tolls_by_resource(given: Any, game: Game, encoding: str | None = None) -> list[Item] | None:
+def tolls_by_resource(toll: Any, game: Game, encoding: str | None = None) -> list[Item] | None:
     """Return the toll of each resource, if this is a mapping from resources, or a JSON file of one."""
-    by_resource = game._tolls_by_resource(given, encoding)
-    if by_resource is None:
+    tolls = interpret_tolls_by_resource(game, toll, encoding)
+    if tolls is None:
         return None
-    return [by_resource.toll_of(name) for name in game.resources]
+    return [tolls.toll_of(name) for name in game.resources]
 
 
 def _admit_one_basis(n: int, bases: int) -> None:
@@ -112,30 +116,33 @@ def _admit_one_basis(n: int, bases: int) -> None:
 
 
 def _distinct_rows(
-    game: Game, shared_payoff: Payoff | None, *, keep_own_payoffs: bool
+    game: Game, shared_payoff: Payoff | None, *, keep_payoffs: bool
 ) -> tuple[list[_Row], Array]:
     """Return the distinct rows in the order of the resources, and the position of each resource's row."""
-    if game.congested:
-        rows = [_Row(kind.latency, kind.toll) for kind in game.kinds]
-    else:
-        rows = [_Row(kind.welfare, kind.mechanism) for kind in game.kinds]
-    if not keep_own_payoffs:
-        rows = [row._replace(payoff=None) for row in rows]
+    game_class = game.game_class
+    rows = []
+    for kind in game.kinds:
+        payoff = None
+        if keep_payoffs:
+            payoff = getattr(kind, game_class.payoff_noun)
+        rows.append(_Row(getattr(kind, game_class.basis_key), payoff))
     row_of_resource = game.kind_of_each_resource()
 
     if isinstance(shared_payoff, TollsByResource) and game.resources:
+        # Resources of one kind may now differ, so each starts with a row of its own.
         rows = [rows[position] for position in row_of_resource]
         row_of_resource = np.arange(len(rows))
-        for resource, name in enumerate(game.resources):
-            if rows[resource].payoff is None:
-                rows[resource] = rows[resource]._replace(payoff=shared_payoff.toll_of(name))
+        for r, name in enumerate(game.resources):
+            if rows[r].payoff is None:
+                rows[r] = _Row(rows[r].basis, shared_payoff.toll_of(name))
 
-    position_of = {row: position for position, row in enumerate(dict.fromkeys(rows))}
-    new_positions = np.array([position_of[row] for row in rows], np.int32)
-    return list(position_of), new_positions[row_of_resource]
+    distinct_rows = list(dict.fromkeys(rows))
+    position_of_row = {row: position for position, row in enumerate(distinct_rows)}
+    new_positions = np.array([position_of_row[row] for row in rows], np.int32)
+    return distinct_rows, new_positions[row_of_resource]
 
 
-def _require_own_bases(game: Game, rows: Sequence[_Row], row_of_resource: Array) -> None:
+def _require_basis_on_every_resource(game: Game, rows: Sequence[_Row], row_of_resource: Array) -> None:
     """Refuse a resource that has no basis, in a game that has none to share."""
     lacks_basis = np.array([row.basis is None for row in rows])
     if not lacks_basis.any():
@@ -145,13 +152,12 @@ def _require_own_bases(game: Game, rows: Sequence[_Row], row_of_resource: Array)
     else:
         first = int(np.argmax(lacks_basis[row_of_resource]))
         owner = f"the resource {quoted(game.resources[first])}"
-    if game.congested:
+    if game.game_class.has_latencies:
         raise InputError(f"{owner} {_NO_LATENCY}")
     raise InputError(f"{owner} {_NO_WELFARE}")
 
 
-def _bases(rows: Sequence[_Row], shared_basis: Basis | None) -> list[Item]:
-    """Return the basis of each row."""
+def _basis_of_each_row(rows: Sequence[_Row], shared_basis: Basis | None) -> list[Item]:
     bases = []
     for row in rows:
         if row.basis is None:
@@ -162,61 +168,63 @@ def _bases(rows: Sequence[_Row], shared_basis: Basis | None) -> list[Item]:
     return bases
 
 
-def _payoffs(
-    rows: Sequence[_Row],
-    problem: Problem,
-    shared_basis: Basis | None,
-    shared_payoff: Payoff | None,
-    symbol: str,
-) -> list[Item]:
+def _payoff_of_each_row(
+    rows: Sequence[_Row], problem: Problem, shared_basis: Basis | None, shared_payoff: Payoff | None
+) -> list[Item | None]:
     """Return the payoff of each row: its own, or else the game's, or else that which came with its basis."""
     payoffs = [row.payoff for row in rows]
     open_positions = [position for position, row in enumerate(rows) if row.payoff is None]
+    if not open_positions:
+        return payoffs
 
     if shared_payoff is not None:
-        shares = _share_out(shared_payoff, problem, open_positions, symbol)
+        shares = _share_out(shared_payoff, problem, open_positions)
         for position, payoff in zip(open_positions, shares, strict=True):
             payoffs[position] = payoff
     elif shared_basis is not None:
         for position in open_positions:
             if rows[position].basis is None:
                 payoffs[position] = shared_basis.payoff
-
-    if symbol == "f" and not any(payoffs):
-        raise InputError(f"the game has {_NO_MECHANISM}")
-    if symbol == "f" and not all(payoffs):
-        raise InputError(f"some resources have {_NO_MECHANISM}")
-    return [payoff or "none" for payoff in payoffs]
+    return payoffs
 
 
-def _share_out(payoff: Payoff, problem: Problem, positions: Sequence[int], symbol: str) -> Sequence[Item]:
+def _complete_payoffs(payoffs: Sequence[Item | None], game_class: GameClass) -> list[Item]:
+    """Return the payoffs with the default in each gap. Tolls have a default, and mechanisms have none."""
+    complete = []
+    for payoff in payoffs:
+        if payoff:
+            complete.append(payoff)
+        elif game_class.default_payoff is not None:
+            complete.append(game_class.default_payoff)
+        elif any(payoffs):
+            raise InputError(f"some resources have {_NO_MECHANISM}")
+        else:
+            raise InputError(f"the game has {_NO_MECHANISM}")
+    return complete
+
+
+def _share_out(payoff: Payoff, problem: Problem, positions: Sequence[int]) -> Sequence[Item]:
     """Return what the game's payoff gives to each of these rows of the problem."""
-    if not positions:
-        return []
     if isinstance(payoff, MissingFile):
         raise InputError(payoff.message)
-    if isinstance(payoff, str | tuple):
-        return [payoff] * len(positions)
     if isinstance(payoff, TollsByResource):
         return ["none"] * len(positions)  # only a game with no resources has a row left open
-
     if isinstance(payoff, Design):
-        bases = stated_bases(problem)
-        return [_designed_payoff(payoff, bases[position], symbol) for position in positions]
-    return _payoffs_in_order(payoff, len(positions), symbol)
+        return [_designed_payoff(payoff, problem, position) for position in positions]
+    if isinstance(payoff, PayoffsInOrder):
+        if len(payoff.items) != len(positions):
+            raise InputError(
+                f"the number of {problem.game_class.payoff_noun}s ({len(payoff.items)}) "
+                f"does not match the number of bases ({len(positions)})"
+            )
+        return payoff.items
+    return [payoff] * len(positions)
 
 
-def _designed_payoff(design: Design, basis: Array, symbol: str) -> Item:
+def _designed_payoff(design: Design, problem: Problem, position: int) -> Item:
+    """Return the design's payoff for one row of the problem, and raise if it has none."""
+    basis = problem.stated_bases[position]
     payoff = design.payoff_for(basis)
     if payoff is None:
-        raise other_bases_error(basis, symbol)
+        raise other_bases_error(basis, problem.game_class)
     return payoff
-
-
-def _payoffs_in_order(payoffs: PayoffsInOrder, bases: int, symbol: str) -> Sequence[Item]:
-    if len(payoffs.items) != bases:
-        noun = KEYS[symbol].removesuffix("s")
-        raise InputError(
-            f"the number of {noun}s ({len(payoffs.items)}) does not match the number of bases ({bases})"
-        )
-    return payoffs.items

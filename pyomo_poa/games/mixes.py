@@ -32,6 +32,7 @@ def _candidates(target: Array, bases: Array) -> Iterator[Array]:
 
 
 def _least_squares(rows: Array, target: Array) -> Array:
+    """Return the weights, of any sign, that bring the sum of the rows nearest to the target."""
     return np.linalg.lstsq(rows.T, target, rcond=None)[0]
 
 
@@ -64,11 +65,12 @@ def _non_negative_fit_to_ones(rows: Array) -> Array:
     while error > _ROUNDING:
         unused_rows = np.flatnonzero(weights == 0).tolist()
         trials = [_refit_with(rows, weights, entering) for entering in unused_rows]
-        best = min(trials, key=lambda trial: _error(rows, trial), default=weights)
-        if not _error(rows, best) < error:
+        best_trial = min(trials, key=lambda trial: _error(rows, trial), default=weights)
+        best_error = _error(rows, best_trial)
+        if not best_error < error:  # written so that NaN stops the loop too
             break
-        weights = best
-        error = _error(rows, weights)
+        weights = best_trial
+        error = best_error
     return weights
 
 

@@ -1,104 +1,124 @@
-"""A small game as a table of payoffs, and that table in Gambit's .nfg format."""
+"""A small game as tables of the welfare and of each agent's utility, over all action profiles."""
 
-from collections.abc import Iterator
-from decimal import Decimal
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.compiled_game import CompiledGame, side_by_side
+from pyomo_poa.games.arrays import GameArrays, count_profiles
+from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.flat_tables import pad_and_flatten
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.support import limits
 from pyomo_poa.theory.numbers import Array
 
-_CELLS_AT_ONCE = 2**20
+_CELLS_AT_ONCE = 2**20  # of profiles by resources, to bound the memory of one batch
+_INCIDENCE_CELLS_PER_PAYOFF = 100  # such a cell takes one byte, so many more of them fit
+
+_Actions = list[tuple[int, ...]]  # of one agent, each as the options in its slots
 
 
 class NormalForm(NamedTuple):
     """The arrays have one axis for each agent with a choice. A cost is a negative welfare or utility."""
 
-    actions: list[list[tuple[int, ...]]]  # of each agent: the options in its slots
+    actions: list[_Actions]  # of each agent
     players: list[int]  # the agents with more than one action
     welfare: Array
     utilities: list[Array]  # of each agent
 
     def choice(self, profile: int) -> Array:
-        """The option in each slot, at this position of the flattened arrays."""
-        chosen = dict(zip(self.players, np.unravel_index(profile, self.welfare.shape), strict=True))
-        return np.array([o for i, own in enumerate(self.actions) for o in own[chosen.get(i, 0)]], np.int64)
+        """Return the option in each slot, at this position of the flattened arrays."""
+        action_of_player = dict(zip(self.players, np.unravel_index(profile, self.welfare.shape), strict=True))
+        options: list[int] = []
+        for agent, actions in enumerate(self.actions):
+            options += actions[action_of_player.get(agent, 0)]
+        return np.array(options, np.int64)
+
+
+class _FlatTables(NamedTuple):
+    """The last axis runs over the profiles."""
+
+    welfare: Array
+    utilities: Array  # a row for each agent
+    magnitudes: Array  # of each utility: the sum of its terms without their signs, which scales its rounding
 
 
 def normal_form(compiled_game: CompiledGame) -> NormalForm:
-    """Utilities that tie for an agent's best under our rule are made equal, for exact arithmetic."""
-    game, agents = compiled_game.arrays, range(len(compiled_game.game.agents))
-    count = count_profiles(game)
-    limits.require(count * len(agents), limits.PAYOFFS, "the number of profiles times that of agents")
-    actions = [
-        list(combinations(range(game.first[i], game.last[i]), compiled_game.game.picks(i))) for i in agents
-    ]
-    players = [i for i in agents if len(actions[i]) > 1]
-    shape, used = [len(actions[i]) for i in players], np.unique(game.members)
-    limits.require(
-        sum(map(len, actions)) * len(used), 100 * limits.PAYOFFS, "the actions times the resources"
-    )
-    holds = [np.zeros((len(own), len(used)), np.int8) for own in actions]
-    for own, rows in zip(actions, holds, strict=True):
-        for row, options in zip(rows, own, strict=True):
-            for o in options:
-                row[np.searchsorted(used, game.members[game.starts[o] : game.starts[o + 1]])] = 1
-    f = side_by_side(compiled_game.sense * np.asarray(compiled_game.problem.f))
-    welfare, utilities, sizes = (
-        np.zeros(count),
-        np.zeros((len(agents), count)),
-        np.zeros((len(agents), count)),
-    )
-    step = max(1, _CELLS_AT_ONCE // max(len(used), 1))
-    for start in range(0, count, step):
-        some = np.arange(start, min(start + step, count))
-        chosen = dict(zip(players, np.unravel_index(some, shape) if players else (), strict=True))
-        held = [holds[i][chosen.get(i, 0 * some)] for i in agents]
-        loads = sum(held, compiled_game.table_offsets[used])
-        welfare[some], terms = compiled_game.w[loads] @ game.values[used], f[loads] * game.values[used]
-        for i in agents:
-            utilities[i, some], sizes[i, some] = (terms * held[i]).sum(1), np.abs(terms * held[i]).sum(1)
-    tables = [row.reshape(shape) for row in utilities]
-    for axis, i in enumerate(players):
-        table, slack = tables[i], TIE * sizes[i].reshape(shape)
-        ties = table + slack >= (table - slack).max(axis, keepdims=True)
-        tables[i] = np.where(ties, table.max(axis, keepdims=True), table)
-    return NormalForm(actions, players, welfare.reshape(shape), tables)
+    """Return the normal form. Utilities that tie for an agent's best are made equal, for exact arithmetic."""
+    arrays = compiled_game.arrays
+    n = len(compiled_game.game.agents)
+    limits.require(count_profiles(arrays) * n, limits.PAYOFFS, "the number of profiles times that of agents")
+
+    actions = []
+    for agent in range(n):
+        options = range(arrays.first[agent], arrays.last[agent])
+        actions.append(list(combinations(options, compiled_game.game.picks(agent))))
+    players = [agent for agent in range(n) if len(actions[agent]) > 1]
+    shape = [len(actions[player]) for player in players]
+
+    tables = _tabulate(compiled_game, actions, players)
+    utilities = [row.reshape(shape) for row in tables.utilities]
+    for axis, player in enumerate(players):
+        magnitudes = tables.magnitudes[player].reshape(shape)
+        utilities[player] = _level_ties(utilities[player], magnitudes, axis)
+    return NormalForm(actions, players, tables.welfare.reshape(shape), utilities)
 
 
-def nfg_lines(compiled_game: CompiledGame, form: NormalForm) -> Iterator[str]:
-    """The first agent's action varies fastest."""
-    game = compiled_game.game
-    yield f'NFG 1 R "pyomo_poa" {{ {" ".join(_labels(game.agents))} }}\n{{'
-    for own in form.actions:
-        yield f"{{ {' '.join(_labels([_action_name(compiled_game, options) for options in own]))} }}"
-    yield '}\n""\n'
-    for payoffs in zip(*(table.ravel("F").tolist() for table in form.utilities), strict=True):
-        yield " ".join(f"{Decimal(f'{payoff + 0.0:.15g}'):f}" for payoff in payoffs)
+def _tabulate(compiled_game: CompiledGame, actions: list[_Actions], players: list[int]) -> _FlatTables:
+    """Compute the welfare and the utilities of all profiles, a batch at a time."""
+    arrays = compiled_game.arrays
+    resources = np.unique(arrays.members)  # the others add nothing to any profile
+    cell_count = sum(map(len, actions)) * len(resources)
+    most_cells = _INCIDENCE_CELLS_PER_PAYOFF * limits.PAYOFFS
+    limits.require(cell_count, most_cells, "the actions times the resources")
+    incidences = [_incidence(arrays, agent_actions, resources) for agent_actions in actions]
+    values = arrays.values[resources]
+    # The compiled game's f is rescaled, and these utilities are on the user's scale.
+    f = pad_and_flatten(int(compiled_game.sense) * np.asarray(compiled_game.problem.f))
+
+    profile_count = count_profiles(arrays)
+    welfare = np.zeros(profile_count)
+    utilities = np.zeros((len(actions), profile_count))
+    magnitudes = np.zeros((len(actions), profile_count))
+    batch_size = max(1, _CELLS_AT_ONCE // max(len(resources), 1))
+    for start in range(0, profile_count, batch_size):
+        profiles = np.arange(start, min(start + batch_size, profile_count))
+        holdings = _holdings(incidences, players, profiles)
+        table_positions = sum(holdings, start=compiled_game.table_offsets[resources])
+        welfare[profiles] = compiled_game.w[table_positions] @ values
+        resource_utilities = f[table_positions] * values
+        for agent, holds in enumerate(holdings):
+            terms = resource_utilities * holds
+            utilities[agent, profiles] = terms.sum(axis=1)
+            magnitudes[agent, profiles] = np.abs(terms).sum(axis=1)
+    return _FlatTables(welfare, utilities, magnitudes)
 
 
-def _action_name(compiled_game: CompiledGame, options: tuple[int, ...]) -> str:
-    game, (*_, starts, members) = compiled_game.game, compiled_game.arrays
-    if len(options) == 1 and game.labels and game.labels[options[0]] is not None:
-        return str(game.labels[options[0]])
-    return (
-        "+".join(str(game.resources[r]) for o in options for r in members[starts[o] : starts[o + 1]])
-        or "none"
-    )
+def _incidence(arrays: GameArrays, actions: _Actions, resources: Array) -> Array:
+    """Return a table of actions by these resources, with 1 where the action holds the resource."""
+    incidence = np.zeros((len(actions), len(resources)), np.int8)
+    for row, options in zip(incidence, actions, strict=True):
+        for option in options:
+            members = arrays.members[arrays.starts[option] : arrays.starts[option + 1]]
+            row[np.searchsorted(resources, members)] = 1
+    return incidence
 
 
-def _labels(names: "list[str] | tuple[str | int, ...]") -> list[str]:
-    """Gambit takes distinct labels in printable ASCII, with single spaces. Other characters become U+code."""
-    labels: dict[str, None] = {}
-    for name in names:
-        text = "".join(c if " " <= c <= "~" and c != "\\" else f"U+{ord(c):04X}" for c in str(name))
-        text = " ".join(text.split()) or "_"
-        while text in labels:
-            text += "'"
-        labels[text] = None
-    return ['"' + text.replace('"', '\\"') + '"' for text in labels]
+def _holdings(incidences: list[Array], players: list[int], profiles: Array) -> list[Array]:
+    """Return for each agent a table of these profiles by resources, with 1 where it holds the resource."""
+    action_taken = [np.zeros_like(profiles)] * len(incidences)
+    if players:
+        shape = [len(incidences[player]) for player in players]
+        for player, actions in zip(players, np.unravel_index(profiles, shape), strict=True):
+            action_taken[player] = actions
+    return [incidence[actions] for incidence, actions in zip(incidences, action_taken, strict=True)]
+
+
+def _level_ties(utilities: Array, magnitudes: Array, axis: int) -> Array:
+    """Return the utilities, with all that tie for the best along the agent's own axis set to that best."""
+    tolerances = TIE * magnitudes
+    ties = utilities + tolerances >= (utilities - tolerances).max(axis, keepdims=True)
+    return np.where(ties, utilities.max(axis, keepdims=True), utilities)
+
+
+from pyomo_poa.games.gambit import nfg_lines as nfg_lines  # MOVED

@@ -1,53 +1,88 @@
 """Reading the node and item tables of a caching game."""
 
 import os
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.formats.tables import frame_table, parse_table
+from pyomo_poa.formats.tables import Table, frame_table, parse_table
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.numbers import Array
 
 
 class Sites(NamedTuple):
+    """The nodes or the items: their names, and their columns of numbers."""
+
     names: list[str]
     columns: dict[str, Array]
 
 
-def read_sites(source: Any, kind: str, defaults: dict[str, Any], encoding: str | None = None) -> Sites:
-    """A table of `kind` (or name), x, y and the keys of `defaults`. A column with no default is required."""
-    numeric, is_file = ["x", "y", *defaults], isinstance(source, str | os.PathLike)
-    expected = f"the columns {', '.join([kind, *numeric])}"
+def read_sites(source: Any, noun: str, defaults: Mapping[str, Any], encoding: str | None = None) -> Sites:
+    """Read a file or a DataFrame of names, x, y and the keys of `defaults`.
 
-    def schema(heading: str) -> str | None:
-        return kind if heading in (kind, "name") else heading if heading in numeric else None
+    The noun, "node" or "item", heads the names. A column whose default is None is required.
+    """
+    number_columns = ["x", "y", *defaults]
+    place: object = f"the {noun}s"
+    if isinstance(source, str | os.PathLike):
+        place = source
 
-    with located(source if is_file else f"the {kind}s"):
-        table = (
-            parse_table(read_text(source, encoding), schema, expected)
-            if is_file
-            else frame_table(source, schema, expected)
-        )
-        table.require(kind, "x", "y", *(name for name, default in defaults.items() if default is None))
-        present, names = [name for name in numeric if name in table.columns], table.names(kind)
-        columns = {name: np.full(len(names), default, float) for name, default in defaults.items()}
-        columns |= zip(present, (np.array(values, float) for values in table.numbers(*present)), strict=True)
-        seen: set[str] = set()
-        for row, name in enumerate(names):
-            if name in seen:
-                raise InputError(f"{table.place(row)}: the {kind} {quoted(name)} is repeated")
-            seen.add(name)
-        sums = (np.isclose(columns[name][:-1].sum(), columns[name][-1]) for name in present)
-        if len(names) > 1 and names[-1].casefold().rstrip("s:") in ("total", "sum") and any(sums):
-            raise InputError(f"{table.place(len(names) - 1)}: this is a row of totals; delete it")
-        for name in defaults:
-            values, counts = columns[name], name == "capacity"
-            if (bad := np.flatnonzero(~(values >= 0) | (counts & (values % 1 != 0)))).size:
-                wanted = "a whole number, at least 0" if counts else "at least 0"
-                raise InputError(
-                    f"{table.place(bad[0])}: the {name} must be {wanted}, not {values[bad[0]]:g}"
-                )
+    with located(place):
+        table = _read_table(source, noun, number_columns, encoding)
+        required_columns = [column for column, default in defaults.items() if default is None]
+        table.require(noun, "x", "y", *required_columns)
+        names = table.names(noun)
+
+        present_columns = [column for column in number_columns if column in table.columns]
+        columns = {}
+        for column, numbers in zip(present_columns, table.numbers(*present_columns), strict=True):
+            columns[column] = np.array(numbers, float)
+        _require_distinct_names(table, noun, names)
+        _refuse_row_of_totals(table, names, columns)
+
+        for column, default in defaults.items():
+            if column not in columns:
+                columns[column] = np.full(len(names), default, float)
+            _require_in_range(table, column, columns[column])
     return Sites(names, columns)
+
+
+def _read_table(source: Any, noun: str, number_columns: Sequence[str], encoding: str | None) -> Table:
+    """Return the table. The names may also be under the heading "name"."""
+    column_by_heading = {column: column for column in (noun, *number_columns)}
+    column_by_heading["name"] = noun
+    expected = f"the columns {', '.join([noun, *number_columns])}"
+    if isinstance(source, str | os.PathLike):
+        return parse_table(read_text(source, encoding), column_by_heading.get, expected)
+    return frame_table(source, column_by_heading.get, expected)
+
+
+def _require_distinct_names(table: Table, noun: str, names: Sequence[str]) -> None:
+    seen = set()
+    for row, name in enumerate(names):
+        if name in seen:
+            raise InputError(f"{table.place(row)}: the {noun} {quoted(name)} is repeated")
+        seen.add(name)
+
+
+def _refuse_row_of_totals(table: Table, names: Sequence[str], columns: Mapping[str, Array]) -> None:
+    """Raise if the last row is called "Total" or the like, and holds the sum of some column."""
+    if len(names) < 2 or names[-1].casefold().rstrip("s:") not in ("total", "sum"):
+        return
+    if any(np.isclose(numbers[:-1].sum(), numbers[-1]) for numbers in columns.values()):
+        raise InputError(f"{table.place(len(names) - 1)}: this is a row of totals; delete it")
+
+
+def _require_in_range(table: Table, column: str, numbers: Array) -> None:
+    """Raise at the first negative number, or the first capacity that is not whole."""
+    is_valid = numbers >= 0
+    expected = "at least 0"
+    if column == "capacity":
+        is_valid &= numbers % 1 == 0
+        expected = "a whole number, at least 0"
+    if not is_valid.all():
+        row = int(np.argmin(is_valid))
+        raise InputError(f"{table.place(row)}: the {column} must be {expected}, not {numbers[row]:g}")

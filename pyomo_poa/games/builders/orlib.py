@@ -10,73 +10,117 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.text import line_at
-from pyomo_poa.games.definition import with_actions
+from pyomo_poa.games.definition import Name, agents_with_actions
 from pyomo_poa.games.game import Game
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.numbers import is_number
 
-
-class _Numbers:
-    def __init__(self, text: str) -> None:
-        self._text, self._words, self._next = text, text.split(), 0
-
-    def fault(self, cause: str) -> InputError:
-        """At the word that was read last."""
-        word = next(islice(re.finditer(r"\S+", self._text), max(self._next - 1, 0), None))
-        return InputError(f"line {line_at(self._text, word.start())}: {cause}")
-
-    def word(self, what: str) -> str:
-        if self._next == len(self._words):
-            raise self.fault(f"the file is cut off before {what}")
-        self._next += 1
-        return self._words[self._next - 1]
-
-    def cost(self, column: int) -> None:
-        if not is_number(word := self.word(f"the cost of column {column}")):
-            raise self.fault(f"the cost of column {column} is {quoted(word)}, not a number")
-
-    def whole(self, what: str, least: int, most: int) -> int:
-        word = self.word(what)
-        if not (word.isascii() and word.isdigit() and len(word) < 12 and least <= int(word) <= most):
-            raise self.fault(f"{what} must be a whole number in {least}..{most}, not {quoted(word)}")
-        return int(word)
-
-    def listed(self, owner: str, most: int) -> list[int]:
-        """A count, and then that many distinct indices, here counted from 0."""
-        count, what = self.whole(f"the count of {owner}", 0, most), f"an entry of {owner}"
-        words = self._words[self._next : self._next + count]
-        plain = (digits := "".join(words)).isascii() and digits.isdigit()
-        entries = [int(word) - 1 for word in words] if plain and max(map(len, words)) < 12 else []
-        if len(entries) == count and all(0 <= entry < most for entry in entries):
-            self._next += count
-        else:  # one by one, which names the fault
-            entries = [self.whole(what, 1, most) - 1 for _ in range(count)]
-        if len(set(entries)) < count:
-            raise self.fault(f"{owner} repeats an entry")
-        return entries
-
-    def finish(self) -> None:
-        if self._next < len(self._words):
-            self._next += 1
-            raise self.fault("there is more data than the first line announces: is the `format` right?")
+_MOST_DIGITS = 11  # enough for any count, and it keeps a huge word away from `int`
 
 
 def parse_orlib(text: str, agents: int, *, by_column: bool) -> Game:
-    """An scp file lists the columns of each row. A rail file, `by_column`, lists the rows of each column."""
+    """Return the game in a rail file, which lists the rows `by_column`, or in an scp file."""
     limits.require(agents, limits.AGENTS, "`agents`")
-    numbers = _Numbers(text)
-    rows = numbers.whole("the number of rows", 1, limits.VALUES)
-    count = numbers.whole("the number of columns", 1, limits.VALUES)
-    columns: list[list[int]] = []
-    for column in range(1, count + 1):
-        numbers.cost(column)
-        columns.append(numbers.listed(f"column {column}", rows) if by_column else [])
-    for row in range(0 if by_column else rows):
-        for column in numbers.listed(f"row {row + 1}", count):
-            columns[column].append(row)
-    numbers.finish()
+    reader = _WordReader(text)
+    row_count = reader.read_whole_number("the number of rows", least=1, most=limits.VALUES)
+    column_count = reader.read_whole_number("the number of columns", least=1, most=limits.VALUES)
+    if by_column:
+        rows_of_column = _read_rail_body(reader, row_count, column_count)
+    else:
+        rows_of_column = _read_scp_body(reader, row_count, column_count)
+    reader.require_end()
 
-    actions = ((f"column{at}", tuple(sorted(column))) for at, column in enumerate(columns, 1))
-    players = with_actions([f"agent{i + 1}" for i in range(agents)], actions)
-    return Game._of_agents([players], (f"row{r + 1}" for r in range(rows)), np.ones(rows), "coverage")
+    agent_names: list[Name] = [f"agent{number}" for number in range(1, agents + 1)]
+    row_names = (f"row{number}" for number in range(1, row_count + 1))
+    actions = ((f"column{number}", tuple(sorted(rows))) for number, rows in enumerate(rows_of_column, 1))
+    choosers = agents_with_actions(agent_names, actions)
+    return Game._from_definitions([choosers], row_names, np.ones(row_count), welfare="coverage")
+
+
+class _WordReader:
+    """Reads a file's words in turn, since its line breaks mean nothing."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._words = text.split()
+        self._words_read = 0
+
+    def read_whole_number(self, noun: str, *, least: int, most: int) -> int:
+        word = self._read_word(noun)
+        if not (_is_digits(word) and len(word) <= _MOST_DIGITS and least <= int(word) <= most):
+            raise self._error(f"{noun} must be a whole number in {least}..{most}, not {quoted(word)}")
+        return int(word)
+
+    def skip_cost(self, column: int) -> None:
+        word = self._read_word(f"the cost of column {column}")
+        if not is_number(word):
+            raise self._error(f"the cost of column {column} is {quoted(word)}, not a number")
+
+    def read_list(self, owner: str, most: int) -> list[int]:
+        """Read a count, and then that many distinct entries in 1..most. Return them counted from 0."""
+        count = self.read_whole_number(f"the count of {owner}", least=0, most=most)
+        entries = self._read_entries_at_once(count, most)
+        if entries is None:
+            # One by one is slower, but names the fault.
+            noun = f"an entry of {owner}"
+            entries = [self.read_whole_number(noun, least=1, most=most) - 1 for _ in range(count)]
+        if len(set(entries)) < count:
+            raise self._error(f"{owner} repeats an entry")
+        return entries
+
+    def require_end(self) -> None:
+        if self._words_read < len(self._words):
+            self._words_read += 1  # so that the error names the line of the first word too many
+            raise self._error("there is more data than the first line announces: is the `format` right?")
+
+    def _read_word(self, noun: str) -> str:
+        if self._words_read == len(self._words):
+            raise self._error(f"the file is cut off before {noun}")
+        word = self._words[self._words_read]
+        self._words_read += 1
+        return word
+
+    def _read_entries_at_once(self, count: int, most: int) -> list[int] | None:
+        """Read this many entries, counted from 0. If any is faulty, read nothing and return None."""
+        words = self._words[self._words_read : self._words_read + count]
+        if len(words) < count or not _is_digits("".join(words)):
+            return None
+        if max(map(len, words)) > _MOST_DIGITS:
+            return None
+        entries = [int(word) - 1 for word in words]
+        if min(entries) < 0 or max(entries) >= most:
+            return None
+        self._words_read += count
+        return entries
+
+    def _error(self, cause: str) -> InputError:
+        """Return an error that names the line of the word that was read last."""
+        matches = re.finditer(r"\S+", self._text)
+        last_word = next(islice(matches, max(self._words_read - 1, 0), None))
+        return InputError(f"line {line_at(self._text, last_word.start())}: {cause}")
+
+
+def _is_digits(text: str) -> bool:
+    """Return whether the text is one or more of 0 to 9. `isdigit` alone takes other scripts too."""
+    return text.isascii() and text.isdigit()
+
+
+def _read_rail_body(reader: _WordReader, row_count: int, column_count: int) -> list[list[int]]:
+    """Return the rows of each column. The file has each column's cost, and then its rows."""
+    rows_of_column = []
+    for column in range(1, column_count + 1):
+        reader.skip_cost(column)
+        rows_of_column.append(reader.read_list(f"column {column}", most=row_count))
+    return rows_of_column
+
+
+def _read_scp_body(reader: _WordReader, row_count: int, column_count: int) -> list[list[int]]:
+    """Return the rows of each column. The file has all the costs, and then the columns of each row."""
+    for column in range(1, column_count + 1):
+        reader.skip_cost(column)
+    rows_of_column: list[list[int]] = [[] for _ in range(column_count)]
+    for row in range(row_count):
+        for column in reader.read_list(f"row {row + 1}", most=column_count):
+            rows_of_column[column].append(row)
+    return rows_of_column

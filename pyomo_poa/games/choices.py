@@ -1,0 +1,94 @@
+"""Between a choice, which is the array of the option in each slot, and an allocation, which goes by name."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyomo_poa.errors import InputError
+from pyomo_poa.games.definition import Name, ResourcePositions, parse_members, resource_positions
+from pyomo_poa.support.messages import located, quoted
+from pyomo_poa.theory.numbers import Array
+
+if TYPE_CHECKING:
+    from pyomo_poa.games.game import Allocation, Game
+
+# A user names an option by its label, or by its resources in any order.
+_OptionKey = str | frozenset[int]
+
+
+def to_allocation(game: Game, choice: Array) -> Allocation:
+    """Return the names of each agent's resources."""
+    slots = game.arrays.slots
+    starts = game.arrays.starts
+    members = game.arrays.members
+    allocation = {}
+    for agent, name in enumerate(game.agents):
+        options = choice[slots[agent] : slots[agent + 1]].tolist()
+        held: list[int] = []
+        for option in sorted(options):
+            held += members[starts[option] : starts[option + 1]].tolist()
+        allocation[name] = [game.resources[r] for r in held]
+    return allocation
+
+
+def to_action_names(game: Game, choice: Array) -> dict[Name, Name | None]:
+    """Return the name of each agent's action, or None if it has none."""
+    action_names: dict[Name, Name | None] = dict.fromkeys(game.agents)
+    if not game.labels:
+        return action_names
+    for agent, name in enumerate(game.agents):
+        if game.picks(agent) == 1:
+            option = choice[game.arrays.slots[agent]]
+            action_names[name] = game.labels[option]
+    return action_names
+
+
+def from_allocation(game: Game, allocation: Mapping[Any, Any]) -> Array:
+    """Return the choice in which each agent takes the listed resources, or the action of that name."""
+    if not isinstance(allocation, Mapping):
+        raise InputError("an allocation maps each agent to a list of resources")
+    action_by_agent = {str(name): action for name, action in allocation.items()}
+    unknown_agents = action_by_agent.keys() - set(map(str, game.agents))
+    if unknown_agents:
+        raise InputError(f"unknown agent {quoted(min(unknown_agents))} in the allocation")
+
+    positions = resource_positions(game.resources)
+    choice = []
+    for first_option, agents in game.sharing():
+        option_by_key = _options_by_key(game, agents[0], first_option)
+        for agent in agents:
+            name = game.agents[agent]
+            action = action_by_agent.get(str(name))
+            with located(f"agent {quoted(name)}"):
+                keys = _option_keys(game, agent, action, positions)
+                if len(keys) != game.picks(agent) or not all(key in option_by_key for key in keys):
+                    raise InputError(f"{quoted(action)} is not one of its actions")
+            choice += [option_by_key[key] for key in keys]
+    return np.array(choice, np.int64)
+
+
+def _options_by_key(game: Game, agent: int, first_option: int) -> dict[_OptionKey, int]:
+    """Return each of an agent's options under its set of resources, and under its label if it has one."""
+    option_by_key: dict[_OptionKey, int] = {}
+    for option, members in enumerate(game.options(agent), start=first_option):
+        option_by_key[frozenset(members)] = option
+    for option, label in enumerate(game.option_labels(agent), start=first_option):
+        if label is not None:
+            option_by_key[str(label)] = option
+    return option_by_key
+
+
+def _option_keys(game: Game, agent: int, action: object, positions: ResourcePositions) -> list[_OptionKey]:
+    """Return the keys of the options that an allocation asks of one agent."""
+    if action is None:
+        raise InputError("the allocation leaves this agent out")
+    if isinstance(action, str | int) and game.labels is not None:
+        return [str(action)]
+
+    members = parse_members(action, positions)
+    if game.picks(agent) == 1:
+        return [frozenset(members)]
+    return [frozenset([r]) for r in members]

@@ -1,0 +1,119 @@
+"""The immutable records that a game's bases and payoffs are interpreted as.
+
+A payoff is a mechanism or a toll. interpretation.py makes these records, game_problem.py computes with
+them, and game_document.py writes them down whole, so a game that is read again is the same game.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pyomo_poa.errors import InputError
+from pyomo_poa.games.mixes import find_mix
+from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL
+from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
+from pyomo_poa.theory.numbers import Array
+
+Row = tuple[float, ...]  # by load, from 1
+Item = str | Row  # one basis or payoff: a SPEC, a name, or values
+
+# The four inputs that a game or a resource may have, by the name of their argument and JSON key.
+GAME_CLASS_BY_KEY = {
+    "welfare": WELFARE_GAMES,
+    "mechanism": WELFARE_GAMES,
+    "latency": CONGESTION_GAMES,
+    "toll": CONGESTION_GAMES,
+}
+INPUT_KEYS = tuple(GAME_CLASS_BY_KEY)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The welfare basis or latency that resources share, with any payoff that came with it."""
+
+    item: Item
+    payoff: Item | None = None  # as a Result brings it; any other payoff comes first
+
+
+@dataclass(frozen=True)
+class PayoffsInOrder:
+    """One payoff for each of the game's distinct bases, in the order of the resources."""
+
+    items: tuple[Item, ...]
+
+
+@dataclass(frozen=True)
+class Design:
+    """Payoffs, with the bases that they were designed for."""
+
+    bases: tuple[Row, ...]
+    payoffs: tuple[Row, ...]
+
+    @cached_property
+    def _tables(self) -> tuple[Array, Array]:
+        return np.array(self.bases), np.array(self.payoffs)
+
+    def payoff_for(self, basis: Array) -> Row | None:
+        """Return the same mix of the payoffs as `basis` is of the bases, or None if it is no mix."""
+        bases, payoffs = self._tables
+        weights = find_mix(basis, bases)
+        if weights is None:
+            return None
+        return tuple((weights @ payoffs).tolist())
+
+
+@dataclass(frozen=True)
+class TollsByResource:
+    """Tolls under the text of their resources' names. Any other resource has no toll."""
+
+    tolls: Mapping[str, Item]
+
+    def toll_of(self, resource: str | int) -> Item:
+        return self.tolls.get(str(resource), "none")
+
+
+@dataclass(frozen=True)
+class MissingFile:
+    """A payoff whose file does not exist yet. Only what needs the payoff is refused, with this message."""
+
+    message: str
+
+
+Payoff = Item | PayoffsInOrder | Design | TollsByResource | MissingFile
+
+
+class ResourceOverrides(NamedTuple):
+    """What a resource states for itself, in place of the game's. Resources that agree are of one kind."""
+
+    welfare: Item | None = None
+    mechanism: Item | None = None
+    latency: Item | None = None
+    toll: Item | None = None
+
+
+class Defaults(NamedTuple):
+    """What the game states for every resource that has none of its own."""
+
+    welfare: Basis | None = None
+    mechanism: Payoff | None = None
+    latency: Basis | None = None
+    toll: Payoff | None = None
+
+
+def basis_in_force(resource_basis: Item | None, shared_basis: Basis | None) -> Item | None:
+    """Return a resource's own basis, or else the game's, if there is either."""
+    if resource_basis is None and shared_basis is not None:
+        return shared_basis.item
+    return resource_basis
+
+
+def other_bases_error(basis: Array, game_class: GameClass) -> InputError:
+    """Return the error for a design that has no payoff for this basis."""
+    payoff_key = KEY_BY_SYMBOL[game_class.payoff_symbol]
+    first_values = ", ".join(f"{value:g}" for value in basis[:3])
+    return InputError(
+        f"the {payoff_key} given are for other bases than the game's {first_values}, ..., or any mix of it"
+    )
