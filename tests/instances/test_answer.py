@@ -1,3 +1,5 @@
+"""`answer` checks the results of a solver that the user ran."""
+
 import pyomo.environ as pyo
 import pytest
 from pyomo.contrib.solver.common.factory import SolverFactory as NewSolverFactory
@@ -26,8 +28,14 @@ def test_answer_takes_unloaded_and_new_results(run):
     assert poa.answer(m, run(m)).run.objective == pytest.approx(11 / 9)
 
 
-def test_answer_refuses_what_is_not_this_instances():
+def test_answer_refuses_what_are_no_results():
     m = poa.build_model("design", [1, 2, 2])
-    for results in ("optimal", pyo.SolverFactory("highs").solve(m.clone())):
-        with pytest.raises(poa.InputError, match="results"):
-            poa.answer(m, results)
+    with pytest.raises(poa.InputError, match="results"):
+        poa.answer(m, "optimal")
+
+
+def test_answer_refuses_the_results_of_another_instance():
+    m = poa.build_model("design", [1, 2, 2])
+    results = pyo.SolverFactory("highs").solve(m.clone())
+    with pytest.raises(poa.InputError, match="results"):
+        poa.answer(m, results)

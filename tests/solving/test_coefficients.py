@@ -90,7 +90,8 @@ def test_a_design_above_tiny_marginal_contributions_stays_optimal():
 @pytest.mark.parametrize("power", [5, 6, 7, 8])
 def test_a_larger_coefficient_is_solved(solver, power):
     run = poa.solve(lever(10.0**-power, 10.0**power), solver=solver)
-    assert (run.status, run.objective) == ("optimal", pytest.approx(1))
+    assert run.status == "optimal"
+    assert run.objective == pytest.approx(1)
 
 
 def test_a_small_coefficient_in_the_objective_is_named(solver):
@@ -102,7 +103,8 @@ def test_a_small_coefficient_in_the_objective_is_named(solver):
 
 def test_a_term_that_stays_negligible_is_no_cause_for_doubt(solver):
     run = poa.solve(lever(1e-17, 10), solver=solver)
-    assert (run.status, run.notes) == ("optimal", ())
+    assert run.status == "optimal"
+    assert run.notes == ()
 
 
 @pytest.mark.parametrize("solver", [name for name in SOLVERS if name in ("highs", "scip")], indirect=True)

@@ -10,8 +10,9 @@ from support import SOLVERS, every_solver, seed_blocks
 import pyomo_poa as poa
 from pyomo_poa.solving.gap import with_gap_stated
 from pyomo_poa.solving.interfaces.highs import Highs
-from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.solver_table import find_solver
+from pyomo_poa.solving.status import Status
 
 GAP_OPTIONS = {
     "highs": "mip_rel_gap",
@@ -45,7 +46,10 @@ def knapsack(seed, sense=1, offset=0):
     for row, capacity in zip(weights.tolist(), capacities, strict=True):
         m.fits.add(sum(row[i] * m.x[i] for i in m.x) <= capacity)
     worth = sum(values[i] * m.x[i] for i in m.x) + offset
-    m.goal = pyo.Objective(expr=sense * worth, sense=pyo.maximize if sense > 0 else pyo.minimize)
+    if sense > 0:
+        m.goal = pyo.Objective(expr=worth, sense=pyo.maximize)
+    else:
+        m.goal = pyo.Objective(expr=-worth, sense=pyo.minimize)
     return m, sense * (best[-1, -1] + offset)
 
 
@@ -65,7 +69,8 @@ def test_with_no_gap_option_the_bound_is_the_optimum(solver, sense):
     m, optimum = knapsack(1, sense)
     run = poa.solve(m, solver=solver)
     assert run.status == "optimal"
-    assert run.bound == run.objective == pytest.approx(optimum)
+    assert run.objective == pytest.approx(optimum)
+    assert run.bound == run.objective
 
 
 def test_a_large_constant_does_not_hide_a_better_solution(solver):

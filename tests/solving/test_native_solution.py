@@ -1,60 +1,20 @@
+"""The native solver gives the duals of an unaltered instance, and refuses any other."""
+
 import pyomo.environ as pyo
 import pytest
-from support import ROOT
+from sample_instances import LINEAR_PROGRAMS, assert_optimal_duals, with_duals
 
 import pyomo_poa as poa
 
-ROADS = poa.congestion_problem("polynomial:2", n=4)
-
-
-GAME = poa.read_game(ROOT / "data/game.dat")
-
-
-BUILDS = {
-    "design": ("design", [1, 2, 2]),
-    "bases": ("design", [[1, 1, 1], [3, 9, 6]]),
-    "tolls": ("design", ROADS),
-    "constant": ("constant-tolls", ROADS),
-    "evaluate": ("evaluate", [2, 6, 4, 10], [7, 1, 2, 3]),
-    "evaluate tolls": ("evaluate", ROADS, "marginal-cost"),
-    "primal": ("primal", [2, 6, 4, 10], "mc"),
-    "primal tolls": ("primal", ROADS),
-    "optimum": ("optimum", GAME),
-    "worst": ("worst-equilibrium", GAME),
-}
-
-
-LINEAR = [name for name in BUILDS if name not in ("optimum", "worst")]
-
-
-def with_duals(name, **options):
-    instance = poa.build_model(*BUILDS[name], **options)
-    instance.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-    return instance
-
-
-def assert_optimal_duals(m):
-    """They price out each variable in use, and give the objective back."""
-    from pyomo.repn import generate_standard_repn as linear
-
-    objective = linear(m.objective.expr)
-    reduced, bound = pyo.ComponentMap(zip(objective.linear_vars, objective.linear_coefs, strict=True)), 0
-    for constraint in m.component_data_objects(pyo.Constraint):
-        row, dual = linear(constraint.body), m.dual[constraint]
-        bound += dual * ((constraint.lb if constraint.ub is None else constraint.ub) - row.constant)
-        for variable, coefficient in zip(row.linear_vars, row.linear_coefs, strict=True):
-            reduced[variable] = reduced.get(variable, 0) - dual * coefficient
-    assert bound == pytest.approx(pyo.value(m.objective), rel=1e-6)
-    assert max(abs(cost * variable.value) for variable, cost in reduced.items()) < 1e-6
-
 
 @pytest.mark.parametrize("options", [{"scaled": False}, {"scaled": True}, {"lazy": True}], ids=str)
-@pytest.mark.parametrize("name", LINEAR)
+@pytest.mark.parametrize("name", LINEAR_PROGRAMS)
 def test_the_native_solver_fills_the_duals(name, options):
     m = with_duals(name, **options)
     results = pyo.SolverFactory("poa_native").solve(m)
     assert_optimal_duals(m)
-    assert (results.problem.number_of_variables, results.problem.sense) == (m.nvariables(), m.objective.sense)
+    assert results.problem.number_of_variables == m.nvariables()
+    assert results.problem.sense == m.objective.sense
 
 
 def test_the_native_duals_are_in_the_units_of_a_scaled_objective():
@@ -63,3 +23,28 @@ def test_the_native_duals_are_in_the_units_of_a_scaled_objective():
     poa.solve(m, solver="native")
     assert pyo.value(m.objective) != pytest.approx(pyo.value(m.mu))  # or the units would not matter
     assert_optimal_duals(m)
+
+
+@pytest.mark.parametrize(
+    "alter",
+    [
+        lambda m: m.add_component("extra", pyo.Constraint(expr=m.f[2] <= 0.5)),
+        lambda m: m.row[1, 0, 2].deactivate(),
+        lambda m: m.row[1, 0, 2].set_value(m.mu >= 0),
+        lambda m: m.f[2].fix(0.5),
+        lambda m: m.f[2].setub(0.5),
+        lambda m: setattr(m.f[2], "domain", pyo.Integers),
+        lambda m: m.objective.set_value(m.mu + m.f[1]),
+        lambda m: m.objective.set_sense(pyo.maximize),
+    ],
+)
+def test_an_altered_instance_is_refused(alter):
+    instance = poa.build_model("design", [1, 2, 2])
+    alter(instance)
+    with pytest.raises(poa.InputError, match="altered"):
+        pyo.SolverFactory("poa_native").solve(instance)
+
+
+def test_a_foreign_model_is_refused():
+    with pytest.raises(poa.InputError, match="only instances"):
+        pyo.SolverFactory("poa_native").solve(pyo.ConcreteModel())

@@ -1,5 +1,8 @@
 """A model is solved as it is stated, or refused with the name of the component."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import pyomo.environ as pyo
 import pytest
 from pyomo.core.base.matrix_constraint import MatrixConstraint
@@ -42,21 +45,28 @@ def add_complementarity(block, x, y):
     block.extra = Complementarity(expr=complements(x >= 0, y >= 0))
 
 
-# For each kind: how to add one, the transformations that help, and the optimum of `box` with it.
+class Kind(NamedTuple):
+    """A kind of component that solvers leave out."""
+
+    add: Callable
+    transformations: list[str]  # that make it one which they take
+    optimum: float  # of `box` with it
+
+
 KINDS = {
-    "Disjunction": (add_disjunction, ["gdp.bigm"], 12),
-    "LogicalConstraint": (add_logical_constraint, ["contrib.logical_to_disjunctive", "gdp.bigm"], 10),
-    "Arc": (add_arc, ["network.expand_arcs"], 8),
-    "Complementarity": (add_complementarity, ["mpec.simple_disjunction", "gdp.bigm"], 10),
+    "Disjunction": Kind(add_disjunction, ["gdp.bigm"], 12),
+    "LogicalConstraint": Kind(add_logical_constraint, ["contrib.logical_to_disjunctive", "gdp.bigm"], 10),
+    "Arc": Kind(add_arc, ["network.expand_arcs"], 8),
+    "Complementarity": Kind(add_complementarity, ["mpec.simple_disjunction", "gdp.bigm"], 10),
 }
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_component_that_solvers_leave_out_is_named_with_its_transformation(kind, solver):
-    add, transformations, _ = KINDS[kind]
     m = box()
-    add(m, m.x, m.y)
-    with pytest.raises(poa.InputError, match=f"{kind} 'extra'.*{'.*'.join(transformations)}"):
+    KINDS[kind].add(m, m.x, m.y)
+    transformations = ".*".join(KINDS[kind].transformations)
+    with pytest.raises(poa.InputError, match=f"{kind} 'extra'.*{transformations}"):
         poa.solve(m, solver=solver)
 
 
@@ -65,7 +75,7 @@ def test_such_a_component_is_found_in_a_nested_block(kind):
     m = box()
     m.outer = pyo.Block([1, 2])
     m.outer[2].inner = pyo.Block()
-    KINDS[kind][0](m.outer[2].inner, m.x, m.y)
+    KINDS[kind].add(m.outer[2].inner, m.x, m.y)
     with pytest.raises(poa.InputError, match=r"'outer\[2\].inner.extra'"):
         poa.solve(m)
 
@@ -74,7 +84,7 @@ def test_such_a_component_is_found_in_a_nested_block(kind):
 def test_a_deactivated_block_restricts_nothing(kind, solver):
     m = box()
     m.off = pyo.Block()
-    KINDS[kind][0](m.off, m.x, m.y)
+    KINDS[kind].add(m.off, m.x, m.y)
     m.off.deactivate()
     assert poa.solve(m, solver=solver).objective == pytest.approx(14)
 
@@ -189,7 +199,7 @@ def test_a_design_with_a_transformed_disjunction_takes_its_better_side(solver):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_native_solver_refuses_such_a_component(kind):
     m = poa.build_model("design", [1, 1, 1])
-    KINDS[kind][0](m, m.f[1], m.f[2])
+    KINDS[kind].add(m, m.f[1], m.f[2])
     with pytest.raises(poa.InputError, match="'extra'"):
         pyo.SolverFactory("poa_native").solve(m)
 
