@@ -5,79 +5,109 @@ Pass the folder that holds OR-Library's scpa1.txt and rail507.txt to include the
 
 import heapq
 import sys
-import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from games import direct_covering
-from measure import peak_gigabytes, report, seconds
-from programs import whole_program
+from games import SetGroup, direct_covering
+from measure import peak_gigabytes, report, timed
+from programs import baseline_seconds
 
 import pyomo_poa as poa
 
-LIMIT = 10
-FILES = (("scpa1.txt", "orlib-scp", 20, 214, 232.41), ("rail507.txt", "orlib-rail", 40, 316, 322.05))
+TIME_LIMIT = 10
 
 
-def lazy_greedy(sets: list[tuple[int, ...]], count: int) -> int:
-    covered, heap = set(), [(-len(members), at) for at, members in enumerate(sets)]
+class CoveringFile(NamedTuple):
+    name: str
+    format: str
+    agents: int
+    target_welfare: int
+    relaxation: float  # the optimum of the MIP's relaxation, below which no prices can prove a bound
+
+
+FILES = (
+    CoveringFile("scpa1.txt", "orlib-scp", agents=20, target_welfare=214, relaxation=232.41),
+    CoveringFile("rail507.txt", "orlib-rail", agents=40, target_welfare=316, relaxation=322.05),
+)
+
+
+def lazy_greedy(sets: list[tuple[int, ...]], picks: int) -> int:
+    """Return the number of resources that the greedy algorithm covers with this many sets."""
+    covered = set()
+    # Each set's gain when it was last worked out, negated because the heap puts the least first.
+    heap = [(-len(members), position) for position, members in enumerate(sets)]
     heapq.heapify(heap)
-    while count:
-        _, at = heapq.heappop(heap)
-        gain = len(set(sets[at]) - covered)
-        if gain >= -heap[0][0]:
-            covered, count = covered | set(sets[at]), count - 1
+    picked = 0
+    while picked < picks:
+        _, position = heapq.heappop(heap)
+        gain = len(set(sets[position]) - covered)
+        best_other_gain = -heap[0][0]  # at most, since gains only fall
+        if gain >= best_other_gain:
+            covered.update(sets[position])
+            picked += 1
         else:
-            heapq.heappush(heap, (-gain, at))
+            heapq.heappush(heap, (-gain, position))
     return len(covered)
 
 
 def large_game() -> poa.Game:
-    """10,000 agents each choose 5 from 100 of 100,000 targets."""
+    """Return a game in which 10,000 agents each choose 5 from 100 of 100,000 targets."""
     rng = np.random.default_rng(0)
-    pools = {
-        i: {"choose": 5, "from": rng.choice(100_000, 100, replace=False).tolist()} for i in range(10_000)
-    }
-    return poa.Game(dict(enumerate(rng.random(100_000))), pools, "vehicle-target:0.5")
+    agents = {}
+    for i in range(10_000):
+        agents[i] = {"choose": 5, "from": rng.choice(100_000, 100, replace=False).tolist()}
+    values = dict(enumerate(rng.random(100_000)))
+    return poa.Game(values, agents, "vehicle-target:0.5")
 
 
-def timed(work):
-    start = time.perf_counter()
-    return work(), time.perf_counter() - start
+def report_large_game() -> None:
+    B = baseline_seconds()
+    game = large_game()
+    poa.optimum(game, solver="native", time_limit=3)  # compiles
+
+    optimum, seconds = timed(lambda: poa.optimum(game, solver="native"))
+    report(
+        "native on 10,000 agents and a million pairs", seconds / B, "B", at_most=5, note=f"{seconds:.3g} s"
+    )
+    report("  the gap that it proves", 100 * (1 - optimum.welfare / optimum.bound), "%", at_most=0.5)
+    memory = peak_gigabytes("import bounds; poa.optimum(bounds.large_game(), solver='native')")
+    report("  memory", memory, "GB", at_most=1)
+    _, verify_seconds = timed(lambda: poa.verify(optimum, game))
+    report("  verify", verify_seconds / B, "B")
 
 
-def against_rivals(folder: Path, name: str, kind: str, agents: int, least: int, relaxation: float) -> None:
-    game = poa.read_game(folder / name, format=kind, agents=agents)
-    found, taken = timed(lambda: poa.optimum(game, time_limit=LIMIT))
-    poa.verify(found, game)
-    direct, spent = timed(lambda: direct_covering(game.arrays.values, [(agents, game.options(0))], LIMIT))
-    rivals = f"direct {direct:.0f} in {spent:.1f} s, greedy {lazy_greedy(game.options(0), agents)}"
-    report(f"{name}, {agents} agents, limit {LIMIT} s", found.welfare, "", least=least, note=rivals)
-    report("  time over the limit", taken / LIMIT, "x", 1.25)
+def report_against_rivals(folder: Path, file: CoveringFile) -> None:
+    game = poa.read_game(folder / file.name, format=file.format, agents=file.agents)
+    optimum, seconds = timed(lambda: poa.optimum(game, time_limit=TIME_LIMIT))
+    poa.verify(optimum, game)
+
+    groups = [SetGroup(file.agents, game.options(0))]
+    direct_welfare, direct_seconds = timed(lambda: direct_covering(game.arrays.values, groups, TIME_LIMIT))
+    greedy_welfare = lazy_greedy(game.options(0), file.agents)
+
+    report(
+        f"{file.name}, {file.agents} agents, limit {TIME_LIMIT} s",
+        optimum.welfare,
+        unit="",
+        at_least=file.target_welfare,
+        note=f"direct {direct_welfare:.0f} in {direct_seconds:.1f} s, greedy {greedy_welfare}",
+    )
+    report("  time over the limit", seconds / TIME_LIMIT, "x", at_most=1.25)
     report(
         "  the prices' bound over the relaxation",
-        found.price_bound / relaxation,
-        "x",
-        1.01,
-        note=f"{found.price_bound:g}",
+        optimum.price_bound / file.relaxation,
+        unit="x",
+        at_most=1.01,
+        note=f"{optimum.price_bound:g}",
     )
 
 
 def main() -> None:
-    B, game = seconds(whole_program, 2, warm=False), large_game()
-    poa.optimum(game, solver="native", time_limit=3)  # compiles
-    found, taken = timed(lambda: poa.optimum(game, solver="native"))
-    report("native on 10,000 agents and a million pairs", taken / B, "B", 5, note=f"{taken:.3g} s")
-    report("  the gap that it proves", 100 * (1 - found.welfare / found.bound), "%", 0.5)
-    report(
-        "  memory",
-        peak_gigabytes("import bounds; poa.optimum(bounds.large_game(), solver='native')"),
-        "GB",
-        1,
-    )
-    report("  verify", seconds(lambda: poa.verify(found, game), 1, warm=False) / B, "B")
-    for row in FILES if len(sys.argv) > 1 else ():
-        against_rivals(Path(sys.argv[1]), *row)
+    report_large_game()
+    if len(sys.argv) > 1:
+        for file in FILES:
+            report_against_rivals(Path(sys.argv[1]), file)
 
 
 if __name__ == "__main__":

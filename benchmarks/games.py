@@ -2,87 +2,135 @@
 
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import highspy
 import numpy as np
-from measure import one_row, peak_gigabytes, report, seconds
+from measure import best_seconds, peak_gigabytes, report, solve_one_row
 
 import pyomo_poa as poa
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.best_response import random_state, rounds
 
 
-def large_game(agents: int) -> poa.Game:
-    """Ten resources for each agent, and each agent chooses 10 from 100."""
+class SetGroup(NamedTuple):
+    """Sets of resources, of which a covering picks a fixed number."""
+
+    picks: int
+    sets: list[tuple[int, ...]]
+
+
+def large_game(agent_count: int) -> poa.Game:
+    """Return a game with ten resources for each agent, in which each agent chooses 10 from 100."""
     rng = np.random.default_rng(0)
-    names = np.array([f"r{r}" for r in range(10 * agents)], object)
-    pools = {
-        f"a{i}": {"choose": 10, "from": names[rng.choice(len(names), 100, replace=False)]}
-        for i in range(agents)
-    }
-    return poa.Game(dict(zip(names, rng.random(len(names)), strict=True)), pools, "coverage", "optimal")
+    names = np.array([f"r{r}" for r in range(10 * agent_count)], object)
+    agents = {}
+    for i in range(agent_count):
+        pool = names[rng.choice(len(names), 100, replace=False)]
+        agents[f"a{i}"] = {"choose": 10, "from": pool}
+    values = dict(zip(names, rng.random(len(names)), strict=True))
+    return poa.Game(values, agents, "coverage", "optimal")
 
 
-def seconds_a_round(game: poa.Game) -> float:
+def seconds_per_round(game: poa.Game) -> float:
+    """Return the mean time of a round of best response, from a random start to the end."""
     compiled_game = CompiledGame.of(game)
 
     def play() -> int:
-        return len(list(rounds(compiled_game, random_state(game.arrays, np.random.default_rng(0)))))
+        state = random_state(game.arrays, np.random.default_rng(0))
+        return len(list(rounds(compiled_game, state)))
 
-    return seconds(play, 10) / play()
+    seconds = best_seconds(play, repeats=10)
+    round_count = play()
+    return seconds / round_count
 
 
-def direct_covering(
-    values: np.ndarray, groups: list[tuple[int, list[tuple[int, ...]]]], limit: float = np.inf
-) -> float:
-    """Maximum coverage straight in highspy. From each group of sets, that many are picked."""
-    highs, sets = highspy.Highs(), [members for _, options in groups for members in options]
-    for option, value in (("output_flag", False), ("mip_rel_gap", 0.0), ("time_limit", float(limit))):
-        highs.setOptionValue(option, value)
-    total = len(sets) + len(values)
-    highs.addVars(total, np.zeros(total), np.ones(total))
+def direct_covering(values: np.ndarray, groups: list[SetGroup], time_limit: float = np.inf) -> float:
+    """Return the maximum coverage, from a model written straight in highspy."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("time_limit", float(time_limit))
+
+    # A binary column says whether a set is picked. After those, a column says whether a resource is covered.
+    sets = [members for group in groups for members in group.sets]
+    column_count = len(sets) + len(values)
+    highs.addVars(column_count, np.zeros(column_count), np.ones(column_count))
     highs.changeColsIntegrality(len(sets), np.arange(len(sets)), np.ones(len(sets), np.uint8))
-    highs.changeColsCost(len(values), np.arange(len(sets), total), -values)
-    users, start = [[] for _ in values], 0
+    highs.changeColsCost(len(values), np.arange(len(sets), column_count), -values)
+
+    # A resource is covered only if a picked set holds it.
+    sets_by_resource = [[] for _ in values]
     for column, members in enumerate(sets):
         for r in members:
-            users[r].append(column)
-    for r, columns in enumerate(users):
-        highs.addRow(0, np.inf, len(columns) + 1, [*columns, len(sets) + r], [1] * len(columns) + [-1])
-    for count, options in groups:
-        highs.addRow(
-            count, count, len(options), np.arange(start, start + len(options)), np.ones(len(options))
-        )
-        start += len(options)
+            sets_by_resource[r].append(column)
+    for r, set_columns in enumerate(sets_by_resource):
+        columns = [*set_columns, len(sets) + r]
+        coefficients = [1] * len(set_columns) + [-1]
+        highs.addRow(0, np.inf, len(columns), columns, coefficients)
+
+    first_column = 0
+    for group in groups:
+        size = len(group.sets)
+        columns = np.arange(first_column, first_column + size)
+        highs.addRow(group.picks, group.picks, size, columns, np.ones(size))
+        first_column += size
+
     highs.run()
     return -highs.getObjectiveValue()
 
 
-def against_direct(what: str, game: poa.Game, groups: list, most: float | None) -> None:
-    direct = seconds(lambda: direct_covering(game.arrays.values, groups), 2, warm=False)
-    ours, found = seconds(lambda: poa.optimum(game), 2), poa.optimum(game)
-    agree = abs(found.welfare - direct_covering(game.arrays.values, groups)) < 1e-6
-    note = (
-        f"{ours:.2f} s, {found.status} at {found.welfare:.6g}, {'as' if agree else 'UNLIKE'} the direct model"
+def report_against_direct(label: str, game: poa.Game, groups: list[SetGroup], at_most: float | None) -> None:
+    """Report the time of `optimum` over that of the direct model, and whether the two agree."""
+    direct_seconds = best_seconds(
+        lambda: direct_covering(game.arrays.values, groups), repeats=2, warm_up=False
     )
-    report(f"{what}, over a direct model", ours / direct, "x", most, note=note)
+    our_seconds = best_seconds(lambda: poa.optimum(game), repeats=2)
+
+    optimum = poa.optimum(game)
+    if abs(optimum.welfare - direct_covering(game.arrays.values, groups)) < 1e-6:
+        agreement = "as the direct model"
+    else:
+        agreement = "UNLIKE the direct model"
+    note = f"{our_seconds:.2f} s, {optimum.status} at {optimum.welfare:.6g}, {agreement}"
+    report(f"{label}, over a direct model", our_seconds / direct_seconds, "x", at_most=at_most, note=note)
+
+
+def report_best_response() -> None:
+    small = seconds_per_round(large_game(1_000))
+    large = seconds_per_round(large_game(10_000))
+    label = "a round on 10,000 agents, over one on 1,000"
+    report(label, large / small, "x", at_most=15, note=f"{1e3 * large:.2f} ms")
+    memory = peak_gigabytes("import games; poa.equilibrium(games.large_game(10_000))")
+    report("  memory", memory, "GB", at_most=1)
+
+
+def report_small_optimum() -> None:
+    game = poa.read_game(Path(__file__).parent.parent / "data/search.json")
+    P = best_seconds(solve_one_row, repeats=50)
+    seconds = best_seconds(lambda: poa.optimum(game), repeats=30)
+    report("the optimum of a game with three agents", seconds / P, "P")
+
+
+def report_caching_optimum() -> None:
+    game = poa.caching_study(1).game(0)
+    groups = [SetGroup(game.picks(node), game.options(node)) for node in range(len(game.agents))]
+    report_against_direct("a caching game of the paper's size", game, groups, at_most=None)
+
+
+def report_or_library(folder: Path) -> None:
+    for agents in (5, 10):
+        game = poa.read_game(folder / "scp41.txt", format="orlib-scp", agents=agents)
+        groups = [SetGroup(agents, game.options(0))]
+        report_against_direct(f"scp41 with {agents} agents", game, groups, at_most=3)
 
 
 def main() -> None:
-    small, large = seconds_a_round(large_game(1_000)), seconds_a_round(large_game(10_000))
-    report(
-        "a round on 10,000 agents, over one on 1,000", large / small, "x", 15, note=f"{1e3 * large:.2f} ms"
-    )
-    report("  memory", peak_gigabytes("import games; poa.equilibrium(games.large_game(10_000))"), "GB", 1)
-    search = poa.read_game(Path(__file__).parent.parent / "data/search.json")
-    P = seconds(one_row, 50)
-    report("the optimum of a game with three agents", seconds(lambda: poa.optimum(search), 30) / P, "P")
-    caching = poa.caching_study(1).game(0)
-    nodes = [(caching.picks(i), caching.options(i)) for i in range(100)]
-    against_direct("a caching game of the paper's size", caching, nodes, None)
-    for agents in (5, 10) if len(sys.argv) > 1 else ():
-        game = poa.read_game(Path(sys.argv[1], "scp41.txt"), format="orlib-scp", agents=agents)
-        against_direct(f"scp41 with {agents} agents", game, [(agents, game.options(0))], 3)
+    report_best_response()
+    report_small_optimum()
+    report_caching_optimum()
+    if len(sys.argv) > 1:
+        report_or_library(Path(sys.argv[1]))
 
 
 if __name__ == "__main__":
