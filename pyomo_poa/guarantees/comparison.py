@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.guarantees.closed_forms import curvature_bound
+from pyomo_poa.guarantees.design import design
+from pyomo_poa.guarantees.evaluate import evaluate
 from pyomo_poa.guarantees.result import Result
-from pyomo_poa.guarantees.verbs import design, evaluate
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.parsed_input import parse_input
 from pyomo_poa.solving.settings import SolverOptions

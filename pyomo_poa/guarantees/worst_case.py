@@ -8,8 +8,8 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import ProgramKey
 from pyomo_poa.formulations.programs import PRIMAL, linear_program
 from pyomo_poa.games.game import Game
-from pyomo_poa.guarantees.driver import solve_problem
 from pyomo_poa.guarantees.result import Result
+from pyomo_poa.guarantees.solve_and_prove import solve_problem
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import basis_symbol_of, make_problem
 from pyomo_poa.problems.parsed_input import ParsedInput, parse_input
