@@ -1,6 +1,5 @@
 """Running a linear program on a Pyomo solver until its answer passes the check."""
 
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -17,11 +16,11 @@ from pyomo_poa.solving.judging import Unfinished
 from pyomo_poa.solving.row_generation import solve_rows
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.support.clock import Stopwatch
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
 
-Constraints = Callable[[Model], object] | None
-_Final = Unfinished | SolverRefusal  # failures that no rescaling can cure
+_IncurableFailure = Unfinished | SolverRefusal  # no rescaling helps against these
 
 
 @dataclass(frozen=True)
@@ -38,50 +37,63 @@ class Attempt:
 def solve_until_checked(
     program: LinearProgram,
     problem: Problem,
-    solved: Solution | None,
     settings: SolverSettings,
-    constraints: Constraints,
+    *,
+    proof: Solution | None,
+    constraints: Callable[[Model], object] | None = None,
 ) -> Result:
     """Return the first answer that passes the check, or raise the last failure.
 
     "auto" starts from the rows that bind in the proof. A named solver gets no such hint.
     """
-    binding = settings.auto and constraints is None and solved is not None and program.is_solved_by(solved)
-    session = Session(settings)
-    for attempt in attempts(program, problem, solved, session, constraints=constraints, binding=binding):
+    proof_is_optimal = proof is not None and constraints is None and program.is_solved_by(proof)
+    attempts = make_attempts(
+        program,
+        problem,
+        Session(settings),
+        proof=proof,
+        constraints=constraints,
+        start_from_binding_rows=settings.auto and proof_is_optimal,
+    )
+    for attempt in attempts:
         if isinstance(attempt.outcome, Result):
             return attempt.outcome
         failure = attempt.outcome
-    if attempt.scaled and not isinstance(failure, _Final):
+    if attempt.scaled and not isinstance(failure, _IncurableFailure):
         raise SolverError(f"{failure}, even on the rescaled model") from failure
     raise failure
 
 
-def attempts(
+def make_attempts(
     program: LinearProgram,
     problem: Problem,
-    solved: Solution | None,
     session: Session,
     *,
-    constraints: Constraints = None,
-    binding: bool = False,
+    proof: Solution | None,
+    constraints: Callable[[Model], object] | None = None,
+    start_from_binding_rows: bool = False,
     lazy: bool | None = None,
 ) -> Iterator[Attempt]:
-    """Yield the attempt on the plain model, and if its answer is rejected, that on the scaled one."""
-    for tries_before, scaled in enumerate(_scalings_to_try(problem, solved)):
-        started = time.perf_counter()
-        instance = build_instance(program, problem, lazy=lazy, scaled=scaled, solved=solved, binding=binding)
+    """Yield the attempt on the plain model, and if its answer is rejected, that on the scaled one.
+
+    `lazy` says whether to generate the rows. By default, the size of the model decides.
+    """
+    for earlier_attempts, scaled in enumerate(_scalings_to_try(problem, proof)):
+        stopwatch = Stopwatch()
+        instance = build_instance(
+            program, problem, lazy=lazy, scaled=scaled, solved=proof, binding=start_from_binding_rows
+        )
         changes = Changes()
         if constraints is not None:
             try:
                 changes = add_constraints(instance, constraints)
             except Exception:
-                if tries_before == 0:
+                if earlier_attempts == 0:
                     raise
                 return  # the function needs f to be a Var, so the failure on the plain model stands
-        build_seconds = time.perf_counter() - started
+        build_seconds = stopwatch.seconds
 
-        outcome, solve_seconds = _solve_and_check(session, instance, changes, solved, build_seconds)
+        outcome, solve_seconds = _solve_and_check(session, instance, changes, proof, build_seconds)
         yield Attempt(
             instance=instance,
             scaled=scaled,
@@ -89,31 +101,33 @@ def attempts(
             solve_seconds=solve_seconds,
             outcome=outcome,
         )
-        if isinstance(outcome, Result | _Final):
+        if isinstance(outcome, Result | _IncurableFailure):
             return
 
 
-def _scalings_to_try(problem: Problem, solved: Solution | None) -> list[bool]:
-    if problem.t is not None:
+def _scalings_to_try(problem: Problem, proof: Solution | None) -> list[bool]:
+    """Return, for each attempt in turn, whether its model is scaled."""
+    if problem.game_class.has_latencies:
         return [True]
-    if solved is None:  # the units of a scaled model come from the native solution
+    if proof is None:  # the units of a scaled model come from the native solution
         return [False]
     return [False, True]
 
 
 def _solve_and_check(
-    session: Session, instance: Model, changes: Changes, solved: Solution | None, build_seconds: float
+    session: Session, instance: Model, changes: Changes, proof: Solution | None, build_seconds: float
 ) -> tuple[Result | SolverError, float]:
     """Return the checked result or the failure, and the seconds that the solve took."""
-    started = time.perf_counter()
+    stopwatch = Stopwatch()
     try:
         run = solve_rows(session, instance)
     except SolverError as failure:
-        return failure, time.perf_counter() - started
-    solve_seconds = time.perf_counter() - started
+        return failure, stopwatch.seconds
+    solve_seconds = stopwatch.seconds
 
+    run = replace(run, build_seconds=build_seconds)
     try:
-        result = judge_linear_program(instance, replace(run, build_seconds=build_seconds), changes, solved)
+        result = judge_linear_program(instance, run, changes, proof)
     except SolverError as failure:
         return failure, solve_seconds
     if not isinstance(result, Result):

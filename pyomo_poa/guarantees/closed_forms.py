@@ -8,14 +8,13 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import make_problem, values_of
-from pyomo_poa.problems.parsed_input import is_file, parse_input
+from pyomo_poa.problems.parsed_input import ParsedInput, is_file, parse_input
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory import conditions, mechanisms
 from pyomo_poa.theory.numbers import Array
@@ -23,7 +22,9 @@ from pyomo_poa.theory.numbers import Array
 
 @documented
 def theorem2(w: Values, f: Values | None = None, *, n: int | None = None) -> float:
-    """The PoA for a concave w and a non-increasing f at or above marginal contribution: Part II, Theorem 2.
+    """Return the PoA for a concave w and a non-increasing f at or above marginal contribution.
+
+    By Part II, Theorem 2,
 
         1 / PoA = max over l <= j of [w(l) + min(j, n - l) f(j) - min(l, n - j) f(j + 1)] / w(j)
 
@@ -34,36 +35,40 @@ def theorem2(w: Values, f: Values | None = None, *, n: int | None = None) -> flo
     >>> round(poa.theorem2([1, 1.5, 1.75], "equal-share"), 6)
     0.782609
     """
-    w, f = _pair(w, f, n)
+    w, f = _unit_basis_and_mechanism(w, f, n)
     if f[0] <= 0:
         return 0.0
     conditions.require_reducible(w, f, "Theorem 2")
-    n, f = len(w), np.append(f / f[0], 0)
+    n = len(w)
+    f = np.append(f / f[0], 0)  # f(n + 1) only ever has the factor 0
 
-    def worst(j: int) -> float:
+    worst_ratios = []
+    for j in range(1, n + 1):
         l = np.arange(1, j + 1)
-        return np.max(w[:j] + np.minimum(j, n - l) * f[j - 1] - np.minimum(l, n - j) * f[j]) / w[j - 1]
-
-    return float(1 / max(map(worst, range(1, n + 1))))
+        numerators = w[:j] + np.minimum(j, n - l) * f[j - 1] - np.minimum(l, n - j) * f[j]
+        worst_ratios.append(np.max(numerators) / w[j - 1])
+    return float(1 / max(worst_ratios))
 
 
 @documented
 def corollary1_equal_share(w: Values, *, n: int | None = None) -> float:
-    """The PoA of equal share on a concave w: Part II, Corollary 1 (i), or Theorem 2 for f = w / j. Tight.
+    """Return the PoA of equal share on a concave w: Part II, Corollary 1 (i). Tight.
+
+    It is Theorem 2 for f = w / j.
 
     Examples
     --------
     >>> round(poa.corollary1_equal_share([1, 1, 1]), 6)
     0.6
     """
-    w = _basis(w, n)
+    w = _unit_basis(w, n)
     conditions.require_concave(w, "Corollary 1")
     return theorem2(w, "equal-share")
 
 
 @documented
 def corollary1_marginal_contribution(w: Values, *, n: int | None = None) -> float:
-    """The PoA of marginal contribution on a concave w: Part II, Corollary 1 (ii). Tight.
+    """Return the PoA of marginal contribution on a concave w: Part II, Corollary 1 (ii). Tight.
 
         1 / PoA = 1 + max over j of min(j, n - j) [2 w(j) - w(j - 1) - w(j + 1)] / w(j)
 
@@ -72,15 +77,18 @@ def corollary1_marginal_contribution(w: Values, *, n: int | None = None) -> floa
     >>> poa.corollary1_marginal_contribution([1, 1, 1])
     0.5
     """
-    w = _basis(w, n)
+    w = _unit_basis(w, n)
     conditions.require_concave(w, "Corollary 1")
-    j, bend = np.arange(1, len(w) + 1), -np.diff(w, 2, prepend=0, append=0)
-    return float(1 / (1 + np.max(np.minimum(j, len(w) - j) * bend / w)))
+    n = len(w)
+    j = np.arange(1, n + 1)
+    concavity = -np.diff(w, 2, prepend=0, append=0)  # 2 w(j) - w(j - 1) - w(j + 1)
+    excess = np.max(np.minimum(j, n - j) * concavity / w)
+    return float(1 / (1 + excess))
 
 
 @documented
 def theorem3(f: Values, *, n: int | None = None) -> float:
-    """The PoA of any f >= 0 for covering, where w = 1: Part II, Theorem 3. Tight. With f(1) = 1,
+    """Return the PoA of any f >= 0 for covering, where w = 1: Part II, Theorem 3. Tight. With f(1) = 1,
 
         1 / PoA = 1 + max over j < n of (j + 1) f(j + 1) - 1, j f(j) - f(j + 1) and j f(j + 1)
 
@@ -93,13 +101,17 @@ def theorem3(f: Values, *, n: int | None = None) -> float:
     if f[0] <= 0:
         return 0.0
     conditions.require_non_negative(f, "Theorem 3")
-    j, here, above = np.arange(1, len(f)), f[:-1] / f[0], f[1:] / f[0]
-    return float(1 / (1 + np.max([(j + 1) * above - 1, j * here - above, j * above], initial=0)))
+    f = f / f[0]
+    j = np.arange(1, len(f))
+    f_at_j = f[:-1]
+    f_at_next = f[1:]
+    terms = [(j + 1) * f_at_next - 1, j * f_at_j - f_at_next, j * f_at_next]
+    return float(1 / (1 + np.max(terms, initial=0)))
 
 
 @documented
 def corollary2(f: Values, *, n: int | None = None) -> float:
-    """The PoA of a non-increasing f >= 0 for covering: Part II, Corollary 2. Tight. With f(1) = 1,
+    """Return the PoA of a non-increasing f >= 0 for covering: Part II, Corollary 2. Tight. With f(1) = 1,
 
         1 / PoA = 1 + max over j < n of j f(j) - f(j + 1) and (n - 1) f(n)
 
@@ -112,13 +124,17 @@ def corollary2(f: Values, *, n: int | None = None) -> float:
     if f[0] <= 0:
         return 0.0
     conditions.require_non_negative(f, "Corollary 2", non_increasing=True)
-    j, f = np.arange(1, len(f)), f / f[0]
-    return float(1 / (1 + np.max(j * f[:-1] - f[1:], initial=(len(f) - 1) * f[-1])))
+    f = f / f[0]
+    n = len(f)
+    j = np.arange(1, n)
+    terms = j * f[:-1] - f[1:]
+    last_term = (n - 1) * f[-1]
+    return float(1 / (1 + np.max(terms, initial=last_term)))
 
 
 @documented
 def theorem4(w: Values, f: Values | None = None, *, n: int | None = None) -> float:
-    """The PoA for a convex w and f(j) >= f(1): Part II, Theorem 4. Tight. With w(1) = f(1) = 1,
+    """Return the PoA for a convex w and f(j) >= f(1): Part II, Theorem 4. Tight. With w(1) = f(1) = 1,
 
         PoA = n / w(n) / max over j of j f(j) / w(j)
 
@@ -127,17 +143,21 @@ def theorem4(w: Values, f: Values | None = None, *, n: int | None = None) -> flo
     >>> poa.theorem4([1, 4, 9, 16], "equal-share")
     0.25
     """
-    w, f = _pair(w, f, n)
+    w, f = _unit_basis_and_mechanism(w, f, n)
     if f[0] <= 0:
         return 0.0
     conditions.require_convex(w, f, "Theorem 4")
-    return float(len(w) / w[-1] / np.max(np.arange(1, len(w) + 1) * (f / f[0]) / w))
+    f = f / f[0]
+    n = len(w)
+    j = np.arange(1, n + 1)
+    return float(n / w[-1] / np.max(j * f / w))
 
 
 @documented
 def curvature_bound(w: Values, *, n: int | None = None) -> float:
-    """1 - c/e for a concave w, with the curvature c = 1 - [w(n) - w(n - 1)] / w(1): Part II, equation (13).
+    """Return 1 - c/e for a concave w: Part II, equation (13).
 
+    The curvature is c = 1 - [w(n) - w(n - 1)] / w(1).
     This is no PoA, but the ratio that the best centralised algorithm for such welfare is known to reach.
 
     Examples
@@ -145,64 +165,86 @@ def curvature_bound(w: Values, *, n: int | None = None) -> float:
     >>> round(poa.curvature_bound([1, 1, 1]), 6)
     0.632121
     """
-    w = _basis(w, n)
+    w = _unit_basis(w, n)
     conditions.require_concave(w, "the curvature bound")
-    return float(1 - (1 - mechanisms.marginal_contribution(w)[-1]) / math.e)
+    curvature = 1 - mechanisms.marginal_contribution(w)[-1]
+    return float(1 - curvature / math.e)
 
 
 @documented
 def equal_share(w: Values, *, n: int | None = None) -> Array:
-    """The mechanism f(j) = w(j) / j, which is the Shapley value: Part II, equation (7).
+    """Return the mechanism f(j) = w(j) / j, which is the Shapley value: Part II, equation (7).
 
     Examples
     --------
     >>> poa.equal_share([1, 3, 3]).tolist()
     [1.0, 1.5, 1.0]
     """
-    return mechanisms.equal_share(_any_values(w, n))
+    return mechanisms.equal_share(_values_as_given(w, n))
 
 
 @documented
 def marginal_contribution(w: Values, *, n: int | None = None) -> Array:
-    """The mechanism f(j) = w(j) - w(j - 1): Part II, equation (8).
+    """Return the mechanism f(j) = w(j) - w(j - 1): Part II, equation (8).
 
     Examples
     --------
     >>> poa.marginal_contribution([1, 3, 3]).tolist()
     [1.0, 2.0, 0.0]
     """
-    return mechanisms.marginal_contribution(_any_values(w, n))
+    return mechanisms.marginal_contribution(_values_as_given(w, n))
 
 
-def _any_values(w: Any, n: int | None) -> Array:
-    """In the shape in which they came, and as fractions if they came as such."""
-    stated = parse_input(w, "w")
-    rows = [row for part in stated.parts for row in part.values.get("w", ())]
-    listed = (row[:2] for row in rows if isinstance(row, list | tuple | np.ndarray))
-    exact = not is_file(w) and any(Fraction in map(type, start) for start in listed)
-    values = values_of(stated, "w", n, exact)
-    return np.atleast_2d(values) if getattr(w, "ndim", 1) == 2 and isinstance(w, np.ndarray) else values
+def _values_as_given(w: Values, n: int | None) -> Array:
+    """Return the values of w in the shape in which they came, and as fractions if they came as such."""
+    parsed_basis = parse_input(w, "w")
+    exact = not is_file(w) and _starts_with_fractions(parsed_basis)
+    values = values_of(parsed_basis, "w", n, exact)
+    if isinstance(w, np.ndarray) and w.ndim == 2:
+        return np.atleast_2d(values)
+    return values
 
 
-def _one(table: Array) -> Array:
+def _starts_with_fractions(parsed_basis: ParsedInput) -> bool:
+    """Return whether a basis has a Fraction among its first two values. The first is often a plain 1."""
+    for part in parsed_basis.parts:
+        for basis in part.values.get("w", ()):
+            is_listed = isinstance(basis, list | tuple | np.ndarray)
+            if is_listed and any(type(value) is Fraction for value in basis[:2]):
+                return True
+    return False
+
+
+def _require_one_basis(table: Array) -> None:
     if table.ndim > 1:
         raise InputError(f"a closed form takes one basis, not {len(table)}")
-    return table
 
 
-def _basis(given: Any, n: int | None) -> Array:
-    w = _one(make_problem(given, n=n, designs=True).welfare)
+def _unit_basis(welfare: Values, n: int | None) -> Array:
+    """Return the one basis, scaled to w(1) = 1."""
+    w = make_problem(welfare, n=n, designs=True).welfare
+    _require_one_basis(w)
     return w / w[0]
 
 
-def _pair(given: Any, mechanism: Any, n: int | None) -> tuple[Array, Array]:
-    problem = make_problem(given, mechanism, n).in_floats()
+def _unit_basis_and_mechanism(
+    welfare: Values, mechanism: Values | ParsedInput | None, n: int | None
+) -> tuple[Array, Array]:
+    """Return the one basis, scaled to w(1) = 1, and its mechanism at the scale in which it came."""
+    problem = make_problem(welfare, mechanism, n).in_floats()
     if problem.f is None:
         raise InputError("there is no mechanism: give `f`, such as equal-share")
-    return _one(problem.welfare) / problem.w[0, 0], problem.mechanism
+    w = problem.welfare
+    _require_one_basis(w)
+    return w / w[0], problem.mechanism
 
 
-def _covering_mechanism(given: Any, n: int | None) -> Array:
-    """Values are their own n."""
-    stated = parse_input(given, "f")
-    return _pair("coverage", stated, n or len(_one(values_of(stated, "f"))))[1]
+def _covering_mechanism(mechanism: Values, n: int | None) -> Array:
+    """Return a mechanism for covering. If n is not given, it is the number of values."""
+    parsed_mechanism = parse_input(mechanism, "f")
+    if not n:
+        values = values_of(parsed_mechanism, "f")
+        _require_one_basis(values)
+        n = len(values)
+    _, f = _unit_basis_and_mechanism("coverage", parsed_mechanism, n)
+    return f

@@ -18,13 +18,14 @@ from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory import mechanisms
+from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM, find_concept
 from pyomo_poa.theory.numbers import Real, fraction_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-CURVATURE = "curvature-bound"
+CURVATURE = "curvature-bound"  # the label of 1 - c/e, where it stands among the mechanisms
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,57 +35,71 @@ class Comparison(Frozen, display.Displayable):
     results: dict[str, Result]
     curvature_bound: float | None
 
-    def _report(self) -> Report:
-        rows: list[dict[str, Any]] = [{"mechanism": name, "poa": r.poa} for name, r in self.results.items()]
-        rows.append({"mechanism": CURVATURE, "poa": self.curvature_bound})
-        if all(result.exact for result in self.results.values()):
-            for row, result in zip(rows, [*self.results.values(), None], strict=True):
-                row["poa_exact"] = result and fraction_text(result.certificate.poa)
-        notes = dict.fromkeys(note for result in self.results.values() for note in result.notes)
-        best = self.results[mechanisms.OPTIMAL]
-        if best.problem.behaviour.concept.design_label is not None:
-            notes = {'"optimal" is the mechanism with the best PoA at equilibrium.': None} | notes
-        rows = [row | best.problem.behaviour.columns for row in rows]
-        return Report(rows, {"n": best.n, "concept": best.concept, "epsilon": best.epsilon}, tuple(notes))
-
     def to_dict(self) -> dict[str, Any]:
-        return self._report().to_dict() | {"results": {name: r.to_dict() for name, r in self.results.items()}}
+        """Return the table, and under `results` each mechanism's Result, as JSON types."""
+        saved = self._report().to_dict()
+        saved["results"] = {name: result.to_dict() for name, result in self.results.items()}
+        return saved
 
     def to_frame(self) -> pd.DataFrame:
+        """Return one row for each mechanism, and one for 1 - c/e."""
         return self._report().to_frame()
 
+    @property
+    def _behaviour(self) -> Behaviour:
+        """The concept and epsilon, which all results share."""
+        return self.results[mechanisms.OPTIMAL].problem.behaviour
+
+    @property
+    def _is_exact(self) -> bool:
+        return all(result.exact for result in self.results.values())
+
+    def _report(self) -> Report:
+        """Return the rows that are saved."""
+        rows = []
+        for name, result in self.results.items():
+            row: dict[str, Any] = {"mechanism": name, "poa": result.poa}
+            if self._is_exact:
+                row["poa_exact"] = fraction_text(result.certificate.poa)
+            rows.append(row | self._behaviour.columns)
+
+        curvature_row: dict[str, Any] = {"mechanism": CURVATURE, "poa": self.curvature_bound}
+        if self._is_exact:
+            curvature_row["poa_exact"] = None
+        rows.append(curvature_row | self._behaviour.columns)
+
+        optimal = self.results[mechanisms.OPTIMAL]
+        parameters = {"n": optimal.n, "concept": optimal.concept, "epsilon": optimal.epsilon}
+        return Report(rows, parameters, self._notes())
+
+    def _notes(self) -> tuple[str, ...]:
+        """Return the notes of all results, each once."""
+        notes = []
+        if self._behaviour.concept.design_label is not None:
+            notes.append('"optimal" is the mechanism with the best PoA at equilibrium.')
+        for result in self.results.values():
+            notes += result.notes
+        return tuple(dict.fromkeys(notes))
+
     def _brief(self) -> dict[str, Any]:
-        return {name: float(f"{r.poa:.4g}") for name, r in self.results.items()} | self.results[
-            mechanisms.OPTIMAL
-        ].problem.behaviour.columns
+        rounded_poas = {name: float(f"{result.poa:.4g}") for name, result in self.results.items()}
+        return rounded_poas | self._behaviour.columns
 
     def _page(self) -> display.Page:
-        exact = all(result.exact for result in self.results.values())
-        rows = [[name, f"{r.poa:.3f}", f"{r.poa:.12g}", r.poa_exact] for name, r in self.results.items()]
+        header = ["mechanism", "PoA", "to 12 digits", "exactly"]
+        rows: list[list[Any]] = []
+        for name, result in self.results.items():
+            rows.append([name, f"{result.poa:.3f}", f"{result.poa:.12g}", result.poa_exact])
         if self.curvature_bound is not None:
             rows.append(["1 - c/e", f"{self.curvature_bound:.3f}", f"{self.curvature_bound:.12g}", None])
-        header = ["mechanism", "PoA", "to 12 digits", "exactly"][: 3 + exact]
-        behaviour = self.results[mechanisms.OPTIMAL].problem.behaviour
-        return display.page(
-            "" if behaviour.ordinary else f"concept  {behaviour}",
-            display.table(header, (row[: 3 + exact] for row in rows)),
-            notes=self._report().notes,
-        )
+        if not self._is_exact:
+            header = header[:-1]
+            rows = [row[:-1] for row in rows]
 
-
-def poa_of(welfare: Any, mechanism: Any, **options: Any) -> Result:
-    """Design if the mechanism is "optimal", and otherwise evaluate."""
-    concept = find_concept(options.get("concept", EQUILIBRIUM.name))
-    if mechanisms.mechanism_name(mechanism) == mechanisms.OPTIMAL and concept.design_label is None:
-        return design(welfare, **options)
-    return evaluate(welfare, mechanism, **options)
-
-
-def curvature_if_concave(result: Result) -> float | None:
-    try:
-        return curvature_bound(result.welfare) if result.problem.behaviour.ordinary else None
-    except InputError:
-        return None
+        heading = ""
+        if not self._behaviour.ordinary:
+            heading = f"concept  {self._behaviour}"
+        return display.page(heading, display.table(header, rows), notes=self._notes())
 
 
 @documented
@@ -100,7 +115,7 @@ def compare(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Comparison:
-    """Equal share, marginal contribution and the optimal mechanism, with 1 - c/e where w is concave.
+    """Compare equal share, marginal contribution and the optimal mechanism, and 1 - c/e if w is concave.
 
     Parameters
     ----------
@@ -112,12 +127,45 @@ def compare(
     >>> poa.compare("vehicle-target:0.8", n=10)
     <Comparison: equal-share=0.5682, marginal-contribution=0.5556, optimal=0.688>
     """
-    options: dict[str, Any] = {"n": n, "form": form, "exact": exact, "epsilon": epsilon, "concept": concept}
-    options |= {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
-    stated = parse_input(welfare, "w")
-    results = {name: poa_of(stated, name, **options) for name in mechanisms.STANDARD}
+    options: dict[str, Any] = {
+        "n": n,
+        "form": form,
+        "exact": exact,
+        "epsilon": epsilon,
+        "concept": concept,
+        "solver": solver,
+        "solver_options": solver_options,
+        "time_limit": time_limit,
+    }
+    basis = parse_input(welfare, "w")
+    results = {name: poa_of(basis, name, **options) for name in mechanisms.STANDARD}
+
     design_label = find_concept(concept).design_label
-    if design_label is not None:  # which only a solver designs, in floats
-        options |= {"exact": False, "solver": "auto" if solver == "native" else solver}
-        results[design_label] = design(stated, **options)
-    return Comparison(results, curvature_if_concave(results["optimal"]))
+    if design_label is not None:
+        # The concept has a design of its own, which only a Pyomo solver finds, in floats.
+        options["exact"] = False
+        if solver == "native":
+            options["solver"] = "auto"
+        results[design_label] = design(basis, **options)
+    return Comparison(results, curvature_if_concave(results[mechanisms.OPTIMAL]))
+
+
+def poa_of(welfare: Values, mechanism: Values, *, concept: str, **options: Any) -> Result:
+    """Return the guarantee of a mechanism. `options` are those that `evaluate` and `design` share.
+
+    "optimal" is designed, which proves that none does better, unless the concept's design is another.
+    """
+    design_gives_optimal = find_concept(concept).design_label is None
+    if design_gives_optimal and mechanisms.mechanism_name(mechanism) == mechanisms.OPTIMAL:
+        return design(welfare, concept=concept, **options)
+    return evaluate(welfare, mechanism, concept=concept, **options)
+
+
+def curvature_if_concave(result: Result) -> float | None:
+    """Return 1 - c/e to set beside an ordinary PoA, or None if the result is not for one concave basis."""
+    if not result.problem.behaviour.ordinary:
+        return None
+    try:
+        return curvature_bound(result.welfare)
+    except InputError:
+        return None

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
-
 from pyomo_poa.guarantees.result import Result
-from pyomo_poa.guarantees.solve_and_prove import solve_problem
+from pyomo_poa.guarantees.solve_and_prove import Constraints, solve_and_prove
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import problem_factory
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
@@ -14,11 +11,6 @@ from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.numbers import Real
-
-if TYPE_CHECKING:
-    from pyomo.environ import ConcreteModel
-
-Constraints = Callable[["ConcreteModel"], object] | None
 
 
 @documented
@@ -36,7 +28,7 @@ def design(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The mechanism with the best price of anarchy: Part II, Theorem 1 (ii). Tight.
+    """Return the mechanism with the best price of anarchy: Part II, Theorem 1 (ii). Tight.
 
     It is the program of `evaluate`, with lambda = 1 and f among the variables. The Result holds the canonical
     optimum, the same from every solver, with f(1) = 1; several bases share one scale. For one round, a
@@ -54,14 +46,16 @@ def design(
     (Fraction(9, 11), ['1', '8/9', '4/9'])
     """
     settings = SolverSettings(solver, solver_options, time_limit)
-    return solve_problem(
+    make_problem = problem_factory(welfare, None, n)
+    behaviour = Behaviour.of(concept, epsilon, min_poa)
+    return solve_and_prove(
         "design",
-        problem_factory(welfare, None, n),
-        form,
-        settings,
-        exact,
-        constraints,
-        behaviour=Behaviour.of(concept, epsilon, min_poa),
+        make_problem,
+        settings=settings,
+        behaviour=behaviour,
+        form=form,
+        exact=exact,
+        constraints=constraints,
     )
 
 
@@ -77,7 +71,7 @@ def design_costs(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """What agents should pay, for the least price of anarchy of a cost game. Tight.
+    """Return what agents should pay, for the least price of anarchy of a cost game. Tight.
 
     It is the program of `design` with the cost for w, the inequalities turned round, and mu maximised.
 
@@ -86,15 +80,11 @@ def design_costs(
     >>> poa.design_costs([1, 4, 9], exact=True).poa_exact
     Fraction(21, 11)
     """
-    stated = problem_factory(cost, None, n, "c")
-    return solve_problem(
-        "design",
-        stated,
-        "full",
-        SolverSettings(solver, solver_options, time_limit),
-        exact,
-        constraints,
-        behaviour=Behaviour.of(epsilon=epsilon),
+    make_problem = problem_factory(cost, None, n, kind="c")
+    settings = SolverSettings(solver, solver_options, time_limit)
+    behaviour = Behaviour.of(epsilon=epsilon)
+    return solve_and_prove(
+        "design", make_problem, settings=settings, behaviour=behaviour, exact=exact, constraints=constraints
     )
 
 
@@ -111,7 +101,7 @@ def design_tolls(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The non-negative tolls with the least price of anarchy (Paccagnan, Chandan, Ferguson and Marden, 2021).
+    """Return the non-negative tolls with the least PoA (Paccagnan, Chandan, Ferguson and Marden, 2021).
 
     With f from `design_costs`, a latency's toll is its own PoA times f, less t. A constant latency gets none.
 
@@ -126,16 +116,18 @@ def design_tolls(
     >>> round(best.poa, 3), bool(best.tolls[0].any())
     (2.012, False)
     """
-    program, settings = (
-        "constant-tolls" if constant else "design",
-        SolverSettings(solver, solver_options, time_limit),
-    )
-    return solve_problem(
-        program,
-        problem_factory(latency, None, n, "t"),
-        "full",
-        settings,
-        exact,
-        constraints,
-        behaviour=Behaviour.of(epsilon=epsilon),
+    if constant:
+        program_name = "constant-tolls"
+    else:
+        program_name = "design"
+    settings = SolverSettings(solver, solver_options, time_limit)
+    make_problem = problem_factory(latency, None, n, kind="t")
+    behaviour = Behaviour.of(epsilon=epsilon)
+    return solve_and_prove(
+        program_name,
+        make_problem,
+        settings=settings,
+        behaviour=behaviour,
+        exact=exact,
+        constraints=constraints,
     )

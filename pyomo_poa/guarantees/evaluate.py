@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pyomo_poa.guarantees.result import Result
-from pyomo_poa.guarantees.solve_and_prove import solve_problem
+from pyomo_poa.guarantees.solve_and_prove import solve_and_prove
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import problem_factory
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
@@ -27,7 +27,7 @@ def evaluate(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The price of anarchy of a mechanism: Part II, Theorem 1 (i). Tight.
+    """Return the price of anarchy of a mechanism: Part II, Theorem 1 (i). Tight.
 
     It is 1 / mu, for the least mu such that some lambda >= 0 meets, for all a + x + b <= n,
 
@@ -48,13 +48,10 @@ def evaluate(
     Fraction(7, 17)
     """
     settings = SolverSettings(solver, solver_options, time_limit)
-    return solve_problem(
-        "evaluate",
-        problem_factory(welfare, mechanism, n),
-        form,
-        settings,
-        exact,
-        behaviour=Behaviour.of(concept, epsilon),
+    make_problem = problem_factory(welfare, mechanism, n)
+    behaviour = Behaviour.of(concept, epsilon)
+    return solve_and_prove(
+        "evaluate", make_problem, settings=settings, behaviour=behaviour, form=form, exact=exact
     )
 
 
@@ -70,7 +67,7 @@ def evaluate_costs(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The price of anarchy of a cost game, which is at least 1. Tight.
+    """Return the price of anarchy of a cost game, which is at least 1. Tight.
 
     It is the program of `evaluate` with the cost for w, the inequalities turned round, and mu maximised.
 
@@ -84,15 +81,10 @@ def evaluate_costs(
     >>> poa.evaluate_costs([1, 4, 9], [1, 2, 3], exact=True).poa_exact
     Fraction(5, 2)
     """
-    stated = problem_factory(cost, agent_cost, n, "c")
-    return solve_problem(
-        "evaluate",
-        stated,
-        "full",
-        SolverSettings(solver, solver_options, time_limit),
-        exact,
-        behaviour=Behaviour.of(epsilon=epsilon),
-    )
+    make_problem = problem_factory(cost, agent_cost, n, kind="c")
+    settings = SolverSettings(solver, solver_options, time_limit)
+    behaviour = Behaviour.of(epsilon=epsilon)
+    return solve_and_prove("evaluate", make_problem, settings=settings, behaviour=behaviour, exact=exact)
 
 
 @documented
@@ -107,9 +99,10 @@ def evaluate_tolls(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """The price of anarchy of congestion games whose latencies mix the given ones. At least 1, and tight.
+    """Return the price of anarchy of congestion games whose latencies mix the given ones. Tight.
 
-    A resource costs j t(j), and each agent on it pays t(j) + toll(j). Tolls are no part of the cost.
+    It is at least 1. A resource costs j t(j), and each agent on it pays t(j) + toll(j). Tolls are no part
+    of the cost.
 
     Examples
     --------
@@ -117,11 +110,6 @@ def evaluate_tolls(
     Fraction(115, 12)
     """
     settings = SolverSettings(solver, solver_options, time_limit)
-    return solve_problem(
-        "evaluate",
-        problem_factory(latency, toll, n, "t"),
-        "full",
-        settings,
-        exact,
-        behaviour=Behaviour.of(epsilon=epsilon),
-    )
+    make_problem = problem_factory(latency, toll, n, kind="t")
+    behaviour = Behaviour.of(epsilon=epsilon)
+    return solve_and_prove("evaluate", make_problem, settings=settings, behaviour=behaviour, exact=exact)

@@ -1,17 +1,12 @@
-"""Judging a solver's answer to a program for the PoA."""
+"""Judging a solver's answer to a program for the PoA. No PoA is reported that we have not proved."""
 
 import math
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import partial
 
 from pyomo_poa.errors import InputError, SolverError
-from pyomo_poa.formulations.origin import (
-    LinearOrigin,
-    Model,
-    ProgramKey,
-    linear_origin,
-)
-from pyomo_poa.formulations.programs import linear_program
+from pyomo_poa.formulations.origin import Model, ProgramKey, linear_origin
+from pyomo_poa.formulations.programs import LinearProgram, linear_program
 from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.methods import EVALUATION, solve_certified
 from pyomo_poa.solving.gap import with_gap_stated
@@ -29,135 +24,233 @@ from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.solving.values import violation
 from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.problem import vector_if_single
+from pyomo_poa.theory.problem import Problem, vector_if_single
+
+
+@dataclass(frozen=True, kw_only=True)
+class _SolvedInstance:
+    """An instance that holds a solver's values, what it was built from, and how a user changed it."""
+
+    instance: Model
+    program: LinearProgram
+    problem: Problem
+    changes: Changes
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether the user added to the program or edited it."""
+        return self.changes.first is not None
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether the user edited our rows or objective, so that mu no longer stands for 1 / PoA."""
+        return self.changes.edited is not None
 
 
 def judge_linear_program(
-    instance: Model, run: SolverRun, changes: Changes, solved: Solution | None = None
+    instance: Model, run: SolverRun, changes: Changes, proof: Solution | None = None
 ) -> Result | SolverRun:
-    """Return the checked answer of a program for the PoA. `solved` is its native solution, if at hand."""
-    return judge_with(lambda run: _judge_by_program(instance, run, changes, solved), instance, run, changes)
-
-
-def _judge_by_program(
-    instance: Model, run: SolverRun, changes: Changes, solved: Solution | None
-) -> Result | SolverRun:
+    """Return the checked answer of a program for the PoA. `proof` is its native solution, if at hand."""
     origin = linear_origin(instance)
-    program = linear_program(origin.program_key)
-    is_provable = program.native is not None and (program.designs or changes.first is None)
-    if not is_provable and not program.simplified:
-        return feasible_run(instance, run, changes)
-    run = with_gap_stated(run, sense_of(instance))
+    solved = _SolvedInstance(
+        instance=instance,
+        program=linear_program(origin.program_key),
+        problem=origin.problem,
+        changes=changes,
+    )
+    return judge_with(partial(_judge, solved, proof), instance, run, changes)
+
+
+def _judge(solved: _SolvedInstance, proof: Solution | None, run: SolverRun) -> Result | SolverRun:
+    """Apply the check that suits the program and the user's changes."""
+    program = solved.program
+    if not _has_provable_poa(solved):
+        return feasible_run(solved.instance, run, solved.changes)
+
+    run = with_gap_stated(run, sense_of(solved.instance))
     if program.native is None:
-        return _simplified(instance, origin, run, changes)
-    if solved is None:
-        solved = solve_certified(program.native, origin.problem)
-    if changes.first is None and program.is_solved_by(solved):
-        return _confirmed(instance, origin, run, solved)
-    return _restricted(instance, origin, run, changes, solved)
+        return _judge_simplified_design(solved, run)
+
+    if proof is None:
+        proof = solve_certified(program.native, solved.problem)
+    if solved.is_changed or not program.is_solved_by(proof):
+        return _judge_restricted_design(solved, run, full_optimum=proof)
+    return _judge_against_proof(solved, run, proof)
 
 
-def _stopped_short(run: SolverRun) -> str:
-    return f"{run.solver} has not shown that it is the best under your changes: its status is {run.status}."
+def _has_provable_poa(solved: _SolvedInstance) -> bool:
+    """Return whether the answer stands for a PoA. A changed design still gives a mechanism to evaluate."""
+    if solved.program.simplified:
+        return True
+    if solved.program.native is None:
+        return False
+    return solved.program.designs or not solved.is_changed
 
 
-def _with_mu(instance: Model, origin: LinearOrigin, run: SolverRun) -> SolverRun:
-    """The run with mu as its objective, and with the solver's mechanism."""
-    if run.status is not Status.FEASIBLE or run.objective is None:
-        require_optimal(run)
-    program = linear_program(origin.program_key)
-    mechanism = vector_if_single(program.variables.utilities(instance)) if program.designs else None
-    return replace(run, objective=float(instance.mu()), mechanism=mechanism)
-
-
-def _agrees(run: SolverRun, solved: Solution) -> bool:
-    mu = float(solved.certificate.attained)
-    return run.objective is not None and abs(run.objective - mu) <= AGREEMENT * mu < math.inf
-
-
-def _disagreement(run: SolverRun, solved: Solution) -> SolverError:
-    said = f"{1 / run.objective:.9g}" if run.objective else "no finite value"
-    return failed_check_error(run, f"it gives {said}, but the PoA is {float(solved.certificate.poa):.9g}")
-
-
-def _confirmed(instance: Model, origin: LinearOrigin, run: SolverRun, solved: Solution) -> Result:
-    """The proved answer, provided that the solver reached it too."""
-    form = linear_program(origin.program_key).form
-    if solved.certificate.degenerate:
-        return proved_result(solved, form, run.solver)
+def _judge_against_proof(solved: _SolvedInstance, run: SolverRun, proof: Solution) -> Result:
+    """Return the proved answer, provided that the solver reached it too."""
+    if proof.certificate.degenerate:
+        return proved_result(proof, solved.program.form, run.solver)
     require_optimal(run)
-    run = _with_mu(instance, origin, run)
-    if not _agrees(run, solved):
-        raise _disagreement(run, solved)
-    return proved_result(solved, form, run.solver, run)
+    run = _with_mu_and_mechanism(solved, run)
+    if not _agrees(run, proof):
+        raise _disagreement_error(run, proof)
+    return proved_result(proof, solved.program.form, run.solver, run)
 
 
-def _own_mechanism(
-    instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes
-) -> tuple[SolverRun, Solution]:
-    """The solver's mechanism with its proved guarantee, which no model of ours can overstate."""
-    if not changes.first:  # only a user's changes can bring a gap
-        require_optimal(run)
-    run, program = _with_mu(instance, origin, run), linear_program(origin.program_key)
-    if (broken := violation(instance)) is not None:
-        raise failed_check_error(run, f"its answer breaks {broken}")
-    evaluation = linear_program(ProgramKey("evaluate", concept=program.concept)).native
-    assert evaluation is not None
-    found, mu = solve_certified(evaluation, program.variables.designed(instance)), run.objective or 0
-    shortfall = origin.problem.sense * (float(found.certificate.attained) - mu)
-    if not changes.edited and (found.certificate.degenerate or shortfall > AGREEMENT * mu):
-        raise _disagreement(run, found)
-    return run, found
+def _judge_restricted_design(solved: _SolvedInstance, run: SolverRun, full_optimum: Solution) -> Result:
+    """Return the solver's mechanism with its proved PoA, for a design that is not the full one."""
+    run, evaluation = _evaluate_solvers_mechanism(solved, run)
+    if not solved.is_changed and not _agrees(run, evaluation):
+        raise _disagreement_error(run, evaluation)
+
+    result = Result(
+        problem=evaluation.problem,
+        certificate=evaluation.certificate,
+        form=solved.program.form,
+        solver=run.solver,
+        run=run,
+        full_poa=float(full_optimum.certificate.poa),
+    )
+    return replace(result, notes=_notes_on_restriction(solved, run, evaluation, result))
 
 
-def _simplified(instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes) -> Result:
-    """A design by a simpler program than that of the guarantee, perhaps under a floor on the ordinary PoA."""
-    floor = origin.problem.behaviour.min_poa
-    if floor and not changes.first and run.status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED):
-        raise InputError(
-            f"{run.solver} finds no mechanism that never rises with a PoA of {floor:.9g}: lower `min_poa`"
+def _notes_on_restriction(
+    solved: _SolvedInstance, run: SolverRun, evaluation: Solution, result: Result
+) -> tuple[str, ...]:
+    """Return what is proved of a restricted design, what only the solver reported, and what it costs."""
+    if solved.is_edited:
+        restriction = "your changes"
+    elif solved.is_changed:
+        restriction = "your constraints"
+    else:
+        restriction = f"the {solved.program.form} form"
+    stopped_early = run.status is Status.FEASIBLE
+    mu = _mu_of(run)
+
+    notes = []
+    if solved.is_edited:
+        objective_note = unproved_objective_note(solved.changes)
+        notes.append(f"{objective_note} It has mu = {mu:.9g}. Shown is the proved PoA of its mechanism.")
+    elif stopped_early:
+        notes.append("the PoA of this mechanism is proved.")
+    else:
+        notes.append(
+            "the PoA of this mechanism is proved. "
+            f"That it is the best under {restriction} is {run.solver}'s word."
         )
-    run, found = _own_mechanism(instance, origin, run, changes)
-    ordinary = float(solve_certified(EVALUATION, replace(found.problem, behaviour=ORDINARY)).certificate.poa)
-    if ordinary < floor * (1 - AGREEMENT):
-        raise failed_check_error(run, f"its mechanism has the PoA {ordinary:.9g}, below the floor")
-    simple = None if changes.edited else 1 / (run.objective or math.inf)
+
+    if stopped_early:
+        notes.append(_stopped_early_note(run))
+    elif result.falls_short:
+        notes.append(
+            f"this falls short of the full optimum, {result.full_poa:.9g}, because of {restriction}."
+        )
+
+    if not solved.is_edited and not _agrees(run, evaluation):
+        notes.append(f"the model fixes the scale of f, and so proves only {1 / mu:.9g} for this mechanism.")
+    return tuple(notes)
+
+
+def _judge_simplified_design(solved: _SolvedInstance, run: SolverRun) -> Result:
+    """Return the solver's mechanism with its exact guarantee, which the simpler program only bounds."""
+    min_poa = solved.problem.behaviour.min_poa
+    is_infeasible = run.status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
+    if is_infeasible and min_poa > 0 and not solved.is_changed:
+        raise InputError(
+            f"{run.solver} finds no mechanism that never rises with a PoA of {min_poa:.9g}: lower `min_poa`"
+        )
+    run, evaluation = _evaluate_solvers_mechanism(solved, run)
+
+    at_equilibrium = solve_certified(EVALUATION, replace(evaluation.problem, behaviour=ORDINARY))
+    equilibrium_poa = float(at_equilibrium.certificate.poa)
+    if equilibrium_poa < min_poa * (1 - AGREEMENT):
+        raise failed_check_error(run, f"its mechanism has the PoA {equilibrium_poa:.9g}, below the floor")
+
     notes = [
         "this is the exact guarantee of the designed mechanism. Only a simpler program was optimised, "
         "so another mechanism may do better."
     ]
-    notes += [unproved_objective_note(changes)] if changes.edited else []
+    if solved.is_edited:
+        notes.append(unproved_objective_note(solved.changes))
+        simple_guarantee = None
+    elif run.objective:
+        simple_guarantee = 1 / run.objective
+    else:
+        simple_guarantee = 0.0
     if run.status is Status.FEASIBLE:
-        notes.append(_stopped_short(run))
-    extras: dict[str, Any] = {"equilibrium_poa": ordinary, "simple_guarantee": simple}
-    return Result(found.problem, found.certificate, "full", run.solver, run, notes=tuple(notes), **extras)
+        notes.append(_stopped_early_note(run))
+
+    return Result(
+        problem=evaluation.problem,
+        certificate=evaluation.certificate,
+        form="full",
+        solver=run.solver,
+        run=run,
+        notes=tuple(notes),
+        equilibrium_poa=equilibrium_poa,
+        simple_guarantee=simple_guarantee,
+    )
 
 
-def _restricted(
-    instance: Model, origin: LinearOrigin, run: SolverRun, changes: Changes, full: Solution
-) -> Result:
-    """The solver's own mechanism with its proved PoA, for a design that is not the full one."""
-    (run, found), program = _own_mechanism(instance, origin, run, changes), linear_program(origin.program_key)
-    if not changes.first and not _agrees(run, found):
-        raise _disagreement(run, found)
-    mu = run.objective or 0
-    best = float(full.certificate.poa)
-    result = Result(found.problem, found.certificate, program.form, run.solver, run, best)
-    cause = "your constraints" if changes.first else f"the {program.form} form"
-    notes = [
-        f"the PoA of this mechanism is proved. That it is the best under {cause} is {run.solver}'s word."
-    ]
-    if changes.edited:
-        cause = "your changes"
-        notes = [
-            f"{unproved_objective_note(changes)} It has mu = {mu:.9g}. Shown is the proved PoA of its mechanism."
-        ]
-    if run.status is Status.FEASIBLE:
-        if not changes.edited:
-            notes = ["the PoA of this mechanism is proved."]
-        notes.append(_stopped_short(run))
-    elif result.falls_short:
-        notes.append(f"this falls short of the full optimum, {best:.9g}, because of {cause}.")
-    if not changes.edited and not _agrees(run, found):
-        notes.append(f"the model fixes the scale of f, and so proves only {1 / mu:.9g} for this mechanism.")
-    return replace(result, notes=tuple(notes))
+def _evaluate_solvers_mechanism(solved: _SolvedInstance, run: SolverRun) -> tuple[SolverRun, Solution]:
+    """Return the run with its mechanism, and the proved guarantee of that mechanism.
+
+    No model of ours can overstate a guarantee. So raise if mu promises more than the mechanism keeps.
+    """
+    if not solved.is_changed:  # only a user's changes can bring a gap
+        require_optimal(run)
+    run = _with_mu_and_mechanism(solved, run)
+    broken_constraint = violation(solved.instance)
+    if broken_constraint is not None:
+        raise failed_check_error(run, f"its answer breaks {broken_constraint}")
+
+    evaluating_program = linear_program(ProgramKey("evaluate", concept=solved.program.concept))
+    assert evaluating_program.native is not None
+    problem_with_mechanism = solved.program.variables.designed(solved.instance)
+    evaluation = solve_certified(evaluating_program.native, problem_with_mechanism)
+
+    mu = _mu_of(run)
+    overstatement = solved.problem.sense * (float(evaluation.certificate.attained) - mu)
+    promises_too_much = evaluation.certificate.degenerate or overstatement > AGREEMENT * mu
+    if promises_too_much and not solved.is_edited:
+        raise _disagreement_error(run, evaluation)
+    return run, evaluation
+
+
+def _with_mu_and_mechanism(solved: _SolvedInstance, run: SolverRun) -> SolverRun:
+    """Return the run with mu as its objective, and with the solver's mechanism. Raise if it has no answer."""
+    stopped_with_answer = run.status is Status.FEASIBLE and run.objective is not None
+    if not stopped_with_answer:
+        require_optimal(run)
+    mechanism = None
+    if solved.program.designs:
+        mechanism = vector_if_single(solved.program.variables.utilities(solved.instance))
+    return replace(run, objective=float(solved.instance.mu()), mechanism=mechanism)
+
+
+def _mu_of(run: SolverRun) -> float:
+    if not run.objective:
+        return 0.0  # and never -0.0, which a note would print
+    return run.objective
+
+
+def _agrees(run: SolverRun, proof: Solution) -> bool:
+    """Return whether the solver's mu is the proved one, within the tolerance."""
+    proved_mu = float(proof.certificate.attained)
+    if run.objective is None or math.isinf(proved_mu):
+        return False
+    return abs(run.objective - proved_mu) <= AGREEMENT * proved_mu
+
+
+def _disagreement_error(run: SolverRun, proof: Solution) -> SolverError:
+    if run.objective:
+        solvers_poa = f"{1 / run.objective:.9g}"
+    else:
+        solvers_poa = "no finite value"
+    proved_poa = float(proof.certificate.poa)
+    return failed_check_error(run, f"it gives {solvers_poa}, but the PoA is {proved_poa:.9g}")
+
+
+def _stopped_early_note(run: SolverRun) -> str:
+    return f"{run.solver} has not shown that it is the best under your changes: its status is {run.status}."

@@ -8,23 +8,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyomo_poa.checkers.digests import digest
+from pyomo_poa.guarantees import result_fields
 from pyomo_poa.solving.settings import SolverRun
 from pyomo_poa.support import display
 from pyomo_poa.support.frozen import frozen
 from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.game_classes import Sense
-from pyomo_poa.theory.numbers import Array, as_floats, fraction_text, is_exact, to_float
+from pyomo_poa.theory.numbers import Array, as_floats, to_float
 from pyomo_poa.theory.problem import Problem, vector_if_single
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_PROVED = {
+_CLAIM_IN_WORDS = {
     "mechanism": "for this mechanism",
     "optimal": "no mechanism does better",
     "optimal-constant": "no non-negative constant tolls do better",
 }
-_BASES_SHOWN = 4
+_BASES_SHOWN = 4  # the columns of more would not fit on a screen
+_SHORTFALL_TOLERANCE = 1e-6  # relative; a solver's mechanism is no more accurate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +58,9 @@ class Result(display.Displayable):
 
     @property
     def poa(self) -> float:
-        return math.inf if self.unbounded else to_float(self.certificate.poa, "the PoA")
+        if self.unbounded:
+            return math.inf
+        return to_float(self.certificate.poa, "the PoA")
 
     @property
     def lower(self) -> float:
@@ -73,7 +77,9 @@ class Result(display.Displayable):
     @property
     def falls_short(self) -> bool:
         """Whether a restricted design is worse than the full one."""
-        return self.full_poa is not None and not math.isclose(self.poa, self.full_poa, rel_tol=1e-6)
+        if self.full_poa is None:
+            return False
+        return not math.isclose(self.poa, self.full_poa, rel_tol=_SHORTFALL_TOLERANCE)
 
     @property
     def n(self) -> int:
@@ -91,7 +97,9 @@ class Result(display.Displayable):
 
     @property
     def tolls(self) -> Array | None:
-        return None if self.problem.tolls is None else frozen(as_floats(vector_if_single(self.problem.tolls)))
+        if self.problem.tolls is None:
+            return None
+        return frozen(as_floats(vector_if_single(self.problem.tolls)))
 
     @property
     def exact(self) -> bool:
@@ -100,68 +108,73 @@ class Result(display.Displayable):
 
     @property
     def poa_exact(self) -> Fraction | None:
-        return Fraction(self.certificate.poa) if self.exact and not self.unbounded else None
+        if self.unbounded or not self.exact:
+            return None
+        return Fraction(self.certificate.poa)
 
     @property
     def mechanism_exact(self) -> Array | None:
-        return self.problem.mechanism if self.exact else None
-
-    def _tables(self) -> dict[str, tuple[str, Array]]:
-        """By JSON key: the symbol and the values."""
-        p = self.problem
-        basis = {"welfare": ("w", p.w)} if p.sense is Sense.WELFARE else {"cost": ("c", p.w)}
-        tables = {"latency": ("t", p.t), "tolls": ("toll", p.tolls), **basis, "mechanism": ("f", p.f)}
-        return {key: (symbol, table) for key, (symbol, table) in tables.items() if table is not None}
-
-    def _columns(self, bases: int) -> dict[str, Array]:
-        tables = self._tables()
-        chosen = [tables["latency"], tables["tolls"]] if "latency" in tables else tables.values()
-        return {
-            symbol if len(table) == 1 else f"{symbol}{k + 1}": table[k]
-            for k in range(bases)
-            for symbol, table in chosen
-        }
+        if not self.exact:
+            return None
+        return self.problem.mechanism
 
     def to_dict(self) -> dict[str, Any]:
-        """All that `verify` needs, as JSON types. An unbounded PoA is None."""
-        proof, cost, behaviour = self.certificate, self.problem.sense is Sense.COST, self.problem.behaviour
-        saved: dict[str, Any] = {
-            "format_version": behaviour.concept.format_version,
-            "sense": self.problem.sense.name.lower(),
-        }
-        saved |= {"concept": self.concept} | _entries("epsilon", behaviour.epsilon or 0.0)
-        if self.unbounded:
-            saved |= {"poa": None, "lower": None, "upper": None}
-        else:
-            poa = self.poa if self.poa_exact is None else self.poa_exact
-            saved |= _entries("poa", poa) | {"lower": self.lower, "upper": self.upper}
-        saved |= {"unbounded": self.unbounded} if cost else {}
+        """Return all that `verify` needs, as JSON types. An unbounded PoA is None."""
+        saved = result_fields.kind_of_guarantee(self.problem)
+        saved |= self._saved_poa()
         saved |= {"n": self.n, "form": self.form, "solver": self.solver, "notes": list(self.notes)}
-        beside = {name: getattr(self, name) for name in ("full_poa", "equilibrium_poa", "simple_guarantee")}
-        beside["min_poa"] = behaviour.min_poa or None
-        saved |= {name: value for name, value in beside.items() if value is not None}
-        for key, (_, table) in self._tables().items():
-            saved |= _entries(key, vector_if_single(table))
+        saved |= self._figures_beside_poa()
+        saved |= result_fields.saved_tables(self.problem)
         if self.run is not None:
-            own = None if self.run.mechanism is None else self.run.mechanism.tolist()
-            saved |= {"solver_objective": self.run.objective, "solver_mechanism": own}
-        saved["certificate"] = {
-            "claim": proof.claim,
-            **({} if proof.degenerate else _entries("lambda", proof.lam) | _entries("mu", proof.mu)),
-            "rows": [list(row) for row in proof.theta],
-            **_entries("theta", np.array(list(proof.theta.values()))),
-        }
-        return saved | {"digest": digest(saved)}
+            saved |= result_fields.saved_run(self.run)
+        saved["certificate"] = result_fields.saved_certificate(self.certificate)
+        saved["digest"] = digest(saved)
+        return saved
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each load j. Saved as CSV, it reads back as a problem and as a mechanism."""
+        """Return one row for each load j. Saved as CSV, it reads back as a problem and as a mechanism."""
         import pandas as pd
 
         columns: dict[str, Any] = {"j": np.arange(1, self.n + 1)}
-        for symbol, values in self._columns(self.problem.bases).items():
-            columns |= _entries(symbol, values)
-        columns |= _entries("poa", self.poa if self.poa_exact is None else self.poa_exact)
-        return pd.DataFrame(columns | self.problem.behaviour.columns)
+        for heading, values in result_fields.columns_by_load(self.problem, self.problem.bases).items():
+            columns |= result_fields.number_entries(heading, values)
+        columns |= self._poa_entries()
+        columns |= self.problem.behaviour.columns
+        return pd.DataFrame(columns)
+
+    def _poa_entries(self) -> dict[str, Any]:
+        if self.poa_exact is None:
+            return result_fields.number_entries("poa", self.poa)
+        return result_fields.number_entries("poa", self.poa_exact)
+
+    def _saved_poa(self) -> dict[str, Any]:
+        """Return the PoA and its bounds. JSON has no infinity, so a cost has a flag for that."""
+        saved: dict[str, Any]
+        if self.unbounded:
+            saved = {"poa": None, "lower": None, "upper": None}
+        else:
+            saved = {**self._poa_entries(), "lower": self.lower, "upper": self.upper}
+        if self.problem.sense is Sense.COST:
+            saved["unbounded"] = self.unbounded
+        return saved
+
+    def _figures_beside_poa(self) -> dict[str, float]:
+        """Return those of the concept's saved fields that this result has."""
+        figures = {
+            "full_poa": self.full_poa,
+            "equilibrium_poa": self.equilibrium_poa,
+            "simple_guarantee": self.simple_guarantee,
+        }
+        behaviour = self.problem.behaviour
+        if behaviour.min_poa > 0:
+            figures["min_poa"] = behaviour.min_poa
+
+        saved = {}
+        for key in behaviour.concept.saved_fields:
+            figure = figures.get(key)
+            if figure is not None:
+                saved[key] = figure
+        return saved
 
     def _brief(self) -> dict[str, Any]:
         return {
@@ -173,61 +186,71 @@ class Result(display.Displayable):
         }
 
     def _page(self) -> display.Page:
-        cost = self.problem.sense is Sense.COST
-        value = "unbounded" if self.unbounded else f"{self.poa:.12g}"
-        bounds = f"[{self.lower!r}, {self.upper!r}], {_PROVED[self.certificate.claim]}"
-        behaviour = self.problem.behaviour
-        beside = {}
-        if self.simple_guarantee is not None:
-            beside["simpler program"] = display.rounded_down(self.simple_guarantee, digits=9)
-        if self.equilibrium_poa is not None:
-            beside["at equilibrium"] = f"{self.equilibrium_poa:.9g}"
-        head = {
-            "concept": None if behaviour.ordinary else str(behaviour),
-            "PoA": value + " (a cost PoA is at least 1, and lower is better)" * cost,
-            "exactly": self.poa_exact,
-            "proved": None if self.certificate.degenerate else bounds,
-            **beside,
-            "agents": self.n,
-            "solver": f"{self.solver}, {self.form} form",
-        }
-        columns = self._columns(min(self.problem.bases, _BASES_SHOWN))
-        rows = (
-            j if j is None else [j + 1, *(c[j] for c in columns.values())]
-            for j in display.positions_to_show(self.n)
-        )
+        positions = display.positions_to_show(self.n)
         notes = list(self.notes)
-        if None in display.positions_to_show(self.n) or self.problem.bases > _BASES_SHOWN:
+        if None in positions or self.problem.bases > _BASES_SHOWN:
             notes.append("the table is shortened; a saved file holds all of it.")
-        return display.page(display.facts(head), display.table(["j", *columns], rows), notes=notes)
+        return display.page(self._headline_facts(), self._table_by_load(positions), notes=notes)
+
+    def _headline_facts(self) -> display.TextTable:
+        """Return the lines above the table. A fact that is None is left out, but keeps the width."""
+        facts: dict[str, Any] = dict.fromkeys(["concept", "PoA", "exactly", "proved"])
+        if not self.problem.behaviour.ordinary:
+            facts["concept"] = str(self.problem.behaviour)
+
+        if self.unbounded:
+            facts["PoA"] = "unbounded"
+        else:
+            facts["PoA"] = f"{self.poa:.12g}"
+        if self.problem.sense is Sense.COST:
+            facts["PoA"] += " (a cost PoA is at least 1, and lower is better)"
+        facts["exactly"] = self.poa_exact
+        if not self.certificate.degenerate:
+            facts["proved"] = f"[{self.lower!r}, {self.upper!r}], {_CLAIM_IN_WORDS[self.certificate.claim]}"
+
+        if self.simple_guarantee is not None:
+            facts["simpler program"] = display.rounded_down(self.simple_guarantee, digits=9)
+        if self.equilibrium_poa is not None:
+            facts["at equilibrium"] = f"{self.equilibrium_poa:.9g}"
+        facts["agents"] = self.n
+        facts["solver"] = f"{self.solver}, {self.form} form"
+        return display.facts(facts)
+
+    def _table_by_load(self, positions: list[int | None]) -> display.TextTable:
+        """Return the bases and payoffs at these positions. None stands for the loads that are left out."""
+        columns = result_fields.columns_by_load(self.problem, min(self.problem.bases, _BASES_SHOWN))
+        rows: list[list[Any] | None] = []
+        for position in positions:
+            if position is None:
+                rows.append(None)
+            else:
+                values = [column[position] for column in columns.values()]
+                rows.append([position + 1, *values])
+        return display.table(["j", *columns], rows)
 
 
 def proved_result(
-    solved: Solution, form: str, solver: str, run: SolverRun | None = None, *, asked_exact: bool = False
+    proof: Solution, form: str, solver: str, run: SolverRun | None = None, *, asked_exact: bool = False
 ) -> Result:
-    """The native solution as a Result, with all that its reader should know."""
-    problem, degenerate, notes = solved.problem, solved.certificate.degenerate, []
-    if degenerate:
-        cause = "f(1) <= 0" if problem.sense is Sense.WELFARE else "agents pay f(j) <= 0 at some load"
+    """Return the native solution as a Result, with notes on all that its reader should know."""
+    problem = proof.problem
+    notes = []
+    if proof.certificate.degenerate:
+        solver = "none"
+        if problem.sense is Sense.WELFARE:
+            cause = "f(1) <= 0"
+        else:
+            cause = "agents pay f(j) <= 0 at some load"
         notes.append(f"{cause}, so nothing is guaranteed, and no program needs solving.")
     if problem.exact and not asked_exact:
         notes.append("floating point could not settle this problem, so it was solved in fractions.")
     if problem.exact and problem.rounded:
         notes.append("the input is irrational or was rounded: the result is exact for the stored values.")
-    if solved.ill_conditioned:
+    if proof.ill_conditioned:
         notes.append(
             "this mechanism is optimal within the bounds, but the canonical one is very sensitive to "
             "rounding here, and may differ from it."
         )
     return Result(
-        problem, solved.certificate, form, "none" if degenerate else solver, run, notes=tuple(notes)
+        problem=problem, certificate=proof.certificate, form=form, solver=solver, run=run, notes=tuple(notes)
     )
-
-
-def _entries(key: str, value: Any) -> dict[str, Any]:
-    """Numbers as floats under `key`, and if they are fractions, as text under `key_exact` too."""
-    values = np.asarray(value)
-    entries = {key: as_floats(values).tolist()}
-    if is_exact(values):
-        entries[f"{key}_exact"] = np.asarray(np.frompyfunc(fraction_text, 1, 1)(values), object).tolist()
-    return entries

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeGuard
 
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.building import WHOLE_UP_TO, is_large
@@ -23,29 +23,29 @@ from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import as_whole_number as whole_number
+from pyomo_poa.theory.numbers import as_whole_number
 from pyomo_poa.theory.problem import Problem
 
 
 def list_solvers() -> Report:
-    """The solvers that we know, whether each is installed, and how to install it.
+    """Return the solvers that we know, whether each is installed, and how to install it.
 
     Examples
     --------
     >>> [row["solver"] for row in poa.list_solvers().rows][:2]
     ['native', 'highs']
     """
-    here = installed_solvers()
+    installed = installed_solvers()
     rows = [{"solver": "native", "available": True, "pyomo_name": "poa_native", "install": "built in"}]
-    rows += [
-        {
-            "solver": name,
-            "available": name in here,
-            "pyomo_name": solver.pyomo_name,
-            "install": solver.install,
-        }
-        for name, solver in SOLVERS.items()
-    ]
+    for name, solver in SOLVERS.items():
+        rows.append(
+            {
+                "solver": name,
+                "available": name in installed,
+                "pyomo_name": solver.pyomo_name,
+                "install": solver.install,
+            }
+        )
     return Report(rows, notes=("any other Pyomo solver name is passed through.",))
 
 
@@ -91,12 +91,13 @@ def compare_solvers(
     >>> [(row["model_rows"], row["method"]) for row in report.rows]
     [(201, 'whole'), (5001, 'generated')]
     """
-    program_name = "evaluate"
     if mechanism is None:
         program_name = "design"
+    else:
+        program_name = "evaluate"
     experiment = _Experiment(
         program_name=program_name,
-        stated=_statement_for_any_n(welfare, mechanism),
+        problem_factory=_problem_factory_for_any_n(welfare, mechanism),
         solvers=list(solvers or ()),
         forms=list(forms or ()),
         whole=whole,
@@ -105,8 +106,9 @@ def compare_solvers(
     )
 
     parameters: dict[str, Any] = {"program": program_name, "whole": bool(whole)}
-    if isinstance(n, Iterable) and not isinstance(n, str) and getattr(n, "ndim", 1) > 0:
-        outcomes = experiment.run_at_each([whole_number(size, "`n`") for size in n])
+    if _is_several_sizes(n):
+        sizes = [as_whole_number(size, "`n`") for size in n]
+        outcomes = experiment.run_at_each(sizes)
         parameters["n"] = [outcome.n for outcome in outcomes]
         parameters["poa"] = [outcome.poa for outcome in outcomes]
     else:
@@ -114,11 +116,21 @@ def compare_solvers(
         parameters["n"] = outcomes[0].n
         parameters["poa"] = outcomes[0].poa
 
-    trials = [trial for outcome in outcomes for trial in outcome.trials]
-    return Report([asdict(trial) for trial in trials], parameters, notes=_notes(trials, whole=whole))
+    trials = []
+    for outcome in outcomes:
+        trials += outcome.trials
+    rows = [asdict(trial) for trial in trials]
+    return Report(rows, parameters, notes=_notes(trials, whole=whole))
 
 
-def _statement_for_any_n(welfare: Values, mechanism: Values | None) -> ProblemFactory:
+def _is_several_sizes(n: object) -> TypeGuard[Iterable[int]]:
+    """Return whether n is a collection. Text and an array with no dimension only look like one."""
+    if isinstance(n, str) or getattr(n, "ndim", None) == 0:
+        return False
+    return isinstance(n, Iterable)
+
+
+def _problem_factory_for_any_n(welfare: Values, mechanism: Values | None) -> ProblemFactory:
     """Read each input once, and return `make_problem` for them, which still takes n."""
     basis = parse_input(welfare, "w")
     if mechanism is None:
@@ -141,19 +153,23 @@ class _SizeOutcome:
 
 @dataclass(frozen=True, kw_only=True)
 class _Experiment:
+    """All that stays the same from one size to the next."""
+
     program_name: str
-    stated: ProblemFactory
+    problem_factory: ProblemFactory
     solvers: list[str]  # empty for all that are installed
     forms: list[str]  # empty for all that apply
     whole: bool
     solver_options: SolverOptions
     time_limit: float | None
 
-    def run_at_one(self, n: Any) -> _SizeOutcome:
+    def run_at_one(self, n: object) -> _SizeOutcome:
         """Run the trials at this size. With none, the problem brings its own."""
         if n is None:
-            return self._run_trials(*self._prove(None))
-        return self.run_at_each([whole_number(n, "`n`")])[0]
+            problem, proof = self._prove(None)
+            return self._run_trials(problem, proof)
+        (outcome,) = self.run_at_each([as_whole_number(n, "`n`")])
+        return outcome
 
     def run_at_each(self, sizes: list[int]) -> list[_SizeOutcome]:
         """Run the trials at each size. A size at which there is no proof gives failed rows."""
@@ -166,7 +182,7 @@ class _Experiment:
             except PoaError as error:
                 if n == min(sizes) and n <= limits.VALUES:  # then the input is at fault, and not its size
                     raise
-                outcomes.append(self._failure(n, error))
+                outcomes.append(self._failed_trials(n, error))
             else:
                 outcomes.append(self._run_trials(problem, proof))
         return outcomes
@@ -175,18 +191,21 @@ class _Experiment:
         """Return the problem and its proof. This also compiles the kernels that the trials will use."""
         program = self._program("full")
         assert program.native is not None
-        at_this_size = partial(self.stated, n=n, designs=program.designs)
-        problem = program.accept(at_this_size())
-        return problem, solve_certified(program.native, problem, partial(at_this_size, exact=True))
+        make_sized_problem = partial(self.problem_factory, n=n, designs=program.designs)
+        problem = program.accept(make_sized_problem())
+        make_exact_problem = partial(make_sized_problem, exact=True)
+        proof = solve_certified(program.native, problem, make_exact_problem)
+        return problem, proof
 
     def _run_trials(self, problem: Problem, proof: Solution) -> _SizeOutcome:
+        """Run each solver in each of its forms on one problem."""
         # The full form decides for all, or one form would generate its rows while another is solved whole.
         lazy = not self.whole and is_large(self._program("full"), problem)
         suitable_forms = [
             form for form in forms_of(self.program_name) if self._program(form).accepts(problem)
         ]
         trials = []
-        for settings, program in self._pairs(suitable_forms):
+        for settings, program in self._solvers_and_forms(suitable_forms):
             warm_up(program, problem, settings.solver)
             trials.append(run_trial(program, problem.in_floats(), proof, settings, lazy=lazy))
 
@@ -195,24 +214,34 @@ class _Experiment:
             return _SizeOutcome(problem.n, None, trials)
         return _SizeOutcome(problem.n, poa, trials)
 
-    def _failure(self, n: int, error: PoaError) -> _SizeOutcome:
+    def _failed_trials(self, n: int, error: PoaError) -> _SizeOutcome:
+        """Return the rows for a size at which nothing could run."""
         trials = [
             Trial(n=n, solver=settings.solver, form=program.form, message=str(error))
-            for settings, program in self._pairs(["full"])
+            for settings, program in self._solvers_and_forms(["full"])
         ]
         return _SizeOutcome(n, None, trials)
 
-    def _pairs(self, suitable_forms: list[str]) -> list[tuple[SolverSettings, LinearProgram]]:
+    def _solvers_and_forms(self, suitable_forms: list[str]) -> list[tuple[SolverSettings, LinearProgram]]:
         """Return each solver with each form that it is to run."""
+        if self.solvers:
+            solvers = self.solvers
+        else:
+            solvers = [*installed_solvers(), "native"]
+
         pairs = []
-        for solver in self.solvers or [*installed_solvers(), "native"]:
-            forms = self.forms or suitable_forms
+        for solver in solvers:
+            if self.forms:
+                forms = self.forms
+            else:
+                forms = suitable_forms
             if solver == "native" and not self.solvers:  # it does the same work in every form
                 forms = [form for form in forms if form == "full"]
             pairs += [(self._settings(solver), self._program(form)) for form in forms]
         return pairs
 
     def _settings(self, solver: str) -> SolverSettings:
+        """Return the settings of one solver. The options are for all but the native one, which has none."""
         if SolverSettings(solver).native:
             return SolverSettings(solver, None, self.time_limit)
         return SolverSettings(solver, self.solver_options, self.time_limit)

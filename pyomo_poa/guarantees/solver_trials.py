@@ -1,7 +1,6 @@
 """One row of the experiment on solvers: one solver, in one form, at one size."""
 
 import gc
-import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -10,12 +9,13 @@ import pyomo.environ as pyo
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.origin import Model, linear_origin
 from pyomo_poa.formulations.programs import LinearProgram
-from pyomo_poa.guarantees.attempts import Attempt, attempts
+from pyomo_poa.guarantees.attempts import Attempt, make_attempts
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.problems.making import make_problem
-from pyomo_poa.solving.session import Session
+from pyomo_poa.solving.session import Session, require_solver
 from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.support.clock import Stopwatch
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
 
@@ -45,14 +45,15 @@ def warm_up(program: LinearProgram, problem: Problem, solver: str) -> None:
     settings = SolverSettings(solver)
     if settings.native:
         return
-    bases = [[1, 1]] * min(problem.bases, 2)
-    if problem.t is None:
-        tiny_problem = make_problem(bases, "equal-share")
-    else:
+    bases = [[1, 1]] * min(problem.bases, 2)  # several bases have a model file of their own
+    if problem.game_class.has_latencies:
         tiny_problem = make_problem(bases, "none", kind="t")
+    else:
+        tiny_problem = make_problem(bases, "equal-share")
     for lazy in (False, True):
         with suppress(PoaError):  # the trial itself will report it
-            list(attempts(program, program.accept(tiny_problem), None, Session(settings), lazy=lazy))
+            accepted_problem = program.accept(tiny_problem)
+            list(make_attempts(program, accepted_problem, Session(settings), proof=None, lazy=lazy))
 
 
 def run_trial(
@@ -68,15 +69,17 @@ def run_trial(
         if settings.native:
             return _native_trial(trial, program, problem)
         session = Session(settings)
-        all_attempts = list(attempts(program, problem, proof, session, lazy=lazy))
+        attempts = list(make_attempts(program, problem, session, proof=proof, lazy=lazy))
     except PoaError as error:
         return replace(trial, message=str(error))
-    return _describe(replace(trial, solves=session.solves), program, all_attempts)
+    trial = replace(trial, solves=session.solves)
+    return _pyomo_trial(trial, program, attempts)
 
 
 def _degenerate_trial(trial: Trial, proof: Solution, settings: SolverSettings) -> Trial:
+    """Fill in the answer for a mechanism that guarantees nothing, which needs no solve."""
     if not settings.native:
-        Session(settings)  # which refuses a missing solver
+        require_solver(settings)
     return replace(
         trial,
         value=float(proof.certificate.poa),
@@ -87,60 +90,68 @@ def _degenerate_trial(trial: Trial, proof: Solution, settings: SolverSettings) -
 
 
 def _native_trial(trial: Trial, program: LinearProgram, problem: Problem) -> Trial:
+    """Time the native solver, and fill in its answer."""
     assert program.native is not None
-    started = time.perf_counter()
+    stopwatch = Stopwatch()
     solution = solve_certified(program.native, problem)
-    seconds = time.perf_counter() - started
+    seconds = stopwatch.seconds
     if not program.is_solved_by(solution):
         raise InputError(f"the native solver does not cover the {program.form} design of this basis")
     value = float(solution.certificate.poa)
     return replace(trial, value=value, error=0.0, status="optimal", solve_seconds=seconds)
 
 
-def _describe(trial: Trial, program: LinearProgram, all_attempts: list[Attempt]) -> Trial:
+def _pyomo_trial(trial: Trial, program: LinearProgram, attempts: list[Attempt]) -> Trial:
     """Fill in the size of the last model, the cost of all attempts, and the answer if there is one."""
-    last = all_attempts[-1]
+    last = attempts[-1]
     rows = sum(1 for _ in last.instance.component_data_objects(pyo.Constraint, active=True))
-    method = "whole"
     if linear_origin(last.instance).lazy:
         method = "generated"
+    else:
+        method = "whole"
     trial = replace(
         trial,
         model_rows=rows + _rows_left_out(program, last.instance),
         rows=rows,
         method=method,
         scaled=last.scaled,
-        build_seconds=sum(attempt.build_seconds for attempt in all_attempts),
-        solve_seconds=sum(attempt.solve_seconds for attempt in all_attempts),
-        message=_message(all_attempts),
+        build_seconds=sum(attempt.build_seconds for attempt in attempts),
+        solve_seconds=sum(attempt.solve_seconds for attempt in attempts),
+        message=_message(attempts),
     )
     result = last.outcome
     if not isinstance(result, Result):
         return trial
-    assert result.run is not None and result.run.objective
+    assert result.run is not None
+    assert result.run.objective
     value = 1 / result.run.objective
     return replace(trial, value=value, error=abs(value - result.poa), status="optimal")
 
 
 def _rows_left_out(program: LinearProgram, instance: Model) -> int:
+    """Return the number of rows of the whole model that row generation never added."""
     origin = linear_origin(instance)
     if not origin.lazy:
         return 0
-    return origin.problem.bases * program.size(origin.problem.n) - len(instance.ROWS)
+    all_rows = origin.problem.bases * program.size(origin.problem.n)
+    return all_rows - len(instance.ROWS)
 
 
-def _message(all_attempts: list[Attempt]) -> str | None:
-    first = all_attempts[0].outcome
-    last = all_attempts[-1].outcome
+def _message(attempts: list[Attempt]) -> str | None:
+    """Return what a reader of the row should know: a failure, a shortfall or a retry."""
+    first = attempts[0].outcome
+    last = attempts[-1].outcome
     remarks = []
     if not isinstance(last, Result):
         remarks.append(str(last))
     elif last.falls_short:
         remarks.append("below the full optimum")
 
-    if len(all_attempts) > 1:
+    if len(attempts) > 1:
         if str(first) == str(last):
             remarks.append("the plain and the rescaled model both failed so")
         else:
             remarks.append(f"this was a retry on the rescaled model, because on the plain one {first}")
-    return "; ".join(remarks) or None
+    if not remarks:
+        return None
+    return "; ".join(remarks)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,20 +21,8 @@ from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.mechanisms import STANDARD
 from pyomo_poa.theory.numbers import as_whole_number
 
-
-class _TradeOffReport(Report):
-    """A Report that prints its guarantees rounded down, so that each printed figure still holds."""
-
-    def _page(self) -> display.Page:
-        printed_rows = [dict(row) for row in self.rows]
-        for row in printed_rows:
-            for column in ("min_poa", "equilibrium", "one_round"):
-                if row[column] is not None:
-                    row[column] = display.rounded_down(row[column])
-        return Report(printed_rows, self.parameters, self.notes)._page()
-
-    def __repr__(self) -> str:
-        return repr(Report(self.rows, self.parameters, self.notes))  # users know it by that name
+# The last floor stays this share below the best PoA, or rounding could make its program infeasible.
+_MARGIN_BELOW_BEST = 1e-7
 
 
 @documented
@@ -46,7 +35,7 @@ def trade_off(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Report:
-    """The guarantee after one round against that at equilibrium, for `plot_trade_off`.
+    """Return the guarantee after one round against that at equilibrium, for `plot_trade_off`.
 
     The rows are designs for one round under rising floors on the PoA, and then the standard mechanisms.
 
@@ -61,33 +50,72 @@ def trade_off(
     >>> round(first["equilibrium"], 6), round(first["one_round"], 6)
     (0.5, 0.5)
     """
-    stated, points = parse_input(welfare, "w"), as_whole_number(points, "`points`", least=2)
-    how: dict[str, Any] = {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
-    free, best, notes = design(stated, n=n, concept=ONE_ROUND.name, **how), design(stated, n=n).lower, []
-    designs: dict[float | None, Result] = {None: free}
-    assert free.equilibrium_poa is not None
-    floors = np.linspace(free.equilibrium_poa, best * (1 - 1e-7), points)[1:]
-    for floor in floors[floors > free.equilibrium_poa].tolist():
+    basis = parse_input(welfare, "w")
+    points = as_whole_number(points, "`points`", least=2)
+    design_for_one_round = partial(
+        design,
+        basis,
+        n=n,
+        concept=ONE_ROUND.name,
+        solver=solver,
+        solver_options=solver_options,
+        time_limit=time_limit,
+    )
+
+    design_without_floor = design_for_one_round()
+    best_poa = design(basis, n=n).lower
+    rows = [_row_of_design(design_without_floor, min_poa=None)]
+    notes = []
+    for min_poa in _rising_floors(design_without_floor, best_poa, points):
         try:
-            designs[floor] = design(stated, n=n, concept=ONE_ROUND.name, min_poa=floor, **how)
-        except InputError as error:
+            design_with_floor = design_for_one_round(min_poa=min_poa)
+        except InputError as error:  # no mechanism meets this floor, and so none meets a higher one
             notes.append(f"{error}.")
             break
-    rows = [
-        {
-            "mechanism": ONE_ROUND.design_label,
-            "min_poa": floor,
-            "equilibrium": found.equilibrium_poa,
-            "one_round": found.poa,
-        }
-        for floor, found in designs.items()
-    ]
+        rows.append(_row_of_design(design_with_floor, min_poa=min_poa))
+
     for name in STANDARD:
-        both = (
-            evaluate(stated, name, n=n, concept=concept).poa for concept in ("equilibrium", ONE_ROUND.name)
-        )
         rows.append(
-            {"mechanism": name, "min_poa": None, **dict(zip(("equilibrium", "one_round"), both, strict=True))}
+            {
+                "mechanism": name,
+                "min_poa": None,
+                "equilibrium": evaluate(basis, name, n=n).poa,
+                "one_round": evaluate(basis, name, n=n, concept=ONE_ROUND.name).poa,
+            }
         )
     notes.append("each guarantee is exact for its mechanism, but other mechanisms may do better.")
-    return _TradeOffReport(rows, {"n": free.n, "basis": free.problem.label}, tuple(notes))
+    parameters = {"n": design_without_floor.n, "basis": design_without_floor.problem.label}
+    return _TradeOffReport(rows, parameters, tuple(notes))
+
+
+def _rising_floors(design_without_floor: Result, best_poa: float, points: int) -> list[float]:
+    """Return distinct floors, evenly spaced above the PoA that the design has anyway, and up to the best."""
+    lowest = design_without_floor.equilibrium_poa
+    assert lowest is not None
+    highest = best_poa * (1 - _MARGIN_BELOW_BEST)
+    floors = np.linspace(lowest, highest, points)
+    return np.unique(floors[floors > lowest]).tolist()
+
+
+def _row_of_design(result: Result, *, min_poa: float | None) -> dict[str, Any]:
+    return {
+        "mechanism": ONE_ROUND.design_label,
+        "min_poa": min_poa,
+        "equilibrium": result.equilibrium_poa,
+        "one_round": result.poa,
+    }
+
+
+class _TradeOffReport(Report):
+    """A Report that prints its guarantees rounded down, so that each printed figure still holds."""
+
+    def _page(self) -> display.Page:
+        printed_rows = [dict(row) for row in self.rows]
+        for row in printed_rows:
+            for column in ("min_poa", "equilibrium", "one_round"):
+                if row[column] is not None:
+                    row[column] = display.rounded_down(row[column])
+        return Report(printed_rows, self.parameters, self.notes)._page()
+
+    def __repr__(self) -> str:
+        return repr(Report(self.rows, self.parameters, self.notes))  # users know it by that name

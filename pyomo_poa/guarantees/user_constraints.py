@@ -29,7 +29,9 @@ def add_constraints(instance: Model, constraints: Callable[[Model], object]) -> 
             f"constraints must be a function of the instance, not a {type(constraints).__name__}"
         )
     before = contents(instance)
-    for returned in list(_flatten(constraints(instance))):
+    # A generator is run to its end first, since it may loop over the very components that we add to.
+    returned_items = list(_flatten(constraints(instance)))
+    for returned in returned_items:
         _add_returned(instance, returned)
     require_supported(instance)
 
@@ -39,7 +41,7 @@ def add_constraints(instance: Model, constraints: Callable[[Model], object]) -> 
     return changes
 
 
-def _flatten(returned: Any) -> Iterator[Any]:
+def _flatten(returned: object) -> Iterator[object]:
     """Yield the items of nested containers, such as lists, generators and mappings."""
     is_single_item = isinstance(returned, Component | ComponentData | str | bytes) or _is_range(returned)
     if is_single_item or not isinstance(returned, Iterable):
@@ -51,7 +53,7 @@ def _flatten(returned: Any) -> Iterator[Any]:
             yield from _flatten(part)
 
 
-def _add_returned(instance: Model, returned: Any) -> None:
+def _add_returned(instance: Model, returned: object) -> None:
     """Add one returned item to the instance, or say why it is no constraint."""
     if any(returned is marker for marker in _ALWAYS_MET):
         return
@@ -67,10 +69,11 @@ def _add_returned(instance: Model, returned: Any) -> None:
     elif isinstance(returned, numbers.Number | str):
         _warn_of_no_constraint(quoted(returned))
     else:
-        raise _no_constraint(returned)
+        raise _no_constraint_error(returned)
 
 
 def _add_component(instance: Model, component: Any) -> None:
+    """Add a Pyomo component that belongs to no model yet. One of the instance's own is already in force."""
     can_constrain = isinstance(component.parent_component(), ActiveComponent)
     if component.model() is instance:
         if not can_constrain:
@@ -84,11 +87,11 @@ def _add_component(instance: Model, component: Any) -> None:
             "it is given, and transform it with apply_to, not create_using"
         )
     if not can_constrain:
-        raise _no_constraint(component)
+        raise _no_constraint_error(component)
     instance.add_component(unique_component_name(instance, "returned"), component)
 
 
-def _no_constraint(returned: Any) -> InputError:
+def _no_constraint_error(returned: object) -> InputError:
     return InputError(
         f"the function `constraints` returned a {type(returned).__name__}, which is no constraint: "
         "return a comparison, such as m.f[2] <= m.f[1], or a list of them"
@@ -100,7 +103,7 @@ def _warn_of_no_constraint(description: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=2)
 
 
-def _is_range(returned: Any) -> bool:
+def _is_range(returned: object) -> bool:
     """Return whether this is Pyomo's tuple form of a constraint, such as (lower, expression, upper)."""
     return isinstance(returned, tuple) and any(_is_variable_term(part) for part in returned)
 

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
+from functools import partial
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import ProgramKey
-from pyomo_poa.formulations.programs import PRIMAL, linear_program
+from pyomo_poa.formulations.programs import PRIMAL, forms_of, linear_program
 from pyomo_poa.games.game import Game
 from pyomo_poa.guarantees.result import Result
-from pyomo_poa.guarantees.solve_and_prove import solve_problem
+from pyomo_poa.guarantees.solve_and_prove import solve_and_prove
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import basis_symbol_of, make_problem
+from pyomo_poa.problems.making import Admit, basis_symbol_of, make_problem
 from pyomo_poa.problems.parsed_input import ParsedInput, parse_input
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
@@ -36,7 +36,7 @@ def worst_case(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Game:
-    """A game that attains the guarantee, from the weights theta of its proof: Part I, Lemma 3.
+    """Return a game that attains the guarantee, from the weights theta of its proof: Part I, Lemma 3.
 
     Examples
     --------
@@ -44,40 +44,76 @@ def worst_case(
     >>> round(poa.check(game).ratio, 6)
     0.25
     """
-    if (welfare is None) == (latency is None) or (
-        mechanism is not None and (latency is not None or toll is not None)
-    ):
+    has_one_basis = (welfare is None) != (latency is None)
+    has_congestion_input = latency is not None or toll is not None
+    if not has_one_basis or (mechanism is not None and has_congestion_input):
         raise InputError("give either `welfare` and `mechanism`, or `latency` and `toll`")
-    stated = parse_input(welfare, "w") if latency is None else parse_input(latency, "t")
-    if toll is not None and basis_symbol_of(stated.parts[0]) != "t":
+
+    if latency is None:
+        basis = parse_input(welfare, "w")  # a file or a Result given here may hold latencies too
+    else:
+        basis = parse_input(latency, "t")
+    if toll is None:
+        payoff = mechanism
+    elif basis_symbol_of(basis.parts[0]) == "t":
+        payoff = toll
+    else:
         raise InputError("`toll` goes with latencies")
-    settings, behaviour = SolverSettings(solver, solver_options, time_limit), Behaviour.of(concept, epsilon)
-    return worst_case_with_result(stated, mechanism if toll is None else toll, n, settings, behaviour)[0]
+
+    settings = SolverSettings(solver, solver_options, time_limit)
+    behaviour = Behaviour.of(concept, epsilon)
+    game, _ = worst_case_with_result(basis, payoff, n, settings, behaviour)
+    return game
 
 
 def worst_case_with_result(
-    stated: ParsedInput, payoff: Any, n: int | None, settings: SolverSettings, behaviour: Behaviour = ORDINARY
+    basis: ParsedInput,
+    payoff: Values | None,
+    n: int | None,
+    settings: SolverSettings,
+    behaviour: Behaviour = ORDINARY,
 ) -> tuple[Game, Result]:
-    if basis_symbol_of(stated.parts[0]) == "c":
+    """Return a game that attains the guarantee, and the Result whose certificate it was built from."""
+    if basis_symbol_of(basis.parts[0]) == "c":
         raise InputError("a concrete game has welfare or latencies, not a cost basis: state t(j) = c(j) / j")
-    problem = make_problem(
-        stated, payoff, n, kind=None, admit=_admit_worst_case, behaviour=behaviour
-    ).in_floats()
+    problem = make_problem(basis, payoff, n, kind=None, admit=_require_small_game, behaviour=behaviour)
+    problem = problem.in_floats()
     if problem.f is None:
         raise InputError("the worst case needs a `mechanism`, such as equal-share")
-    form = "primal" if behaviour.ordinary and problem.n * problem.bases <= PRIMAL.auto_up_to else "full"
 
-    def stored(exact: bool, admit: Any = None, **_: Any) -> Problem:
-        """The game holds floats, so those are what must be tight."""
-        if admit is not None:
-            admit(problem.n, problem.bases)
-        return problem.in_fractions() if exact else problem
+    result = solve_and_prove(
+        "evaluate",
+        partial(_problem_as_stored, problem),
+        settings=settings,
+        behaviour=behaviour,
+        form=_form_for(problem),
+    )
+    row_set = linear_program(ProgramKey("evaluate", concept=behaviour.concept)).rows
+    assert row_set is not None
+    return row_set.worst_game(problem, result.certificate), result
 
-    result = solve_problem("evaluate", stored, form, settings, exact=False, behaviour=behaviour)
-    rows = linear_program(ProgramKey("evaluate", concept=behaviour.concept)).rows
-    assert rows is not None
-    return rows.worst_game(problem, result.certificate), result
 
-
-def _admit_worst_case(n: int, bases: int) -> None:
+def _require_small_game(n: int, bases: int) -> None:
     limits.require(n, limits.WORST_CASE, "n for a worst-case game", "`evaluate` gives its weights theta")
+
+
+def _form_for(problem: Problem) -> str:
+    """Return the primal form, whose variables are theta, if the concept has one and it is small."""
+    has_primal_form = PRIMAL.form in forms_of("evaluate", problem.behaviour.concept)
+    if has_primal_form and problem.n * problem.bases <= PRIMAL.auto_up_to:
+        return PRIMAL.form
+    return "full"
+
+
+def _problem_as_stored(
+    problem: Problem, *, exact: bool, admit: Admit | None = None, **_other_options: object
+) -> Problem:
+    """Stand in for `make_problem`, so that fractions are those of the stored floats, and not of the input.
+
+    The game holds floats, so those are what must be tight.
+    """
+    if admit is not None:
+        admit(problem.n, problem.bases)
+    if exact:
+        return problem.in_fractions()
+    return problem
