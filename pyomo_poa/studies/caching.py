@@ -21,7 +21,7 @@ from pyomo_poa.games.payoffs import compiled_if_worthwhile
 from pyomo_poa.games.search.batch import Batch
 from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.problems.mechanism_labels import Mechanisms
-from pyomo_poa.studies.outcome import Study
+from pyomo_poa.studies.result import Study
 from pyomo_poa.studies.runner import Execution
 from pyomo_poa.studies.simulation import simulate
 from pyomo_poa.studies.sources import Part, Source, stream

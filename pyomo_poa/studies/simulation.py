@@ -24,7 +24,7 @@ from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import one_item
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
 from pyomo_poa.studies.checkpoint import Checkpoint
-from pyomo_poa.studies.outcome import Study, Variant
+from pyomo_poa.studies.result import Study, Variant
 from pyomo_poa.studies.runner import Chunk, Execution, run_chunks
 from pyomo_poa.studies.sources import Generated, Source, basis_of, start_seed
 from pyomo_poa.support import limits
