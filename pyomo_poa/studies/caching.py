@@ -1,8 +1,4 @@
-"""The caching study of Paccagnan and Marden, Part II, Figures 7 to 9.
-
-Each node stores up to its capacity of the items that are requested where it stands. The welfare is the
-query rate of the items that some node stores.
-"""
+"""The caching study of Paccagnan and Marden, Part II, Figures 7 to 9."""
 
 from __future__ import annotations
 
@@ -14,139 +10,25 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.games.arrays import RESOURCE_DTYPE, GameArrays, offsets
-from pyomo_poa.games.builders.caching_tables import read_sites
+from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.payoffs import compiled_if_worthwhile
 from pyomo_poa.games.search.batch import Batch
-from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.problems.mechanism_labels import Mechanisms
+from pyomo_poa.studies.caching_game import caching_arrays, require_few_pairs
+from pyomo_poa.studies.executors import Execution
+from pyomo_poa.studies.plan import BEST_RESPONSE, make_plan
 from pyomo_poa.studies.result import Study
-from pyomo_poa.studies.runner import Execution
 from pyomo_poa.studies.simulation import simulate
-from pyomo_poa.studies.sources import Part, Source, stream
+from pyomo_poa.studies.sources import AlikeGames, Source, random_stream
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
+from pyomo_poa.theory.numbers import as_non_negative, as_whole_number
 
-_PAIRS_AT_ONCE = 2**20
-_MOST_PAIRS = 10**9
-_TOGETHER = 4  # games in a batch; more would not stay in the processor's cache
-
-
-@kernel
-def _within_reach(nodes: Array, items: Array, reach: Array, members: Array, ends: Array) -> None:
-    """List the items whose squared distance from each node is within their `reach`."""
-    x, y, count = items[0], items[1], 0
-    for node in range(nodes.shape[1]):
-        u, v = nodes[0, node], nodes[1, node]
-        for item in range(len(x)):
-            members[count] = item
-            count += (x[item] - u) * (x[item] - u) + (y[item] - v) * (y[item] - v) <= reach[item]
-        ends[node] = count
-
-
-def _arrays(nodes: Array, items: Array, reach: Array, rates: Array, capacities: Any) -> GameArrays:
-    """`nodes` and `items` each hold a row of x and a row of y."""
-    step, counts, members = max(1, _PAIRS_AT_ONCE // len(rates)), [], []
-    within_reach = compiled_if_worthwhile(_within_reach, 10 * nodes.shape[1] * len(rates))
-    for start in range(0, nodes.shape[1], step):
-        some = np.ascontiguousarray(nodes[:, start : start + step])
-        found, ends = (
-            np.empty(some.shape[1] * len(rates), RESOURCE_DTYPE),
-            np.zeros(some.shape[1] + 1, np.int64),
-        )
-        within_reach(some, items, reach, found, ends[1:])
-        counts.append(np.diff(ends))
-        members.append(found[: ends[-1]].copy())
-    sizes = np.concatenate(counts)
-    ends, slots = offsets(sizes), offsets(np.minimum(sizes, capacities))
-    return GameArrays(rates, ends[:-1], ends[1:], slots, np.arange(ends[-1] + 1), np.concatenate(members))
-
-
-@documented
-def caching_game(
-    nodes: FileOrFrame,
-    items: FileOrFrame,
-    *,
-    radius: float | None = None,
-    capacity: int | None = None,
-    encoding: str | None = None,
-) -> Game:
-    """A game in which each node stores some of the items within whose radius it lies.
-
-    Parameters
-    ----------
-    nodes
-        A file or a DataFrame, with the columns node, x, y and capacity.
-    items
-        Likewise, with item, x, y, rate and radius.
-    radius
-        Of every item, if there is no such column.
-    capacity
-        Of every node, if there is no such column.
-
-    Examples
-    --------
-    >>> import pandas as pd
-    >>> nodes = pd.DataFrame({"node": ["a", "b"], "x": [0, 9], "y": [0, 0]})
-    >>> items = pd.DataFrame({"item": ["film"], "x": [1], "y": [1], "rate": [2]})
-    >>> poa.caching_game(nodes, items, radius=5, capacity=1)
-    <Game: 2 agents, 1 resources>
-    """
-    sites = read_sites(nodes, "node", {"capacity": capacity}, encoding)
-    wanted = read_sites(items, "item", {"rate": None, "radius": radius}, encoding)
-    limits.require(
-        len(sites.names) * len(wanted.names), _MOST_PAIRS, "the number of nodes times that of items"
-    )
-    here, there = (np.array([table.columns["x"], table.columns["y"]]) for table in (sites, wanted))
-    reach = wanted.columns["radius"] ** 2 * (1 + 1e-12)  # 0.3, 0.4 is on the circle of radius 0.5
-    arrays = _arrays(here, there, reach, wanted.columns["rate"], sites.columns["capacity"])
-    return Game._of(arrays, sites.names, wanted.names, "coverage")
-
-
-@dataclass(frozen=True)
-class Caches(Source):
-    alpha: float
-    nodes: int
-    items: int
-    grid: tuple[int, ...]
-    radius: tuple[float, ...]  # one for all items, or one for each
-    capacity: tuple[int, ...]  # one for all nodes, or one for each
-
-    @property
-    def chunk(self) -> int:
-        return max(1, min(25_000_000 // (self.nodes * self.items), 1000))
-
-    def _drawn(self, seed: int, indices: Sequence[int]) -> Iterator[GameArrays]:
-        rates = np.arange(1.0, self.items + 1) ** -self.alpha
-        reach, sides = np.square(self.radius) * np.ones(self.items), np.array(self.grid)[:, None]
-        for index in indices:
-            points = np.floor(sides * stream(seed, index).random((2, self.nodes + self.items)))
-            yield _arrays(
-                points[:, : self.nodes], points[:, self.nodes :].copy(), reach, rates, self.capacity
-            )
-
-    def game(self, seed: int, index: int) -> Game:
-        nodes, items = (
-            (f"node{i + 1}" for i in range(self.nodes)),
-            (f"item{r + 1}" for r in range(self.items)),
-        )
-        return Game._of(next(self._drawn(seed, [index])), nodes, items, "coverage")
-
-    def parts(self, seed: int, indices: range) -> Iterator[Part]:
-        for start in range(0, len(indices), _TOGETHER):
-            some = indices[start : start + _TOGETHER]
-            yield Part(np.array(some), Batch.of(list(self._drawn(seed, some))), "coverage")
-
-
-def _one_or_each(given: Any, count: int, name: str, owners: str) -> list[Any]:
-    values = list(given) if np.ndim(given) else [given]
-    if len(values) not in (1, count):
-        raise InputError(f"give one {name}, or one for each of the {count} {owners}, not {len(values)}")
-    return values
+_PAIRS_PER_CHUNK = 25_000_000  # of a node and an item, so that large games make chunks no longer
+_MAX_GAMES_PER_CHUNK = 1000
+_GAMES_PER_BATCH = 4  # more would not stay in the processor's cache
+_MAX_GRID_SIDE = 2**26  # up to here, a squared distance is exact in floating point
 
 
 @documented
@@ -168,7 +50,9 @@ def caching_study(
     checkpoint: PathLike | None = None,
     progress: bool = False,
 ) -> Study:
-    """The welfare after best response over the total rate, on random caching games: Part II, Figures 7 to 9.
+    """Measure the welfare after best response over the total rate, on random caching games.
+
+    This is the study of Part II, Figures 7 to 9.
 
     Parameters
     ----------
@@ -190,40 +74,138 @@ def caching_study(
     >>> poa.caching_study(3, nodes=10, items=50)
     <Study: caching, 3 instances>
     """
-    nodes, items = as_whole_number(nodes, "`nodes`"), as_whole_number(items, "`items`")
-    limits.require(nodes * items, _MOST_PAIRS, "the number of nodes times that of items")
-    sides = [
-        as_whole_number(side, "`grid`") for side in _one_or_each(grid, 2, "side of the grid", "directions")
+    nodes = as_whole_number(nodes, "`nodes`")
+    items = as_whole_number(items, "`items`")
+    require_few_pairs(nodes, items)
+    sides = _read_grid(grid)
+    radii = _read_radii(radius, items)
+    capacities = _read_capacities(capacity, nodes, items)
+    alphas = _read_alphas(alpha)
+    sources = [
+        RandomCaches(alpha=alpha, nodes=nodes, items=items, sides=sides, radii=radii, capacities=capacities)
+        for alpha in alphas
     ]
-    limits.require(max(sides), 2**26, "a side of the grid")
-    shared: dict[str, Any] = {
+
+    execution = Execution(
+        workers=workers, scheduler=scheduler, executor=executor, checkpoint=checkpoint, progress=progress
+    )
+    plan = make_plan(
+        instances=instances,
+        mechanisms=mechanisms,
+        method=BEST_RESPONSE,
+        seed=seed,
+        optimum_sample=optimum_sample,
+        source_count=len(sources),
+    )
+    description = {
+        "study": "caching",
+        "alpha": alphas,
         "nodes": nodes,
         "items": items,
-        "grid": (sides[0], sides[-1]),
-        "radius": tuple(
-            as_non_negative(r, "`radius`") for r in _one_or_each(radius, items, "radius", "items")
-        ),
-        "capacity": tuple(
-            min(as_whole_number(k, "`capacity`", 0), items)
-            for k in _one_or_each(capacity, nodes, "capacity", "nodes")
-        ),
+        "grid": list(sides),
+        "radius": _one_value_or_list(radii),
+        "capacity": _one_value_or_list(capacities),
     }
-    alphas = list(dict.fromkeys(as_non_negative(a, "`alpha`") for a in np.atleast_1d(alpha).tolist()))
+    return simulate(sources, plan, execution, description=description)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RandomCaches(Source):
+    """Nodes and items at uniform points of a grid. Item r has the rate r^-alpha."""
+
+    alpha: float
+    nodes: int
+    items: int
+    sides: tuple[int, int]  # the width and the height of the grid
+    radii: tuple[float, ...]  # one for all items, or one for each
+    capacities: tuple[int, ...]  # one for all nodes, or one for each
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        return {"alpha": self.alpha}
+
+    @property
+    def chunk_size(self) -> int:
+        affordable_games = _PAIRS_PER_CHUNK // (self.nodes * self.items)
+        return max(1, min(affordable_games, _MAX_GAMES_PER_CHUNK))
+
+    def game(self, seed: int, index: int) -> Game:
+        (arrays,) = self._draw_games(seed, [index])
+        node_names = [f"node{i + 1}" for i in range(self.nodes)]
+        item_names = [f"item{r + 1}" for r in range(self.items)]
+        return Game._of(arrays, node_names, item_names, "coverage")
+
+    def batches(self, seed: int, indices: range) -> Iterator[AlikeGames]:
+        for start in range(0, len(indices), _GAMES_PER_BATCH):
+            batch_indices = indices[start : start + _GAMES_PER_BATCH]
+            batch = Batch.of(self._draw_games(seed, batch_indices))
+            yield AlikeGames(indices=np.array(batch_indices), batch=batch, basis="coverage")
+
+    def _draw_games(self, seed: int, indices: Sequence[int]) -> list[GameArrays]:
+        """Return the games with these numbers. Each has a random stream of its own."""
+        rates = np.arange(1.0, self.items + 1) ** -self.alpha
+        squared_radii = np.square(self.radii) * np.ones(self.items)
+        sides = np.array(self.sides)[:, np.newaxis]
+
+        games = []
+        for index in indices:
+            uniform = random_stream(seed, index).random((2, self.nodes + self.items))
+            positions = np.floor(sides * uniform)
+            arrays = caching_arrays(
+                node_positions=positions[:, : self.nodes],
+                item_positions=positions[:, self.nodes :].copy(),  # contiguous, for the kernel
+                squared_radii=squared_radii,
+                rates=rates,
+                capacities=self.capacities,
+            )
+            games.append(arrays)
+        return games
+
+
+def _read_grid(grid: int | Sequence[int]) -> tuple[int, int]:
+    """Return the width and the height. One number stands for both."""
+    listed_sides = _one_or_each(grid, name="side of the grid", count=2, owners="directions")
+    sides = [as_whole_number(side, "`grid`") for side in listed_sides]
+    limits.require(max(sides), _MAX_GRID_SIDE, "a side of the grid")
+    return sides[0], sides[-1]
+
+
+def _read_radii(radius: float | Sequence[float], items: int) -> tuple[float, ...]:
+    listed_radii = _one_or_each(radius, name="radius", count=items, owners="items")
+    return tuple(as_non_negative(value, "`radius`") for value in listed_radii)
+
+
+def _read_capacities(capacity: int | Sequence[int], nodes: int, items: int) -> tuple[int, ...]:
+    """Return the capacities. No node can store more than all items."""
+    capacities = []
+    for value in _one_or_each(capacity, name="capacity", count=nodes, owners="nodes"):
+        whole_capacity = as_whole_number(value, "`capacity`", least=0)
+        capacities.append(min(whole_capacity, items))
+    return tuple(capacities)
+
+
+def _read_alphas(alpha: float | Sequence[float]) -> list[float]:
+    """Return the distinct alphas, in their order."""
+    alphas = [as_non_negative(value, "`alpha`") for value in np.atleast_1d(alpha).tolist()]
     if not alphas:
         raise InputError("give at least one alpha")
-    sources = [({"alpha": a}, Caches(a, **shared)) for a in alphas]
-    stated = {
-        key: value if np.ndim(value) == 0 else list(value) if len(value) > 1 else value[0]
-        for key, value in shared.items()
-    }
-    parameters = {"study": "caching", "alpha": alphas, **stated}
-    return simulate(
-        parameters,
-        sources,
-        instances,
-        mechanisms,
-        "best-response",
-        seed,
-        optimum_sample,
-        Execution(workers, scheduler, executor, checkpoint, progress),
-    )
+    return list(dict.fromkeys(alphas))
+
+
+def _one_or_each(argument: Any, *, name: str, count: int, owners: str) -> list[Any]:
+    """Return an argument as a list: of one value for all, or of one for each of `count` owners."""
+    if np.ndim(argument) == 0:
+        return [argument]
+    values = list(argument)
+    if len(values) not in (1, count):
+        raise InputError(f"give one {name}, or one for each of the {count} {owners}, not {len(values)}")
+    return values
+
+
+def _one_value_or_list(values: Sequence[float]) -> float | list[float]:
+    if len(values) == 1:
+        return values[0]
+    return list(values)
+
+
+from pyomo_poa.studies.caching_game import caching_game as caching_game  # MOVED

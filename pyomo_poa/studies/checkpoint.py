@@ -16,6 +16,8 @@ from pyomo_poa.support.messages import located
 from pyomo_poa.theory.numbers import Array
 
 _MANIFEST = "study.json"
+_CHUNK_FILES = "chunk-*.npy"
+_SCRATCH_FILES = ".*.tmp"  # which a run leaves behind if it is killed while it saves
 _GAMES = "games and bases"
 _OLD_HASHES = ("first game", "first games and bases")  # of raw floats, so they differ between processors
 _TOLERANCE = 1e-11  # relative; processors differ by far less
@@ -31,11 +33,12 @@ class Checkpoint:
     def __init__(self, folder: PathLike, parameters: dict[str, Any], games: list[Any]) -> None:
         self.folder = Path(folder)
         self.knows_games = True
-        self._manifest = json.loads(json.dumps({"format_version": 1, **parameters, _GAMES: games}))
+        manifest = {"format_version": 1, **parameters, _GAMES: games}
+        self._manifest = json.loads(json.dumps(manifest))  # as it would read back, with lists for tuples
         if (self.folder / _MANIFEST).exists():
             self._compare_manifest()
             return
-        if self.folder.is_file() or any(self.folder.glob("chunk-*.npy")):
+        if self.folder.is_file() or any(self.folder.glob(_CHUNK_FILES)):
             raise InputError(f"{folder} is not an empty folder or a checkpoint with a {_MANIFEST}")
         self.folder.mkdir(parents=True, exist_ok=True)
         self.write_manifest()
@@ -45,22 +48,23 @@ class Checkpoint:
         path = self.folder / _MANIFEST
         with located(path):
             stored = parse_json(read_text(path), number=json.loads)
-        another_study = InputError(f"{self.folder} holds a run of another study; use another folder")
+        another_study_error = InputError(f"{self.folder} holds a run of another study; use another folder")
         if not isinstance(stored, dict):
-            raise another_study
+            raise another_study_error
         for key, value in self._manifest.items():
             if key != _GAMES and not _agree(stored.get(key), value):
                 raise InputError(
                     f"{self.folder} holds a run with other parameters ({key} was {stored.get(key)}, and is "
                     f"now {value}); repeat that run, or use another folder"
                 )
-        if stored.keys() - {*self._manifest, *_OLD_HASHES}:
-            raise another_study
+        foreign_keys = stored.keys() - {*self._manifest, *_OLD_HASHES}
+        if foreign_keys:
+            raise another_study_error
         self.knows_games = _GAMES in stored
         if self.knows_games and not _agree(stored[_GAMES], self._manifest[_GAMES]):
-            raise self.other_games()
+            raise self.other_games_error()
 
-    def other_games(self) -> InputError:
+    def other_games_error(self) -> InputError:
         """Return the error for a folder whose chunks are of other games."""
         return InputError(
             f"{self.folder} holds a run with other parameters: its games or bases differ, or a mechanism "
@@ -74,18 +78,22 @@ class Checkpoint:
         self.knows_games = True
 
     def load(self, name: str) -> Array | None:
-        """A finished chunk. One that is missing or damaged is simply run again."""
+        """Return a finished chunk, or None for one that is missing or damaged, and must be run again."""
         try:
-            return np.load(self.folder / f"chunk-{name}.npy", allow_pickle=False)
+            return np.load(self._path_of_chunk(name), allow_pickle=False)
         except (OSError, ValueError, EOFError):
             return None
 
     def save(self, name: str, result: Array) -> None:
-        with replacing(self.folder / f"chunk-{name}.npy") as scratch, scratch.open("wb") as file:
+        """Keep a finished chunk. A run that is killed meanwhile leaves no half of one."""
+        with replacing(self._path_of_chunk(name)) as scratch, scratch.open("wb") as file:
             np.save(file, result)
 
+    def _path_of_chunk(self, name: str) -> Path:
+        return self.folder / f"chunk-{name}.npy"
 
-def _agree(stored: Any, current: Any) -> bool:
+
+def _agree(stored: object, current: object) -> bool:
     """Return whether two values from JSON are equal, but for the last digits of their floats."""
     if isinstance(stored, list) and isinstance(current, list):
         return len(stored) == len(current) and all(map(_agree, stored, current))
@@ -96,7 +104,9 @@ def _agree(stored: Any, current: Any) -> bool:
 
 def discard(folder: PathLike) -> None:
     """Remove a checkpoint's own files, and the folder if nothing else is in it."""
-    for path in [*Path(folder).glob("chunk-*.npy"), *Path(folder).glob(".*.tmp"), Path(folder) / _MANIFEST]:
+    folder = Path(folder)
+    checkpoint_files = [*folder.glob(_CHUNK_FILES), *folder.glob(_SCRATCH_FILES), folder / _MANIFEST]
+    for path in checkpoint_files:
         path.unlink(missing_ok=True)
     with suppress(OSError):
-        Path(folder).rmdir()
+        folder.rmdir()

@@ -1,7 +1,8 @@
 """What a study found."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from pyomo_poa.allocations.result_fields import VEHICLE_TARGET
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import beats
+from pyomo_poa.studies.plan import EXHAUSTIVE
 from pyomo_poa.studies.sources import Source
 from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
@@ -21,40 +23,41 @@ from pyomo_poa.theory.numbers import Array, as_whole_number
 if TYPE_CHECKING:
     import pandas as pd
 
+_GUARANTEE_TOLERANCE = 1e-9  # relative; a game that attains the guarantee may miss it by rounding
+
+
+class Measure(IntEnum):
+    """What a study records for each game and mechanism, in the order of the last axis of its measures."""
+
+    WELFARE = 0  # of the worst equilibrium, or of that which best response reached
+    REFERENCE = 1  # what that is divided by: the optimum, or the total value of the resources
+    ROUNDS = 2  # of best response
+    GUARANTEE = 3  # the PoA of the mechanism on the game's bases
+
 
 @dataclass(frozen=True, eq=False)
 class Variant(Frozen):
-    """The games of one source, such as one alpha."""
+    """The games of one source, such as one alpha. Below, m is the position of a mechanism."""
 
     labels: dict[str, Any]
     source: Source
-    measures: Array  # by game and mechanism: the welfare, what it is divided by, the rounds, the guarantee
+    measures: Array  # by game, mechanism and Measure
     optima: Array  # of the first games, if a sample was asked for
 
+    def measured(self, m: int, measure: Measure) -> Array:
+        """Return one figure of every game."""
+        return self.measures[:, m, measure]
+
     def ratios(self, m: int) -> Array:
-        """NaN for a game with nothing to gain, which has no ratio."""
+        """Return each game's welfare over its reference, or NaN for a game with nothing to gain."""
         with np.errstate(invalid="ignore"):
-            return self.measures[:, m, 0] / self.measures[:, m, 1]
+            return self.measured(m, Measure.WELFARE) / self.measured(m, Measure.REFERENCE)
 
     def ratios_to_optimum(self, m: int) -> Array:
+        """Return the welfare over the optimum, for the games whose optimum was found."""
+        welfares = self.measured(m, Measure.WELFARE)[: len(self.optima)]
         with np.errstate(invalid="ignore"):
-            return self.measures[: len(self.optima), m, 0] / self.optima
-
-
-def _spread(ratios: Array) -> tuple[Any, Any, Any]:
-    """The mean, the least, and where that is."""
-    if np.isnan(ratios).all():
-        return None, None, None
-    return float(np.nanmean(ratios)), float(np.nanmin(ratios)), _first_least(ratios)
-
-
-def _first_least(ratios: Array) -> int:
-    """Return the position of the first ratio that ties with the least. NaN stands for no ratio."""
-    has_ratio = ~np.isnan(ratios)
-    if not has_ratio.any():
-        return 0
-    ties_with_least = has_ratio & ~beats(ratios, ratios[has_ratio].min())
-    return int(np.argmax(ties_with_least))
+            return welfares / self.optima
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,56 +70,91 @@ class Study(Frozen, display.Displayable):
 
     @property
     def exhaustive(self) -> bool:
-        return bool(self.parameters["method"] == "exhaustive")
+        return bool(self.parameters["method"] == EXHAUSTIVE)
 
     @property
     def summary(self) -> Rows:
         """One row for each mechanism, and each alpha."""
-        return [
-            self._row(variant, m, name) for variant in self.variants for m, name in enumerate(self.mechanisms)
-        ]
+        rows = []
+        for variant in self.variants:
+            for m, label in enumerate(self.mechanisms):
+                rows.append(self._summary_row(variant, m, label))
+        return rows
 
-    def _row(self, variant: Variant, m: int, name: str) -> dict[str, Any]:
-        ratios, (_, _, rounds, guarantees) = variant.ratios(m), variant.measures[:, m].T
-        row = {**variant.labels, "mechanism": name}
-        row |= zip(("mean", "worst", "worst_instance"), _spread(ratios), strict=True)
-        row["guarantee"] = float(guarantees.min())
+    def _summary_row(self, variant: Variant, m: int, label: str) -> dict[str, Any]:
+        ratios = variant.ratios(m)
+        statistics = _statistics_of(ratios)
+        guarantees = variant.measured(m, Measure.GUARANTEE)
+        row = {
+            **variant.labels,
+            "mechanism": label,
+            "mean": statistics.mean,
+            "worst": statistics.worst,
+            "worst_instance": statistics.worst_instance,
+            "guarantee": float(guarantees.min()),
+        }
         if self.exhaustive:
-            return row | {"below_guarantee": int(np.sum(ratios < guarantees * (1 - 1e-9)))}
-        row |= {"mean_rounds": float(rounds.mean()), "most_rounds": int(rounds.max())}
-        if len(variant.optima):
-            row |= zip(
-                ("mean_of_optimum", "worst_of_optimum"), _spread(variant.ratios_to_optimum(m)), strict=False
-            )
+            is_below_guarantee = ratios < guarantees * (1 - _GUARANTEE_TOLERANCE)
+            row["below_guarantee"] = int(is_below_guarantee.sum())
+            return row
+
+        rounds = variant.measured(m, Measure.ROUNDS)
+        row["mean_rounds"] = float(rounds.mean())
+        row["most_rounds"] = int(rounds.max())
+        if len(variant.optima) > 0:
+            sample_statistics = _statistics_of(variant.ratios_to_optimum(m))
+            row["mean_of_optimum"] = sample_statistics.mean
+            row["worst_of_optimum"] = sample_statistics.worst
         return row
 
     def game(self, instance: int | str = "worst", mechanism: str | None = None, **labels: Any) -> Game:
-        """A game by its number, or the worst. `mechanism` and labels such as `alpha` narrow the choice."""
-        name = mechanism if mechanism in self.mechanisms else mechanism_name(mechanism)
-        if mechanism is not None and name not in self.mechanisms:
-            raise unknown_name_error("mechanism", mechanism, self.mechanisms)
+        """Return a game by its number, or the worst. `mechanism` and labels such as `alpha` narrow it down.
+
+        The mechanism that was named, or under which the game is the worst, serves all its resources.
+        """
+        mechanism_label = self._find_label(mechanism)
         variants = [variant for variant in self.variants if labels.items() <= variant.labels.items()]
         if not variants:
             raise InputError(f"the study has no games with {labels}")
+
         if instance == "worst":
-            rows = [
-                (self._row(variant, m, label), variant)
-                for variant in variants
-                for m, label in enumerate(self.mechanisms)
-                if name in (None, label)
-            ]
-            worst_ratios = np.array([row["worst"] for row, _ in rows], float)
-            row, variant = rows[_first_least(worst_ratios)]
-            index, name = row["worst_instance"] or 0, row["mechanism"]
+            variant, index, mechanism_label = self._find_worst_game(variants, mechanism_label)
         else:
-            variant, index = variants[0], instance_number(instance, self.parameters["instances"])
+            variant = variants[0]
+            index = instance_number(instance, self.parameters["instances"])
+
         game = variant.source.game(self.parameters["seed"], index)
-        if name is not None:
+        if mechanism_label is None:
+            game.mechanism = None
+        else:
             _remove_mechanisms_of_resources(game)
-        game.mechanism = None if name is None else self.mechanisms[name]
+            game.mechanism = self.mechanisms[mechanism_label]
         return game
 
+    def _find_label(self, mechanism: str | None) -> str | None:
+        """Return the label of a mechanism of the study. A short name, such as "es", will do."""
+        if mechanism is None or mechanism in self.mechanisms:
+            return mechanism
+        full_name = mechanism_name(mechanism)
+        if full_name not in self.mechanisms:
+            raise unknown_name_error("mechanism", mechanism, self.mechanisms)
+        return full_name
+
+    def _find_worst_game(self, variants: list[Variant], mechanism_label: str | None) -> "_PlayedGame":
+        """Return the first game with the least ratio, under this mechanism or else under any."""
+        candidates = []
+        worst_ratios = []
+        for variant in variants:
+            for m, label in enumerate(self.mechanisms):
+                if mechanism_label is None or label == mechanism_label:
+                    ratios = variant.ratios(m)
+                    index = _first_least(ratios)
+                    candidates.append(_PlayedGame(variant, index, label))
+                    worst_ratios.append(_statistics_of(ratios).worst)
+        return candidates[_first_least(np.array(worst_ratios, float))]  # None becomes NaN
+
     def to_dict(self) -> dict[str, Any]:
+        """Return the parameters and the summary, as JSON types."""
         return {
             "format_version": FORMAT_VERSION,
             **thawed(self.parameters),
@@ -124,39 +162,94 @@ class Study(Frozen, display.Displayable):
         }
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each game and mechanism."""
+        """Return one row for each game and mechanism."""
         import pandas as pd
 
         frames = []
         for variant in self.variants:
-            for m, name in enumerate(self.mechanisms):
-                welfare, reference, rounds, _ = variant.measures[:, m].T
-                columns = {**variant.labels, "instance": np.arange(len(welfare)), "mechanism": name}
-                columns |= {"ratio": variant.ratios(m), "welfare": welfare}
-                columns |= (
-                    {"optimum": reference}
-                    if self.exhaustive
-                    else {"total": reference, "rounds": rounds.astype(int)}
-                )
-                if len(variant.optima):
-                    columns["optimum"] = np.pad(
-                        variant.optima, (0, len(welfare) - len(variant.optima)), constant_values=np.nan
-                    )
-                frames.append(pd.DataFrame(columns))
+            for m, label in enumerate(self.mechanisms):
+                frames.append(pd.DataFrame(self._columns_by_game(variant, m, label)))
         return pd.concat(frames, ignore_index=True)
+
+    def _columns_by_game(self, variant: Variant, m: int, label: str) -> dict[str, Any]:
+        game_count = len(variant.measures)
+        columns = {
+            **variant.labels,
+            "instance": np.arange(game_count),
+            "mechanism": label,
+            "ratio": variant.ratios(m),
+            "welfare": variant.measured(m, Measure.WELFARE),
+        }
+        if self.exhaustive:
+            columns["optimum"] = variant.measured(m, Measure.REFERENCE)
+            return columns
+
+        columns["total"] = variant.measured(m, Measure.REFERENCE)
+        columns["rounds"] = variant.measured(m, Measure.ROUNDS).astype(int)
+        if len(variant.optima) > 0:
+            optima = np.full(game_count, np.nan)
+            optima[: len(variant.optima)] = variant.optima
+            columns["optimum"] = optima
+        return columns
 
     def __repr__(self) -> str:
         return f"<Study: {self.parameters['study']}, {self.parameters['instances']} instances>"
 
     def _page(self) -> display.Page:
-        what = (
-            "the worst equilibrium over the optimum" if self.exhaustive else "W / W_tot after best response"
-        )
-        head = f"{self.parameters['instances']:,} instances, seed {self.parameters['seed']}: {what}"
-        notes = [] if self.exhaustive else ["the guarantee is a share of the optimum, not of W_tot."]
-        basis = f"{self.parameters['study']} {self.parameters.get('welfare')}"
-        notes += [f"{VEHICLE_TARGET} No ratio depends on that."] * ("vehicle-target" in basis)
-        return display.page(head, rows_table(self.summary), notes=notes)
+        notes = []
+        if self.exhaustive:
+            meaning_of_ratio = "the worst equilibrium over the optimum"
+        else:
+            meaning_of_ratio = "W / W_tot after best response"
+            notes.append("the guarantee is a share of the optimum, not of W_tot.")
+        study_and_basis = f"{self.parameters['study']} {self.parameters.get('welfare')}"
+        if "vehicle-target" in study_and_basis:
+            notes.append(f"{VEHICLE_TARGET} No ratio depends on that.")
+
+        instances = self.parameters["instances"]
+        heading = f"{instances:,} instances, seed {self.parameters['seed']}: {meaning_of_ratio}"
+        return display.page(heading, rows_table(self.summary), notes=notes)
+
+
+def instance_number(instance: object, instances: int) -> int:
+    """Return the number of the game that a user asked for, or raise if the study has no such game."""
+    index = as_whole_number(instance, "`instance` (a number, or 'worst')", least=0)
+    if index >= instances:
+        raise InputError(f"the instances are numbered 0..{instances - 1}, and there is no {index}")
+    return index
+
+
+class _PlayedGame(NamedTuple):
+    """One game of a study, under one of its mechanisms."""
+
+    variant: Variant
+    instance: int
+    mechanism_label: str
+
+
+class _Statistics(NamedTuple):
+    """Of the games that have a ratio. If there are none, all is None."""
+
+    mean: float | None = None
+    worst: float | None = None
+    worst_instance: int | None = None
+
+
+def _statistics_of(ratios: Array) -> _Statistics:
+    if np.isnan(ratios).all():
+        return _Statistics()
+    return _Statistics(
+        mean=float(np.nanmean(ratios)), worst=float(np.nanmin(ratios)), worst_instance=_first_least(ratios)
+    )
+
+
+def _first_least(ratios: Array) -> int:
+    """Return the position of the first ratio that ties with the least. NaN stands for no ratio."""
+    has_ratio = ~np.isnan(ratios)
+    if not has_ratio.any():
+        return 0
+    ties_with_least = has_ratio & ~beats(ratios, ratios[has_ratio].min())
+    return int(np.argmax(ties_with_least))
 
 
 def _remove_mechanisms_of_resources(game: Game) -> None:
@@ -171,10 +264,3 @@ def _remove_mechanisms_of_resources(game: Game) -> None:
     game.kind_of = None
     if len(distinct_kinds) > 1:
         game.kind_of = kind_of_resource
-
-
-def instance_number(given: Any, instances: int) -> int:
-    index = as_whole_number(given, "`instance` (a number, or 'worst')", least=0)
-    if index >= instances:
-        raise InputError(f"the instances are numbered 0..{instances - 1}, and there is no {index}")
-    return index

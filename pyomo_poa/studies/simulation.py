@@ -2,43 +2,28 @@
 
 from __future__ import annotations
 
-import hashlib
-import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.allocations.result_fields import poa_for
-from pyomo_poa.allocations.verbs import optimum
-from pyomo_poa.errors import InputWarning
-from pyomo_poa.games.arrays import GameArrays, count_profiles
-from pyomo_poa.games.compiled_game import CompiledGame, side_by_side, unit_mechanism
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.game_problem import basis_problem
-from pyomo_poa.games.search.batch import enumerate_all, game_in_batch, settle_all
-from pyomo_poa.games.search.enumeration import MAX_MECHANISMS
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.making import one_item
-from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
-from pyomo_poa.studies.checkpoint import Checkpoint
-from pyomo_poa.studies.result import Study, Variant
-from pyomo_poa.studies.runner import Chunk, Execution, run_chunks
-from pyomo_poa.studies.sources import Generated, Source, basis_of, start_seed
-from pyomo_poa.support import limits
+from pyomo_poa.problems.mechanism_labels import Mechanisms
+from pyomo_poa.studies.executors import Execution
+from pyomo_poa.studies.measuring import measure_games, measure_optimum, payoff_tables
+from pyomo_poa.studies.plan import EXHAUSTIVE, Plan, make_plan
+from pyomo_poa.studies.result import Measure, Study, Variant
+from pyomo_poa.studies.resuming import CHUNK_PREFIX_BY_METHOD, name_if_function, open_checkpoint
+from pyomo_poa.studies.runner import Chunk, run_chunks
+from pyomo_poa.studies.sources import Source, UsersGenerator, basis_key
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.support.messages import unknown_name_error
-from pyomo_poa.theory import mechanisms as known
-from pyomo_poa.theory.numbers import Array, as_whole_number
-
-METHODS = ("exhaustive", "best-response")
-
-# Earlier releases let the last bit break some ties of best response. Their chunks have no such prefix, and so
-# are never mixed with ours. The figures of an exhaustive study do not depend on how ties are broken.
-_CHUNK_PREFIX = {"exhaustive": "", "best-response": "ties2-"}
+from pyomo_poa.theory.mechanisms import STANDARD
+from pyomo_poa.theory.numbers import Array
 
 
 @documented
@@ -47,8 +32,8 @@ def study(
     instances: int,
     *,
     welfare: Values | None = None,
-    mechanisms: Mechanisms = known.STANDARD,
-    method: str = "exhaustive",
+    mechanisms: Mechanisms = STANDARD,
+    method: str = EXHAUSTIVE,
     seed: int = 0,
     optimum_sample: int = 0,
     workers: int | None = None,
@@ -57,7 +42,7 @@ def study(
     checkpoint: PathLike | None = None,
     progress: bool = False,
 ) -> Study:
-    """Many random games of your own, under several mechanisms, each of which sees the same games.
+    """Run many random games of your own under several mechanisms, each of which sees the same games.
 
     Parameters
     ----------
@@ -77,211 +62,90 @@ def study(
     >>> [row["below_guarantee"] for row in poa.study(two_sites, 20).summary]
     [0, 0, 0]
     """
-    welfare = None if welfare is None else one_item(welfare, "w")
-    name = {"study": _plain(generator), "welfare": _plain(welfare)}
-    sources: list[Any] = [({}, Generated(generator, welfare))]
-    return simulate(
-        name,
-        sources,
-        instances,
-        mechanisms,
-        method,
-        seed,
-        optimum_sample,
-        Execution(workers, scheduler, executor, checkpoint, progress),
+    basis = None
+    if welfare is not None:
+        basis = one_item(welfare, "w")
+    execution = Execution(
+        workers=workers, scheduler=scheduler, executor=executor, checkpoint=checkpoint, progress=progress
     )
+    plan = make_plan(
+        instances=instances,
+        mechanisms=mechanisms,
+        method=method,
+        seed=seed,
+        optimum_sample=optimum_sample,
+        source_count=1,
+    )
+    description = {"study": name_if_function(generator), "welfare": name_if_function(basis)}
+    return simulate([UsersGenerator(generator, basis)], plan, execution, description=description)
 
 
-def _plain(item: Any) -> Any:
-    """A function goes by its name."""
-    return getattr(item, "__qualname__", type(item).__name__) if callable(item) else item
+class _Job(NamedTuple):
+    """A chunk, and the part of the study's arrays that its result fills."""
+
+    chunk: Chunk
+    destination: Array
 
 
 def simulate(
-    parameters: dict[str, Any],
-    sources: Sequence[tuple[dict[str, Any], Source]],
-    instances: int,
-    mechanisms: Mechanisms,
-    method: str,
-    seed: int,
-    sample: int,
-    how: Execution,
+    sources: Sequence[Source], plan: Plan, execution: Execution, *, description: dict[str, Any]
 ) -> Study:
-    """Run each source, such as one for each alpha, under its labels."""
-    if method not in METHODS:
-        raise unknown_name_error("method", method, METHODS)
-    instances, seed = as_whole_number(instances, "`instances`"), as_whole_number(seed, "`seed`", least=0)
-    sample = (
-        min(as_whole_number(sample, "`optimum_sample`", least=0), instances)
-        if method == "best-response"
-        else 0
-    )
-    stated = {label: one_item(mechanism, "f") for label, mechanism in label_mechanisms(mechanisms).items()}
-    limits.require(instances * len(sources), limits.INSTANCES, "the number of instances")
-    limits.require(len(stated), MAX_MECHANISMS, "the number of mechanisms")
-    parameters = parameters | {
-        "instances": instances,
-        "seed": seed,
-        "method": method,
-        "optimum_sample": sample,
+    """Measure the games of each source, such as one for each alpha, in chunks that a checkpoint can keep.
+
+    `description` holds the study's name and its own parameters, as JSON types.
+    """
+    parameters = description | {
+        "instances": plan.instances,
+        "seed": plan.seed,
+        "method": plan.method,
+        "optimum_sample": plan.optimum_sample,
     }
 
-    chunks = []
-    targets = []
     variants = []
-    prefix = _CHUNK_PREFIX[method]
-    for v, (labels, source) in enumerate(sources):
-        measures, optima, first = (
-            np.zeros((instances, len(stated), 4)),
-            np.zeros(sample),
-            source.game(seed, 0),
-        )
-        variants.append(Variant(labels, source, measures, optima))
-        _prepared(len(first.agents), basis_of(first), tuple(stated.values()))  # bad input fails here
-        for index in range(sample):
-            chunks.append(Chunk(f"{prefix}{v}-optimum-{index}", 1, partial(_optimum, source, seed, index)))
-            targets.append(optima[index : index + 1])
-        for start in range(0, instances, source.chunk):
-            indices = range(start, min(start + source.chunk, instances))
-            work = partial(_measure, source, seed, indices, tuple(stated.values()), method)
-            chunks.append(Chunk(f"{prefix}{v}-{start}", len(indices), work))
-            targets.append(measures[indices.start : indices.stop])
+    jobs = []
+    for source_number, source in enumerate(sources):
+        _require_usable_input(source, plan)
+        measures = np.zeros((plan.instances, len(plan.mechanisms), len(Measure)))
+        optima = np.zeros(plan.optimum_sample)
+        name_prefix = f"{CHUNK_PREFIX_BY_METHOD[plan.method]}{source_number}"
+        jobs += _jobs_for_optima(source, plan, name_prefix, optima)
+        jobs += _jobs_for_measures(source, plan, name_prefix, measures)
+        # A Variant holds read-only views, and so sees what the jobs fill in.
+        variants.append(Variant(labels=source.labels, source=source, measures=measures, optima=optima))
+    chunks = [job.chunk for job in jobs]
 
     checkpoint = None
-    if how.checkpoint is not None:
-        named = [(label, _plain(mechanism)) for label, mechanism in stated.items()]
-        games = [_summary_of_games(source, seed, instances, tuple(stated.values())) for _, source in sources]
-        checkpoint = Checkpoint(how.checkpoint, parameters | {"mechanisms": named}, games)
-        if not checkpoint.knows_games:
-            _adopt_old_checkpoint(checkpoint, chunks, method)
-    for at, result in run_chunks(chunks, checkpoint, how):
-        targets[at][...] = result
-    return Study(parameters, stated, tuple(variants))
-
-
-def _summary_of_games(source: Source, seed: int, instances: int, mechanisms: tuple[Any, ...]) -> list[Any]:
-    """Return a hash of the first games' actions, then checksums of their values, bases and mechanisms.
-
-    A function's name says too little about it. The floats are not hashed, because their last bits depend on
-    the processor. A checksum can be compared within a tolerance.
-    """
-    count = 1
-    if isinstance(source, Generated):
-        count = min(source.chunk, instances)
-    actions = hashlib.sha256()
-    checksums = []
-    for _, batch, welfare in source.parts(seed, range(count)):
-        actions.update(_bytes_of_actions(batch.arrays))
-        tables = _prepared(int(batch.agents[1]), welfare, mechanisms)
-        checksums += [_checksum(batch.arrays.values), _checksum(tables.w)]
-        for f, mechanism in zip(tables.fs, mechanisms, strict=True):
-            if callable(mechanism):
-                checksums.append(_checksum(f))
-    return [actions.hexdigest()[:16], *checksums]
-
-
-def _bytes_of_actions(game: GameArrays) -> bytes:
-    indices = np.concatenate([game.first, game.last, game.slots, game.starts, game.members])
-    return indices.astype("<i8").tobytes()
-
-
-def _checksum(numbers: Array) -> float:
-    """Return a weighted mean that tells order and sign apart. No term is negative, so nothing cancels."""
-    weights = np.sqrt(np.arange(2, len(numbers) + 2))
-    sizes = np.where(numbers < 0, -numbers / np.pi, numbers)
-    return float(np.sum(weights / weights.sum() * sizes))
-
-
-def _adopt_old_checkpoint(checkpoint: Checkpoint, chunks: Sequence[Chunk], method: str) -> None:
-    """Refuse an earlier release's checkpoint if one of its chunks, run again, shows other games."""
-    for chunk in chunks:
-        stored = checkpoint.load(chunk.name.removeprefix(_CHUNK_PREFIX[method]))
-        if stored is not None and stored.ndim == 3:  # the measures of games, and not an optimum
-            break
-    else:
-        checkpoint.write_manifest()
-        return
-
-    repeated = chunk.work()
-    if stored.shape != repeated.shape:
-        raise checkpoint.other_games()
-    agrees = np.isclose(stored, repeated, rtol=1e-9, atol=0, equal_nan=True)
-    if method == "exhaustive":
-        if not agrees.all():
-            raise checkpoint.other_games()
-        return
-
-    _, same_total, _, same_guarantee = agrees.T  # ties can change the welfare and the rounds
-    if not (same_total.all() and same_guarantee.all()):
-        raise checkpoint.other_games()
-    warnings.warn(
-        f"{checkpoint.folder} is from an earlier release, whose best response broke some ties in another "
-        "way; its games are run again",
-        InputWarning,
-        stacklevel=4,
-    )
-    checkpoint.write_manifest()
-
-
-class _Tables(NamedTuple):
-    w: Array
-    fs: Array  # one row for each mechanism
-    guarantees: list[float]
-    floor: Array | None = None
-
-
-def _prepared(agents: int, welfare: Any, mechanisms: tuple[Any, ...]) -> _Tables:
-    if not isinstance(welfare, Game):
-        return _for_basis(agents, welfare, mechanisms)
-    compiled_game = [CompiledGame.of(welfare, None, mechanism) for mechanism in mechanisms]
-    return _Tables(
-        compiled_game[0].w,
-        np.array([r.f for r in compiled_game]),
-        [poa_for(r.problem) for r in compiled_game],
-        compiled_game[0].table_offsets,
-    )
-
-
-@lru_cache(maxsize=256)
-def _for_basis(agents: int, welfare: Any, mechanisms: tuple[Any, ...]) -> _Tables:
-    problems = [basis_problem(agents, welfare, mechanism) for mechanism in mechanisms]
-    fs = np.array([side_by_side(unit_mechanism(np.asarray(problem.f))) for problem in problems])
-    return _Tables(side_by_side(problems[0].w), fs, list(map(poa_for, problems)))
-
-
-def _measure(source: Source, seed: int, indices: range, mechanisms: tuple[Any, ...], method: str) -> Array:
-    """By game and mechanism, the figures of `Variant.measures`."""
-    measures = np.zeros((len(indices), len(mechanisms), 4))
-    for where, batch, welfare in source.parts(seed, indices):
-        w, fs, guarantees, floor = _prepared(int(batch.agents[1]), welfare, mechanisms)
-        if method == "exhaustive":
-            games = range(
-                len(where) if isinstance(source, Generated) else 1
-            )  # the others are all of one shape
-            profiles = max(count_profiles(game_in_batch(batch, g)) for g in games)
-            limits.require(
-                profiles,
-                limits.PROFILES,
-                "the number of profiles to enumerate",
-                'use `method="best-response"`',
-            )
-            found = enumerate_all(batch, w, fs, floor)
-            reached, reference, rounds = found[:, 1:], found[:, :1], np.zeros(1)
-        else:
-            slots = np.diff(batch.arrays.slots[batch.agents]).tolist()
-            starts = (
-                np.random.default_rng(start_seed(seed, i)).random(k)
-                for i, k in zip(where.tolist(), slots, strict=True)
-            )
-            reached, rounds = settle_all(batch, w, fs, np.concatenate(list(starts)), floor)
-            reference = np.array(
-                [[values.sum()] for values in np.split(batch.arrays.values, batch.resources[1:-1])]
-            )
-        measures[where - indices.start] = np.stack(
-            np.broadcast_arrays(reached, reference, rounds, guarantees), -1
+    if execution.checkpoint is not None:
+        checkpoint = open_checkpoint(
+            execution.checkpoint, parameters=parameters, sources=sources, plan=plan, chunks=chunks
         )
-    return measures
+    for position, result in run_chunks(chunks, checkpoint, execution):
+        jobs[position].destination[...] = result
+    return Study(parameters, plan.mechanisms, tuple(variants))
 
 
-def _optimum(source: Source, seed: int, index: int) -> Array:
-    return np.array([optimum(source.game(seed, index), solver="highs").welfare])
+def _require_usable_input(source: Source, plan: Plan) -> None:
+    """Try the mechanisms on the first game, so that bad input fails here, and not in a worker."""
+    first_game = source.game(plan.seed, 0)
+    payoff_tables(len(first_game.agents), basis_key(first_game), plan)
+
+
+def _jobs_for_optima(source: Source, plan: Plan, name_prefix: str, optima: Array) -> list[_Job]:
+    """Return a job for each game whose optimum is wanted, since one MIP may take long."""
+    jobs = []
+    for index in range(plan.optimum_sample):
+        work = partial(measure_optimum, source, plan.seed, index)
+        chunk = Chunk(name=f"{name_prefix}-optimum-{index}", game_count=1, work=work)
+        jobs.append(_Job(chunk, destination=optima[index : index + 1]))
+    return jobs
+
+
+def _jobs_for_measures(source: Source, plan: Plan, name_prefix: str, measures: Array) -> list[_Job]:
+    """Return the jobs that together measure all games of a source."""
+    jobs = []
+    for start in range(0, plan.instances, source.chunk_size):
+        stop = min(start + source.chunk_size, plan.instances)
+        work = partial(measure_games, source, plan, range(start, stop))
+        chunk = Chunk(name=f"{name_prefix}-{start}", game_count=stop - start, work=work)
+        jobs.append(_Job(chunk, destination=measures[start:stop]))
+    return jobs

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import inspect
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.guarantees.comparison import CURVATURE, curvature_if_concave, poa_of
@@ -22,13 +23,21 @@ from pyomo_poa.theory import bases
 from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.mechanisms import STANDARD, mechanism_name
 from pyomo_poa.theory.numbers import Real, as_number, as_whole_number
+from pyomo_poa.theory.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Points = list[tuple[dict[str, Any], Any]]  # the columns of each, and its basis
+# A family's parameter may not take the name of another column, or that of a function's `*args`.
+_UNFIT_PARAMETER_NAMES = ("n", "mechanism", "poa", "concept", "epsilon", "args")
+_DEFAULT_PARAMETER_NAME = "parameter"
 
-PARAMETERS = {spec.partition(":")[0]: spec.partition(":")[2].lower() for spec in bases.WELFARE if ":" in spec}
+
+class _Point(NamedTuple):
+    """One step of a sweep."""
+
+    columns: dict[str, Any]  # the parameter, if there is one, and n
+    basis: Any
 
 
 @documented
@@ -46,7 +55,9 @@ def sweep(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> pd.DataFrame:
-    """A tidy table of the PoA over a parameter of the basis, or over n, with 1 - c/e where w is concave.
+    """Return a tidy table of the PoA over a parameter of the basis, or over n.
+
+    Where w is concave, it has a row for 1 - c/e too.
 
     Parameters
     ----------
@@ -68,72 +79,138 @@ def sweep(
     """
     import pandas as pd
 
-    options: dict[str, Any] = {"form": form, "exact": exact, "epsilon": epsilon, "concept": concept}
-    options |= {"solver": solver, "solver_options": solver_options, "time_limit": time_limit}
-    sizes = [
-        as_whole_number(size, "`n`")
-        for size in (n if isinstance(n, Iterable) and not isinstance(n, str) else [n])
-    ]
-    if values is not None and len(sizes) != 1:
+    sizes = _read_sizes(n)
+    if values is None:
+        family_name = None
+        points = _points_over_n(welfare, sizes)
+    elif len(sizes) == 1:
+        family_name, points = _points_over_family(welfare, values, n=sizes[0])
+    else:
         raise InputError("sweep over the parameter or over n, not both")
-    name, points = (
-        (None, _over_n(welfare, sizes)) if values is None else _over_family(welfare, values, sizes[0])
-    )
     if not points:
         raise InputError("there is nothing to sweep over")
-    stated = {
-        k: m if mechanism_name(m) and not is_file(m) else parse_input(m, "f")
-        for k, m in label_mechanisms(mechanisms).items()
-    }
+    mechanism_by_label = _read_mechanisms(mechanisms)
+    guarantee_of = partial(
+        poa_of,
+        form=form,
+        exact=exact,
+        epsilon=epsilon,
+        concept=concept,
+        solver=solver,
+        solver_options=solver_options,
+        time_limit=time_limit,
+    )
+
     rows = []
-    for point, basis in points:
-        for label, mechanism in stated.items():
-            result = poa_of(basis, mechanism, n=point["n"], **options)
-            rows.append(point | {"mechanism": label, "poa": result.poa} | result.problem.behaviour.columns)
-        if (bound := curvature_if_concave(result)) is not None:
-            rows.append(point | {"mechanism": CURVATURE, "poa": bound})
-    frame, behaviour = pd.DataFrame(rows), result.problem.behaviour
-    frame.attrs = {
-        "basis": name or result.problem.label,
-        "concept": None if behaviour.ordinary else str(behaviour),
-    }
+    for point in points:
+        for label, mechanism in mechanism_by_label.items():
+            result = guarantee_of(point.basis, mechanism, n=point.columns["n"])
+            behaviour = result.problem.behaviour
+            rows.append({**point.columns, "mechanism": label, "poa": result.poa, **behaviour.columns})
+        bound = curvature_if_concave(result)
+        if bound is not None:
+            rows.append({**point.columns, "mechanism": CURVATURE, "poa": bound})
+
+    frame = pd.DataFrame(rows)
+    frame.attrs = _attributes_for_title(family_name, result.problem)
     return frame
 
 
-def _over_n(welfare: Any, sizes: list[int]) -> Points:
+def _read_sizes(n: int | Iterable[int]) -> list[int]:
+    if isinstance(n, Iterable) and not isinstance(n, str):
+        return [as_whole_number(size, "`n`") for size in n]
+    return [as_whole_number(n, "`n`")]
+
+
+def _read_mechanisms(mechanisms: Mechanisms) -> dict[str, Any]:
+    """Return the mechanisms by label, each read once. A name stays text, since "optimal" is designed."""
+    mechanism_by_label = {}
+    for label, mechanism in label_mechanisms(mechanisms).items():
+        if mechanism_name(mechanism) and not is_file(mechanism):
+            mechanism_by_label[label] = mechanism
+        else:
+            mechanism_by_label[label] = parse_input(mechanism, "f")
+    return mechanism_by_label
+
+
+def _points_over_n(welfare: object, sizes: list[int]) -> list[_Point]:
     basis = cuttable(welfare)
-    return [({"n": size}, basis) for size in sizes]
+    return [_Point(columns={"n": size}, basis=basis) for size in sizes]
 
 
-def _over_family(family: Any, values: Iterable[Any], n: int) -> tuple[str, Points]:
-    """The family's name, and its members. A function's first argument names the parameter."""
+def _points_over_family(family: object, values: Iterable[Real], n: int) -> tuple[str, list[_Point]]:
+    """Return the family's name, and its member for each value. The basis gets the value as it was typed."""
     with located("`values`"):
-        numbers = [(value, float(as_number(value))) for value in values]
+        typed_and_float_values = [(value, float(as_number(value))) for value in values]
+
+    points = []
     if callable(family):
-        try:
-            column = next(iter(inspect.signature(family).bind(0, 0).arguments))
-        except TypeError:
-            raise InputError("a family is a function of the parameter and of j") from None
-        except ValueError:  # a built-in function with no signature
-            column = "parameter"
-        column = "parameter" if column in ("n", "mechanism", "poa", "concept", "epsilon", "args") else column
-        name = getattr(family, "__name__", "w").replace("<lambda>", "w")
-        return f"{name}({column}, j)", [({column: x, "n": n}, partial(family, value)) for value, x in numbers]
-    if (name := bases.normalise_name(str(family))) not in PARAMETERS:
-        raise unknown_name_error(
-            "family to sweep", family, [*PARAMETERS, "or a function of the parameter and j"]
-        )
-    column = PARAMETERS[name]
-    return f"{name}:{column}", [({column: x, "n": n}, f"{name}:{value}") for value, x in numbers]
+        parameter = _parameter_of_function(family)
+        for typed_value, float_value in typed_and_float_values:
+            points.append(
+                _Point(columns={parameter: float_value, "n": n}, basis=partial(family, typed_value))
+            )
+        function_name = getattr(family, "__name__", "w").replace("<lambda>", "w")
+        return f"{function_name}({parameter}, j)", points
+
+    name = bases.normalise_name(str(family))
+    parameter_by_family = _parameters_of_named_families()
+    if name not in parameter_by_family:
+        choices = [*parameter_by_family, "or a function of the parameter and j"]
+        raise unknown_name_error("family to sweep", family, choices)
+    parameter = parameter_by_family[name]
+    for typed_value, float_value in typed_and_float_values:
+        points.append(_Point(columns={parameter: float_value, "n": n}, basis=f"{name}:{typed_value}"))
+    return f"{name}:{parameter}", points
+
+
+def _parameter_of_function(family: Callable[..., Any]) -> str:
+    """Return the name of the parameter's column: that of the function's first argument, if it will do."""
+    try:
+        arguments = inspect.signature(family).bind(0, 0).arguments
+    except TypeError:
+        raise InputError("a family is a function of the parameter and of j") from None
+    except ValueError:  # a built-in function with no signature
+        return _DEFAULT_PARAMETER_NAME
+    first_argument = next(iter(arguments))
+    if first_argument in _UNFIT_PARAMETER_NAMES:
+        return _DEFAULT_PARAMETER_NAME
+    return first_argument
+
+
+def _parameters_of_named_families() -> dict[str, str]:
+    """Return the parameter's name for each basis that has one, such as "p" for "vehicle-target"."""
+    parameter_by_family = {}
+    for spec in bases.WELFARE:
+        name, _, parameter = spec.partition(":")
+        if parameter:
+            parameter_by_family[name] = parameter.lower()
+    return parameter_by_family
+
+
+def _attributes_for_title(family_name: str | None, problem: Problem) -> dict[str, str | None]:
+    """Return what `plot_sweep` needs beside the rows. `problem` is that of the last point."""
+    attributes = {"basis": family_name, "concept": None}
+    if family_name is None:
+        attributes["basis"] = problem.label
+    if not problem.behaviour.ordinary:
+        attributes["concept"] = str(problem.behaviour)
+    return attributes
 
 
 class SweepReport(Report):
     """The rows of a sweep, printed with one column for each mechanism."""
 
     def _page(self) -> display.Page:
-        x, names = next(iter(self.rows[0])), list(dict.fromkeys(row["mechanism"] for row in self.rows))
-        points: dict[Any, dict[str, float]] = {}
+        swept_column = next(iter(self.rows[0]))
+        labels = list(dict.fromkeys(row["mechanism"] for row in self.rows))
+        poas_by_point: defaultdict[float, dict[str, float]] = defaultdict(dict)
         for row in self.rows:
-            points.setdefault(row[x], {})[row["mechanism"]] = row["poa"]
-        rows = ([at, *map(found.get, names)] for at, found in points.items())
-        return display.page(display.table([x, *names], rows))
+            point = row[swept_column]
+            poas_by_point[point][row["mechanism"]] = row["poa"]
+
+        lines = []
+        for point, poa_by_label in poas_by_point.items():
+            poas = [poa_by_label.get(label) for label in labels]
+            lines.append([point, *poas])
+        return display.page(display.table([swept_column, *labels], lines))

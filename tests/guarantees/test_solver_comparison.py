@@ -13,7 +13,7 @@ import pyomo_poa as poa
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import linear_origin
 from pyomo_poa.formulations.row_sets import Triples
-from pyomo_poa.guarantees import attempts, solver_trials
+from pyomo_poa.guarantees import solver_trials
 from pyomo_poa.solving import row_generation
 from pyomo_poa.solving.interfaces.base import SolverRefusal
 from pyomo_poa.solving.session import Session
@@ -40,7 +40,7 @@ def generating(monkeypatch):
 def clock(monkeypatch):
     """A clock for the attempts that moves only when a test moves it."""
     clock = SimpleNamespace(now=0.0)
-    monkeypatch.setattr(attempts, "time", SimpleNamespace(perf_counter=lambda: clock.now))
+    monkeypatch.setattr("pyomo_poa.support.clock.now", lambda: clock.now)
     return clock
 
 
@@ -202,7 +202,7 @@ def test_a_solver_that_refuses_the_model_still_shows_its_size(monkeypatch):
 
 
 def test_a_row_says_when_no_solver_ran(monkeypatch):
-    monkeypatch.setattr(solver_trials, "attempts", lambda *_, **__: [])
+    monkeypatch.setattr(solver_trials, "make_attempts", lambda *_, **__: [])
     (row,) = poa.compare_solvers([1, 1], [0, 1], solvers=["highs"], forms=["full"]).rows
     assert (row["value"], row["solve_seconds"]) == (0, None)
     assert "no solver ran" in row["message"]

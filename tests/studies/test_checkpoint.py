@@ -6,6 +6,7 @@ from support import ROOT
 
 import pyomo_poa as poa
 from pyomo_poa.studies import simulation
+from pyomo_poa.studies.plan import METHODS
 
 SAMPLES = ROOT / "tests/samples/v2"
 every_processor = pytest.mark.parametrize("processor", ["avx512", "plain"])
@@ -46,10 +47,10 @@ def copy_of_sample(name, tmp_path):
 
 
 def forbid_running(monkeypatch):
-    monkeypatch.setattr(simulation, "_measure", lambda *_: pytest.fail("a chunk was run again"))
+    monkeypatch.setattr(simulation, "measure_games", lambda *_: pytest.fail("a chunk was run again"))
 
 
-@pytest.mark.parametrize("method", simulation.METHODS)
+@pytest.mark.parametrize("method", METHODS)
 def test_a_run_resumes_where_the_last_bits_differ(method, tmp_path, monkeypatch):
     def run(change):
         generator = patrols_with(change(poa.vehicle_target(0.3, 4)), change)

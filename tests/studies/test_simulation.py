@@ -3,7 +3,7 @@ import pytest
 from support import brute_force, random_game
 
 import pyomo_poa as poa
-from pyomo_poa.studies.sources import stream
+from pyomo_poa.studies.sources import random_stream
 
 
 def by_brute_force(game, mechanism):
@@ -21,7 +21,7 @@ def test_a_users_own_generator():
 
     frame = poa.study(generator, 120, mechanisms=["es", "mc"], workers=2).to_frame()
     expected = [
-        by_brute_force(generator(stream(0, row.instance)), row.mechanism) for row in frame.itertuples()
+        by_brute_force(generator(random_stream(0, row.instance)), row.mechanism) for row in frame.itertuples()
     ]
     assert frame["ratio"].tolist() == pytest.approx(expected, nan_ok=True)
 
