@@ -10,8 +10,9 @@ from pyomo_poa.formulations.programs import PRIMAL, forms_of, linear_program
 from pyomo_poa.games.game import Game
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.solve_and_prove import solve_and_prove
+from pyomo_poa.problems.basis_rows import SizeCheck
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import Admit, basis_symbol_of, make_problem
+from pyomo_poa.problems.making import basis_symbol_of, make_problem
 from pyomo_poa.problems.parsed_input import ParsedInput, parse_input
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
@@ -106,7 +107,7 @@ def _form_for(problem: Problem) -> str:
 
 
 def _problem_as_stored(
-    problem: Problem, *, exact: bool, admit: Admit | None = None, **_other_options: object
+    problem: Problem, *, exact: bool, admit: SizeCheck | None = None, **_other_options: object
 ) -> Problem:
     """Stand in for `make_problem`, so that fractions are those of the stored floats, and not of the input.
 
