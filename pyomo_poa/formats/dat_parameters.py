@@ -19,10 +19,13 @@ _FREE_INDEX = "*"
 
 def read_param_statement(tokens: list[Token], contents: DatContents) -> None:
     """Add what follows the word `param` to the contents."""
-    if tokens[0].is_mark(":"):
-        _read_several_parameters(tokens[1:], contents)
+    first, *rest = tokens
+    if not first.is_mark(":"):
+        _read_one_parameter(first, rest, contents)
+    elif rest:
+        _read_several_parameters(rest, contents)
     else:
-        _read_one_parameter(tokens[0], tokens[1:], contents)
+        raise InputError(f"line {first.line}: expected a name and `:=`")
 
 
 def _read_several_parameters(tokens: list[Token], contents: DatContents) -> None:
@@ -101,6 +104,8 @@ class _BlockReader:
             self._add_list(words)
         elif column_labels:
             self._add_matrix(words, column_labels)
+        elif words:
+            raise InputError(f"line {opening.line}: the matrix of {self.name.text} has no column labels")
 
     def _read_slice(self) -> None:
         """Read the rest of a slice such as [1,*], and any `:=` behind it."""

@@ -78,10 +78,12 @@ def read_table_statement(tokens: list[Token], contents: DatContents) -> None:
         raise InputError(f"line {line}: cannot read the options of this table")
     if not labels:
         labels = [str(number) for number in range(1, width + 1)]
+    if len(labels) != width or len(set(labels)) != width:
+        raise InputError(f"line {line}: each of the table's {width} columns needs one label of its own")
 
     records = list(split_records(body, width, name=tokens[0]))
     columns = _Columns(records, labels, width, line)
-    declarations = _find_declarations(options)
+    declarations = _find_declarations(options, line)
     for declaration in declarations:
         if declaration.is_set:
             _read_set(declaration, columns, contents)
@@ -105,12 +107,15 @@ def _find_width(options: str, labels: list[str], line: int) -> int:
     return max(len(labels), 1)
 
 
-def _find_declarations(options: str) -> list[_Declaration]:
-    return [
-        _Declaration(option["name"], option["index"], option["values"])
-        for option in _OPTION.finditer(options)
-        if option["name"]
-    ]
+def _find_declarations(options: str, line: int) -> list[_Declaration]:
+    declarations = []
+    for option in _OPTION.finditer(options):
+        if option["name"] is None:  # this one states the width
+            continue
+        if option["values"] and option["values"].isspace():
+            raise InputError(f"line {line}: the braces after {option['name']} name no column")
+        declarations.append(_Declaration(option["name"], option["index"], option["values"]))
+    return declarations
 
 
 def _read_set(declaration: _Declaration, columns: _Columns, contents: DatContents) -> None:

@@ -66,6 +66,12 @@ def test_one_latency_as_the_toll_models_take_it(tmp_path):
         (HEAD + "param w := [1,*,*] 1 1 1;", "takes 2 indices"),
         (HEAD + "param w := [1,*] 1 1 2 1 3 1 [1,*] 1 1;", "given twice"),
         ("table w(J) : L w := 1 1;", "no column 'J'"),
+        ("param n := 1;\nparam : ;", "line 2: expected a name and `:=`"),
+        ("table w(J)={ } : J w := 1 1;", "line 1: the braces after w name no column"),
+        ("table w(J) f(J) : J J f := 1 1 1;", "line 1: each of the table's 3 columns needs one label"),
+        ("table columns=2 w(J) : J K w := 1 1;", "line 1: each of the table's 2 columns needs one label"),
+        ("table columns=3 w(J) : J w := 1 1 1;", "line 1: each of the table's 3 columns needs one label"),
+        (HEAD + "param w default 1 : := 1 2 2 2;", "line 1: the matrix of w has no column labels"),
         ("namespace a { param n := 1; };", "`namespace` is refused"),
     ],
 )
