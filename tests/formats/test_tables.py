@@ -1,30 +1,15 @@
+"""Tables with a header, through all the stages of reading."""
+
 import io
 
 import pandas as pd
 import pytest
+from input_files import EXAMPLE_MECHANISM, EXAMPLE_WELFARE, assert_refused, write_file
 
 import pyomo_poa as poa
 
-W, F = [1, 1.5, 1.75], [1, 0.75, 0.5]
-
-
 CLEAN = "j,w,f\n1,1,1\n2,1.5,0.75\n3,1.75,0.5\n"
-
-
 FRAME = pd.read_csv(io.StringIO(CLEAN))
-
-
-@pytest.fixture
-def written(tmp_path):
-    def write(content, name="p.csv"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return write
-
-
-def values(problem):
-    return problem.welfare.tolist(), problem.mechanism.tolist()
 
 
 @pytest.mark.parametrize(
@@ -51,26 +36,41 @@ def values(problem):
         FRAME.astype(float).to_csv(index=False, quoting=1),
     ],
 )
-def test_tables_as_people_save_them(written, text):
-    assert values(poa.read_problem(written(text))) == (W, F)
+def test_a_table_is_read_as_people_save_it(tmp_path, text):
+    problem = poa.read_problem(write_file(tmp_path / "p.csv", text))
+    assert problem.welfare.tolist() == EXAMPLE_WELFARE
+    assert problem.mechanism.tolist() == EXAMPLE_MECHANISM
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "message"),
     [
-        "1,1.5,1.75",
-        "1;1,5;1,75\n",
-        "1\n1,5\n1,75\n",
-        "w\n1\n1,5\n1,75\n",
-        "   1.0000000e+00   1.5000000e+00   1.7500000e+00\n",
-        "1.000000000000000000e+00\n1.500000000000000000e+00\n1.750000000000000000e+00\n",
-        "# my basis\n1\n3/2\n7/4\n",
-        "[1, 1.5, 1.75]",
-        pd.Series(W).to_csv(),
+        ("j,w\n1,1\n2,1,5\n", "line 3: 3 cells"),
+        ("j,w,g\n1,1,1\n", "line 1: unknown column 'g'"),
+        ("j,w,W\n1,1,1\n", "line 1: the column 'W' is repeated"),
     ],
 )
+def test_cells_that_fit_no_column_are_refused(tmp_path, text, message):
+    assert_refused(tmp_path / "p.csv", text, message)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("j,w\n1,1\n2,nan\n", "line 3, column w: 'nan' is not a finite number"),
+        ("j;w\n1;1.5\n2;1,75\n", "use one decimal mark"),
+        ('j,w\n1,"1,000"\n', "line 2: the comma .* decimals or thousands"),
+    ],
+)
+def test_a_cell_that_is_not_plainly_one_number_is_refused(tmp_path, text, message):
+    assert_refused(tmp_path / "p.csv", text, message)
+
+
+def test_numbers_above_the_header_are_not_dropped(tmp_path):
+    assert_refused(tmp_path / "p.txt", "1\nw\n2\n2\n", "line 1: there are numbers above the header")
+
+
 @pytest.mark.parametrize("name", ["p.csv", "p.txt", "p.dat"])
-def test_bare_numbers(written, text, name):
-    assert poa.read_problem(written(text, name)).welfare.tolist() == W
-    if not text.startswith("w"):
-        assert poa.read_mechanism(written(text, name)).tolist() == W
+def test_the_commas_in_a_single_column_mark_decimals(tmp_path, name):
+    path = write_file(tmp_path / name, "w\n1\n1,5\n1,75\n")
+    assert poa.read_problem(path).welfare.tolist() == EXAMPLE_WELFARE

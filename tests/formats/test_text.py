@@ -1,31 +1,37 @@
+"""Encodings and line ends, and files that are not text."""
+
+import codecs
+
 import pytest
+from input_files import EXAMPLE_MECHANISM, EXAMPLE_WELFARE, assert_refused, write_file
 from support import ROOT
 
 import pyomo_poa as poa
 from pyomo_poa.support import limits
 
-W, F = [1, 1.5, 1.75], [1, 0.75, 0.5]
 
-
-@pytest.fixture
-def written(tmp_path):
-    def write(content, name="p.csv"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return write
-
-
-def values(problem):
-    return problem.welfare.tolist(), problem.mechanism.tolist()
-
-
-@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", "\r\r\n"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"])
-@pytest.mark.parametrize("kind", ["csv", "json", "dat"])
-def test_any_encoding_line_end_and_extension(written, kind, encoding, end):
-    text = (ROOT / f"data/problem.{kind}").read_text().replace("\n", end)
-    assert values(poa.read_problem(written(text.encode(encoding), f"P.{kind.upper()}"))) == (W, F)
+@pytest.mark.parametrize("extension", ["csv", "json", "dat"])
+def test_any_encoding_line_end_and_case_of_extension_is_read(tmp_path, extension, encoding, line_end):
+    text = (ROOT / f"data/problem.{extension}").read_text().replace("\n", line_end)
+    path = write_file(tmp_path / f"P.{extension.upper()}", text.encode(encoding))
+    problem = poa.read_problem(path)
+    assert problem.welfare.tolist() == EXAMPLE_WELFARE
+    assert problem.mechanism.tolist() == EXAMPLE_MECHANISM
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("p.csv", "", "empty"),
+        ("p.csv", b"PK\x03\x04", "workbook"),
+        ("p.xls", b"\xd0\xcf\x11\xe0", "workbook"),
+        ("p.csv", codecs.BOM_UTF8 + b"w\n\xff", "line 2: this is not utf-8"),
+    ],
+)
+def test_a_file_that_holds_no_text_is_refused(tmp_path, name, content, message):
+    assert_refused(tmp_path / name, content, message)
 
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):

@@ -1,3 +1,5 @@
+"""Series and DataFrames as inputs."""
+
 import pandas as pd
 import pytest
 from support import ROOT
@@ -5,18 +7,43 @@ from support import ROOT
 import pyomo_poa as poa
 
 
-def test_our_own_tables_as_dataframes():
-    frame = pd.read_csv(ROOT / "data/problem.csv")
-    for route in (frame, poa.design(frame).to_frame(), poa.design(frame, exact=True).to_frame()):
-        assert poa.design(route).poa == pytest.approx(35 / 44)
+@pytest.fixture
+def example_frame():
+    return pd.read_csv(ROOT / "data/problem.csv")
+
+
+def test_our_own_tables_are_read_as_dataframes(example_frame):
+    design_in_floats = poa.design(example_frame).to_frame()
+    design_in_fractions = poa.design(example_frame, exact=True).to_frame()
+    for frame in (example_frame, design_in_floats, design_in_fractions):
+        assert poa.design(frame).poa == pytest.approx(35 / 44)
+
+
+def test_an_unknown_column_beside_ours_is_refused(example_frame):
     with pytest.raises(poa.InputError, match="unknown column 'weight'"):
-        poa.design(frame.assign(weight=1))
+        poa.design(example_frame.assign(weight=1))
+
+
+def test_a_table_of_tolls_is_not_taken_for_welfare():
     with pytest.raises(poa.InputError, match="expected a welfare problem"):
         poa.design(poa.design_tolls([1, 2]).to_frame())
 
 
-@pytest.mark.parametrize("names", ["ab", "bc", "fg", [0, 1], ["w1", "w2"], ["w", "other"]])
-def test_a_dataframe_whose_columns_are_simply_bases(names):
-    frame = pd.DataFrame(dict(zip(names, ([1, 1, 1], [1, 2, 2]), strict=True)))
-    for route in (frame, frame.assign(j=[1, 2, 3])[::-1], frame.reset_index(), frame.assign(notes="x")):
-        assert poa.design(route).welfare.tolist() == [[1, 1, 1], [1, 2, 2]]
+@pytest.mark.parametrize("headings", ["ab", "bc", "fg", [0, 1], ["w1", "w2"], ["w", "other"]])
+def test_under_other_headings_each_column_is_a_basis(headings):
+    bases = [[1, 1, 1], [1, 2, 2]]
+    plain = pd.DataFrame(dict(zip(headings, bases, strict=True)))
+    reversed_with_loads = plain.assign(j=[1, 2, 3])[::-1]
+    for frame in (plain, reversed_with_loads, plain.reset_index(), plain.assign(notes="x")):
+        assert poa.design(frame).welfare.tolist() == bases
+
+
+def test_an_index_that_does_not_count_the_loads_is_passed_over_with_a_warning():
+    with pytest.warns(poa.InputWarning, match="does not count the loads"):
+        result = poa.design(pd.Series([1, 2, 2], index=[4, 0, 9]))
+    assert result.poa == pytest.approx(9 / 11)
+
+
+def test_a_column_with_another_symbol_serves_with_a_warning():
+    with pytest.warns(poa.InputWarning, match="named w.* read as the mechanism"):
+        poa.evaluate([1, 2], pd.DataFrame({"w": [1, 1]}))

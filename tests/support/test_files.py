@@ -71,7 +71,8 @@ def test_no_command_replaces_or_removes_an_open_file(line, cli, folder, refusals
     target = folder / line.split()[-1]
     target.write_text("old")
     done = cli(line)
-    assert (done.status, refusals) == (0, [])
+    assert done.status == 0
+    assert refusals == []
     assert target.read_bytes() != b"old"
 
 
@@ -79,7 +80,8 @@ def test_no_command_replaces_or_removes_an_open_file(line, cli, folder, refusals
 def test_a_command_may_write_over_the_file_that_it_read(name, cli, refusals):
     cli(f"design -w 1,2,2 -o {name}")
     done = cli(f"evaluate {name} -o {name}")
-    assert (done.status, refusals) == (0, [])
+    assert done.status == 0
+    assert refusals == []
 
 
 @pytest.mark.long
