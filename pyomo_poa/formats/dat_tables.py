@@ -14,7 +14,7 @@ from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.dat_contents import DatContents
 from pyomo_poa.formats.dat_tokens import Token, split_at_assignment, split_records
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import as_whole_number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 _OPTION = re.compile(
     r"columns *= *(?P<width>\S+)"  # columns=2

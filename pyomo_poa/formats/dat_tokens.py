@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.theory.numbers import parse_number
+from pyomo_poa.theory.user_numbers import parse_number
 
 _TOKEN = re.compile(
     r"""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.table_rows import Row
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import is_number
+from pyomo_poa.theory.user_numbers import is_number
 
 Columns = Sequence[Sequence[Any]]
 

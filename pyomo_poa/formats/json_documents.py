@@ -11,7 +11,7 @@ from pyomo_poa.formats.text import line_at, read_text
 from pyomo_poa.support import limits
 from pyomo_poa.support.files import FORMAT_VERSION, PathLike
 from pyomo_poa.support.messages import located, quoted
-from pyomo_poa.theory.numbers import parse_number
+from pyomo_poa.theory.user_numbers import parse_number
 
 # Strings are matched too, so that a bracket inside one is passed over. A string before a colon is a key.
 _STRING_OR_BRACKET = re.compile(

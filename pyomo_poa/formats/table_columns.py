@@ -9,7 +9,8 @@ from unicodedata import normalize
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.decimal_marks import has_decimal_commas
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import Number, as_number
+from pyomo_poa.theory.number_types import Number
+from pyomo_poa.theory.user_numbers import as_number
 
 
 @dataclass(frozen=True)

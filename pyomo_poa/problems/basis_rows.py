@@ -11,11 +11,14 @@ from pyomo_poa.problems.items import Item, Numbers, items_by_part, values_of
 from pyomo_poa.problems.parsed_input import ParsedInput
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables
 from pyomo_poa.support.messages import place_prefix
-from pyomo_poa.theory import bases, mechanisms
+from pyomo_poa.theory import mechanisms
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.game_classes import GameClass
-from pyomo_poa.theory.numbers import Array, all_loads, as_floats, as_whole_number, is_exact
+from pyomo_poa.theory.number_types import Array, all_loads, as_floats, is_exact
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.size_limits import digits_of, require_digits, require_size
+from pyomo_poa.theory.specs import LATENCY, WELFARE, Families
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 SizeCheck = Callable[[int, int], None]  # takes n and the number of bases, and may refuse them
 
@@ -45,7 +48,7 @@ def read_bases(
         first_list = next(iter(numbers_by_label.values()))
         n = len(first_list.values)
     if n is not None:
-        bases.require_size(len(items), n)
+        require_size(len(items), n)
         if check_size is not None:
             check_size(n, len(items))
 
@@ -64,7 +67,7 @@ def problem_of_bases(basis_rows: BasisRows, game_class: GameClass, behaviour: Be
     """Return the Problem of these bases, with no payoffs yet."""
     table = basis_rows.table
     if is_exact(table):
-        bases.require_digits(bases.digits_of(table))
+        require_digits(digits_of(table))
     else:
         behaviour = behaviour._replace(epsilon=float(behaviour.epsilon))
 
@@ -115,11 +118,11 @@ def _agreed_n(parsed: ParsedInput, n: int | None) -> int | None:
     return n
 
 
-def _families_of(game_class: GameClass) -> bases.Families:
+def _families_of(game_class: GameClass) -> Families:
     """Return the families that a SPEC may name. Costs have those of welfare."""
     if game_class.has_latencies:
-        return bases.LATENCY
-    return bases.WELFARE
+        return LATENCY
+    return WELFARE
 
 
 def _validated_rows(item: Item, values: Array, n: int, parsed: ParsedInput) -> Array:

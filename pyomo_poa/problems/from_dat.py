@@ -13,7 +13,8 @@ from pyomo_poa.problems.values_by_load import Entry, LoadTables, order_by_load
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located
 from pyomo_poa.theory.game_classes import COST_GAMES, Sense
-from pyomo_poa.theory.numbers import Number, as_whole_number
+from pyomo_poa.theory.number_types import Number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 _SCALARS = ("n", "m", "sense")
 _INDEXED_PARAMETERS = ("w", "f", "t", "toll")

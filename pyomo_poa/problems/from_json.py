@@ -6,7 +6,7 @@ from pyomo_poa.checkers.saved_fields import POA_KEYS
 from pyomo_poa.formats.json_documents import line_prefix, require_keys
 from pyomo_poa.problems.saved_numbers import EXACT_SUFFIX, decimals_to_floats, prefer_fractions
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables
-from pyomo_poa.theory.numbers import as_whole_number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 _PROBLEM_KEYS = (*KEY_BY_SYMBOL.values(), "n")
 _RESULT_KEYS = (*_PROBLEM_KEYS, *(key for key in POA_KEYS if key not in _PROBLEM_KEYS))

@@ -12,7 +12,8 @@ from pyomo_poa.problems.from_table import EXPECTED_COLUMNS, column_name, from_ta
 from pyomo_poa.problems.saved_numbers import EXACT_SUFFIX
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables, order_by_load, symbol_of
 from pyomo_poa.support.messages import located
-from pyomo_poa.theory.numbers import Array, Number, as_number
+from pyomo_poa.theory.number_types import Array, Number
+from pyomo_poa.theory.user_numbers import as_number
 
 _NEVER_A_BASIS = {"f", "toll", "poa", "poaexact"}
 _SIGNS_OF_A_PROBLEM = {"w", "t", "poa"}

@@ -8,7 +8,8 @@ from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.problems.saved_numbers import EXACT_SUFFIX, decimals_to_floats, prefer_fractions
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables, order_by_load, symbol_of
-from pyomo_poa.theory.numbers import Number, as_number, is_number
+from pyomo_poa.theory.number_types import Number
+from pyomo_poa.theory.user_numbers import as_number, is_number
 
 EXPECTED_COLUMNS = "the columns j, and w and f, or t and toll; number them, as w1 and w2, for several bases"
 

@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
-from pyomo_poa.theory.numbers import Real
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.user_numbers import Real
 
 
 class HasProblem(Protocol):

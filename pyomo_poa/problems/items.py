@@ -10,10 +10,11 @@ from pyomo_poa.problems.input_class import require_game_class
 from pyomo_poa.problems.parsed_input import ParsedInput, parse_input
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables
 from pyomo_poa.support.messages import located, place_prefix
-from pyomo_poa.theory import bases
 from pyomo_poa.theory.game_classes import GAME_CLASS_BY_SYMBOL
-from pyomo_poa.theory.numbers import Array, as_fractions, as_vector, is_exact
+from pyomo_poa.theory.number_types import Array, as_fractions, is_exact
 from pyomo_poa.theory.problem import vector_if_single
+from pyomo_poa.theory.specs import WELFARE, Families, from_spec, is_values
+from pyomo_poa.theory.user_numbers import as_vector
 
 
 class Numbers(NamedTuple):
@@ -34,12 +35,10 @@ class Item(NamedTuple):
     def is_rule(self) -> bool:
         """Whether it gives values for any n, as a SPEC, a name or a function does."""
         if isinstance(self.value, str):
-            return not bases.is_values(self.value)
+            return not is_values(self.value)
         return callable(self.value)
 
-    def numbers(
-        self, *, exact: bool, n: int | None = None, families: bases.Families | None = None
-    ) -> Numbers:
+    def numbers(self, *, exact: bool, n: int | None = None, families: Families | None = None) -> Numbers:
         """Return the values. A rule needs n, and a SPEC must name one of the `families`."""
         if not self.is_rule:
             return self._read_list(self.value, exact)
@@ -47,7 +46,7 @@ class Item(NamedTuple):
             return self._read_list(self._call_at_each_load(n), exact)
 
         with located(self.place):
-            values = bases.from_spec(self.value, n, families or {}, exact)
+            values = from_spec(self.value, n, families or {}, exact)
         if exact and not is_exact(values):
             return Numbers(as_fractions(values), rounded=True)
         return Numbers(values, rounded=False)
@@ -108,7 +107,7 @@ def required_items(parsed: ParsedInput, symbol: str) -> list[Item]:
 def values_of(user_input: Any, symbol: str, n: int | None = None, exact: bool = False) -> Array:
     """Return the numbers of an input that is no basis, or need not be positive: one row for each basis."""
     items = required_items(parse_input(user_input, symbol), symbol)
-    rows = [item.numbers(exact=exact, n=n, families=bases.WELFARE).values for item in items]
+    rows = [item.numbers(exact=exact, n=n, families=WELFARE).values for item in items]
     if len({row.shape for row in rows}) > 1:
         raise InputError(f"the lengths of the {KEY_BY_SYMBOL[symbol]} differ between bases")
     return vector_if_single(np.array(rows))

@@ -124,8 +124,6 @@ def _converted_to(game_class: GameClass, parsed: ParsedInput, *, n: int | None, 
     return replace(parsed, parts=tuple(parts))
 
 
-PAYOFFS = {symbol: game_class.payoff_symbol for symbol, game_class in GAME_CLASS_BY_SYMBOL.items()}
-
 from pyomo_poa.problems.input_class import basis_symbol_of as basis_symbol_of  # MOVED
 from pyomo_poa.problems.items import plain_items as items_of  # MOVED
 from pyomo_poa.problems.items import single_plain_item as one_item  # MOVED

@@ -19,12 +19,13 @@ from pyomo_poa.problems.from_pandas import from_frame, series_values
 from pyomo_poa.problems.values_by_load import LoadTables
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.messages import located
-from pyomo_poa.theory import bases, mechanisms
+from pyomo_poa.theory import mechanisms
 from pyomo_poa.theory.game_classes import COST_GAMES, WELFARE_GAMES, Sense
-from pyomo_poa.theory.numbers import is_number
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.specs import LATENCY, WELFARE, is_values, normalise_name
+from pyomo_poa.theory.user_numbers import is_number
 
-_SPECS = (*bases.WELFARE, *bases.LATENCY, *mechanisms.MECHANISMS, *mechanisms.ALIASES, *mechanisms.TOLLS)
+_SPECS = (*WELFARE, *LATENCY, *mechanisms.MECHANISMS, *mechanisms.ALIASES, *mechanisms.TOLLS)
 _BUILT_IN_NAMES = {spec.partition(":")[0] for spec in _SPECS}
 _EXTENSION = re.compile(r"\.[A-Za-z]{2,5}$")
 _FOLDER = re.compile(r"[^0-9+-].*[/\\]")  # but not a fraction, such as 1/3
@@ -79,7 +80,7 @@ def is_file(user_input: object) -> bool:
     """
     if not isinstance(user_input, str):
         return isinstance(user_input, os.PathLike)
-    name = bases.normalise_name(user_input.partition(":")[0])
+    name = normalise_name(user_input.partition(":")[0])
     if name in _BUILT_IN_NAMES:
         return False
     if all(is_number(piece.strip()) for piece in user_input.split(",")):
@@ -115,7 +116,7 @@ def _is_list_of_inputs(user_input: Any) -> bool:
 def _is_whole_input(item: Any) -> bool:
     """Return whether an item of a list is an input by itself, as against a single number."""
     if isinstance(item, str):
-        return "," in item or not bases.is_values(item) or is_file(item)
+        return "," in item or not is_values(item) or is_file(item)
     return np.iterable(item) or callable(item) or is_file(item) or _problem_in(item) is not None
 
 

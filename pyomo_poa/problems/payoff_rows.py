@@ -14,7 +14,7 @@ from pyomo_poa.problems.values_by_load import LoadTables
 from pyomo_poa.support.messages import located, place_prefix, unknown_name_error
 from pyomo_poa.theory import mechanisms
 from pyomo_poa.theory.game_classes import GameClass
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
 

@@ -12,7 +12,7 @@ from pyomo_poa.problems.parsed_input import ParsedInput, read_file
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.mechanisms import mechanism_name
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
 

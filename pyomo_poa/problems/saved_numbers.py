@@ -7,7 +7,7 @@ from typing import Any
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import as_number
+from pyomo_poa.theory.user_numbers import as_number
 
 EXACT_SUFFIX = "_exact"  # of the key or the column that holds the fractions
 

@@ -7,7 +7,8 @@ from typing import Any
 from pyomo_poa.errors import InputError
 from pyomo_poa.support.messages import place_prefix
 from pyomo_poa.theory.game_classes import GAME_CLASS_BY_SYMBOL
-from pyomo_poa.theory.numbers import Number, as_whole_number
+from pyomo_poa.theory.number_types import Number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 # A symbol heads a column. Its key stands in a JSON file, and in a message.
 KEY_BY_SYMBOL = {"w": "welfare", "f": "mechanism", "c": "cost", "t": "latency", "toll": "tolls"}
