@@ -80,6 +80,8 @@ class Evaluation:
         # The rows (0, 0, b) hold no mu. They bound lambda from below for welfare, and from above for costs.
         cuts = [self._cut_of((k, 0, 0, envelope.steepest())) for k, envelope in enumerate(envelopes, 1)]
         self._feasibility_cut = max(cuts, key=lambda cut: self._sense * cut.y_limit())
+        # That bound, with room for the rounding of lambda to a float.
+        self._lambda_limit = self._feasibility_cut.y_limit() * (1 + 2 * self._sense * self._margin)
 
     def solve(self) -> Certificate:
         """Search for the best lambda, and return the proofs of both sides."""
@@ -133,11 +135,10 @@ class Evaluation:
 
     def _nearest_feasible(self, lam: Number) -> Number:
         """Return the lambda nearest to `lam` that meets the rows (0, 0, b), even after it is rounded."""
-        limit = self._feasibility_cut.y_limit() * (1 + 2 * self._sense * self._margin)
         if self._problem.sense is Sense.WELFARE:
-            lam = max(lam, limit)
+            lam = max(lam, self._lambda_limit)
         else:
-            lam = max(min(lam, limit), Fraction(0))
+            lam = max(min(lam, self._lambda_limit), Fraction(0))
         if self._problem.exact:
             return lam
         if lam != 0 and not _SMALLEST_LAMBDA < lam < _LARGEST_LAMBDA:
