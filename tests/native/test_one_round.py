@@ -1,78 +1,80 @@
-import json
 from collections import Counter
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 import pytest
-from support import (
-    HARD_SHAPES,
-    SHAPES,
-    basis,
-    reference_one_round,
-    seed_blocks,
-)
+from proofs import verified_poa
+from support import HARD_SHAPES, SHAPES, basis, reference_one_round, seed_blocks
 
 import pyomo_poa as poa
 
-ROUND = {"concept": "one-round"}
+TIE = 1e-12
 
 
-def proved(result):
-    poa.verify(json.loads(json.dumps(result.to_dict())))
-    return result.poa
+class BruteForce:
+    """A game with one basis and listed actions, played from its definition. A profile holds sets."""
 
+    def __init__(self, game):
+        definition = game.to_dict()
+        self.values = definition["resources"]
+        self.w = definition["welfare"]
+        self.f = definition["mechanism"]
+        self.action_sets = []
+        for agent in definition["agents"].values():
+            distinct_actions = {frozenset(action) for action in agent["actions"]}
+            self.action_sets.append(sorted(distinct_actions, key=sorted))
 
-def profiles_of(agents):
-    listed = (
-        a.get("actions") or combinations(a["from"], min(a["choose"], len(a["from"]))) for a in agents.values()
-    )
-    return [sorted(set(map(frozenset, actions)), key=sorted) for actions in listed]
+    def loads(self, profile):
+        return Counter(resource for action in profile for resource in action)
 
+    def welfare(self, profile):
+        loads = self.loads(profile)
+        return sum(self.values[resource] * self.w[load - 1] for resource, load in loads.items())
 
-def utility(values, f, profile, agent, action):
-    load = Counter(r for i, held in enumerate(profile) for r in (action if i == agent else held))
-    return sum(values[r] * f[r][load[r] - 1] for r in action)
+    def best_responses(self, earlier_actions):
+        """Return every best action of the next agent, after those before it have chosen."""
+        loads = self.loads(earlier_actions)
+        utilities = {}
+        for action in self.action_sets[len(earlier_actions)]:
+            utilities[action] = sum(self.values[resource] * self.f[loads[resource]] for resource in action)
+        best_utility = max(utilities.values())
+        return [action for action, utility in utilities.items() if utility >= best_utility - TIE]
 
-
-def welfare(values, w, profile):
-    return sum(values[r] * w[r][t - 1] for r, t in Counter(r for held in profile for r in held).items())
+    def worst_round_ratio(self):
+        """Return the least welfare after one round, over every way to break ties, over the optimum."""
+        profiles = [()]
+        for _ in self.action_sets:
+            profiles = [(*profile, action) for profile in profiles for action in self.best_responses(profile)]
+        worst_welfare = min(self.welfare(profile) for profile in profiles)
+        optimum = max(self.welfare(profile) for profile in product(*self.action_sets))
+        return worst_welfare / optimum
 
 
 @pytest.mark.parametrize("shape", HARD_SHAPES)
-def test_one_round_on_hard_bases(shape):
-    for seed, mechanism in enumerate(("es", "mc")):
-        w = basis(shape, seed, 7)
-        found, exact = (poa.evaluate(w, mechanism, exact=exact, **ROUND) for exact in (False, True))
-        assert proved(found) == pytest.approx(proved(exact), rel=1e-9, abs=0)
-
-
-def worst_round(game):
-    """Over every way to break ties: the least welfare after one round, over the optimum."""
-    stated = game.to_dict()
-    values, sets = stated["resources"], profiles_of(stated["agents"])
-    w, f = (dict.fromkeys(values, stated[key]) for key in ("welfare", "mechanism"))
-    ends = [()]
-    for i, actions in enumerate(sets):
-        offers = [(end, {a: utility(values, f, (*end, a), i, a) for a in actions}) for end in ends]
-        ends = [(*end, a) for end, own in offers for a in own if own[a] >= max(own.values()) - 1e-12]
-    return min(welfare(values, w, end) for end in ends) / max(welfare(values, w, p) for p in product(*sets))
+@pytest.mark.parametrize(("seed", "mechanism"), [(0, "es"), (1, "mc")])
+def test_floats_agree_with_fractions_on_hard_bases(shape, seed, mechanism):
+    w = basis(shape, seed, 7)
+    in_floats = poa.evaluate(w, mechanism, concept="one-round")
+    in_fractions = poa.evaluate(w, mechanism, concept="one-round", exact=True)
+    assert verified_poa(in_floats) == pytest.approx(verified_poa(in_fractions), rel=1e-9, abs=0)
 
 
 @seed_blocks(90, 18)
-def test_one_round_against_the_whole_program_and_brute_force(seeds):
+def test_the_guarantee_is_that_of_the_whole_program_and_its_worst_game_attains_it(seeds):
     for seed in seeds:
         w = basis(list(SHAPES)[seed % 3], seed, 5)
-        random = np.r_[1, np.random.default_rng(seed).uniform(-0.5, 2, len(w) - 1)]
-        found = poa.evaluate(w, ["es", "mc", "optimal", random][seed % 4], **ROUND)
-        expected = pytest.approx(reference_one_round(w, found.mechanism), abs=1e-7)
-        whole = poa.solve(poa.build_model("evaluate", found, **ROUND))
-        assert (proved(found), 1 / whole.run.objective, whole.run.rows) == (
-            expected,
-            expected,
-            4 ** len(w) - 1,
-        ), seed
-        game = poa.worst_case(found, **ROUND)
+        random_mechanism = np.r_[1, np.random.default_rng(seed).uniform(-0.5, 2, len(w) - 1)]
+        mechanism = ["es", "mc", "optimal", random_mechanism][seed % 4]
+        result = poa.evaluate(w, mechanism, concept="one-round")
+        expected = pytest.approx(reference_one_round(w, result.mechanism), abs=1e-7)
+        assert verified_poa(result) == expected, seed
+
+        whole_program = poa.solve(poa.build_model("evaluate", result, concept="one-round"))
+        assert 1 / whole_program.run.objective == expected, seed
+        assert whole_program.run.rows == 4 ** len(w) - 1, seed
+
+        game = poa.worst_case(result, concept="one-round")
+        assert BruteForce(game).worst_round_ratio() == expected, seed
         played = poa.equilibrium(game, dynamics="one-round")
-        assert (worst_round(game), played.welfare / poa.optimum(game).welfare, played.guarantee) == (
-            expected,
-        ) * 3, seed
+        assert played.welfare / poa.optimum(game).welfare == expected, seed
+        assert played.guarantee == expected, seed

@@ -7,12 +7,13 @@ import pyomo_poa as poa
 
 @pytest.mark.parametrize("p", ["1e-12", "0.001", "0.8", "1"])
 def test_vehicle_target_does_not_cancel(p):
-    exact = [float((1 - (1 - Fraction(p)) ** j) / Fraction(p)) for j in range(1, 21)]
-    assert poa.vehicle_target(float(p), 20) == pytest.approx(exact, rel=1e-15)
+    exact_p = Fraction(p)
+    expected = [float((1 - (1 - exact_p) ** j) / exact_p) for j in range(1, 21)]
+    assert poa.vehicle_target(float(p), 20) == pytest.approx(expected, rel=1e-15)
 
 
 @pytest.mark.parametrize(
-    ("family", "last"),
+    ("make_values", "last_value"),
     [
         (lambda: poa.vehicle_target("0.8", 3, exact=True), Fraction(31, 25)),
         (lambda: poa.vehicle_target(1, 3, exact=True), 1),
@@ -23,7 +24,7 @@ def test_vehicle_target_does_not_cancel(p):
         (lambda: poa.congestion_problem("polynomial:2", "marginal-cost", 3, exact=True).tolls, 10),
     ],
 )
-def test_every_exact_family_holds_only_fractions(family, last):
-    values = family().ravel().tolist()
+def test_every_exact_family_holds_only_fractions(make_values, last_value):
+    values = make_values().ravel().tolist()
     assert {type(value) for value in values} == {Fraction}
-    assert values[-1] == last
+    assert values[-1] == last_value

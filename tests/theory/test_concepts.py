@@ -2,31 +2,51 @@ import pytest
 
 import pyomo_poa as poa
 
+each_concept = pytest.mark.parametrize(
+    ("flags", "concept_stem"),
+    [
+        ("--epsilon 0.1", "epsilon-equilibri"),  # which ends in -um or in -a
+        ("--concept one-round", "one-round"),
+    ],
+)
 
-def test_an_epsilon_of_0_changes_nothing():
-    for verb, arguments in ((poa.design, ()), (poa.evaluate, ([1, 1, -1],)), (poa.design_tolls, ())):
-        assert verb([1, 2, 2], *arguments, epsilon=0).to_dict() == verb([1, 2, 2], *arguments).to_dict()
+
+@pytest.mark.parametrize(
+    ("verb", "arguments"), [(poa.design, ()), (poa.evaluate, ([1, 1, -1],)), (poa.design_tolls, ())]
+)
+def test_an_epsilon_of_0_changes_nothing(verb, arguments):
+    assert verb([1, 2, 2], *arguments, epsilon=0).to_dict() == verb([1, 2, 2], *arguments).to_dict()
 
 
-def test_a_result_names_its_concept_everywhere(cli, cli_json, folder):
-    for flags, concept in (("--epsilon 0.1", "epsilon-equilibri"), ("--concept one-round", "one-round")):
-        for verb in ("evaluate -m es", "design", "compare"):
-            line = f"{verb} -w 1,2,2 {flags}"
-            assert concept in cli(line, "-o", "r.csv").out
-            assert concept in (folder / "r.csv").read_text()
-            assert concept in cli_json(line)["concept"]
-        assert (
-            cli(f"design -w 1,2,2 {flags} -o r.csv").status
-            == cli(f"design -w 1,2,2 {flags} -o r.json").status
-            == 0
-        )
-        assert concept in cli("verify r.json").out
-        assert cli_json("evaluate r.json")["poa"] == cli_json("evaluate r.csv")["poa"]
-        assert concept in cli(f"export evaluate -w 1,2,2 -m es {flags} -o m.lp").out
+@each_concept
+@pytest.mark.parametrize("verb", ["evaluate -m es", "design", "compare"])
+def test_text_csv_and_json_name_the_concept(verb, flags, concept_stem, cli, cli_json, folder):
+    line = f"{verb} -w 1,2,2 {flags}"
+    assert concept_stem in cli(line, "-o", "r.csv").out
+    assert concept_stem in (folder / "r.csv").read_text()
+    assert concept_stem in cli_json(line)["concept"]
+
+
+@each_concept
+def test_a_saved_design_keeps_its_concept(flags, concept_stem, cli, cli_json):
+    assert cli(f"design -w 1,2,2 {flags} -o r.csv").status == 0
+    assert cli(f"design -w 1,2,2 {flags} -o r.json").status == 0
+    assert concept_stem in cli("verify r.json").out
+    assert cli_json("evaluate r.json")["poa"] == cli_json("evaluate r.csv")["poa"]
+
+
+@each_concept
+def test_an_export_names_the_concept(flags, concept_stem, cli):
+    assert concept_stem in cli(f"export evaluate -w 1,2,2 -m es {flags} -o m.lp").out
+
+
+def test_a_sweep_has_a_column_for_epsilon():
     assert poa.sweep("coverage", n=[3], epsilon=0.1)["epsilon"].tolist() == [0.1] * 3
-    assert poa.compare("coverage", n=20, epsilon=0.1).results["optimal"].poa == pytest.approx(
-        0.597110, abs=1e-6
-    )
+
+
+def test_a_comparison_designs_its_optimal_mechanism_for_epsilon():
+    comparison = poa.compare("coverage", n=20, epsilon=0.1)
+    assert comparison.results["optimal"].poa == pytest.approx(0.597110, abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -50,6 +70,7 @@ def test_a_result_names_its_concept_everywhere(cli, cli_json, folder):
         ("game equilibrium data/game.json -m es --dynamics one-round --temperature 2", "log-linear"),
     ],
 )
-def test_refusals(line, message, cli):
+def test_what_a_concept_cannot_do_is_refused_with_the_cause(line, message, cli):
     done = cli(line)
-    assert (done.status, message in done.err) == (2, True), done.err
+    assert done.status == 2, done.err
+    assert message in done.err
