@@ -183,9 +183,12 @@ def _has_our_row(m: Model, k: int, j: int) -> bool:
     row = rows[index]
     if not row.active or row.ub != 0:
         return False
+    f = m.f[origin.index_for(k, j)]
+    if f.fixed or m.mu.fixed:  # `fix` reads the bounds before the variable has its value
+        return False
 
     w = origin.normalised.w[k - 1]
-    our_terms = {id(m.f[origin.index_for(k, j)]): -1.0}
+    our_terms = {id(f): -1.0}
     if j > 1:
         our_terms[id(m.mu)] = -float(w[j - 2])
     body = generate_standard_repn(row.body, quadratic=False)
