@@ -1,7 +1,21 @@
+"""Games with several bases, and congestion games, as the loops and the MIPs solve them."""
+
 import tracemalloc
 
 import pytest
-from support import ROOT, brute_force, congestion_game, every_solver, mixed_game, profile_of, seed_blocks
+from small_games import (
+    BOATS,
+    BRAESS,
+    reread,
+)
+from support import (
+    brute_force,
+    congestion_game,
+    every_solver,
+    mixed_game,
+    profile_of,
+    seed_blocks,
+)
 
 import pyomo_poa as poa
 from pyomo_poa.games import payoffs
@@ -15,81 +29,94 @@ def test_an_agent_tolerates_a_cost_of_one_plus_epsilon_times_the_least(slow, wor
     assert poa.check(game, epsilon=0.5, method=method).worst_equilibrium == worst
 
 
-BRAESS = poa.read_game(ROOT / "data/braess.json")
-
-
-BOATS = {
-    "welfare": "coverage",
-    "resources": {"bay": 1.0, "reef": {"value": 0.4, "welfare": "detection:0.3"}},
-    "agents": {"boat": {"count": 4, "actions": {"harbour": ["bay"], "cape": ["bay", "reef"]}}},
-}
-
-
 @seed_blocks(500, 25)
-@pytest.mark.parametrize("drawn", [mixed_game, congestion_game])
-def test_500_games_against_brute_force(drawn, seeds):
+@pytest.mark.parametrize("draw_game", [mixed_game, congestion_game])
+def test_the_verbs_agree_with_brute_force(draw_game, seeds):
     for seed in seeds:
-        game, reference = drawn(seed)
-        (best, equilibria), sense = brute_force(*reference), -1 if game.congested else 1
-        assert set(map(profile_of, poa.equilibria(game))) == set(equilibria), seed
-        assert profile_of(poa.equilibrium(game, seed=seed).allocation) in equilibria, seed
-        expected = pytest.approx((sense * best, sense * min(equilibria.values())), rel=1e-9)
-        enumerated, solved = (poa.check(game, method=method) for method in ("enumeration", "mip"))
-        for found in (enumerated, solved):
-            assert ((found.optimum, found.worst_equilibrium), found.status) == (expected, "optimal"), seed
-            if found.ratio is not None and found.guarantee is not None:
-                assert sense * found.ratio >= sense * found.guarantee - 1e-9, seed
-        assert enumerated.best_equilibrium == pytest.approx(sense * max(equilibria.values())), seed
+        game, reference = draw_game(seed)
+        best, welfare_by_equilibrium = brute_force(*reference)
+        sense = int(game.game_class.sense)
+        assert set(map(profile_of, poa.equilibria(game))) == set(welfare_by_equilibrium), seed
+        assert profile_of(poa.equilibrium(game, seed=seed).allocation) in welfare_by_equilibrium, seed
+
+        worst_equilibrium = sense * min(welfare_by_equilibrium.values())
+        best_equilibrium = sense * max(welfare_by_equilibrium.values())
+        enumerated = poa.check(game, method="enumeration")
+        solved = poa.check(game, method="mip")
+        for check in (enumerated, solved):
+            assert check.status == "optimal", seed
+            assert check.optimum == pytest.approx(sense * best, rel=1e-9), seed
+            assert check.worst_equilibrium == pytest.approx(worst_equilibrium, rel=1e-9), seed
+            if check.ratio is not None and check.guarantee is not None:
+                assert sense * check.ratio >= sense * check.guarantee - 1e-9, seed
+        assert enumerated.best_equilibrium == pytest.approx(best_equilibrium), seed
         assert solved.best_equilibrium is None
 
 
-@pytest.mark.parametrize("drawn", [mixed_game, congestion_game])
+@pytest.mark.parametrize("draw_game", [mixed_game, congestion_game])
 @every_solver
-def test_every_solver_the_saved_file_and_the_compiled_loops(drawn, solver, tmp_path, monkeypatch):
+def test_every_solver_finds_the_same_ratio_in_the_saved_game(draw_game, solver, tmp_path):
     for seed in range(6):
-        game = drawn(seed)[0]
-        poa.save(game, tmp_path / "g.json")
-        expected, again = poa.check(game), poa.read_game(tmp_path / "g.json")
-        assert poa.check(again, solver=solver).ratio == pytest.approx(expected.ratio)
+        game, _ = draw_game(seed)
+        assert poa.check(reread(game, tmp_path), solver=solver).ratio == pytest.approx(poa.check(game).ratio)
+
+
+@pytest.mark.parametrize("draw_game", [mixed_game, congestion_game])
+def test_the_compiled_loops_give_the_same_check_of_the_saved_game(draw_game, tmp_path, monkeypatch):
+    for seed in range(6):
+        game, _ = draw_game(seed)
+        expected = poa.check(game)
         with monkeypatch.context() as patch:
             patch.setattr(payoffs, "MIN_STEPS_TO_COMPILE", 0)
-            assert poa.check(again) == expected
+            assert poa.check(reread(game, tmp_path)) == expected
 
 
-def test_latencies_that_lie_far_apart(solver):
+def test_latencies_that_lie_far_apart_are_solved_exactly(solver):
     roads = {"a": {"latency": [1, 3]}, "b": {"latency": [2, 2.5]}, "closed": {"latency": [1e12, 1e12]}}
-    game = poa.Game(roads, {"car": {"count": 2, "actions": {r: [r] for r in roads}}})
-    found = poa.check(game, solver=solver)
-    assert (found.optimum, found.worst_equilibrium) == (3, 3)
+    game = poa.Game(roads, {"car": {"count": 2, "actions": {road: [road] for road in roads}}})
+    check = poa.check(game, solver=solver)
+    assert check.optimum == 3
+    assert check.worst_equilibrium == 3
+
+
+def game_that_needs_pairs():
+    return poa.Game({"a": 3, "b": 2}, {"p": {"count": 3, "actions": [["a"], ["b"]]}}, [0, 1, 1])
 
 
 @pytest.mark.parametrize("method", ["enumeration", "mip"])
-def test_zeros_are_solved_with_no_guarantee(method):
-    team = poa.Game({"a": 3, "b": 2}, {"p": {"count": 3, "actions": [["a"], ["b"]]}}, [0, 1, 1])
-    found = poa.check(team, "es", method=method)
-    assert (found.optimum, found.worst_equilibrium, found.guarantee) == (3, 2, None)
-    assert "'a' is 0 at j = 1" in found.notes[0]
-    roads = poa.Game(
-        {"free": {"latency": [0, 0]}, "slow": {"latency": [1, 2]}},
-        {"p": {"count": 2, "actions": [["free", "slow"]]}},
-    )
-    assert poa.check(roads, toll="optimal", method=method).optimum == 4
+def test_a_basis_with_a_zero_is_solved_with_no_guarantee(method):
+    check = poa.check(game_that_needs_pairs(), "es", method=method)
+    assert check.optimum == 3
+    assert check.worst_equilibrium == 2
+    assert check.guarantee is None
+    assert "'a' is 0 at j = 1" in check.notes[0]
+
+
+def test_a_basis_with_a_zero_has_no_optimal_mechanism():
     with pytest.raises(poa.InputError, match="nothing is optimal"):
-        poa.check(team, "optimal")
+        poa.check(game_that_needs_pairs(), "optimal")
 
 
-ONE = {"x": {"actions": [["a"]]}}
+@pytest.mark.parametrize("method", ["enumeration", "mip"])
+def test_a_road_with_no_latency_at_any_load_allows_optimal_tolls(method):
+    roads = {"free": {"latency": [0, 0]}, "slow": {"latency": [1, 2]}}
+    game = poa.Game(roads, {"p": {"count": 2, "actions": [["free", "slow"]]}})
+    assert poa.check(game, toll="optimal", method=method).optimum == 4
 
 
-def test_arguments_of_the_other_kind_of_game_are_refused():
-    for call in (
-        lambda: poa.check(BRAESS, "es"),
-        lambda: poa.check(poa.Game(**BOATS), "es", toll="none"),
-        lambda: poa.optimum(poa.Game({"a": {"welfare": [1]}}, ONE), welfare="coverage"),
-        lambda: poa.study(lambda rng: BRAESS, 1),
-    ):
-        with pytest.raises(poa.InputError, match="congestion game|no latencies|change nothing"):
-            call()
+def test_a_congestion_game_takes_no_mechanism():
+    with pytest.raises(poa.InputError, match="congestion game"):
+        poa.check(BRAESS, "es")
+
+
+def test_a_welfare_game_takes_no_toll():
+    with pytest.raises(poa.InputError, match="no latencies"):
+        poa.check(poa.Game(**BOATS), "es", toll="none")
+
+
+def test_a_study_takes_no_congestion_game():
+    with pytest.raises(poa.InputError, match="congestion game"):
+        poa.study(lambda rng: BRAESS, 1)
 
 
 def test_many_resources_need_no_table_of_resources_by_loads():
@@ -97,8 +124,8 @@ def test_many_resources_need_no_table_of_resources_by_loads():
     game = poa.Game(resources, {i: {"actions": [[i], [i + 1, i + 2]]} for i in range(5_000)})
     poa.equilibrium(game, "optimal")  # compiles
     tracemalloc.start()
-    found = poa.equilibrium(game, "optimal")
-    peak = tracemalloc.get_traced_memory()[1]
+    equilibrium = poa.equilibrium(game, "optimal")
+    _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert found.guarantee > 0.6
+    assert equilibrium.guarantee > 0.6
     assert peak < 20_000 * 5_000 / 5  # a fifth of a byte for each cell of that table

@@ -1,5 +1,8 @@
+"""Which changes of a game its fingerprint shows, and which it does not."""
+
 import numpy as np
 import pytest
+from small_games import reread
 from support import congestion_game, mixed_game, random_game
 
 import pyomo_poa as poa
@@ -13,17 +16,17 @@ BASIS = [1, 1.5]
 STRUCTURE = "agents, resources or actions"
 
 
-def rules_of(game):
+def compiled(game):
     return CompiledGame.of(game, strategic=False)
 
 
 def difference(one, other):
-    return first_difference(fingerprint(rules_of(one)), rules_of(other))
+    return first_difference(fingerprint(compiled(one)), compiled(other))
 
 
 def test_the_fingerprint_is_as_saved_results_hold_it():
     stored = {"actions": "277c3a5d7", "values": 7.324661727374619, "bases": 0.5124219657420911}
-    assert first_difference(stored, rules_of(poa.Game(VALUES, AGENTS, BASIS))) is None
+    assert first_difference(stored, compiled(poa.Game(VALUES, AGENTS, BASIS))) is None
 
 
 @pytest.mark.parametrize(
@@ -73,14 +76,16 @@ def test_the_order_of_agents_actions_and_resources_does_not_show():
 
 def test_saving_and_reading_a_game_does_not_show(tmp_path):
     # A study may draw one target twice for a vehicle. Reading drops the repeat.
-    first, last, slots, starts, members = map(
-        np.array, ([0, 3], [3, 5], [0, 1, 2], range(6), [0, 1, 0, 1, 1])
+    arrays = GameArrays(
+        values=np.ones(2),
+        first=np.array([0, 3]),
+        last=np.array([3, 5]),
+        slots=np.array([0, 1, 2]),
+        starts=np.arange(6),
+        members=np.array([0, 1, 0, 1, 1]),
     )
-    repeats = poa.Game._of(
-        GameArrays(np.ones(2), first, last, slots, starts, members), "pq", "ab", "coverage"
-    )
+    with_repeats = poa.Game._of(arrays, agents="pq", resources="ab", welfare="coverage")
     numbered = poa.Game({1: 2.0, 2: 1.0}, {7: {"actions": [[1], [2]]}}, "power:0.3")
-    drawn = [build(seed)[0] for build in (mixed_game, congestion_game) for seed in range(6)]
-    for game in (repeats, numbered, *drawn):
-        poa.save(game, tmp_path / "game.json")
-        assert difference(game, poa.read_game(tmp_path / "game.json")) is None
+    drawn = [draw_game(seed)[0] for draw_game in (mixed_game, congestion_game) for seed in range(6)]
+    for game in (with_repeats, numbered, *drawn):
+        assert difference(game, reread(game, tmp_path)) is None

@@ -1,3 +1,5 @@
+"""A basis as a non-negative mix of those that a design was made for."""
+
 import numpy as np
 import pytest
 from support import seed_blocks
@@ -8,6 +10,7 @@ from pyomo_poa.games.mixes import find_mix
 
 
 def powers(degree, n):
+    """Return the rows j^0, ..., j^degree over the loads j = 1..n."""
     return np.arange(1.0, n + 1) ** np.arange(degree + 1)[:, None]
 
 

@@ -1,17 +1,27 @@
+"""Set-covering files of the OR-Library, as covering games."""
+
 import pytest
-from support import ROOT
+from support import (
+    ROOT,
+)
 
 import pyomo_poa as poa
 
 
-def test_both_orlib_formats_give_the_same_game():
-    scp, rail = (
-        poa.read_game(ROOT / f"data/cover_{kind}.txt", format=f"orlib-{kind}", agents=2)
-        for kind in ("scp", "rail")
-    )
-    assert scp.to_dict() == rail.to_dict()
-    assert scp.options(0) == [(0, 1, 2), (3, 4, 5), (0, 1, 3, 4), (5,)]
-    assert poa.optimum(scp).welfare == 6
+def read_example(layout):
+    return poa.read_game(ROOT / f"data/cover_{layout}.txt", format=f"orlib-{layout}", agents=2)
+
+
+def test_both_layouts_give_the_same_game():
+    assert read_example("scp").to_dict() == read_example("rail").to_dict()
+
+
+def test_each_column_is_an_action_that_holds_its_rows():
+    assert read_example("scp").options(0) == [(0, 1, 2), (3, 4, 5), (0, 1, 3, 4), (5,)]
+
+
+def test_each_covered_row_is_worth_1():
+    assert poa.optimum(read_example("scp")).welfare == 6
 
 
 @pytest.mark.parametrize(
@@ -24,7 +34,7 @@ def test_both_orlib_formats_give_the_same_game():
         ("9999999 9999999\n1", "cut off"),
     ],
 )
-def test_a_broken_orlib_file(tmp_path, text, message):
+def test_a_broken_file_is_refused_with_the_cause(tmp_path, text, message):
     (tmp_path / "scp.txt").write_text(text)
     with pytest.raises(poa.InputError, match=message):
         poa.read_game(tmp_path / "scp.txt", format="orlib-scp", agents=2)

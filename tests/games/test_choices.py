@@ -1,0 +1,41 @@
+"""Between a choice and an allocation by name."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyomo_poa as poa
+
+
+@pytest.fixture
+def best_of_numbered_game():
+    """Return a game whose names are all whole numbers, and its optimum."""
+    game = poa.Game(pd.Series([5, 3], [10, 20]), {7: {"actions": {0: [10], 1: np.array([20])}}}, "coverage")
+    return game, poa.optimum(game)
+
+
+def test_names_that_are_whole_numbers_come_back_as_numbers(best_of_numbered_game):
+    _, best = best_of_numbered_game
+    assert best.allocation == {7: [10]}
+    assert best.actions == {7: 0}
+    assert best.to_frame().to_numpy().tolist() == [[7, 10, 0]]
+
+
+def test_a_saved_allocation_with_numbers_for_names_serves_as_a_start(best_of_numbered_game, tmp_path):
+    game, best = best_of_numbered_game
+    poa.save(best, tmp_path / "best.json")
+    saved = json.loads((tmp_path / "best.json").read_text())
+    assert poa.equilibrium(game, "es", start=saved["allocation"]).rounds == 1
+
+
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [({"x": ["a"]}, "not one of its actions"), ({}, "leaves this agent out"), ({"y": []}, "unknown agent")],
+)
+def test_a_start_that_does_not_fit_the_game_is_refused(start, message):
+    values = {"a": 3, "b": 2, "c": 2, "d": 1}
+    game = poa.Game(values, {"x": {"choose": 2, "from": ["a", "b", "c"]}}, "coverage", "es")
+    with pytest.raises(poa.InputError, match=message):
+        poa.equilibrium(game, start=start)
