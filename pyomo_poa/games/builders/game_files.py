@@ -14,8 +14,8 @@ from pyomo_poa.games.builders.orlib import parse_orlib
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.interpretation import refuse_file_names
 from pyomo_poa.games.meanings import INPUT_KEYS
-from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.problems.from_file import detect_format
+from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, unknown_name_error
 from pyomo_poa.theory.numbers import as_whole_number
