@@ -1,20 +1,18 @@
-"""The worst equilibrium of a game, against its optimum and its guarantee."""
+"""The verb `check`: the worst equilibrium of a game, against its optimum and its guarantee."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import Any
 
-from pyomo_poa.allocations.bounding import (
-    Clock,
-    MipAnswer,
-    best_allocation,
-    bound_text,
-    solve_mip,
-    worst_equilibrium,
-)
-from pyomo_poa.allocations.result_fields import basis_notes, guarantee_with_notes, to_user_sign
+from pyomo_poa.allocations.game_guarantee import guarantee_at_equilibrium
+from pyomo_poa.allocations.optimum_search import find_optimum
+from pyomo_poa.allocations.result_fields import basis_notes, to_user_sign
+from pyomo_poa.allocations.result_text import NOTE_DIGITS, bound_text
 from pyomo_poa.allocations.results import Check
+from pyomo_poa.allocations.timed_mips import MipAnswer, solve_mip
+from pyomo_poa.allocations.worst_equilibrium import find_worst_equilibrium
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM, AllocationProgram, find_program
 from pyomo_poa.games.arrays import count_profiles
@@ -27,14 +25,17 @@ from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings, Status
 from pyomo_poa.support import limits
+from pyomo_poa.support.clock import Deadline
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM
+from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.numbers import Array, Real
 
 METHODS = ("auto", "enumeration", "mip")
 _ENUMERATE_UP_TO = 2**22  # profiles
+_GUARANTEE_TOLERANCE = 1e-6  # relative: by how much a ratio may miss its guarantee through rounding
 
 
 @documented
@@ -51,7 +52,7 @@ def check(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Check:
-    """The worst equilibrium of a game, against its optimum and against the guarantee.
+    """Find the worst equilibrium of a game, and set it against the optimum and against the guarantee.
 
     Parameters
     ----------
@@ -68,116 +69,216 @@ def check(
     --------
     >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
     >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
-    >>> found = poa.check(game, "equal-share")
-    >>> round(found.ratio, 3), round(found.guarantee, 3)
+    >>> report = poa.check(game, "equal-share")
+    >>> round(report.ratio, 3), round(report.guarantee, 3)
     (0.714, 0.667)
     """
     if method not in METHODS:
         raise unknown_name_error("method", method, METHODS)
-    behaviour, settings = Behaviour.of(concept, epsilon), SolverSettings(solver, solver_options, time_limit)
+    behaviour = Behaviour.of(concept, epsilon)
+    settings = SolverSettings(solver, solver_options, time_limit)
     if behaviour.concept.game_program is None:
         raise InputError(behaviour.concept.without_game_program)
-    compiled_game = CompiledGame.of(game, welfare, mechanism, toll, behaviour=behaviour)
-    if not isinstance(find_program(behaviour.concept.game_program), AllocationProgram):
+    compiled_game = CompiledGame.of(
+        game, welfare=welfare, mechanism=mechanism, toll=toll, behaviour=behaviour
+    )
+
+    ends_in_one_allocation = isinstance(find_program(behaviour.concept.game_program), AllocationProgram)
+    if not ends_in_one_allocation:
         if method != "auto":
             raise InputError(
                 "a coarse correlated equilibrium is found by a linear program: leave `method` out"
             )
-        return _check_correlated(compiled_game, settings)
-    if method == "auto":
-        small = count_profiles(game.arrays) <= _ENUMERATE_UP_TO and (settings.auto or settings.native)
-        method = "enumeration" if small else "mip"
-    status = Status.OPTIMAL
-    count = best_equilibrium = extreme = None
-    notes: list[str] = []
-    if method == "enumeration":
-        found = enumerate_game(compiled_game)
-        (best, worst), count = found.choice, int(found.equilibria[0])
-        best_equilibrium = to_user_sign(compiled_game, found.best[0])
+        extremes = _find_by_linear_program(compiled_game, settings)
+    elif _should_enumerate(method, game, settings):
+        extremes = _find_by_enumeration(compiled_game)
     else:
-        low = worst_equilibrium(compiled_game, settings, Clock(time_limit))
-        high = _optimum_beside(compiled_game, settings)
-        worst = low.choice
-        best = first_best(compiled_game, [high.choice, low.choice])
-        status = high.status
-        if status is Status.OPTIMAL:
-            status = low.status
-        if status is not Status.OPTIMAL:
-            floor, ceiling = to_user_sign(compiled_game, low.bound), to_user_sign(compiled_game, high.bound)
-            extreme = floor / ceiling if ceiling else 0.0 if compiled_game.sense > 0 else math.inf
-            notes.extend(dict.fromkeys([*high.notes, *low.notes]))
-            notes.append(
-                f"the optimum is no better than {bound_text(ceiling, compiled_game.sense)} and the worst equilibrium "
-                f"no worse than {bound_text(floor, -compiled_game.sense)}, so the true ratio may be worse."
-            )
-    return _report(
-        compiled_game,
-        best,
-        worst,
-        total_welfare(compiled_game, worst),
-        method,
-        status,
-        extreme,
-        notes,
-        count,
-        best_equilibrium,
+        extremes = _find_by_mips(compiled_game, settings)
+    return _report(compiled_game, extremes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Extremes:
+    """The optimum and the worst equilibrium, as one method found them."""
+
+    method: str
+    optimum_choice: Array
+    worst_choice: Array  # of a distribution, the likeliest
+    worst_welfare: float
+
+    # If a MIP left a gap.
+    status: Status = Status.OPTIMAL
+    ratio_bound: float | None = None  # the worst ratio that the bounds of the MIPs allow
+    notes: tuple[str, ...] = ()
+
+    # What only some methods give, as in a Check.
+    equilibrium_count: int | None = None
+    best_equilibrium: float | None = None
+    distribution: list[dict[str, Any]] | None = None
+
+
+def _should_enumerate(method: str, game: Game, settings: SolverSettings) -> bool:
+    if method != "auto":
+        return method == "enumeration"
+    names_a_mip_solver = not settings.auto and not settings.native
+    return count_profiles(game.arrays) <= _ENUMERATE_UP_TO and not names_a_mip_solver
+
+
+def _find_by_enumeration(compiled_game: CompiledGame) -> _Extremes:
+    enumeration = enumerate_game(compiled_game)
+    return _Extremes(
+        method="enumeration",
+        optimum_choice=enumeration.optimum,
+        worst_choice=enumeration.worst_equilibrium,
+        worst_welfare=total_welfare(compiled_game, enumeration.worst_equilibrium),
+        equilibrium_count=enumeration.equilibrium_count,
+        best_equilibrium=to_user_sign(compiled_game, enumeration.best_equilibrium_welfare),
     )
 
 
-def _check_correlated(compiled_game: CompiledGame, settings: SolverSettings) -> Check:
-    from pyomo_poa.allocations.coarse_correlated import worst_distribution
+def _find_by_linear_program(compiled_game: CompiledGame, settings: SolverSettings) -> _Extremes:
+    """Find the worst coarse correlated equilibrium by its linear program, and the optimum by enumeration."""
+    from pyomo_poa.allocations.coarse_correlated import worst_distribution  # which loads Pyomo
 
-    limits.require(
-        CORRELATED.size(compiled_game), CORRELATED.most, "the number of profiles times that of actions"
+    size = CORRELATED.size(compiled_game)
+    limits.require(size, CORRELATED.most, "the number of profiles times that of actions")
+    enumeration = enumerate_game(compiled_game)
+    worst = worst_distribution(
+        compiled_game, settings, worst_pure_welfare=enumeration.worst_equilibrium_welfare
     )
-    pure = enumerate_game(compiled_game)
-    found = worst_distribution(compiled_game, settings, pure.welfare[1])
-    report = _report(
-        compiled_game, pure.choice[0], found.support[0][1], found.welfare, "lp", Status.OPTIMAL, None, []
+    return _Extremes(
+        method="lp",
+        optimum_choice=enumeration.optimum,
+        worst_choice=worst.support[0].choice,
+        worst_welfare=worst.welfare,
+        distribution=[
+            {"probability": probability, "allocation": compiled_game.game.allocation(choice)}
+            for probability, choice in worst.support
+        ],
     )
-    listed = [
-        {"probability": p, "allocation": compiled_game.game.allocation(choice)} for p, choice in found.support
-    ]
-    return replace(report, distribution=listed)
 
 
-def _report(
-    compiled_game: CompiledGame, best: Array, worst: Array, least: float, method: str, status: Status, extreme: float | None,
-    notes: list[str], count: int | None = None, best_equilibrium: float | None = None,
-) -> Check:  # fmt: skip
-    """`least` is the worst equilibrium's welfare, and `extreme` the worst ratio that the bounds allow."""
-    game, behaviour = compiled_game.game, compiled_game.problem.behaviour
-    top, bottom = (
-        to_user_sign(compiled_game, total_welfare(compiled_game, best)),
-        to_user_sign(compiled_game, least),
+def _find_by_mips(compiled_game: CompiledGame, settings: SolverSettings) -> _Extremes:
+    """Solve one MIP for the worst equilibrium, and one for the optimum. Each gets the whole time limit."""
+    worst = find_worst_equilibrium(compiled_game, settings, Deadline.after(settings.time_limit))
+    best = _solve_for_optimum(compiled_game, settings)
+
+    status = best.status
+    if status is Status.OPTIMAL:
+        status = worst.status
+    ratio_bound = None
+    notes: tuple[str, ...] = ()
+    if status is not Status.OPTIMAL:
+        optimum_bound = to_user_sign(compiled_game, best.bound)
+        worst_bound = to_user_sign(compiled_game, worst.bound)
+        ratio_bound = _ratio_bound(compiled_game.sense, optimum_bound, worst_bound)
+        distinct_notes = dict.fromkeys([*best.notes, *worst.notes])
+        notes = (*distinct_notes, _bounds_note(compiled_game.sense, optimum_bound, worst_bound))
+
+    return _Extremes(
+        method="mip",
+        # A search that was stopped may have found less than even the worst equilibrium has.
+        optimum_choice=first_best(compiled_game, [best.choice, worst.choice]),
+        worst_choice=worst.choice,
+        worst_welfare=total_welfare(compiled_game, worst.choice),
+        status=status,
+        ratio_bound=ratio_bound,
+        notes=notes,
     )
-    ratio, (promised, why) = bottom / top if top else None, guarantee_with_notes(compiled_game)
-    if ratio is None:
-        notes.append("the optimum is 0, so the game has no ratio.")
-    elif promised is not None and compiled_game.sense * (promised - ratio) > 1e-6 * promised:
-        raise PoaError(
-            f"the ratio {ratio:.9g} breaks the guarantee {promised:.9g}: rounding decides this game"
-        )
-    lower, upper = _interval(ratio, extreme, promised, compiled_game.sense)
-    return Check(
-        top, bottom, ratio, promised, method, status, count, game.allocation(best), game.allocation(worst),
-        (*notes, *why, *basis_notes(compiled_game)), best_equilibrium, game.actions(best), game.actions(worst),
-        compiled_game.problem.sense.name.lower(), lower, upper, behaviour.concept.name, float(behaviour.epsilon),
-        game_fingerprint=fingerprint(compiled_game),
-    )  # fmt: skip
 
 
-def _optimum_beside(compiled_game: CompiledGame, settings: SolverSettings) -> MipAnswer:
+def _solve_for_optimum(compiled_game: CompiledGame, settings: SolverSettings) -> MipAnswer:
+    """Solve the MIP for the optimum. Only under a time limit does a search run beside it."""
     if settings.time_limit is None:
-        return solve_mip(OPTIMUM.name, compiled_game, settings)
-    return MipAnswer.of(compiled_game, best_allocation(compiled_game, settings, Clock(settings.time_limit)))
+        return solve_mip(OPTIMUM, compiled_game, settings)
+    result = find_optimum(compiled_game, settings, Deadline.after(settings.time_limit))
+    return MipAnswer.of(compiled_game, result)
 
 
-def _interval(
-    ratio: float | None, extreme: float | None, promised: float | None, sense: int
-) -> list[float | None]:
-    """From the ratio that was found, to the better of the guarantee and what the bounds allow."""
-    if ratio is None or extreme is None:
-        return [ratio, ratio]
-    end = sense * min(sense * ratio, max(sense * limit for limit in (extreme, promised) if limit is not None))
-    return [value if value < math.inf else None for value in sorted((ratio, end))]
+def _ratio_bound(sense: Sense, optimum_bound: float, worst_bound: float) -> float:
+    """Return the worst ratio that the bounds on the optimum and on the worst equilibrium allow."""
+    if optimum_bound != 0:
+        return worst_bound / optimum_bound
+    if sense is Sense.WELFARE:
+        return 0.0
+    return math.inf
+
+
+def _bounds_note(sense: Sense, optimum_bound: float, worst_bound: float) -> str:
+    optimum_text = bound_text(optimum_bound, is_upper=sense is Sense.WELFARE, digits=NOTE_DIGITS)
+    worst_text = bound_text(worst_bound, is_upper=sense is Sense.COST, digits=NOTE_DIGITS)
+    return (
+        f"the optimum is no better than {optimum_text} and the worst equilibrium "
+        f"no worse than {worst_text}, so the true ratio may be worse."
+    )
+
+
+def _report(compiled_game: CompiledGame, extremes: _Extremes) -> Check:
+    """Return the Check for what a method found, with the ratio set against the guarantee."""
+    game = compiled_game.game
+    sense = compiled_game.sense
+    behaviour = compiled_game.problem.behaviour
+    optimum = to_user_sign(compiled_game, total_welfare(compiled_game, extremes.optimum_choice))
+    worst_equilibrium = to_user_sign(compiled_game, extremes.worst_welfare)
+    guarantee = guarantee_at_equilibrium(compiled_game)
+
+    notes = extremes.notes
+    if optimum == 0:
+        ratio = ratio_lower = ratio_upper = None
+        notes = (*notes, "the optimum is 0, so the game has no ratio.")
+    else:
+        ratio = worst_equilibrium / optimum
+        _require_guarantee_to_hold(sense, ratio, guarantee.ratio)
+        ratio_lower, ratio_upper = _ratio_interval(sense, ratio, extremes.ratio_bound, guarantee.ratio)
+
+    return Check(
+        optimum=optimum,
+        worst_equilibrium=worst_equilibrium,
+        best_equilibrium=extremes.best_equilibrium,
+        ratio=ratio,
+        ratio_lower=ratio_lower,
+        ratio_upper=ratio_upper,
+        guarantee=guarantee.ratio,
+        method=extremes.method,
+        status=extremes.status,
+        equilibria=extremes.equilibrium_count,
+        optimum_allocation=game.allocation(extremes.optimum_choice),
+        optimum_actions=game.actions(extremes.optimum_choice),
+        equilibrium_allocation=game.allocation(extremes.worst_choice),
+        equilibrium_actions=game.actions(extremes.worst_choice),
+        distribution=extremes.distribution,
+        notes=(*notes, *guarantee.notes, *basis_notes(compiled_game)),
+        sense=sense.objective,
+        concept=behaviour.concept.name,
+        epsilon=float(behaviour.epsilon),
+        game_fingerprint=fingerprint(compiled_game),
+    )
+
+
+def _require_guarantee_to_hold(sense: Sense, ratio: float, guarantee: float | None) -> None:
+    """Raise if the ratio is worse than the theory allows. Then rounding made an equilibrium of a near tie."""
+    if guarantee is None:
+        return
+    shortfall = sense * (guarantee - ratio)
+    if shortfall > _GUARANTEE_TOLERANCE * guarantee:
+        raise PoaError(
+            f"the ratio {ratio:.9g} breaks the guarantee {guarantee:.9g}: rounding decides this game"
+        )
+
+
+def _ratio_interval(
+    sense: Sense, ratio: float, ratio_bound: float | None, guarantee: float | None
+) -> tuple[float, float | None]:
+    """Return the lower and upper end of where the true ratio lies. An infinite end is None.
+
+    One end is the ratio that was found. The other is the better of the guarantee and what the bounds allow.
+    """
+    if ratio_bound is None:
+        return ratio, ratio
+    if guarantee is not None:
+        ratio_bound = sense.best([ratio_bound, guarantee])
+    far_end = sense.worst([ratio, ratio_bound])  # rounding can put a bound just past the ratio
+    lower, upper = sorted([ratio, far_end])
+    if upper == math.inf:
+        return lower, None
+    return lower, upper

@@ -1,32 +1,37 @@
-"""Which mechanism for this game? Each one's guarantee, beside where its dynamics end."""
+"""The verb `compare_game`: each mechanism's guarantee, beside where its dynamics end in one game."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.allocations.bounding import Clock, best_allocation, bound_text
-from pyomo_poa.allocations.dynamics import play
-from pyomo_poa.allocations.result_fields import guarantee_with_notes, to_user_sign
+from pyomo_poa.allocations.dynamics import BEST_RESPONSE, Dynamics, PlayOptions, find_dynamics
+from pyomo_poa.allocations.game_guarantee import Guarantee, guarantee_after
+from pyomo_poa.allocations.optimum_search import find_optimum
+from pyomo_poa.allocations.result_fields import to_user_sign
+from pyomo_poa.allocations.result_text import PAGE_DIGITS, REPR_DIGITS, bound_text
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
-from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.solving.settings import SolverSettings, Status
 from pyomo_poa.support import display, limits
+from pyomo_poa.support.clock import Deadline
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.report import Rows, json_rows, rows_table
-from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.mechanisms import OPTIMAL, STANDARD, TOLLS
-from pyomo_poa.theory.numbers import as_whole_number
+from pyomo_poa.theory.numbers import Array, as_whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_SHARE_COLUMNS = ("mean", "worst", "best")
+_OPEN_GAP_NOTE = "the optimum may fall short of the bound, so each end is at least as near to it as shown."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,27 +49,45 @@ class GameComparison(Frozen, display.Displayable):
     notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        listed = {"summary": json_rows(self.summary), "notes": list(self.notes)}
-        return {"format_version": FORMAT_VERSION, **vars(self), **listed}
+        """Return the comparison in plain types, as its JSON file holds it."""
+        saved = {"format_version": FORMAT_VERSION, **vars(self)}
+        saved["summary"] = json_rows(self.summary)
+        saved["notes"] = list(self.notes)
+        return saved
 
     def to_frame(self) -> pd.DataFrame:
+        """Return one row for each mechanism."""
         import pandas as pd
 
-        return pd.DataFrame(list(map(dict, self.summary)))
+        return pd.DataFrame([dict(row) for row in self.summary])
+
+    def _bound_text(self, digits: int) -> str | None:
+        return bound_text(self.bound, is_upper=self.sense == Sense.WELFARE.objective, digits=digits)
 
     def _brief(self) -> dict[str, Any]:
-        bound = bound_text(self.bound, Sense[self.sense.upper()], digits=12)
-        return {"mechanisms": len(self.summary), "starts": self.starts, "bound": bound}
+        return {
+            "mechanisms": len(self.summary),
+            "starts": self.starts,
+            "bound": self._bound_text(REPR_DIGITS),
+        }
 
     def _page(self) -> display.Page:
-        bound = bound_text(self.bound, Sense[self.sense.upper()], digits=10)
-        head = f"{self.starts} starts of {self.dynamics}: the {self.sense} over the bound {bound}"
+        bound = self._bound_text(PAGE_DIGITS)
+        heading = f"{self.starts} starts of {self.dynamics}: the {self.sense} over the bound {bound}"
         rows = [dict(row) for row in self.summary]
         for row in rows:
-            for key in ("mean", "worst", "best"):  # each is also a proved share of the optimum
-                if row[key] is not None:
-                    row[key] = display.rounded_guarantee(row[key])
-        return display.page(head, rows_table(rows), notes=self.notes)
+            for column in _SHARE_COLUMNS:  # each is also a proved share of the optimum
+                if row[column] is not None:
+                    row[column] = display.rounded_guarantee(row[column])
+        return display.page(heading, rows_table(rows), notes=self.notes)
+
+
+class _Trial(NamedTuple):
+    """How one mechanism did."""
+
+    label: str
+    ends: Array  # the final welfare or cost from each start
+    guarantee: Guarantee
 
 
 @documented
@@ -74,11 +97,11 @@ def compare_game(
     starts: int = 20,
     mechanisms: Mechanisms | None = None,
     welfare: Values | None = None,
-    dynamics: str = "best-response",
+    dynamics: str = BEST_RESPONSE.name,
     seed: int = 0,
     time_limit: float | None = None,
 ) -> GameComparison:
-    """Which mechanism for this game? Each one's guarantee, beside where its dynamics end.
+    """Compare mechanisms in one game: each one's guarantee, beside where its dynamics end.
 
     The ends are shares of a bound on the optimum. For a congestion game, the mechanisms are tolls.
 
@@ -100,50 +123,77 @@ def compare_game(
     >>> [round(row["worst"], 3) for row in poa.compare_game(game).summary]
     [0.714, 1.0, 0.714]
     """
-    starts, seed = as_whole_number(starts, "`starts`"), as_whole_number(seed, "`seed`", least=0)
+    starts = as_whole_number(starts, "`starts`")
+    seed = as_whole_number(seed, "`seed`", least=0)
     limits.require(starts, limits.INSTANCES, "`starts`")
-    plain, settings = (
-        CompiledGame.of(game, welfare, strategic=False),
-        SolverSettings("native", None, time_limit),
-    )
+    without_payoffs = CompiledGame.of(game, welfare=welfare, strategic=False)
+    settings = SolverSettings("native", time_limit=time_limit)
+    chosen_dynamics = find_dynamics(dynamics)
     if mechanisms is None:
-        standard = TOLLS if game.congested else STANDARD
-        mechanisms = [name for name in standard if name != OPTIMAL or plain.problem.w.all()]
-    order = "random" if dynamics == ONE_ROUND.name else "round-robin"  # which has one start, and many orders
-    ends, promises, notes = {}, {}, dict[str, None]()
-    for label, given in label_mechanisms(mechanisms).items():
-        compiled_game = CompiledGame.of(game, welfare, *((None, given) if game.congested else (given, None)))
-        played = (
-            play(compiled_game, None, dynamics, order, np.random.default_rng(seed + i)) for i in range(starts)
-        )
-        ends[label] = [to_user_sign(compiled_game, history[-1]) for _, history in played]
-        promises[label], why = guarantee_with_notes(compiled_game, dynamics)
-        notes |= dict.fromkeys(why)
-    optimum = best_allocation(plain, settings, Clock(time_limit), seed)
-    summary = [
-        _row(label, promises[label], np.array(ends[label]), optimum.bound, plain.sense) for label in ends
-    ]
-    if optimum.status != "optimal":
-        notes["the optimum may fall short of the bound, so each end is at least as near to it as shown."] = (
-            None
-        )
-    sense = plain.problem.sense.name.lower()
+        mechanisms = _standard_payoffs(without_payoffs)
+
+    trials = []
+    for label, payoff in label_mechanisms(mechanisms).items():
+        if game.game_class.has_latencies:
+            compiled_game = CompiledGame.of(game, welfare=welfare, toll=payoff)
+        else:
+            compiled_game = CompiledGame.of(game, welfare=welfare, mechanism=payoff)
+        ends = _play_from_each_start(compiled_game, chosen_dynamics, seeds=range(seed, seed + starts))
+        trials.append(_Trial(label, ends, guarantee_after(chosen_dynamics, compiled_game)))
+    optimum = find_optimum(without_payoffs, settings, Deadline.after(time_limit), seed=seed)
+
+    notes = _distinct_guarantee_notes(trials)
+    if optimum.status is not Status.OPTIMAL:
+        notes.append(_OPEN_GAP_NOTE)
     return GameComparison(
-        summary,
-        optimum.bound,
-        starts,
-        seed,
-        dynamics,
-        sense,
-        len(game.agents),
-        plain.problem.label,
-        (*notes, *optimum.notes),
+        summary=[_summary_row(trial, optimum.bound, without_payoffs.sense) for trial in trials],
+        bound=optimum.bound,
+        starts=starts,
+        seed=seed,
+        dynamics=chosen_dynamics.name,
+        sense=without_payoffs.sense.objective,
+        agents=len(game.agents),
+        basis=without_payoffs.problem.label,
+        notes=(*notes, *optimum.notes),
     )
 
 
-def _row(label: str, promised: float | None, ends: Any, bound: float, sense: int) -> dict[str, Any]:
-    worst, best = (ends.min(), ends.max())[::sense]
-    shares = {"mean": ends.mean(), "worst": worst, "best": best}
-    return {"mechanism": label, "guarantee": promised} | {
-        k: float(v / bound) if bound else None for k, v in shares.items()
-    }
+def _standard_payoffs(compiled_game: CompiledGame) -> list[str]:
+    """Return the names of the mechanisms or tolls that are compared by default."""
+    if compiled_game.game.game_class.has_latencies:
+        names = list(TOLLS)
+    else:
+        names = list(STANDARD)
+    if not compiled_game.problem.w.all():  # the theory has no design for a basis with a zero
+        names.remove(OPTIMAL)
+    return names
+
+
+def _play_from_each_start(compiled_game: CompiledGame, dynamics: Dynamics, seeds: range) -> Array:
+    """Return the welfare or cost at which the dynamics end, for each seed."""
+    ends = []
+    for seed in seeds:
+        options = PlayOptions(rng=np.random.default_rng(seed), order=dynamics.comparison_order)
+        trajectory = dynamics.play(compiled_game, options)
+        ends.append(to_user_sign(compiled_game, trajectory.history[-1]))
+    return np.array(ends)
+
+
+def _distinct_guarantee_notes(trials: list[_Trial]) -> list[str]:
+    notes = []
+    for trial in trials:
+        for note in trial.guarantee.notes:
+            if note not in notes:
+                notes.append(note)
+    return notes
+
+
+def _summary_row(trial: _Trial, bound: float, sense: Sense) -> dict[str, Any]:
+    """Return a mechanism's guarantee, and its ends as shares of the bound. A bound of 0 has no shares."""
+    row: dict[str, Any] = {"mechanism": trial.label, "guarantee": trial.guarantee.ratio}
+    if bound == 0:
+        return row | dict.fromkeys(_SHARE_COLUMNS)
+    row["mean"] = float(trial.ends.mean() / bound)
+    row["worst"] = float(sense.worst(trial.ends) / bound)
+    row["best"] = float(sense.best(trial.ends) / bound)
+    return row

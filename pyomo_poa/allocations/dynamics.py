@@ -1,4 +1,8 @@
-"""The kinds of dynamics, by name."""
+"""The kinds of dynamics that agents can follow. Each is one record, and no other code tests its name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,41 +11,138 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search import best_response
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
+from pyomo_poa.support import limits
 from pyomo_poa.support.messages import unknown_name_error
-from pyomo_poa.theory.concepts import ONE_ROUND
+from pyomo_poa.theory.concepts import EQUILIBRIUM, ONE_ROUND, Concept
 from pyomo_poa.theory.numbers import Array
 
-DYNAMICS = ("best-response", "log-linear", ONE_ROUND.name)
-ORDERS = ("round-robin", "random")
+ROUND_ROBIN = "round-robin"
+RANDOM_ORDER = "random"
+ORDERS = (ROUND_ROBIN, RANDOM_ORDER)
 LEARNING_ROUNDS = 200
 
 
-def play(
-    compiled_game: CompiledGame, start: Array | None, dynamics: str, order: str, rng: np.random.Generator,
-    temperature: float = TEMPERATURE, learning_rounds: int = LEARNING_ROUNDS,
-) -> tuple[Array, list[float]]:  # fmt: skip
-    """Where the agents end, and the welfare after each round. Learning ends in best response."""
-    if dynamics not in DYNAMICS:
-        raise unknown_name_error("`dynamics`", dynamics, DYNAMICS)
-    if order not in ORDERS:
-        raise unknown_name_error("`order`", order, ORDERS)
-    if dynamics == ONE_ROUND.name:
-        if start is not None:
-            raise InputError("one round starts from the empty allocation, so it takes no `start`")
-        agents = len(compiled_game.game.agents)
-        choice = best_response.one_round(
-            compiled_game, rng.permutation(agents) if order == "random" else np.arange(agents)
-        ).choice
-        return choice, [total_welfare(compiled_game, choice)]
+@dataclass(frozen=True, kw_only=True)
+class PlayOptions:
+    """What one run of any dynamics depends on, besides the game."""
+
+    rng: np.random.Generator
+    order: str  # of the turns in a round
+    start: Array | None = None  # by default, a random choice
+    temperature: float = TEMPERATURE
+    learning_rounds: int = LEARNING_ROUNDS
+
+    def __post_init__(self) -> None:
+        if self.order not in ORDERS:
+            raise unknown_name_error("`order`", self.order, ORDERS)
+
+
+class Trajectory(NamedTuple):
+    choice: Array  # where the agents end
+    history: list[float]  # the welfare after each round
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dynamics:
+    """One way in which the agents move, and what can be said of where they end."""
+
+    name: str  # as in `dynamics=`
+    noun: str  # as in a sentence
+    play: Callable[[CompiledGame, PlayOptions], Trajectory]
+    concept: Concept = EQUILIBRIUM  # whose guarantee holds for the end
+    comparison_order: str = ROUND_ROBIN  # of the turns in `compare_game`
+    learns: bool = False  # whether it takes a temperature and learning rounds
+    has_round_bound: bool = False  # whether Proposition 1 bounds its rounds
+    guarantee_up_to: int = limits.VALUES  # agents, if it need not end in an equilibrium
+
+
+def _play_best_response(compiled_game: CompiledGame, options: PlayOptions) -> Trajectory:
+    start = _starting_choice(compiled_game, options)
+    return _finish_by_best_response(compiled_game, options, Trajectory(start, history=[]))
+
+
+def _play_log_linear(compiled_game: CompiledGame, options: PlayOptions) -> Trajectory:
+    """Learn for the stated number of rounds, and then let best response settle in an equilibrium."""
+    choice = _starting_choice(compiled_game, options)
     history: list[float] = []
-    if start is None:
-        start = best_response.random_state(compiled_game.arrays, rng, compiled_game.table_offsets).choice
-    if dynamics == "log-linear":
-        for totals, now, _ in LogLinearLearning(compiled_game).run(
-            compiled_game.f, start, learning_rounds, temperature, rng
-        ):
-            history, start = history + totals.tolist(), now
-    state = compiled_game.state(start)
-    history += best_response.rounds(compiled_game, state, rng if order == "random" else None)
-    ended = total_welfare(compiled_game, state.choice)  # rounded once
-    return state.choice, [ended if welfare == history[-1] else welfare for welfare in history]
+    learning_run = LogLinearLearning(compiled_game).run(
+        f=compiled_game.f,
+        start=choice,
+        rounds=options.learning_rounds,
+        temperature=options.temperature,
+        rng=options.rng,
+    )
+    for progress in learning_run:
+        history.extend(progress.welfares.tolist())
+        choice = progress.choice
+    return _finish_by_best_response(compiled_game, options, Trajectory(choice, history))
+
+
+def _play_one_round(compiled_game: CompiledGame, options: PlayOptions) -> Trajectory:
+    """Let each agent in turn take its best action, once, from the empty allocation."""
+    if options.start is not None:
+        raise InputError("one round starts from the empty allocation, so it takes no `start`")
+    agent_count = len(compiled_game.game.agents)
+    if options.order == RANDOM_ORDER:
+        turns = options.rng.permutation(agent_count)
+    else:
+        turns = np.arange(agent_count)
+    choice = best_response.one_round(compiled_game, turns).choice
+    return Trajectory(choice, history=[total_welfare(compiled_game, choice)])
+
+
+def _starting_choice(compiled_game: CompiledGame, options: PlayOptions) -> Array:
+    if options.start is not None:
+        return options.start
+    return best_response.random_state(compiled_game.arrays, options.rng, compiled_game.table_offsets).choice
+
+
+def _finish_by_best_response(
+    compiled_game: CompiledGame, options: PlayOptions, so_far: Trajectory
+) -> Trajectory:
+    """Extend a trajectory by rounds of best response, until nobody moves."""
+    order_rng = None
+    if options.order == RANDOM_ORDER:
+        order_rng = options.rng
+    state = compiled_game.state(so_far.choice)
+    history = [*so_far.history, *best_response.rounds(compiled_game, state, order_rng)]
+
+    # A round's total carries the rounding of each addition. The result's welfare is rounded once, and the
+    # history should end in that very number.
+    last_total = history[-1]
+    final_welfare = total_welfare(compiled_game, state.choice)
+    for index, total in enumerate(history):
+        if total == last_total:
+            history[index] = final_welfare
+    return Trajectory(state.choice, history)
+
+
+BEST_RESPONSE = Dynamics(
+    name="best-response",
+    noun="best response",
+    play=_play_best_response,
+    has_round_bound=True,
+)
+_LOG_LINEAR = Dynamics(
+    name="log-linear",
+    noun="log-linear learning",
+    play=_play_log_linear,
+    learns=True,
+)
+_ONE_ROUND = Dynamics(
+    name="one-round",
+    noun="one round",
+    play=_play_one_round,
+    concept=ONE_ROUND,
+    comparison_order=RANDOM_ORDER,  # it has only one start, so its runs differ by their orders
+    guarantee_up_to=limits.ONE_ROUND_IN_A_GAME,
+)
+
+DYNAMICS = {dynamics.name: dynamics for dynamics in (BEST_RESPONSE, _LOG_LINEAR, _ONE_ROUND)}
+
+
+def find_dynamics(name: object) -> Dynamics:
+    """Return the dynamics that a user named."""
+    if not isinstance(name, str) or name not in DYNAMICS:
+        raise unknown_name_error("`dynamics`", name, DYNAMICS)
+    return DYNAMICS[name]

@@ -3,11 +3,11 @@
 A solver calls an allocation optimal if none is better by more than its tolerance. So its bound is widened
 by that much. The gap is closed only if no better welfare fits into it, or if enumeration closes it.
 
-Here a "score" is a welfare of the loops times the program's sense, so that more is better in both MIPs.
+The private functions treat both MIPs as maximisations. Their `primal_bound` is the welfare of the choice
+times the program's sense, and their `dual_bound` lies above it.
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -32,19 +32,12 @@ _STOPPED_TOLERANCE = 1e-6  # relative, for a bound with a gap, which may come fr
 
 _FINE_SCALE = 1024  # the factor on an objective that brings the absolute tolerance below a tie
 _USUAL_TOLERANCE = 1e-9  # relative, without that factor
+
+# What closes a gap.
 _OPTIMAL_WITHIN = 1e-11  # relative: what the manual allows for `optimal`, unless all numbers are whole
-_MOST_DECIMALS = 9  # a finer step than this would close no further gap
+_MOST_DECIMALS = 9  # of a common step of the values
 _DECIMAL_NOISE = 1e-15  # relative: how far a float may lie from the decimal that it stands for
-_LONG_ENUMERATION = 100_000_000  # steps of work
-
-
-def objective_factor(compiled_game: CompiledGame, solver: str, size: float) -> int:
-    """Return the factor on the objective that lets this solver see all that it can of the game."""
-    if _RELATIVE_TOLERANCES.get(solver, _OTHER_TOLERANCE) * _FINE_SCALE > _USUAL_TOLERANCE:
-        return 1  # its tolerance grows with the objective
-    if is_exact(compiled_game, size) and _USUAL_TOLERANCE * size < welfare_step(compiled_game):
-        return 1
-    return _FINE_SCALE
+_MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops
 
 
 def bounded_result(
@@ -55,54 +48,118 @@ def bounded_result(
     A `restricted` model has constraints of the user's, of which enumeration knows nothing.
     """
     compiled_game = origin.compiled_game
-    score = program.sense * total_welfare(compiled_game, choice)
-    finished = _has_finished(program, origin, run)
-    bound = _trivial_bound(program, compiled_game)
-    if finished:
-        bound = min(bound, score + _blind_spot(program, origin, run, score))
-    elif run.bound is not None and abs(run.bound * origin.unit) < origin.cap:
-        stated = _score_of(program, origin, run.bound)
-        stated += _STOPPED_TOLERANCE * abs(stated) + _ABSOLUTE_TOLERANCE * origin.unit
-        if stated >= score:  # or our allocation has shown it wrong
-            bound = min(bound, stated)
-    if is_exact(compiled_game, bound):
-        step = welfare_step(compiled_game)
-        bound = float(math.floor(bound) // step * step)
+    primal_bound = program.sense * total_welfare(compiled_game, choice)
+    dual_bound = _safe_dual_bound(program, origin, run, primal_bound)
+    if not exceeds(compiled_game, dual_bound, primal_bound):
+        return _optimal_result(compiled_game, choice, run.solver)
 
-    closed = not exceeds(compiled_game, bound, score)
-    if finished and not closed:
-        closed = _leaves_no_room(compiled_game, score=score, bound=bound)
-    if finished and not closed and not restricted and _enumeration_work(compiled_game) <= _LONG_ENUMERATION:
-        choice = _best_by_enumeration(program, compiled_game, choice)
-        closed = True
-    if closed:
-        return optimum_result(
-            compiled_game, choice, total_welfare(compiled_game, choice), Status.OPTIMAL, run.solver
-        )
+    notes: tuple[str, ...] = ()
+    if _has_finished(program, origin, run):  # so only the solver's tolerance keeps the gap open
+        if _is_negligible_gap(compiled_game, primal_bound, dual_bound):
+            return _optimal_result(compiled_game, choice, run.solver)
+        if not restricted and _can_enumerate(compiled_game):
+            best_choice = _best_by_enumeration(program, compiled_game, choice)
+            return _optimal_result(compiled_game, best_choice, run.solver)
+        notes = (f"this game has differences that are too small for {run.solver} to see, so a gap is left.",)
 
     status = run.status
     if status is Status.OPTIMAL:
         status = Status.FEASIBLE
-    result = optimum_result(compiled_game, choice, program.sense * bound, status, run.solver)
-    if finished:
-        return replace(result, notes=(tolerance_note(run.solver), *result.notes))
-    return result
+    bound = program.sense * dual_bound
+    return optimum_result(compiled_game, choice, bound=bound, status=status, solver=run.solver, notes=notes)
 
 
-def tolerance_note(solver: str) -> str:
-    """Return the note for a MIP that ran to its end, and still left a gap."""
-    return f"this game has differences that are too small for {solver} to see, so a gap is left."
+def objective_factor(compiled_game: CompiledGame, solver: str, size: float) -> int:
+    """Return the factor on an objective of this size that lets a solver see all that it can of the game."""
+    if _relative_tolerance(solver) * _FINE_SCALE > _USUAL_TOLERANCE:
+        return 1  # its tolerance grows with the objective
+    if is_exact(compiled_game, size) and _USUAL_TOLERANCE * size < welfare_step(compiled_game):
+        return 1  # it sees every step already
+    return _FINE_SCALE
 
 
-def _leaves_no_room(compiled_game: CompiledGame, *, score: float, bound: float) -> bool:
-    """Return whether no score up to the bound can beat this one by more than `optimal` allows."""
-    if is_exact(compiled_game, score):
-        return False  # every difference counts, and the bound is a multiple of the step already
-    gap = bound - score
-    if gap <= _OPTIMAL_WITHIN * abs(score):
+def trivial_bound(program: AllocationProgram, compiled_game: CompiledGame) -> float:
+    """Return the bound on a program's welfare that needs no solver: every resource at its peak, or unused."""
+    seeks_large_total = program.sense == compiled_game.sense  # the best welfare, or the worst cost
+    if seeks_large_total:
+        return compiled_game.sense * math.fsum(compiled_game.peak_values)
+    return 0.0
+
+
+def _optimal_result(compiled_game: CompiledGame, choice: Array, solver: str) -> Optimum:
+    welfare = total_welfare(compiled_game, choice)
+    return optimum_result(compiled_game, choice, bound=welfare, status=Status.OPTIMAL, solver=solver)
+
+
+def _safe_dual_bound(
+    program: AllocationProgram, origin: GameOrigin, run: SolverRun, primal_bound: float
+) -> float:
+    """Return the solver's bound, widened by its tolerance, or the trivial bound where that is tighter."""
+    compiled_game = origin.compiled_game
+    dual_bound = program.sense * trivial_bound(program, compiled_game)
+    if _has_finished(program, origin, run):
+        dual_bound = min(dual_bound, primal_bound + _overlooked_gain(program, origin, run, primal_bound))
+    elif run.bound is not None and abs(run.bound * origin.unit) < origin.cap:
+        reported = _from_model_units(program, origin, run.bound)
+        widened = reported + (_STOPPED_TOLERANCE * abs(reported) + _ABSOLUTE_TOLERANCE * origin.unit)
+        if widened >= primal_bound:  # or our allocation has shown it wrong
+            dual_bound = min(dual_bound, widened)
+
+    if is_exact(compiled_game, dual_bound):  # then every welfare is a multiple of the step
+        step = welfare_step(compiled_game)
+        return float(math.floor(dual_bound) // step * step)
+    return dual_bound
+
+
+def _from_model_units(program: AllocationProgram, origin: GameOrigin, objective: float) -> float:
+    """Return a value of the model's objective as a welfare times the program's sense."""
+    return program.sense * origin.compiled_game.sense * objective * origin.unit
+
+
+def _relative_tolerance(solver: str) -> float:
+    return _RELATIVE_TOLERANCES.get(solver, _OTHER_TOLERANCE)
+
+
+def _tolerance(origin: GameOrigin, solver: str, welfare: float) -> float:
+    """Return the gain that a solver may overlook beside a welfare of this size."""
+    return _relative_tolerance(solver) * abs(welfare) + _ABSOLUTE_TOLERANCE * origin.unit
+
+
+def _has_finished(program: AllocationProgram, origin: GameOrigin, run: SolverRun) -> bool:
+    """Return whether the solver left no gap beyond its tolerance. It also says "optimal" at a gap option."""
+    if run.status is not Status.OPTIMAL:
+        return False
+    if run.objective is None or run.bound is None:
+        return True
+    claimed = _from_model_units(program, origin, run.objective)
+    gap = _from_model_units(program, origin, run.bound) - claimed
+    return gap <= max(_tolerance(origin, run.solver, claimed), _USUAL_TOLERANCE * abs(claimed))
+
+
+def _overlooked_gain(
+    program: AllocationProgram, origin: GameOrigin, run: SolverRun, primal_bound: float
+) -> float:
+    """Return the most by which an allocation could beat ours, unseen by a solver that finished.
+
+    A solver prunes against its own objective, which differs from ours if its variables are not quite whole.
+    """
+    if run.objective is None:  # the model was empty
+        return 0.0
+    error = abs(_from_model_units(program, origin, run.objective) - primal_bound)
+    if run.bound is not None:
+        error = max(error, _from_model_units(program, origin, run.bound) - primal_bound)
+    return error + _tolerance(origin, run.solver, primal_bound)
+
+
+def _is_negligible_gap(compiled_game: CompiledGame, primal_bound: float, dual_bound: float) -> bool:
+    """Return whether no welfare within the gap can beat ours by more than `optimal` allows."""
+    if is_exact(compiled_game, primal_bound):
+        return False  # every difference counts, and the dual bound is a multiple of the step already
+    gap = dual_bound - primal_bound
+    if gap <= _OPTIMAL_WITHIN * abs(primal_bound):
         return True
     step = _decimal_step(compiled_game.arrays.values) * _decimal_step(compiled_game.problem.w)
-    return gap + TIE * abs(score) < step  # a tie covers the rounding of the decimals, and of their sum
+    return gap + TIE * abs(primal_bound) < step  # a tie covers the rounding of the decimals, and of their sum
 
 
 def _decimal_step(numbers: Array) -> float:
@@ -118,55 +175,15 @@ def _decimal_step(numbers: Array) -> float:
     return 0.0
 
 
-def _score_of(program: AllocationProgram, origin: GameOrigin, objective: float) -> float:
-    return program.sense * origin.compiled_game.sense * objective * origin.unit
-
-
-def _trivial_bound(program: AllocationProgram, compiled_game: CompiledGame) -> float:
-    """Return the score with every resource at its best."""
-    if program.sense == compiled_game.sense:
-        return math.fsum(compiled_game.peak_values)
-    return 0.0
-
-
-def _tolerance(origin: GameOrigin, solver: str, score: float) -> float:
-    relative = _RELATIVE_TOLERANCES.get(solver, _OTHER_TOLERANCE)
-    return relative * abs(score) + _ABSOLUTE_TOLERANCE * origin.unit
-
-
-def _has_finished(program: AllocationProgram, origin: GameOrigin, run: SolverRun) -> bool:
-    """Return whether the solver left no gap beyond its tolerance. It also says "optimal" at a gap option."""
-    if run.status is not Status.OPTIMAL:
-        return False
-    if run.objective is None or run.bound is None:
-        return True
-    claimed = _score_of(program, origin, run.objective)
-    gap = _score_of(program, origin, run.bound) - claimed
-    return gap <= max(_tolerance(origin, run.solver, claimed), _USUAL_TOLERANCE * abs(claimed))
-
-
-def _blind_spot(program: AllocationProgram, origin: GameOrigin, run: SolverRun, score: float) -> float:
-    """Return the most by which an allocation could beat this score, unseen by a solver that finished.
-
-    A solver prunes against its own objective, which differs from the score if its values are not quite whole.
-    """
-    if run.objective is None:  # the model was empty
-        return 0.0
-    claimed = _score_of(program, origin, run.objective)
-    error = abs(claimed - score)
-    if run.bound is not None:
-        error = max(error, _score_of(program, origin, run.bound) - score)
-    return error + _tolerance(origin, run.solver, score)
-
-
-def _enumeration_work(compiled_game: CompiledGame) -> int:
-    game = compiled_game.arrays
-    return count_profiles(game) * (len(game.members) + len(game.values))
+def _can_enumerate(compiled_game: CompiledGame) -> bool:
+    arrays = compiled_game.arrays
+    work_per_profile = len(arrays.members) + len(arrays.values)
+    return count_profiles(arrays) * work_per_profile <= _MAX_ENUMERATION_WORK
 
 
 def _best_by_enumeration(program: AllocationProgram, compiled_game: CompiledGame, choice: Array) -> Array:
-    """Return this allocation, unless enumeration finds a better answer to the program."""
-    best, worst_equilibrium = enumerate_game(compiled_game).choice
+    """Return this choice, unless enumeration finds a better answer to the program."""
+    enumeration = enumerate_game(compiled_game)
     if program.equilibria:
-        return first_best(compiled_game, [choice, worst_equilibrium], direction=-1)
-    return first_best(compiled_game, [choice, best])
+        return first_best(compiled_game, [choice, enumeration.worst_equilibrium], direction=-1)
+    return first_best(compiled_game, [choice, enumeration.optimum])

@@ -1,5 +1,6 @@
-"""Solving the two MIPs of a concrete game."""
+"""Building and solving the two MIPs of a game: that for its optimum, and that for its worst equilibrium."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -21,68 +22,103 @@ from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverRun, Status
 from pyomo_poa.theory.numbers import Array
 
-_NEAR_TIES = 1000  # rounds of cutting them off
-_RANGE = 64  # the factor by which an answer may differ from the one that the model was scaled for
+_MAX_CUT_ROUNDS = 1000  # of cutting off near ties
+_SCALE_RANGE = 64  # the factor by which an answer may differ from the one that the model was scaled for
 
 
 def solve_game(
     program: AllocationProgram,
     compiled_game: CompiledGame,
     session: Session,
-    known: Array | None = None,
-    offer: Callable[[Array], object] | None = None,
+    *,
+    incumbent: Array | None = None,
+    on_interrupt: Callable[[Array], None] | None = None,
 ) -> Optimum:
-    """A solver's tolerances are partly absolute. So the objective is scaled for the best answer that we know.
+    """Solve a game's MIP, and return the checked answer.
 
-    Terms far beyond that are capped. If the solver's answer is of another size, we scale for it and repeat.
-    On Ctrl-C, the solver's allocation so far goes to `offer`.
+    A solver's tolerances are partly absolute. So the objective is scaled for the incumbent, and terms far
+    beyond that are capped. If the solver's answer is of another size, we scale for it and repeat.
+    On Ctrl-C, the solver's choice so far goes to `on_interrupt`.
     """
-    if known is None:
-        known = local_search(compiled_game, None, strategic=program.equilibria)
+    if incumbent is None:
+        incumbent = local_search(compiled_game, None, strategic=program.equilibria)
+    # With a warm start, a solver that lost every equilibrium would not show it.
+    takes_warm_start = not program.equilibria
+
     while True:
-        size = abs(total_welfare(compiled_game, known))
-        cap = _RANGE * size or float("inf")
+        size = abs(total_welfare(compiled_game, incumbent))
         factor = objective_factor(compiled_game, session.solver.name, size)
-        instance = build_game_instance(program, compiled_game, scaled=True, size=size / factor, cap=cap)
-        start = not program.equilibria  # with one, a solver that lost every equilibrium would not show it
-        if start:
-            program.load(instance, known)
-        try:
-            run = solve_instance(session, instance, start=start)
-            found = judge_allocation(instance, run, Changes(), known)
-        except KeyboardInterrupt:
-            if offer is not None and (choice := program.choice(instance)) is not None:
-                offer(choice)
-            raise
-        assert isinstance(found, Optimum)
-        size, reached = size or compiled_game.peak_values.max(initial=0), found.welfare or found.cost or 0
-        in_range = size / _RANGE <= reached < cap / 2 or reached in (
-            0,
-            abs(total_welfare(compiled_game, known)),
+        instance = build_game_instance(
+            program, compiled_game, scaled=True, size=size / factor, cap=_cap(size)
         )
-        if in_range or run.status is not Status.OPTIMAL:
-            return found
-        known = compiled_game.game.choice(found.allocation)
+        if takes_warm_start:
+            program.load(instance, incumbent)
+        try:
+            run = solve_instance(session, instance, start=takes_warm_start)
+            result = judge_allocation(instance, run, Changes(), incumbent)
+        except KeyboardInterrupt:
+            choice_so_far = program.choice(instance)
+            if on_interrupt is not None and choice_so_far is not None:
+                on_interrupt(choice_so_far)
+            raise
+
+        incumbent = compiled_game.game.choice(result.allocation)
+        if run.status is not Status.OPTIMAL or _suits_scale(compiled_game, incumbent, size):
+            return result
+
+
+def _cap(size: float) -> float:
+    """Return the most that one resource may add to an objective that is scaled for this size."""
+    if size == 0:
+        return math.inf
+    return _SCALE_RANGE * size
+
+
+def _suits_scale(compiled_game: CompiledGame, choice: Array, size: float) -> bool:
+    """Return whether a model that was scaled for this size can be trusted with this answer."""
+    reached = abs(total_welfare(compiled_game, choice))
+    if reached in (0, size):  # scaling for it would change nothing
+        return True
+    scale = size
+    if size == 0:  # then the model was scaled for the most valuable resource
+        scale = compiled_game.peak_values.max(initial=0)
+    return scale / _SCALE_RANGE <= reached < _cap(size) / 2
 
 
 def solve_instance(session: Session, instance: Model, *, start: bool = False) -> SolverRun:
-    """Solve an instance. Near ties pass as equilibria there, so each is cut off, and the MIP solved again."""
-    origin = game_origin(instance)
-    program, compiled_game = allocation_program(origin.program_key), origin.compiled_game
+    """Solve an instance of a game's MIP, with its loaded values as a warm start if `start` is set."""
+    program = allocation_program(game_origin(instance).program_key)
     assert program is not None
     if not instance.USED:  # nothing of value is within reach, and some solvers refuse an empty model
-        return SolverRun(session.solver.name, Status.OPTIMAL, "optimal", None)
+        return SolverRun(session.solver.name, Status.OPTIMAL, raw_status="optimal", objective=None)
+    if not program.equilibria:
+        return session.solve(instance, start=start)
+
     cuts = pyo.ConstraintList()
     instance.add_component(unique_component_name(instance, "near_ties"), cuts)
     try:
-        for rounds in range(1, _NEAR_TIES + 1):
-            run = replace(session.solve(instance, start=start, careful=program.equilibria), rounds=rounds)
-            finished = run.status is Status.OPTIMAL and run.objective is not None
-            choice = program.choice(instance) if program.equilibria and finished else None
-            if choice is None or not (deviating := deviating_agents(compiled_game, choice)):
-                return run
-            for agent in deviating:
-                cuts.add(deviation_cut(instance, agent, choice))
+        return _solve_without_near_ties(program, session, instance, cuts, start=start)
     finally:
         instance.del_component(cuts)
-    raise SolverError(f"{run.solver} cannot tell: near ties still pass as equilibria after {_NEAR_TIES} cuts")
+
+
+def _solve_without_near_ties(
+    program: AllocationProgram, session: Session, instance: Model, cuts: pyo.ConstraintList, *, start: bool
+) -> SolverRun:
+    """Solve until the answer is a true equilibrium. The model admits near ties too, and each gets a cut."""
+    compiled_game = game_origin(instance).compiled_game
+    for rounds in range(1, _MAX_CUT_ROUNDS + 1):
+        run = replace(session.solve(instance, start=start, careful=True), rounds=rounds)
+        if run.status is not Status.OPTIMAL or run.objective is None:
+            return run
+        choice = program.choice(instance)
+        if choice is None:
+            return run
+        agents = deviating_agents(compiled_game, choice)
+        if not agents:
+            return run
+        for agent in agents:
+            cuts.add(deviation_cut(instance, agent, choice))
+    raise SolverError(
+        f"{run.solver} cannot tell: near ties still pass as equilibria after {_MAX_CUT_ROUNDS} cuts"
+    )

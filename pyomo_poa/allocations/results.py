@@ -3,6 +3,17 @@
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
+from pyomo_poa.allocations.result_text import (
+    REPR_DIGITS,
+    Actions,
+    action_column,
+    agent_table,
+    allocation_frame,
+    allocation_table,
+    bound_text,
+    figure_text,
+    share_text,
+)
 from pyomo_poa.checkers.digests import optimum_digest
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation
@@ -12,16 +23,12 @@ from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen, thawed
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM, find_concept
+from pyomo_poa.theory.game_classes import Sense
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Actions = dict[Name, Name | None]
-
-_NAMES_SHOWN = 8
-_PAGE_DIGITS = 10
-_REPR_DIGITS = 12
-_ONLY_IF_SET = (
+_SAVED_ONLY_IF_SET = (
     "welfare",
     "cost",
     "basis",
@@ -37,74 +44,22 @@ _ONLY_IF_SET = (
 @dataclass(frozen=True, repr=False)
 class _GameResult(Frozen, display.Displayable):
     def to_dict(self) -> dict[str, Any]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        plain = {
-            k: v.value if isinstance(v, Status) else list(v) if isinstance(v, tuple) else thawed(v)
-            for k, v in values.items()
-            if v is not None or k not in _ONLY_IF_SET
-        }
-        return {"format_version": FORMAT_VERSION, **plain}
+        """Return the result in plain types, as its JSON file holds it."""
+        saved: dict[str, Any] = {"format_version": FORMAT_VERSION}
+        for result_field in fields(self):
+            value = getattr(self, result_field.name)
+            if value is None and result_field.name in _SAVED_ONLY_IF_SET:
+                continue
+            saved[result_field.name] = _in_plain_types(value)
+        return saved
 
 
-def _frame(allocation: Allocation, actions: Actions) -> "pd.DataFrame":
-    import pandas as pd
-
-    rows = [(agent, r, actions.get(agent)) for agent, held in allocation.items() for r in held or [None]]  # type: ignore[list-item]
-    frame = pd.DataFrame(rows, columns=["agent", "resource", "action"], dtype=object).infer_objects()
-    for name in frame.columns[frame.dtypes == "float"]:  # whole numbers, and an empty cell
-        frame[name] = frame[name].astype("Int64")
-    return frame if _named(actions) else frame.drop(columns="action")
-
-
-def _named(actions: Actions) -> bool:
-    return any(action is not None for action in actions.values())
-
-
-def _resources(held: list[Name]) -> str:
-    more = f", ... ({len(held)} in all)" if len(held) > _NAMES_SHOWN else ""
-    return ", ".join(map(str, held[:_NAMES_SHOWN])) + more or "(none)"
-
-
-def _agents(columns: dict[str, dict[Name, Any]]) -> display.TextTable:
-    """One line for each agent. A list is one of resources."""
-    agents = list(next(iter(columns.values())))
-
-    def cells(agent: Name) -> list[Any]:
-        own = (column[agent] for column in columns.values())
-        return [agent, *(_resources(cell) if isinstance(cell, list) else cell for cell in own)]
-
-    return display.table(
-        ["agent", *columns],
-        (i if i is None else cells(agents[i]) for i in display.positions_to_show(len(agents))),
-    )
-
-
-def _allocation(allocation: Allocation, actions: Actions) -> display.TextTable:
-    return _agents(
-        {"action": actions, "resources": allocation} if _named(actions) else {"resources": allocation}
-    )
-
-
-def _bound(bound: float | None, is_upper: bool, digits: int) -> str | None:
-    """Write a bound so that it stays one: an upper bound is rounded up, and a lower bound down."""
-    if bound is None:
-        return None
-    if is_upper:
-        return display.rounded_up(bound, digits)
-    return display.rounded_down(bound, digits)
-
-
-def _share(share: float | None, is_cost: bool) -> str | None:
-    """Write a guaranteed ratio to the optimum as a phrase."""
-    if share is None:
-        return None
-    if is_cost:
-        return f"at most {display.rounded_up(share)} times the optimum"
-    return f"at least {display.rounded_down(share)} of the optimum"
-
-
-def _long(value: float | None) -> str | None:
-    return None if value is None else f"{value:.{_PAGE_DIGITS}g}"
+def _in_plain_types(value: Any) -> Any:
+    if isinstance(value, Status):
+        return value.value
+    if isinstance(value, tuple):
+        return list(value)
+    return thawed(value)
 
 
 @dataclass(frozen=True, repr=False)
@@ -125,31 +80,35 @@ class Optimum(_GameResult):
     game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result in plain types, as its JSON file holds it."""
         saved = super().to_dict()
         return saved | {"digest": optimum_digest(saved)}
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each agent and resource that it uses."""
-        return _frame(self.allocation, self.actions)
+        """Return one row for each agent and resource that it uses."""
+        return allocation_frame(self.allocation, self.actions)
 
     def _brief(self) -> dict[str, Any]:
+        is_welfare = self.cost is None
         return {
             "welfare": self.welfare,
             "cost": self.cost,
-            "bound": _bound(self.bound, is_upper=self.cost is None, digits=_REPR_DIGITS),
+            "bound": bound_text(self.bound, is_upper=is_welfare, digits=REPR_DIGITS),
             "status": self.status.value,
         }
 
     def _page(self) -> display.Page:
-        head = {
-            "welfare": _long(self.welfare),
-            "cost": _long(self.cost),
-            "bound": _bound(self.bound, is_upper=self.cost is None, digits=_PAGE_DIGITS),
-            "proved": _bound(self.price_bound, is_upper=self.cost is None, digits=_PAGE_DIGITS),
+        is_welfare = self.cost is None
+        facts = {
+            "welfare": figure_text(self.welfare),
+            "cost": figure_text(self.cost),
+            "bound": bound_text(self.bound, is_upper=is_welfare),
+            "proved": bound_text(self.price_bound, is_upper=is_welfare),
             "status": self.status,
             "solver": self.solver,
         }
-        return display.page(display.facts(head), _allocation(self.allocation, self.actions), notes=self.notes)
+        agents = allocation_table(self.allocation, self.actions)
+        return display.page(display.facts(facts), agents, notes=self.notes)
 
 
 @dataclass(frozen=True, repr=False)
@@ -175,33 +134,47 @@ class Equilibrium(_GameResult):
     game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each agent and resource that it uses."""
-        return _frame(self.allocation, self.actions)
+        """Return one row for each agent and resource that it uses."""
+        return allocation_frame(self.allocation, self.actions)
 
     def _brief(self) -> dict[str, Any]:
+        is_cost = self.cost is not None
         return {
             "welfare": self.welfare,
             "cost": self.cost,
             "rounds": self.rounds,
-            "share": _bound(self.share, is_upper=self.cost is not None, digits=_REPR_DIGITS),
+            "share": bound_text(self.share, is_upper=is_cost, digits=REPR_DIGITS),
         }
 
     def _page(self) -> display.Page:
-        history = (
-            "..." if i is None else f"{self.history[i]:.6g}" for i in display.positions_to_show(self.rounds)
-        )
-        bound = f" (Proposition 1: at most {self.round_bound})" if self.round_bound else ""
         is_cost = self.cost is not None
-        head = {
-            "welfare": _long(self.welfare),
-            "cost": _long(self.cost),
-            "guarantee": _share(self.guarantee, is_cost) or "none",
-            "bound": _bound(self.bound, is_upper=self.cost is None, digits=_PAGE_DIGITS),
-            "proved": _share(self.share, is_cost),
-            "rounds": f"{self.rounds}{bound}",
-            "by round": ", ".join(history),
+        facts = {
+            "welfare": figure_text(self.welfare),
+            "cost": figure_text(self.cost),
+            "guarantee": share_text(self.guarantee, is_cost=is_cost),
+            "bound": bound_text(self.bound, is_upper=not is_cost),
+            "proved": share_text(self.share, is_cost=is_cost),
+            "rounds": self._rounds_text(),
+            "by round": self._history_text(),
         }
-        return display.page(display.facts(head), _allocation(self.allocation, self.actions), notes=self.notes)
+        if self.guarantee is None:
+            facts["guarantee"] = "none"
+        agents = allocation_table(self.allocation, self.actions)
+        return display.page(display.facts(facts), agents, notes=self.notes)
+
+    def _rounds_text(self) -> str:
+        if not self.round_bound:
+            return str(self.rounds)
+        return f"{self.rounds} (Proposition 1: at most {self.round_bound})"
+
+    def _history_text(self) -> str:
+        entries = []
+        for position in display.positions_to_show(self.rounds):
+            if position is None:
+                entries.append("...")
+            else:
+                entries.append(f"{self.history[position]:.6g}")
+        return ", ".join(entries)
 
 
 @dataclass(frozen=True, repr=False)
@@ -230,65 +203,75 @@ class Check(_GameResult):
     game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row of the figures."""
+        """Return the figures as one row."""
         import pandas as pd
 
-        return pd.DataFrame(
-            [{k: v for k, v in self.to_dict().items() if not isinstance(v, dict | list)}]
-        ).iloc[:, 1:]
+        figures = {key: value for key, value in self.to_dict().items() if not isinstance(value, dict | list)}
+        del figures["format_version"]
+        return pd.DataFrame([figures])
+
+    @property
+    def _is_cost(self) -> bool:
+        return self.sense == Sense.COST.objective
+
+    @property
+    def _behaviour(self) -> Behaviour:
+        return Behaviour(find_concept(self.concept), self.epsilon)
 
     def _brief(self) -> dict[str, Any]:
         return {
             "ratio": self.ratio,
-            "guarantee": _bound(self.guarantee, is_upper=self.sense == "cost", digits=_REPR_DIGITS),
+            "guarantee": bound_text(self.guarantee, is_upper=self._is_cost, digits=REPR_DIGITS),
             "status": self.status.value,
-            **Behaviour(find_concept(self.concept), self.epsilon).columns,
+            **self._behaviour.columns,
         }
 
-    def _figure(self, value: float | None, may_be_higher: bool) -> str:
+    def _page(self) -> display.Page:
+        facts = {
+            "concept": None,
+            "optimum": self._figure_or_bound_text(self.optimum, may_be_higher=not self._is_cost),
+            "best equilibrium": figure_text(self.best_equilibrium),
+            "worst equilibrium": self._figure_or_bound_text(
+                self.worst_equilibrium, may_be_higher=self._is_cost
+            ),
+            "ratio": self._figure_or_bound_text(self.ratio, may_be_higher=self._is_cost),
+            "interval": self._interval_text(),
+            "guarantee": bound_text(self.guarantee, is_upper=self._is_cost),
+            "method": f"{self.method}, {self.status}",
+            "equilibria": self.equilibria,
+        }
+        if not self._behaviour.ordinary:
+            facts["concept"] = str(self._behaviour)
+        if self.guarantee is None:
+            facts["guarantee"] = "none"
+        return display.page(display.facts(facts), self._agent_table(), notes=self.notes)
+
+    def _figure_or_bound_text(self, value: float | None, *, may_be_higher: bool) -> str | None:
         """Write a figure. If a solver stopped early, it is only a bound on the true one."""
         if value is None:
             return "none"
         if self.status is Status.OPTIMAL:
-            return f"{value:.{_PAGE_DIGITS}g}"
+            return figure_text(value)
         if may_be_higher:
-            return f"at least {display.rounded_down(value, _PAGE_DIGITS)}"
-        return f"at most {display.rounded_up(value, _PAGE_DIGITS)}"
+            return f"at least {bound_text(value, is_upper=False)}"
+        return f"at most {bound_text(value, is_upper=True)}"
 
-    def _interval(self) -> str | None:
+    def _interval_text(self) -> str | None:
         """Write the interval that holds the true ratio, if a solver stopped early."""
         if self.status is Status.OPTIMAL or self.ratio is None:
             return None
-        lower = _bound(self.ratio_lower, is_upper=False, digits=_PAGE_DIGITS)
-        upper = _bound(self.ratio_upper, is_upper=True, digits=_PAGE_DIGITS)
-        return f"[{lower}, {upper or 'unbounded'}]"
+        lower = bound_text(self.ratio_lower, is_upper=False)
+        if self.ratio_upper is None:
+            return f"[{lower}, unbounded]"
+        return f"[{lower}, {bound_text(self.ratio_upper, is_upper=True)}]"
 
-    def _page(self) -> display.Page:
-        is_cost = self.sense == "cost"
-        behaviour = Behaviour(find_concept(self.concept), self.epsilon)
-        head = {
-            "concept": None if behaviour.ordinary else str(behaviour),
-            "optimum": self._figure(self.optimum, may_be_higher=not is_cost),
-            "best equilibrium": _long(self.best_equilibrium),
-            "worst equilibrium": self._figure(self.worst_equilibrium, may_be_higher=is_cost),
-            "ratio": self._figure(self.ratio, may_be_higher=is_cost),
-            "interval": self._interval(),
-            "guarantee": _bound(self.guarantee, is_upper=is_cost, digits=_PAGE_DIGITS) or "none",
-            "method": f"{self.method}, {self.status}",
-            "equilibria": self.equilibria,
-        }
+    def _agent_table(self) -> display.TextTable:
+        """Return each agent's action in the optimum, beside that in the worst equilibrium."""
+        worst_heading = "worst equilibrium"
+        if self.distribution:
+            worst_heading = "its likeliest profile"
         columns = {
-            title: {
-                agent: held if actions.get(agent) is None else actions[agent]
-                for agent, held in allocation.items()
-            }
-            for title, allocation, actions in (
-                ("optimum", self.optimum_allocation, self.optimum_actions),
-                (
-                    "its likeliest profile" if self.distribution else "worst equilibrium",
-                    self.equilibrium_allocation,
-                    self.equilibrium_actions,
-                ),
-            )
+            "optimum": action_column(self.optimum_allocation, self.optimum_actions),
+            worst_heading: action_column(self.equilibrium_allocation, self.equilibrium_actions),
         }
-        return display.page(display.facts(head), _agents(columns), notes=self.notes)
+        return agent_table(columns)

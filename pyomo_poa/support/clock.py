@@ -54,3 +54,8 @@ class Deadline:
 
     def has_passed(self) -> bool:
         return self.seconds_used >= self.limit
+
+
+def time_of_day() -> float:
+    """Return the seconds since the epoch. Unlike `now`, they mean the same in another process."""
+    return time.time()

@@ -1,0 +1,142 @@
+"""The verb `equilibrium`: where the agents' own dynamics end."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from pyomo_poa.allocations.dynamics import (
+    BEST_RESPONSE,
+    LEARNING_ROUNDS,
+    ROUND_ROBIN,
+    Dynamics,
+    PlayOptions,
+    find_dynamics,
+)
+from pyomo_poa.allocations.game_guarantee import guarantee_after
+from pyomo_poa.allocations.result_fields import allocation_fields, basis_notes, price_fields, to_user_sign
+from pyomo_poa.allocations.results import Equilibrium
+from pyomo_poa.errors import InputError
+from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.definition import Name
+from pyomo_poa.games.game import Game
+from pyomo_poa.games.search import best_response
+from pyomo_poa.games.search.anytime import PRICE_STEPS, AnytimeSearch
+from pyomo_poa.games.search.local_search import total_welfare
+from pyomo_poa.games.search.log_linear import TEMPERATURE
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.support import limits
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
+
+
+@documented
+def equilibrium(
+    game: Game,
+    mechanism: Values | None = None,
+    *,
+    welfare: Values | None = None,
+    toll: Values | None = None,
+    start: Mapping[Name, Name | Sequence[Name]] | None = None,
+    order: str = ROUND_ROBIN,
+    seed: int = 0,
+    dynamics: str = BEST_RESPONSE.name,
+    temperature: float = TEMPERATURE,
+    learning_rounds: int = LEARNING_ROUNDS,
+    bound: bool = False,
+) -> Equilibrium:
+    """Find where the agents end: by best response (Part II, Algorithm 1), after learning, or after one round.
+
+    An agent moves only for a gain of more than a tie, and takes the first of its best moves.
+
+    Parameters
+    ----------
+    welfare
+        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+    start
+        A mapping from each agent to its resources or its action's name. By default, a random one.
+    order
+        Of the turns in a round of best response: "round-robin" or "random".
+    dynamics
+        "best-response"; "log-linear", which ends in best response; or "one-round", from nothing.
+    temperature
+        Of learning at its start, as a share of the typical utility of one resource.
+    learning_rounds
+        Over which the temperature falls to a fifth.
+    bound
+        Also prove, by prices, what `share` of the optimum this is.
+
+    Examples
+    --------
+    >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+    >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
+    >>> result = poa.equilibrium(game, "equal-share", bound=True)
+    >>> result.actions, round(result.share, 3)
+    ({'boat 1': 'north', 'boat 2': 'north'}, 0.714)
+    """
+    seed = as_whole_number(seed, "`seed`", least=0)
+    chosen_dynamics = find_dynamics(dynamics)
+    temperature, learning_rounds = _read_learning_options(chosen_dynamics, temperature, learning_rounds)
+    compiled_game = CompiledGame.of(game, welfare=welfare, mechanism=mechanism, toll=toll)
+    options = PlayOptions(
+        start=_read_start(game, start),
+        order=order,
+        rng=np.random.default_rng(seed),
+        temperature=temperature,
+        learning_rounds=learning_rounds,
+    )
+
+    choice, history = chosen_dynamics.play(compiled_game, options)
+
+    guarantee = guarantee_after(chosen_dynamics, compiled_game)
+    fields = allocation_fields(compiled_game, choice)
+    if bound:
+        fields |= _proved_share_fields(compiled_game, choice, seed)
+    round_bound = None
+    if chosen_dynamics.has_round_bound:
+        round_bound = best_response.round_bound(game)
+    return Equilibrium(
+        **fields,
+        rounds=len(history),
+        dynamics=chosen_dynamics.name,
+        concept=chosen_dynamics.concept.name,
+        guarantee=guarantee.ratio,
+        history=tuple(to_user_sign(compiled_game, round_welfare) for round_welfare in history),
+        round_bound=round_bound,
+        notes=(*guarantee.notes, *basis_notes(compiled_game)),
+    )
+
+
+def _read_learning_options(dynamics: Dynamics, temperature: float, learning_rounds: int) -> tuple[float, int]:
+    """Return the temperature and the rounds as plain numbers. Only dynamics that learn may change them."""
+    learning_rounds = as_whole_number(learning_rounds, "`learning_rounds`")
+    limits.require(learning_rounds, limits.VALUES, "`learning_rounds`")
+    temperature = as_non_negative(temperature, "`temperature`")
+    if temperature == 0:
+        raise InputError("`temperature` must be positive; at 0, learning is best response")
+    are_defaults = temperature == TEMPERATURE and learning_rounds == LEARNING_ROUNDS
+    if not dynamics.learns and not are_defaults:
+        raise InputError('`temperature` and `learning_rounds` go with `dynamics="log-linear"`')
+    return temperature, learning_rounds
+
+
+def _read_start(game: Game, start: Any) -> Array | None:
+    """Return the choice that a user's `start` names: an allocation, or a result that holds one."""
+    if start is None:
+        return None
+    return game.choice(getattr(start, "allocation", start))
+
+
+def _proved_share_fields(compiled_game: CompiledGame, choice: Array, seed: int) -> dict[str, Any]:
+    """Return prices, the bound on the optimum that they prove, and the share of it that this choice has."""
+    search = AnytimeSearch(compiled_game, seed, start=choice)
+    search.improve_prices(max_steps=PRICE_STEPS, should_stop=lambda: search.has_stalled)
+    fields = price_fields(search)
+
+    bound = fields["price_bound"]
+    share = None
+    if bound != 0:
+        share = to_user_sign(compiled_game, total_welfare(compiled_game, choice)) / bound
+    return {**fields, "bound": bound, "share": share}

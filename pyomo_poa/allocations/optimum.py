@@ -1,0 +1,56 @@
+"""The verb `optimum`: the best allocation of a game."""
+
+from __future__ import annotations
+
+from pyomo_poa.allocations.optimum_search import find_optimum
+from pyomo_poa.allocations.results import Optimum
+from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.game import Game
+from pyomo_poa.problems.input_types import Values
+from pyomo_poa.solving.settings import SolverOptions, SolverSettings
+from pyomo_poa.support.clock import Deadline
+from pyomo_poa.support.docstrings import documented
+from pyomo_poa.theory.numbers import as_whole_number
+
+
+@documented
+def optimum(
+    game: Game,
+    *,
+    welfare: Values | None = None,
+    toll: Values | None = None,
+    solver: str = "auto",
+    solver_options: SolverOptions = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: bool = False,
+) -> Optimum:
+    """Find the allocation with the greatest welfare, or the least cost, and a bound on any other.
+
+    Log-linear learning and resource prices come first. If they leave a gap, a MIP starts from there. The
+    prices prove `price_bound`, which `verify` rechecks. On Ctrl-C, the KeyboardInterrupt has the best so far
+    as its `result`.
+
+    Parameters
+    ----------
+    welfare
+        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+    toll
+        Checked, and otherwise of no effect: tolls are no part of the cost.
+    solver
+        "auto", a solver for the MIP, or "native" for no MIP.
+    time_limit
+        In seconds, for all of it. The result is then the best so far.
+
+    Examples
+    --------
+    >>> boats = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
+    >>> game = poa.Game({"bay": 1.0, "reef": 0.4}, boats, welfare="coverage")
+    >>> poa.optimum(game)
+    <Optimum: welfare=1.4, bound=1.4, status=optimal>
+    """
+    settings = SolverSettings(solver, solver_options, time_limit)
+    deadline = Deadline.after(time_limit)
+    compiled_game = CompiledGame.of(game, welfare=welfare, toll=toll, strategic=toll is not None)
+    seed = as_whole_number(seed, "`seed`", least=0)
+    return find_optimum(compiled_game, settings, deadline, seed=seed, progress=progress)

@@ -1,0 +1,163 @@
+"""Finding the optimum of a game: a search from both sides, and then a MIP for the gap that is left."""
+
+from dataclasses import replace
+
+from pyomo_poa.allocations.result_fields import optimum_result, price_fields
+from pyomo_poa.allocations.results import Optimum
+from pyomo_poa.allocations.timed_mips import MipAnswer, require_mip_solver, solve_mip_in_time
+from pyomo_poa.allocations.timed_search import SEARCH_SHARE, TimedSearch
+from pyomo_poa.errors import InputError, SolverError
+from pyomo_poa.formulations.programs import OPTIMUM
+from pyomo_poa.games.arrays import count_profiles
+from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.payoffs import MIN_STEPS_TO_COMPILE
+from pyomo_poa.games.search.anytime import PRICE_STEPS
+from pyomo_poa.games.search.best_response import steps_per_round, steps_to_converge
+from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.precision import exceeds
+from pyomo_poa.solving.settings import SolverSettings, Status
+from pyomo_poa.support.clock import Deadline
+
+_MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops
+_SLOW_MIP_ENTRIES = 100_000  # a larger MIP is so slow that the whole search comes first
+
+# A small game is searched in plain Python, which affords only a few steps on the prices.
+_UNCOMPILED_PRICE_STEPS = 20
+_UNCOMPILED_PRICE_WORK = 15_000
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the best result so far."""
+
+    def __init__(self, result: Optimum) -> None:
+        self.result = result
+
+
+def find_optimum(
+    compiled_game: CompiledGame,
+    settings: SolverSettings,
+    deadline: Deadline,
+    *,
+    seed: int = 0,
+    progress: bool = False,
+) -> Optimum:
+    """Find the best allocation by the deadline, and a bound on any other. On Ctrl-C, raise Interrupted."""
+    if not settings.native and not _mip_is_optional(settings):
+        require_mip_solver(settings)  # so that a bad solver or option is refused before any work
+
+    search = TimedSearch(compiled_game, deadline, seed)
+    with search.showing_progress(progress):
+        try:
+            if settings.native:
+                return _find_without_mip(search)
+            return _find_with_mip(search, settings)
+        except KeyboardInterrupt:
+            result = _result(search, notes=("stopped by Ctrl-C.",), is_interrupted=True)
+            raise Interrupted(result) from None
+
+
+def _find_with_mip(search: TimedSearch, settings: SolverSettings) -> Optimum:
+    """Search first, and then let a MIP close the gap that is left."""
+    _find_warm_start(search)
+    if search.gap_is_closed and settings.auto:
+        return _result(search)
+
+    try:
+        mip_answer = solve_mip_in_time(
+            OPTIMUM,
+            search.compiled_game,
+            settings,
+            search.deadline,
+            incumbent=search.incumbent,
+            entries=search.lagrangian.work_per_step,
+            search_step=search.step,
+            on_interrupt=search.update_incumbent,
+        )
+    except (InputError, SolverError) as error:
+        if not _mip_is_optional(settings):
+            raise
+        _use_time_left(search)
+        return _result(search, notes=(f"the MIP gave nothing: {error}.",))
+
+    if mip_answer is None or mip_answer.status is Status.TIME_LIMIT:
+        _use_time_left(search)
+    return _result(search, mip_answer)
+
+
+def _find_without_mip(search: TimedSearch) -> Optimum:
+    """Enumerate a small game. Search a larger one until the deadline, or with none until it stalls."""
+    compiled_game = search.compiled_game
+    work_per_profile = steps_per_round(compiled_game.arrays) + search.lagrangian.work_per_step
+    if count_profiles(compiled_game.arrays) * work_per_profile > _MAX_ENUMERATION_WORK:
+        if search.deadline.is_limited:
+            search.run()
+        else:
+            search.run(until=lambda: search.has_stalled)
+        return _result(search)
+
+    best_choice = enumerate_game(compiled_game).optimum
+    search.update_incumbent(best_choice)
+    # Enumeration leaves no certificate, so prices give `verify` a bound to recheck.
+    search.improve_prices(max_steps=PRICE_STEPS, should_stop=search.deadline.has_passed)
+    answer = MipAnswer(choice=best_choice, bound=search.welfare, status=Status.OPTIMAL, solver="native")
+    return _result(search, answer)
+
+
+def _mip_is_optional(settings: SolverSettings) -> bool:
+    """Return whether the user asked nothing of a solver, so that the search may stand in for a failed MIP."""
+    return settings.auto and not settings.options
+
+
+def _find_warm_start(search: TimedSearch) -> None:
+    """Search for as long as it pays before the MIP starts."""
+    entries = search.lagrangian.work_per_step
+    if steps_to_converge(search.compiled_game.arrays) < MIN_STEPS_TO_COMPILE:
+        search.improve_prices(max_steps=min(_UNCOMPILED_PRICE_STEPS, _UNCOMPILED_PRICE_WORK // entries))
+        return
+
+    mip_start = search.deadline.after_share(SEARCH_SHARE)
+    if entries > _SLOW_MIP_ENTRIES:
+        search.run(until=lambda: search.has_stalled or mip_start.has_passed())
+    else:
+        search.run(until=lambda: search.epochs > 0 or mip_start.has_passed())
+
+
+def _use_time_left(search: TimedSearch) -> None:
+    """Search on until the deadline, if there is one."""
+    if search.deadline.is_limited:
+        search.run()
+
+
+def _result(
+    search: TimedSearch,
+    mip_answer: MipAnswer | None = None,
+    *,
+    notes: tuple[str, ...] = (),
+    is_interrupted: bool = False,
+) -> Optimum:
+    """Return the better allocation and the tighter bound of the search and the MIP, with the prices."""
+    compiled_game = search.compiled_game
+    bound = search.lagrangian.bound
+    solver = "native"
+    status = Status.FEASIBLE
+    if not is_interrupted and search.deadline.has_passed():
+        status = Status.TIME_LIMIT
+
+    if mip_answer is not None:
+        search.update_incumbent(mip_answer.choice)
+        is_refuted = exceeds(compiled_game, search.welfare, mip_answer.bound)
+        if not is_refuted:
+            bound = min(bound, mip_answer.bound)
+            solver = mip_answer.solver
+            status = mip_answer.status
+
+    if status is Status.OPTIMAL or search.gap_is_closed or not exceeds(compiled_game, bound, search.welfare):
+        bound = search.welfare
+        status = Status.OPTIMAL
+    elif mip_answer is not None:
+        notes = (*notes, *mip_answer.notes)
+
+    result = optimum_result(
+        compiled_game, search.incumbent, bound=bound, status=status, solver=solver, notes=notes
+    )
+    return replace(result, **price_fields(search))

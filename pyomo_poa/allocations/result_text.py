@@ -1,0 +1,116 @@
+"""Writing the figures and allocations of a game's results. A missing figure stays None, and is not shown."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from pyomo_poa.games.definition import Name
+from pyomo_poa.games.game import Allocation
+from pyomo_poa.support import display
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Actions = dict[Name, Name | None]  # the name of each agent's action, if it has one
+
+# Significant digits.
+NOTE_DIGITS = 9
+PAGE_DIGITS = 10
+REPR_DIGITS = 12
+
+_RESOURCES_SHOWN = 8  # for one agent
+
+
+def figure_text(value: float | None) -> str | None:
+    """Write a figure for a page, rounded to the nearest."""
+    if value is None:
+        return None
+    return f"{value:.{PAGE_DIGITS}g}"
+
+
+def bound_text(bound: float | None, *, is_upper: bool, digits: int = PAGE_DIGITS) -> str | None:
+    """Write a bound so that it stays one: an upper bound is rounded up, and a lower bound down."""
+    if bound is None:
+        return None
+    if is_upper:
+        return display.rounded_up(bound, digits)
+    return display.rounded_down(bound, digits)
+
+
+def share_text(share: float | None, *, is_cost: bool) -> str | None:
+    """Write a guaranteed ratio to the optimum as a phrase."""
+    if share is None:
+        return None
+    if is_cost:
+        return f"at most {display.rounded_up(share)} times the optimum"
+    return f"at least {display.rounded_down(share)} of the optimum"
+
+
+def allocation_table(allocation: Allocation, actions: Actions) -> display.TextTable:
+    """Return a line for each agent, with its resources and the name of its action."""
+    if _any_has_name(actions):
+        return agent_table({"action": actions, "resources": allocation})
+    return agent_table({"resources": allocation})
+
+
+def action_column(allocation: Allocation, actions: Actions) -> dict[Name, Name | list[Name]]:
+    """Return each agent's action: by its name if it has one, and otherwise as its resources."""
+    column: dict[Name, Name | list[Name]] = {}
+    for agent, resources in allocation.items():
+        action = actions.get(agent)
+        if action is None:
+            column[agent] = resources
+        else:
+            column[agent] = action
+    return column
+
+
+def agent_table(columns: Mapping[str, Mapping[Name, Any]]) -> display.TextTable:
+    """Return a line for each agent, from columns that map every agent to a name or a list of resources."""
+    first_column = next(iter(columns.values()))
+    agents = list(first_column)
+    rows: list[list[Any] | None] = []
+    for position in display.positions_to_show(len(agents)):
+        if position is None:
+            rows.append(None)
+            continue
+        agent = agents[position]
+        cells = [_cell(column[agent]) for column in columns.values()]
+        rows.append([agent, *cells])
+    return display.table(["agent", *columns], rows)
+
+
+def _cell(entry: Name | list[Name] | None) -> Name | None:
+    """Return a name as it is, and a list of resources as a text of limited length."""
+    if not isinstance(entry, list):
+        return entry
+    text = ", ".join(str(resource) for resource in entry[:_RESOURCES_SHOWN])
+    if len(entry) > _RESOURCES_SHOWN:
+        return f"{text}, ... ({len(entry)} in all)"
+    if text == "":
+        return "(none)"
+    return text
+
+
+def allocation_frame(allocation: Allocation, actions: Actions) -> "pd.DataFrame":
+    """Return one row for each agent and resource that it uses. An idle agent has a row with no resource."""
+    import pandas as pd
+
+    rows: list[tuple[Name, Name | None, Name | None]] = []
+    for agent, resources in allocation.items():
+        action = actions.get(agent)
+        if not resources:
+            rows.append((agent, None, action))
+        for resource in resources:
+            rows.append((agent, resource, action))
+    frame = pd.DataFrame(rows, columns=["agent", "resource", "action"], dtype=object).infer_objects()
+
+    # pandas makes floats of a column that has whole numbers and an empty cell.
+    for column in frame.columns[frame.dtypes == "float"]:
+        frame[column] = frame[column].astype("Int64")
+    if not _any_has_name(actions):
+        return frame.drop(columns="action")
+    return frame
+
+
+def _any_has_name(actions: Actions) -> bool:
+    return any(action is not None for action in actions.values())
