@@ -1,11 +1,12 @@
 """`pyomo poa ...`. Every `pyomo` command imports this module, so it stays light."""
 
-from typing import Any
+from argparse import Namespace
 
 from pyomo.scripting.pyomo_parser import add_subparser
 
 
-def _run(options: Any, unparsed: list[str]) -> int:
+def _run(options: Namespace, unparsed: list[str]) -> int:
+    """Hand all arguments to our own program."""
     from pyomo_poa.cli.program import run
 
     return run(unparsed, "pyomo poa")

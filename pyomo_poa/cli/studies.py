@@ -1,4 +1,4 @@
-"""sweep, study and reproduce."""
+"""The commands sweep, study and reproduce."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,46 +8,45 @@ import click
 
 import pyomo_poa as poa
 from pyomo_poa.cli import inputs, options
-from pyomo_poa.cli.options import Texts, emit, example
+from pyomo_poa.cli.options import Texts, examples
+from pyomo_poa.cli.output import emit, save_plot
 
-_execution = options.together(
+_WORST_INSTANCE = "worst"
+
+_execution_options = options.together(
     options.seed,
     click.option("--workers", type=int, metavar="N", help="Local processes.  [default: one for each core]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
     click.option("--checkpoint", metavar="DIR", help="Keep finished chunks here, and resume from them."),
 )
-_study = options.together(
+_study_options = options.together(
     click.option(
         "--instances", type=int, default=100_000, show_default=True, help="The number of random games."
     ),
     options.mechanism,
-    _execution,
+    _execution_options,
     options.file_option("--save-game", formats=("json",), help="Save one of the games"),
     click.option(
-        "--instance", default="worst", show_default=True, metavar="I", help="Which: a number from 0."
+        "--instance", default=_WORST_INSTANCE, show_default=True, metavar="I", help="Which: a number from 0."
     ),
     options.output,
     options.plot,
 )
 
 
-def _value(name: str, default: Any, help: str, kind: Any = None) -> options.Decorator:
-    return click.option(name, type=kind or type(default), default=default, show_default=True, help=help)
+def _numbers_option(flag: str, *, default: str, help: str) -> options.Decorator:
+    """Return an option that takes numbers: repeated, listed, or as a range."""
 
-
-def _numbers(name: str, default: str, help: str) -> options.Decorator:
-    """An option that takes numbers: repeated, listed, or as a range."""
-
-    def parse(context: click.Context, parameter: click.Parameter, given: Texts) -> list[Any]:
-        return inputs.numbers(given, name)
+    def parse(context: click.Context, parameter: click.Parameter, texts: Texts) -> list[Any]:
+        return inputs.read_numbers(texts, flag)
 
     return click.option(
-        name, multiple=True, default=[default], show_default=default, metavar="X", callback=parse, help=help
+        flag, multiple=True, default=[default], show_default=default, metavar="X", callback=parse, help=help
     )
 
 
 @click.command(
-    **example(
+    epilog=examples(
         "sweep --welfare power --values 0:1:0.1 -n 20 --plot sweep.png",
         "sweep --welfare coverage -n 1:10 -o sweep.csv",
     )
@@ -66,87 +65,127 @@ def _numbers(name: str, default: str, help: str) -> options.Decorator:
 @options.output
 @options.plot
 def sweep(
-    welfare: str, values: Texts, n: Texts, mechanism: Texts,
-    output: str | None, as_json: bool, plot: str | None, **settings: Any,
-) -> None:  # fmt: skip
+    welfare: str,
+    values: Texts,
+    n: Texts,
+    mechanism: Texts,
+    output: str | None,
+    as_json: bool,
+    plot: str | None,
+    **settings: Any,
+) -> None:
     """The PoA over a parameter of the basis, or over n. Includes 1 - c/e where w is concave."""
     from pyomo_poa.studies.sweeps import SweepReport
 
-    points = inputs.numbers(values, "--values") or None
-    frame = poa.sweep(welfare, points, n=inputs.numbers(n, "-n"), **inputs.mechanisms(mechanism), **settings)
+    parameter_values = None
+    if values:
+        parameter_values = inputs.read_numbers(values, "--values")
+    sizes = inputs.read_numbers(n, "-n")
+    frame = poa.sweep(welfare, parameter_values, n=sizes, **inputs.mechanisms_argument(mechanism), **settings)
     if plot is not None:
-        options.save_plot("plot_sweep", frame, plot)
-    emit(SweepReport(frame.to_dict("records"), {"welfare": welfare}), as_json, output)
+        save_plot(frame, plot, plot_function="plot_sweep")
+    report = SweepReport(frame.to_dict("records"), {"welfare": welfare})
+    emit(report, as_json=as_json, output=output)
 
 
-@click.group(**example("study vehicle-target --instances 1000"))
+@click.group(epilog=examples("study vehicle-target --instances 1000"))
 def study() -> None:
     """The paper's simulations. With -o, a killed run resumes when the command is repeated."""
 
 
-def _run(
-    function: Callable[..., Any], mechanism: Texts, save_game: str | None, instance: str,
-    checkpoint: str | None, output: str | None, as_json: bool, plot: str | None, **parameters: Any,
-) -> None:  # fmt: skip
-    from pyomo_poa.studies.checkpoint import discard
-    from pyomo_poa.studies.outcome import instance_number
-
-    if instance != "worst":
-        instance_number(instance, parameters["instances"])
-    kept = checkpoint or (output and f"{output}.chunks")
-    found = function(**parameters, **inputs.mechanisms(mechanism), checkpoint=kept, progress=True)
-    if save_game is not None:
-        poa.save(found.game(instance), save_game)
-    emit(found, as_json, output, plot, "plot_study")
-    if kept and checkpoint is None:
-        discard(kept)
-
-
-@study.command("vehicle-target", **example("study vehicle-target --instances 1000 --plot ratios.png"))
-@_value("--vehicles", 10, "The number of agents.")
-@_value("--targets", None, "The number of resources.  [default: vehicles + 1]", int)
-@_value("--actions", 2, "The targets within reach of each vehicle.")
+@study.command("vehicle-target", epilog=examples("study vehicle-target --instances 1000 --plot ratios.png"))
+@click.option("--vehicles", default=10, show_default=True, help="The number of agents.")
+@click.option("--targets", type=int, help="The number of resources.  [default: vehicles + 1]")
+@click.option("--actions", default=2, show_default=True, help="The targets within reach of each vehicle.")
 @click.option("--p", "-p", default=0.8, show_default=True, help="The probability that one vehicle succeeds.")
-@_value("--low", 0.0, "The least value of a target.")
-@_value("--high", 1.0, "The greatest value of a target.")
+@click.option("--low", default=0.0, show_default=True, help="The least value of a target.")
+@click.option("--high", default=1.0, show_default=True, help="The greatest value of a target.")
 @click.option(
     "--distinct/--repeats", default=True, show_default=True, help="Whether a vehicle's targets differ."
 )
-@_study
-def vehicle_target(**given: Any) -> None:
+@_study_options
+def vehicle_target(**arguments: Any) -> None:
     """The worst equilibrium over the optimum, by exhaustive search."""
-    _run(poa.vehicle_target_study, **given)
+    _run_study(poa.vehicle_target_study, **arguments)
 
 
-@study.command(**example("study caching --instances 100 --alpha 0.6,0.9 --plot caching.png"))
-@_numbers("--alpha", "0.7", "Item r has the rate r^-alpha. May list several.")
-@_value("--nodes", 100, "The number of agents.")
-@_value("--items", 1000, "The number of resources.")
-@_numbers("--grid", "800", "The side of the grid, or WIDTH,HEIGHT.")
-@_numbers("--radius", "200", "Within which an item is requested; one, or one for each item.")
-@_numbers("--capacity", "10", "One, or one for each node. The paper says 5, but its figures come from 10.")
-@_value("--optimum-sample", 0, "Also solve this many instances to optimality.")
-@_study
-def caching(**given: Any) -> None:
+@study.command(epilog=examples("study caching --instances 100 --alpha 0.6,0.9 --plot caching.png"))
+@_numbers_option("--alpha", default="0.7", help="Item r has the rate r^-alpha. May list several.")
+@click.option("--nodes", default=100, show_default=True, help="The number of agents.")
+@click.option("--items", default=1000, show_default=True, help="The number of resources.")
+@_numbers_option("--grid", default="800", help="The side of the grid, or WIDTH,HEIGHT.")
+@_numbers_option(
+    "--radius", default="200", help="Within which an item is requested; one, or one for each item."
+)
+@_numbers_option(
+    "--capacity",
+    default="10",
+    help="One, or one for each node. The paper says 5, but its figures come from 10.",
+)
+@click.option(
+    "--optimum-sample", default=0, show_default=True, help="Also solve this many instances to optimality."
+)
+@_study_options
+def caching(**arguments: Any) -> None:
     """W / W_tot and the rounds of best response."""
-    _run(poa.caching_study, **given)
+    _run_study(poa.caching_study, **arguments)
 
 
-@click.command(**example("reproduce --quick -o figures"))
+def _run_study(
+    study_function: Callable[..., "poa.Study"],
+    *,
+    instances: int,
+    mechanism: Texts,
+    save_game: str | None,
+    instance: str,
+    checkpoint: str | None,
+    output: str | None,
+    as_json: bool,
+    plot: str | None,
+    **settings: Any,
+) -> None:
+    """Run a study, and emit it. With -o alone, its chunks are kept beside that file until it is written."""
+    from pyomo_poa.studies.checkpoint import discard
+    from pyomo_poa.studies.outcome import instance_number
+
+    if instance != _WORST_INSTANCE:
+        instance_number(instance, instances)  # so that a bad number is refused before the study runs
+    chunk_folder = None
+    if checkpoint:
+        chunk_folder = checkpoint
+    elif output is not None:
+        chunk_folder = f"{output}.chunks"
+
+    result = study_function(
+        instances=instances,
+        checkpoint=chunk_folder,
+        progress=True,
+        **inputs.mechanisms_argument(mechanism),
+        **settings,
+    )
+    if save_game is not None:
+        poa.save(result.game(instance), save_game)
+    emit(result, as_json=as_json, output=output, plot=plot, plot_function="plot_study")
+    if checkpoint is None and chunk_folder is not None:
+        discard(chunk_folder)
+
+
+@click.command(epilog=examples("reproduce --quick -o figures"))
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the figures and tables.")
 @click.option("--quick", is_flag=True, help="300 caching instances for each alpha, not 100,000.")
-@_execution
+@_execution_options
 @options.as_json
 def reproduce(output: str, checkpoint: str | None, as_json: bool, **settings: Any) -> None:
     """Redraw the paper's figures. Its points lie on top, and a table sets ours against theirs."""
     from pyomo_poa.studies.checkpoint import discard
 
-    kept = Path(checkpoint or Path(output) / ".chunks")
-    report = poa.reproduce(output, checkpoint=kept, progress=True, **settings)
-    if checkpoint is None:
-        for folder in [*kept.iterdir(), kept]:
-            discard(folder)
-    emit(report, as_json)
-
-
-COMMANDS = (sweep, study, reproduce)
+    if checkpoint:
+        chunk_folder = Path(checkpoint)
+    else:
+        chunk_folder = Path(output) / ".chunks"
+    report = poa.reproduce(output, checkpoint=chunk_folder, progress=True, **settings)
+    if checkpoint is None:  # then the chunks were only there in case the run was killed
+        for study_folder in list(chunk_folder.iterdir()):
+            discard(study_folder)
+        discard(chunk_folder)
+    emit(report, as_json=as_json)

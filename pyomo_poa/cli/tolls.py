@@ -1,4 +1,4 @@
-"""tolls evaluate and tolls design."""
+"""The commands tolls evaluate and tolls design."""
 
 from typing import Any
 
@@ -6,25 +6,11 @@ import click
 
 import pyomo_poa as poa
 from pyomo_poa.cli import inputs, options
-from pyomo_poa.cli.options import Texts, emit, example
+from pyomo_poa.cli.options import Texts, examples
+from pyomo_poa.cli.output import emit
 
-
-def latency(*, required: bool) -> options.Decorator:
-    what = "polynomial:DEGREE, bpr:CAPACITIES, power:D, coefficients:A,B,..., values, or a file."
-    return click.option("--latency", multiple=True, required=required, metavar="L", help=what)
-
-
-toll = click.option(
-    "--toll",
-    multiple=True,
-    metavar="T",
-    help="none (the default), marginal-cost, optimal, values, or a file.",
-)
-constant = click.option(
-    "--constant", is_flag=True, help="Only non-negative tolls that do not depend on the load."
-)
-_shared = options.together(
-    latency(required=True),
+_shared_options = options.together(
+    options.latency(required=True),
     options.agents,
     options.encoding,
     options.epsilon,
@@ -35,33 +21,37 @@ _shared = options.together(
 )
 
 
-@click.group(**example("tolls design --latency polynomial:3 -n 20"))
+@click.group(epilog=examples("tolls design --latency polynomial:3 -n 20"))
 def tolls() -> None:
     """Congestion games. Their PoA is a ratio of costs: it is at least 1, and lower is better."""
 
 
-@tolls.command(**example("tolls evaluate --latency polynomial:2 -n 20 --toll marginal-cost"))
-@toll
-@_shared
+@tolls.command(epilog=examples("tolls evaluate --latency polynomial:2 -n 20 --toll marginal-cost"))
+@options.toll
+@_shared_options
 def evaluate(
-    latency: Texts, toll: Texts, encoding: str | None,
-    output: str | None, as_json: bool, plot: str | None, **settings: Any,
-) -> None:  # fmt: skip
+    latency: Texts,
+    toll: Texts,
+    encoding: str | None,
+    output: str | None,
+    as_json: bool,
+    plot: str | None,
+    **settings: Any,
+) -> None:
     """The PoA under given tolls."""
-    latencies = inputs.each(latency, "t", encoding)
-    result = poa.evaluate_tolls(latencies, inputs.each(toll, "toll", encoding), **settings)
-    emit(result, as_json, output, plot, "plot_mechanism")
+    latencies = inputs.read_repeated(latency, "t", encoding)
+    parsed_tolls = inputs.read_repeated(toll, "toll", encoding)
+    result = poa.evaluate_tolls(latencies, parsed_tolls, **settings)
+    emit(result, as_json=as_json, output=output, plot=plot, plot_function="plot_mechanism")
 
 
-@tolls.command(**example("tolls design --latency polynomial:3 -n 20 -o tolls.json"))
-@constant
-@_shared
+@tolls.command(epilog=examples("tolls design --latency polynomial:3 -n 20 -o tolls.json"))
+@options.constant_tolls
+@_shared_options
 def design(
     latency: Texts, encoding: str | None, output: str | None, as_json: bool, plot: str | None, **settings: Any
 ) -> None:
     """The non-negative tolls with the least PoA."""
-    latencies = inputs.each(latency, "t", encoding)
-    emit(poa.design_tolls(latencies, **settings), as_json, output, plot, "plot_mechanism")
-
-
-COMMANDS = (tolls,)
+    latencies = inputs.read_repeated(latency, "t", encoding)
+    result = poa.design_tolls(latencies, **settings)
+    emit(result, as_json=as_json, output=output, plot=plot, plot_function="plot_mechanism")

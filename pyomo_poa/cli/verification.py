@@ -7,24 +7,26 @@ from typing import Any
 import click
 
 import pyomo_poa as poa
-from pyomo_poa.cli import games, options
-from pyomo_poa.cli.options import example
+from pyomo_poa.cli import options
+from pyomo_poa.cli.options import examples
 from pyomo_poa.errors import VerificationError
 from pyomo_poa.support import display
 from pyomo_poa.support.messages import located
 
 
-@click.command(**example("design --welfare coverage -n 30 -o design.json", "verify design.json"))
+@click.command(epilog=examples("design --welfare coverage -n 30 -o design.json", "verify design.json"))
 @click.argument("path", metavar="RESULT.json")
 @click.option("--game", metavar="GAME", help="For an allocation: the game that it is of.")
-@games.game_format
+@options.game_format
 @options.as_json
-def verify(path: str, game: str | None, as_json: bool, **reading: Any) -> None:
+def verify(
+    path: str, game: str | None, format: str | None, agents: int | None, encoding: str | None, as_json: bool
+) -> None:
     """Recheck a saved result in exact arithmetic, with no solver."""
-    saved = poa.read_result(path, encoding=reading["encoding"])
+    saved = poa.read_result(path, encoding=encoding)
     its_game = None
     if game is not None:
-        its_game = poa.read_game(game, **reading)
+        its_game = poa.read_game(game, format=format, agents=agents, encoding=encoding)
     try:
         with located(path):
             report = poa.verify(saved, its_game, report=True)
@@ -51,15 +53,18 @@ def describe(report: dict[str, Any]) -> str:
 
 
 def _describe_poa(report: dict[str, Any]) -> str:
+    from pyomo_poa.theory.concepts import find_concept
+
     if report["poa"] is None:
         text = "the PoA is unbounded"
     else:
         text = f"{report['lower']!r} <= PoA <= {report['upper']!r}"
     if report["epsilon"] > 0:
         return f"{text}, for epsilon-equilibria, epsilon = {report['epsilon']!r}"
-    if report["concept"] != "equilibrium":
-        return f"{text}, for {report['concept']}"
-    return text
+    concept = find_concept(report["concept"])
+    if concept.is_ordinary:
+        return text
+    return f"{text}, for {concept.name}"
 
 
 def _describe_allocation(report: dict[str, Any]) -> str:

@@ -1,0 +1,56 @@
+"""The command solvers."""
+
+from typing import Any
+
+import click
+
+import pyomo_poa as poa
+from pyomo_poa.cli import inputs, options
+from pyomo_poa.cli.options import Texts, examples
+from pyomo_poa.cli.output import emit
+
+
+@click.command(epilog=examples("solvers", "solvers --welfare coverage -n 5,10 --solver highs --whole"))
+@options.problem_file
+@options.welfare
+@click.option("-n", "n", multiple=True, metavar="N", help="The number of agents, or a list such as 10,20,40.")
+@options.encoding
+@options.latency(required=False)
+@options.payoff
+@click.option("--solver", "names", multiple=True, metavar="NAME", help="Only this solver. May be repeated.")
+@click.option("--form", "forms", multiple=True, metavar="FORM", help="Only this form. May be repeated.")
+@click.option("--whole", is_flag=True, help="Give each solver the whole model, with no row generation.")
+@options.solver_tuning
+@options.output
+def solvers(
+    path: str | None,
+    welfare: Texts,
+    latency: Texts,
+    n: Texts,
+    encoding: str | None,
+    mechanism: Texts,
+    toll: Texts,
+    names: Texts,
+    output: str | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """List the solvers. With a problem, design (or evaluate --mechanism) on each, in each form."""
+    if path is None and not welfare and not latency:
+        emit(poa.list_solvers(), as_json=as_json, output=output)
+        return
+    bases, payoff = inputs.read_any_problem(
+        path=path, welfare=welfare, latency=latency, mechanism=mechanism, toll=toll, encoding=encoding
+    )
+    report = poa.compare_solvers(bases, payoff, n=_read_sizes(n), solvers=names, **settings)
+    emit(report, as_json=as_json, output=output)
+
+
+def _read_sizes(texts: Texts) -> Any:
+    """Return None, one number, or a list of several."""
+    sizes = inputs.read_numbers(texts, "-n")
+    if not sizes:
+        return None
+    if len(sizes) == 1:
+        return sizes[0]
+    return sizes
