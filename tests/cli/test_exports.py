@@ -1,13 +1,12 @@
 """The command export: every program of the table, and a user's own model file."""
 
 import re
-import subprocess
 import sys
 
 import numpy as np
 import pytest
 from readers import READERS, in_highspy
-from support import ENVIRONMENT, ROOT, every_solver, reference_one_round, reference_poa
+from support import ROOT, every_solver, reference_one_round, reference_poa
 
 import pyomo_poa as poa
 from pyomo_poa.cli.exports import export
@@ -71,6 +70,7 @@ CASES = {
     "optimum": ("two.json", lambda: 1.4),
     "worst_equilibrium": ("two.json -m es", lambda: 1),
 }
+PROGRAM_NAMES = {program.alias or program.name for program in programs.PROGRAMS}
 PROGRAM_FILES = [
     pytest.param(program.alias or program.name, file, id=file)
     for program in programs.PROGRAMS
@@ -92,6 +92,8 @@ def exported(cli_json, folder):
 
 @pytest.fixture
 def edited_copy(folder):
+    """Return a function that writes mine.py: one of our model files, with a text replaced and more added."""
+
     def write(name, old="", new="", more=""):
         text = (folder / f"models/{name}.py").read_text()
         assert old in text
@@ -102,17 +104,20 @@ def edited_copy(folder):
 
 @every_solver
 @pytest.mark.parametrize(("name", "file"), PROGRAM_FILES)
-def test_every_program_of_the_table_is_exported_with_its_known_optimum(name, file, solver, exported):
-    arguments, known_optimum = CASES[file]
-    optima = [exported(f"{name} {arguments}", kind, READERS[solver])["optimum"] for kind in ("lp", "mps")]
-    assert optima == pytest.approx([known_optimum()] * 2, rel=1e-6)
+def test_every_program_of_the_table_is_exported_with_its_expected_optimum(name, file, solver, exported):
+    arguments, expected_optimum = CASES[file]
+    expected = pytest.approx(expected_optimum(), rel=1e-6)
+    for kind in ("lp", "mps"):
+        assert exported(f"{name} {arguments}", kind, READERS[solver])["optimum"] == expected, kind
 
 
-def test_the_help_and_the_manual_list_the_programs_of_the_table():
-    names = {program.alias or program.name for program in programs.PROGRAMS}
+def test_the_manual_lists_the_programs_of_the_table():
     first_cells = re.findall(r"^\| (`.*?) \|.*\.py \|$", (ROOT / "docs/models.md").read_text(), re.MULTILINE)
-    assert set(re.findall(r"`(.*?)`", " ".join(first_cells))) == names
-    assert set(export.commands) == names | {"nfg"}
+    assert set(re.findall(r"`(.*?)`", " ".join(first_cells))) == PROGRAM_NAMES
+
+
+def test_the_help_lists_the_programs_of_the_table():
+    assert set(export.commands) == PROGRAM_NAMES | {"nfg"}
 
 
 def test_a_program_with_no_help_of_its_own_is_found_in_the_table(exported, monkeypatch):
@@ -163,14 +168,6 @@ def test_a_program_refuses_input_that_is_not_for_it(arguments, message, cli):
     assert message in done.err
 
 
-@pytest.mark.parametrize("line", ["export", "export worst-equilibrium", "export --model m.py", "solvers"])
-def test_help_loads_neither_numpy_nor_pyomo(line):
-    command = [sys.executable, "-X", "importtime", "-m", "pyomo_poa", *line.split(), "--help"]
-    log = subprocess.run(command, capture_output=True, text=True, env=ENVIRONMENT, check=True).stderr
-    loaded = {entry.split("|")[-1].strip() for entry in log.splitlines()}
-    assert loaded & {"click", "numpy", "pyomo"} == {"click"}
-
-
 @pytest.mark.parametrize("path", sorted((ROOT / "models").glob("*.py")), ids=lambda path: path.stem)
 def test_an_unchanged_model_file_keeps_our_meaning(path, cli_json):
     data = re.search(r"pyomo solve .* (data/\S+)", path.read_text())[1]
@@ -180,7 +177,7 @@ def test_an_unchanged_model_file_keeps_our_meaning(path, cli_json):
 
 @every_solver
 @pytest.mark.parametrize("kind", ["lp", "mps"])
-def test_a_copy_with_its_own_param_and_constraint(kind, solver, exported, edited_copy, folder):
+def test_a_copy_is_exported_with_its_own_param_and_constraint(kind, solver, exported, edited_copy, folder):
     more = (
         "model.share = pyo.Param()\n"
         "model.generous = pyo.Constraint(rule=lambda m: m.f[2] >= m.share * m.f[1])\n"
@@ -235,7 +232,8 @@ def test_a_concrete_model_needs_no_data_and_may_have_any_name(exported, folder):
     (folder / "random.py").write_text(CONCRETE + "same_model = model\n")
     random_module = sys.modules["random"]
     written = exported("--model random.py")
-    assert (written["optimum"], written["meaning"]) == (6, "your objective")
+    assert written["optimum"] == 6
+    assert written["meaning"] == "your objective"
     assert sys.modules["random"] is random_module
 
 
@@ -256,7 +254,8 @@ def test_a_concrete_model_needs_no_data_and_may_have_any_name(exported, folder):
 def test_a_bad_model_file_is_refused_with_its_cause(text, message, cli, folder):
     (folder / "mine.py").write_text(text)
     done = cli("export --model mine.py -o out.lp")
-    assert (done.status, done.out) == (2, "")
+    assert done.status == 2
+    assert done.out == ""
     assert re.search(f"mine.py: .*{message}", done.err)
     assert not (folder / "out.lp").exists()
 
@@ -278,7 +277,8 @@ def test_a_bad_model_file_is_refused_with_its_cause(text, message, cli, folder):
 def test_bad_data_is_refused_with_its_cause(text, message, cli, folder):
     (folder / "p.dat").write_text(text)
     done = cli("export --model models/design.py p.dat -o out.lp")
-    assert (done.status, done.out) == (2, "")
+    assert done.status == 2
+    assert done.out == ""
     assert re.search(f"p.dat: .*{message}", done.err)
 
 
@@ -296,7 +296,8 @@ def test_bad_data_is_refused_with_its_cause(text, message, cli, folder):
 def test_the_wrong_files_are_refused(arguments, message, cli, folder):
     (folder / "concrete.py").write_text(CONCRETE)
     done = cli(f"export --model {arguments} -o out.lp")
-    assert (done.status, done.out) == (2, "")
+    assert done.status == 2
+    assert done.out == ""
     assert message in done.err
 
 

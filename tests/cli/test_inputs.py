@@ -1,3 +1,5 @@
+"""Numbers and files on the command line."""
+
 import json
 
 import numpy as np
@@ -9,46 +11,38 @@ import pyomo_poa as poa
 
 
 def test_a_range_includes_its_end(cli_json):
-    assert [
-        row["n"]
-        for row in cli_json("sweep -w power:2 -n 1:5:2 -m es")["rows"]
-        if row["mechanism"] == "equal-share"
-    ] == [1, 3, 5]
+    rows = cli_json("sweep -w power:2 -n 1:5:2 -m es")["rows"]
+    assert [row["n"] for row in rows if row["mechanism"] == "equal-share"] == [1, 3, 5]
 
 
-KEYS = {"w": "welfare", "c": "cost", "t": "latency", "f": "mechanism", "toll": "tolls"}
-
-
-def whole(tables, result, folder):
-    """The routes for a basis together with its mechanism."""
-    frame = pd.DataFrame({"j": range(1, result.n + 1), **tables})
-    document = {KEYS[symbol]: values for symbol, values in tables.items()}
-    frame[::-1].to_csv(folder / "p.csv")
-    (folder / "p.json").write_text(json.dumps(document))
-    listed = (
-        f"param {s.replace('c', 'w')} := " + " ".join(f"{j} {v}" for j, v in enumerate(values, 1)) + ";"
-        for s, values in tables.items()
-    )
-    (folder / "p.dat").write_text(" ".join(listed) + " param sense := -1;" * ("c" in tables))
-    for name in ("r.json", "r.csv"):
-        poa.save(result, folder / name)
-    files = [folder / name for name in ("p.csv", "p.json", "p.dat", "r.json", "r.csv")]
-    yield from (*files, *map(poa.read_problem, files), frame, frame.set_index("j")[::-1], document)
-    yield from (pd.read_csv(folder / "p.csv"), result, result.to_frame(), result.to_dict(), result.problem)
-
-
-def drawn(seed):
-    """A concave basis and a mechanism for it, in eighths."""
+def drawn_basis_and_mechanism(seed):
+    """Return a concave basis and a falling mechanism for it, in eighths."""
     rng = np.random.default_rng(seed)
     steps = np.sort(rng.integers(1, 9, rng.integers(2, 5)))[::-1]
-    return (np.cumsum(steps) / 8).tolist(), (np.sort(rng.integers(1, 9, len(steps)))[::-1] / 8).tolist()
+    shares = np.sort(rng.integers(1, 9, len(steps)))[::-1]
+    return (np.cumsum(steps) / 8).tolist(), (shares / 8).tolist()
 
 
-def test_the_command_line_reads_the_same(cli_json, folder):
-    w, f = drawn(0)
-    files = [
-        route for route in whole({"w": w, "f": f}, poa.evaluate(w, f), folder) if hasattr(route, "suffix")
-    ]
-    for path in files:
+def dat_param(name, values):
+    entries = " ".join(f"{j} {value}" for j, value in enumerate(values, 1))
+    return f"param {name} := {entries};"
+
+
+def write_every_kind_of_file(w, f, folder):
+    """Write a basis with its mechanism as three problem files and two results, and return their paths."""
+    frame = pd.DataFrame({"j": range(1, len(w) + 1), "w": w, "f": f})
+    frame[::-1].to_csv(folder / "p.csv")
+    (folder / "p.json").write_text(json.dumps({"welfare": w, "mechanism": f}))
+    (folder / "p.dat").write_text(f"{dat_param('w', w)} {dat_param('f', f)}")
+    result = poa.evaluate(w, f)
+    poa.save(result, folder / "r.json")
+    poa.save(result, folder / "r.csv")
+    return [folder / name for name in ("p.csv", "p.json", "p.dat", "r.json", "r.csv")]
+
+
+def test_every_kind_of_file_serves_as_problem_basis_and_mechanism(cli_json, folder):
+    w, f = drawn_basis_and_mechanism(seed=0)
+    expected = pytest.approx(reference_poa(w, f), rel=1e-7)
+    for path in write_every_kind_of_file(w, f, folder):
         for line in (f"evaluate {path}", f"evaluate -w {path}", f"evaluate -w {path} -m {path}"):
-            assert cli_json(line)["poa"] == pytest.approx(reference_poa(w, f), rel=1e-7)
+            assert cli_json(line)["poa"] == expected, line

@@ -1,3 +1,5 @@
+"""The program as a whole: its help, its JSON, its exit statuses and its launchers."""
+
 import json
 import signal
 import subprocess
@@ -15,22 +17,23 @@ from pyomo_poa.cli.program import program
 CERTIFIED = {"poa", "n", "welfare", "mechanism", "form", "solver", "lower", "upper", "certificate"}
 
 
-def commands(group=program, path=""):
+def command_names(group=program, prefix=""):
+    """Yield the full name of each command, such as "game optimum"."""
     for name, command in group.commands.items():
-        yield f"{path} {name}".strip(), command
+        yield f"{prefix}{name}"
         if isinstance(command, click.Group):
-            yield from commands(command, f"{path} {name}")
+            yield from command_names(command, prefix=f"{prefix}{name} ")
 
 
-@pytest.mark.parametrize("name", [name for name, _ in commands() if name != "reproduce"])
+@pytest.mark.parametrize("name", [name for name in command_names() if name != "reproduce"])
 def test_the_example_in_each_help_runs(cli, name):
-    examples = [
-        line.split("pyomo-poa ")[1] for line in cli(f"{name} --help").out.split("Example:\n")[1].splitlines()
-    ]
+    _, _, epilog = cli(f"{name} --help").out.partition("Example:\n")
+    examples = [line.split("pyomo-poa ")[1] for line in epilog.splitlines()]
     assert any(example.startswith(name) for example in examples)
     for example in examples:
         done = cli(example)
-        assert (done.status, done.err) == (0, ""), example
+        assert done.status == 0, example
+        assert done.err == "", example
         assert done.out
 
 
@@ -66,7 +69,7 @@ def test_the_example_in_each_help_runs(cli, name):
         ("solvers data/latencies.dat --solver highs", {"rows"}, {"program": "design"}),
     ],
 )
-def test_json(cli_json, line, keys, expected):
+def test_the_json_has_its_keys_and_figures(cli_json, line, keys, expected):
     printed = cli_json(line)
     assert keys | {"format_version"} <= printed.keys()
     assert {key: printed[key] for key in expected} == pytest.approx(expected, abs=1e-6)
@@ -103,7 +106,8 @@ def test_json(cli_json, line, keys, expected):
 )
 def test_bad_input_exits_2(cli, line, message):
     done = cli(line)
-    assert (done.status, done.out) == (2, "")
+    assert done.status == 2
+    assert done.out == ""
     assert message in done.err
 
 
@@ -113,32 +117,36 @@ def test_an_altered_result_exits_1(cli, folder):
     saved["mechanism"][1] *= 1.01
     (folder / "d.json").write_text(json.dumps(saved))
     done = cli("verify d.json")
-    assert (done.status, done.out) == (1, "")
+    assert done.status == 1
+    assert done.out == ""
     assert "d.json is not verified" in done.err
 
 
 @pytest.mark.parametrize("kind", ["json", "csv"])
-def test_saved_files_feed_the_next_command(cli_json, kind):
+def test_a_saved_design_its_worst_case_and_its_equilibrium_feed_the_next_command(cli_json, kind):
     best = cli_json(f"design --welfare power:0.5 -n 4 -o d.{kind}")["poa"]
     assert cli_json(f"evaluate --welfare power:0.5 -n 4 --mechanism d.{kind}")["poa"] == pytest.approx(best)
     cli_json(f"worst-case d.{kind} -o g.json")
     assert cli_json("game check g.json")["ratio"] == pytest.approx(best)
     cli_json(f"game equilibrium g.json -o e.{kind}")
     assert cli_json(f"game equilibrium g.json --start e.{kind} --seed 9")["rounds"] == 1
+
+
+@pytest.mark.parametrize("kind", ["json", "csv"])
+def test_saved_tolls_feed_the_next_command(cli_json, kind):
     best = cli_json(f"tolls design --latency bpr:3 -n 6 -o t.{kind}")["poa"]
     assert cli_json(f"tolls evaluate --latency bpr:3 -n 6 --toll t.{kind}")["poa"] == pytest.approx(best)
 
 
 @pytest.mark.parametrize(("kind", "start"), [("png", b"\x89PNG"), ("SVG", b"<?xml"), ("pdf", b"%PDF")])
-def test_plots(cli, folder, kind, start):
+def test_a_plot_has_the_format_of_its_extension(cli, folder, kind, start):
     assert cli(f"compare --welfare coverage -n 3 --plot p.{kind}").status == 0
     assert (folder / f"p.{kind}").read_bytes().startswith(start)
 
 
 def test_a_study_saves_its_rows_and_its_worst_game_and_clears_up(cli_json, folder):
-    summary = cli_json("study vehicle-target --instances 50 -m es -m mc -o s.csv --save-game w.json")[
-        "summary"
-    ]
+    study = cli_json("study vehicle-target --instances 50 -m es -m mc -o s.csv --save-game w.json")
+    summary = study["summary"]
     means = pd.read_csv(folder / "s.csv").groupby("mechanism")["ratio"].mean().to_dict()
     assert {row["mechanism"]: row["mean"] for row in summary} == pytest.approx(means)
     assert cli_json("game check w.json")["ratio"] == pytest.approx(min(row["worst"] for row in summary))
@@ -152,25 +160,34 @@ PIPES = {"env": ENVIRONMENT, "stdout": subprocess.PIPE, "stderr": subprocess.PIP
     "launcher", [["pyomo-poa"], [sys.executable, "-m", "pyomo_poa"], [sys.executable, ROOT / "cli.py"]]
 )
 def test_every_launcher_is_the_same_program(launcher):
-    assert (
-        subprocess.run([*launcher, "--version"], **PIPES).stdout == f"pyomo-poa, version {poa.__version__}\n"
-    )
+    printed = subprocess.run([*launcher, "--version"], **PIPES).stdout
+    assert printed == f"pyomo-poa, version {poa.__version__}\n"
 
 
-@pytest.mark.parametrize("line", ["--help", "--version", "study caching --help"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "--help",
+        "--version",
+        "study caching --help",
+        "evaluate --help",
+        "export --help",
+        "export worst-equilibrium --help",
+        "export --model m.py --help",
+        "solvers --help",
+    ],
+)
 def test_help_loads_nothing_heavy(line):
-    log = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "pyomo_poa", *line.split()], **PIPES
-    ).stderr
+    command = [sys.executable, "-X", "importtime", "-m", "pyomo_poa", *line.split()]
+    log = subprocess.run(command, check=True, **PIPES).stderr
     loaded = {entry.split("|")[-1].strip() for entry in log.splitlines()}
     assert "click" in loaded
     assert not loaded & {"pyomo", "pandas", "numba", "matplotlib", "numpy"}
 
 
 def test_a_closed_pipe_ends_quietly():
-    with subprocess.Popen(
-        ["pyomo-poa", "design", "-w", "coverage", "-n", "50000", "--json"], **PIPES
-    ) as process:
+    command = ["pyomo-poa", "design", "-w", "coverage", "-n", "50000", "--json"]
+    with subprocess.Popen(command, **PIPES) as process:
         process.stdout.close()
         assert process.stderr.read() == ""
 
@@ -185,5 +202,7 @@ def test_ctrl_c_ends_quietly_and_keeps_the_chunks(tmp_path, workers):
             assert process.poll() is None
             time.sleep(0.05)
         process.send_signal(signal.SIGINT)
-        assert [stream.strip() for stream in process.communicate(timeout=60)] == ["", ""]
+        printed, errors = process.communicate(timeout=60)
+    assert printed.strip() == ""
+    assert errors.strip() == ""
     assert process.returncode == 1

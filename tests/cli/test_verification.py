@@ -1,18 +1,16 @@
+"""What the command verify prints."""
+
 import json
 from pathlib import Path
 
 import pytest
 from forging import forge
-from support import (
-    ROOT,
-)
+from support import ROOT
 
 import pyomo_poa as poa
 from pyomo_poa.cli.verification import describe
 
 BOATS = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
-
-
 POA = {"poa": 0.5, "lower": 0.25, "upper": 0.75, "concept": "equilibrium", "epsilon": 0.0}
 
 
@@ -70,18 +68,21 @@ def test_the_json_holds_no_figure_that_was_not_checked(cli):
     assert report.keys() == {"format_version", "verified", "welfare", "not_checked"}
 
 
-def test_verify_on_the_command_line(cli, cli_json):
+def test_an_optimum_verifies_only_against_its_own_game(cli):
     orlib = "data/cover_scp.txt --format orlib-scp --agents 2"
     assert cli(f"game optimum {orlib} -w detection:0.5 -o best.json").status == 0
-    assert (
-        "under the basis that it names, and none has more than" in cli(f"verify best.json --game {orlib}").out
-    )
+    printed = cli(f"verify best.json --game {orlib}").out
+    assert "under the basis that it names, and none has more than" in printed
     assert cli("verify best.json").status == 2
     assert cli("verify best.json --game data/game.json").status == 1
+
+
+def test_the_json_states_the_bound_that_an_equilibriums_prices_prove(cli, cli_json):
     assert cli("game equilibrium data/braess.json --bound -o end.json").status == 0
     assert cli_json("verify end.json --game data/braess.json")["price_bound"] == 498
-    for name in ("optimum", "equilibrium"):
-        assert (
-            cli(f"verify {ROOT}/tests/samples/v1/{name}.json --game {ROOT}/tests/samples/v1/game.json").status
-            == 0
-        )
+
+
+@pytest.mark.parametrize("name", ["optimum", "equilibrium"])
+def test_an_allocation_of_the_first_release_verifies(name, cli):
+    samples = ROOT / "tests/samples/v1"
+    assert cli(f"verify {samples}/{name}.json --game {samples}/game.json").status == 0
