@@ -1,16 +1,16 @@
 """A bound is never on the wrong side of the optimum. The reference is brute force in fractions."""
 
-from collections import Counter
 from fractions import Fraction
 from itertools import product
 
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from allocation_games import loads_of
 from support import every_solver, seed_blocks
 
 import pyomo_poa as poa
-from pyomo_poa.allocations import bounding, mip_bounds
+from pyomo_poa.allocations import mip_bounds, optimum_search
 from pyomo_poa.formulations.origin import game_origin
 from pyomo_poa.formulations.programs import OPTIMUM
 from pyomo_poa.solving.settings import SolverRun, Status
@@ -36,8 +36,8 @@ def game_with_two_large_values(large):
 @pytest.fixture
 def no_enumeration(monkeypatch):
     """Treat every game as too large to enumerate."""
-    monkeypatch.setattr(mip_bounds, "_LONG_ENUMERATION", 0)
-    monkeypatch.setattr(bounding, "_ENUMERATION_WORK", 0)
+    monkeypatch.setattr(mip_bounds, "_MAX_ENUMERATION_WORK", 0)
+    monkeypatch.setattr(optimum_search, "_MAX_ENUMERATION_WORK", 0)
 
 
 @pytest.mark.parametrize("large", [10**9, 10**13, 10**15])
@@ -59,9 +59,8 @@ def test_a_large_value_hides_no_gain_from_any_solver(large, solver):
 def test_a_large_value_hides_no_gain_from_enumeration(large):
     game = game_with_a_large_value(large)
     assert poa.check(game).optimum == large + 7
-    assert (
-        poa.check(game).worst_equilibrium == poa.check(game_with_a_large_value(0)).worst_equilibrium + large
-    )
+    worst_without_it = poa.check(game_with_a_large_value(0)).worst_equilibrium
+    assert poa.check(game).worst_equilibrium == large + worst_without_it
     assert poa.compare_game(game, starts=1).bound == large + 7
 
 
@@ -157,8 +156,7 @@ class DrawnGame:
             self.game = poa.Game(dict(enumerate(self.values)), agents, self.w[1:], "es")
 
     def welfare(self, profile):
-        loads = Counter(r for action in profile for r in action)
-        return sum(Fraction(self.values[r]) * self.w[load] for r, load in loads.items())
+        return sum(Fraction(self.values[r]) * self.w[load] for r, load in loads_of(profile).items())
 
     def allowance(self, welfare):
         if self.is_whole:

@@ -1,0 +1,98 @@
+"""The search for the optimum and the MIP after it, when a limit, a fault or Ctrl-C stops them."""
+
+import json
+
+import pytest
+from allocation_games import detection_game
+from support import hard_covering
+
+import pyomo_poa as poa
+from pyomo_poa.allocations import timed_mips
+from pyomo_poa.games.search.lagrangian import LagrangianBound
+from pyomo_poa.solving.interfaces.highs import Highs
+
+
+def test_a_mip_whose_bound_the_search_refutes_is_ignored(monkeypatch):
+    game = detection_game()
+    poor_choice = game.choice(dict.fromkeys(game.agents, 0))
+    false_answer = timed_mips.MipAnswer(poor_choice, bound=1.0, status=poa.Status.OPTIMAL, solver="highs")
+    monkeypatch.setattr(timed_mips, "solve_mip", lambda *_, **__: false_answer)
+    best = poa.optimum(game)
+    assert best.status == "feasible"
+    assert best.bound == best.price_bound
+    assert best.welfare > 25
+
+
+def test_the_search_stands_in_for_a_mip_that_fails_unless_a_solver_is_named(monkeypatch):
+    def fail(*_, **__):
+        raise poa.SolverError("it broke")
+
+    monkeypatch.setattr(timed_mips, "solve_mip", fail)
+    game = detection_game()
+    assert poa.optimum(game).notes == ("the MIP gave nothing: it broke.",)
+    with pytest.raises(poa.SolverError, match="it broke"):
+        poa.optimum(game, solver="highs")
+
+
+@pytest.mark.parametrize(("owner", "method"), [(LagrangianBound, "step"), (Highs, "run")])
+def test_ctrl_c_prints_the_best_so_far(cli, monkeypatch, owner, method):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    poa.save(detection_game(), "g.json")
+    monkeypatch.setattr(owner, method, interrupt)
+    done = cli("game optimum g.json --json -o best.json")
+    assert done.status == 1
+    assert json.loads(done.out)["status"] == "feasible"
+    poa.verify("best.json", detection_game())
+
+
+def test_a_resource_too_small_for_the_solver_is_still_taken():
+    agents = {"x": {"actions": [["big"]]}, "y": {"actions": [[], ["dust"]]}}
+    game = poa.Game({"big": 1, "dust": 1e-14}, agents, "coverage")
+    assert poa.optimum(game).allocation["y"] == ["dust"]
+
+
+def assert_an_allocation_and_a_true_bound(game, best):
+    game.choice(best.allocation)  # which refuses anything but an allocation of this game
+    covered = set().union(*best.allocation.values())
+    assert best.welfare == len(covered)
+    assert best.welfare <= best.bound <= 400
+
+
+def test_a_limit_that_is_up_at_once_gives_an_allocation_and_a_true_bound(solver, hasty_clock):
+    game = hard_covering(35)
+    best = poa.optimum(game, solver=solver, time_limit=60)
+    assert best.status == "time_limit"
+    assert best.welfare < 380 < best.bound  # the linear relaxation covers nearly everything
+    assert_an_allocation_and_a_true_bound(game, best)
+
+
+@pytest.mark.long
+def test_wherever_a_limit_stops_a_solver_there_is_an_allocation_and_a_true_bound(solver):
+    game = hard_covering(35)
+    best = poa.optimum(game, solver=solver, time_limit=3)
+    if best.bound == best.welfare:
+        assert best.status == "optimal"
+    else:
+        assert best.status == "time_limit"
+    assert best.bound >= poa.equilibrium(game, "mc", dynamics="log-linear").welfare
+    assert_an_allocation_and_a_true_bound(game, best)
+
+
+def test_an_allowed_gap_is_not_called_optimal():
+    best = poa.optimum(hard_covering(35), solver_options={"mip_rel_gap": 0.9})
+    assert best.status == "feasible"
+    assert best.bound > best.welfare
+
+
+def test_a_caching_game_of_the_papers_size_is_solved_and_bounds_its_equilibrium():
+    game = poa.caching_study(1).game(0)
+    best = poa.optimum(game)
+    assert best.status == "optimal"
+    assert best.bound == best.welfare
+
+    end = poa.equilibrium(game, "optimal")
+    assert end.guarantee * best.welfare < end.welfare <= best.welfare
+    assert end.history[-1] == end.history[-2] == end.welfare
+    assert end.round_bound == 100**2 * 1000 * 10
