@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+from example_games import study_of_ratios
 from support import seed_blocks
 
 import pyomo_poa as poa
@@ -41,18 +42,23 @@ def end_of_dynamics(game, **options):
     return reached.allocation, reached.rounds
 
 
-def enumerated(game):
-    findings = enumerate_game(CompiledGame.of(game), listed=50)
-    return findings.choice.tolist(), findings.equilibria.tolist(), findings.listed.tolist()
+def outcome_of_enumeration(game):
+    enumeration = enumerate_game(CompiledGame.of(game), listed=50)
+    return {
+        "optimum": enumeration.optimum.tolist(),
+        "worst equilibrium": enumeration.worst_equilibrium.tolist(),
+        "equilibrium count": enumeration.equilibrium_count,
+        "listed": enumeration.listed.tolist(),
+    }
 
 
 def best_of_learning_after_local_search(game):
     compiled_game = CompiledGame.of(game)
     start = local_search(compiled_game, None, strategic=False)
-    bursts = LogLinearLearning(compiled_game).run(
-        compiled_game.under_marginal_contribution.f, start, 15, 0.3, np.random.default_rng(0)
-    )
-    return [best.tolist() for _, _, best in bursts]
+    f = compiled_game.under_marginal_contribution.f
+    learning = LogLinearLearning(compiled_game)
+    run = learning.run(f, start, rounds=15, temperature=0.3, rng=np.random.default_rng(0))
+    return [progress.best_choice.tolist() for progress in run]
 
 
 OUTCOMES = {
@@ -61,7 +67,7 @@ OUTCOMES = {
     "one round": partial(end_of_dynamics, dynamics="one-round"),
     "log-linear": partial(end_of_dynamics, dynamics="log-linear", learning_rounds=5),
     "best of learning": best_of_learning_after_local_search,
-    "enumeration": enumerated,
+    "enumeration": outcome_of_enumeration,
 }
 
 
@@ -83,38 +89,7 @@ def test_the_last_bit_changes_no_study(method):
     assert moved_study.variants[0].measures == pytest.approx(study.variants[0].measures, rel=1e-13)
 
 
-def study_of_ratios(ratios):
-    """Run a study whose games have these ratios: the one agent must take a resource of that value."""
-
-    def generator(rng):
-        ratio = ratios[rng.bit_generator.seed_seq.spawn_key[0]]
-        return poa.Game({"a": ratio, "b": 1 - ratio}, {"x": {"actions": [["a"]]}}, "coverage")
-
-    return poa.study(generator, len(ratios), method="best-response", mechanisms="equal-share")
-
-
 def test_the_worst_instance_is_the_first_of_those_that_tie():
     study = study_of_ratios([0.9, 0.1 + 0.2, 0.3])
     assert study.summary[0]["worst_instance"] == 1
     assert study.game("worst").to_dict()["resources"]["a"] == 0.1 + 0.2
-
-
-@pytest.mark.parametrize("ratios", [[0.25, 0.375, 0.5, 0.875], [0.5, 0.5, 0.5, 0.5]])
-def test_the_last_bit_changes_no_histogram(ratios):
-    def heights(numbers):
-        ax = poa.plot_study(study_of_ratios(numbers), kind="histogram")
-        return [bar.get_height() for bar in ax.patches]
-
-    moved_ratios = np.nextafter(ratios, [1, 0, 0, 1]).tolist()
-    assert heights(moved_ratios) == pytest.approx(heights(ratios))
-
-
-def test_a_large_value_that_two_allocations_share_hides_no_gain_from_enumeration():
-    agents = {"x": {"actions": [["a"], ["b"]]}, "z": {"actions": [["large"]]}}
-    game = poa.Game({"a": 1.5, "b": 2, "large": 1e14}, agents, "coverage", "equal-share")
-    assert poa.check(game, method="enumeration").optimum == 1e14 + 2
-
-
-def test_enumeration_is_exact_for_whole_numbers():
-    game = poa.Game({"a": 1e13, "b": 1e13 + 1}, {"x": {"actions": [["a"], ["b"]]}}, "coverage", "equal-share")
-    assert poa.check(game, method="enumeration").optimum == 1e13 + 1

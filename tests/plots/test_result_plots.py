@@ -6,7 +6,7 @@ import pyomo_poa as poa
 
 
 @pytest.mark.parametrize(
-    ("plot", "result"),
+    ("plot", "make_result"),
     [
         (poa.plot_mechanism, lambda: poa.design("coverage", n=5000)),
         (poa.plot_mechanism, lambda: poa.design_tolls("polynomial:3", n=20)),
@@ -16,11 +16,13 @@ import pyomo_poa as poa
         (poa.plot_study, lambda: poa.caching_study(3, alpha=[0.6, 0.9])),
     ],
 )
-def test_a_plot_is_labelled_and_its_legend_is_clear_of_the_data(plot, result):
+def test_a_plot_is_labelled_and_its_legend_is_clear_of_the_data(plot, make_result):
     figure, ax = plt.subplots(layout="constrained")
-    assert plot(result(), ax) is ax
+    assert plot(make_result(), ax) is ax
     figure.draw_without_rendering()
-    assert ax.get_xlabel() and ax.get_ylabel() and ax.has_data()
+    assert ax.get_xlabel()
+    assert ax.get_ylabel()
+    assert ax.has_data()
     if ax.get_legend():
         assert ax.get_legend().get_window_extent().y0 >= ax.get_window_extent().y1
 
@@ -47,4 +49,8 @@ def test_the_curvature_bound_is_a_reference_and_not_a_bar():
 def test_latencies_are_labelled_by_degree():
     ax = poa.plot_mechanism(poa.design_tolls("polynomial:2", n=4))
     assert [line.get_label() for line in ax.get_lines()] == ["degree 0", "degree 1", "degree 2"]
+
+
+def test_the_title_names_the_latency_and_the_size():
+    ax = poa.plot_mechanism(poa.design_tolls("polynomial:2", n=4))
     assert ax.get_title().startswith("polynomial:2, n = 4")

@@ -1,10 +1,9 @@
 """The cache of machine code, which may neither give a stale result nor stop a run."""
 
-import subprocess
 import sys
 
 import pytest
-from support import ENVIRONMENT
+from fresh_python import run_python
 
 from pyomo_poa.support import kernels
 
@@ -46,17 +45,16 @@ def sources(tmp_path):
 
 def compiled_answer(sources):
     """Return the compiled kernel's answer to 21, from a new process that caches in the folder `cache`."""
-    code = (
-        "from caller.loop import answer\n"
-        "from pyomo_poa.support.kernels import compiled\n"
-        "print(compiled(answer)(21))\n"
-    )
-    environment = ENVIRONMENT | {"NUMBA_CACHE_DIR": str(sources / "cache")}
-    command = [sys.executable, "-B", "-c", code]
-    done = subprocess.run(command, cwd=sources, env=environment, capture_output=True, text=True, timeout=600)
-    assert done.stderr == ""
-    assert done.returncode == 0
-    return done.stdout
+    return run_python(f"""
+        import os, sys
+        os.environ["NUMBA_CACHE_DIR"] = {str(sources / "cache")!r}
+        sys.path.insert(0, {str(sources)!r})
+        sys.dont_write_bytecode = True  # Python's own cache can miss a quick edit
+
+        from caller.loop import answer
+        from pyomo_poa.support.kernels import compiled
+        print(compiled(answer)(21))
+    """)
 
 
 def stamp(sources, monkeypatch):
