@@ -1,1 +1,1 @@
-"""The loops over a game's allocations: best response, learning, enumeration and prices."""
+"""The loops over a game's allocations: best response, learning, enumeration and the Lagrangian bound."""

@@ -155,23 +155,6 @@ class AnytimeSearch:
         self._price_steps_left = _FIRST_EPOCH_PRICE_STEPS * (self.epochs + 1)
         self._learning_run = None
 
-    met = gap_is_closed  # OLD NAME
-    tired = has_stalled  # OLD NAME
-    offer = update_incumbent  # OLD NAME
-    choice = property(lambda self: self.incumbent)  # OLD NAME
-    pricing = property(lambda self: self.lagrangian)  # OLD NAME
-
-    def price(self, steps: int) -> Iterator[None]:  # OLD NAME
-        for _ in range(steps):
-            if not self._prices_can_improve:
-                return
-            self._take_price_step(min(steps, _FIRST_EPOCH_PRICE_STEPS))
-            yield
-
-    def advance(self) -> Iterator[None]:  # OLD NAME
-        while self.step():
-            yield
-
 
 def bad_equilibria(
     compiled_game: CompiledGame, seed: int, should_stop: Callable[[], bool] = never

@@ -44,11 +44,6 @@ class Enumeration:
     best_equilibrium_welfare: float
     listed: Array  # the choices of the first equilibria, as many as were asked for
 
-    choice = property(lambda self: np.array([self.optimum, self.worst_equilibrium]))  # OLD NAME
-    equilibria = property(lambda self: [self.equilibrium_count])  # OLD NAME
-    welfare = property(lambda self: [None, self.worst_equilibrium_welfare])  # OLD NAME
-    best = property(lambda self: [self.best_equilibrium_welfare])  # OLD NAME
-
 
 class Findings(NamedTuple):
     """The arrays that a search fills. Row 0 is the optimum, and row 1 + m mechanism m's worst equilibrium."""

@@ -80,7 +80,6 @@ class LagrangianBound:
         self._order = np.arange(len(multiplicities))
         self._flat_mechanism = np.ones(len(multiplicities) + 2)  # a price does not depend on the load
         self.work_per_step = _member_count(self._distinct_agents) + _WORK_PER_RESOURCE * resource_count
-        self.work = self.work_per_step  # OLD NAME
 
         self._market = _market_at(compiled_game, choice, multiplicities)
         self._space = _price_space(compiled_game, loads=self._market.supply)
