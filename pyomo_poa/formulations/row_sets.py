@@ -8,7 +8,7 @@ import numpy as np
 from pyomo_poa.formulations.origin import ComponentIndex, LinearOrigin
 from pyomo_poa.games.builders.worst_case import one_round_game, tight_game
 from pyomo_poa.games.game import Game
-from pyomo_poa.native.evaluation import envelopes_of
+from pyomo_poa.native.envelope import envelopes_of
 from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.numbers import Array, as_floats
@@ -67,12 +67,12 @@ class Triples(RowSet):
                 if envelope.shortfall(f) > _VIOLATION_TOLERANCE:
                     yield self._row_index(origin, k, a=0, x=0, b=envelope.steepest())
 
-                required_mu, tightest_a, tightest_b = envelope.tightest(f)
-                is_violated = required_mu > envelope.sense * mu + _VIOLATION_TOLERANCE * mu
+                tightest = envelope.tightest(f)
+                is_violated = tightest.required_mu > envelope.sense * mu + _VIOLATION_TOLERANCE * mu
                 for position in np.flatnonzero(is_violated).tolist():
                     j = position + 1
-                    a = int(tightest_a[position])
-                    yield self._row_index(origin, k, a=a, x=j - a, b=int(tightest_b[position]))
+                    a = int(tightest.a[position])
+                    yield self._row_index(origin, k, a=a, x=j - a, b=int(tightest.b[position]))
 
         return violated_rows
 
@@ -97,11 +97,7 @@ class ResourceTypes(RowSet):
     """One row for each type of a resource in one round."""
 
     def initial(self, origin: LinearOrigin) -> RowIndices:
-        """Yield the types that only one agent uses: at the optimum (O), or in the round (A)."""
-        n = origin.normalised.n
-        for agent in range(n):
-            for letter in "OA":
-                yield one_round_rows.single(n, agent, letter)
+        yield from one_round_rows.starting_types(origin.normalised.n)
 
     def binding(self, origin: LinearOrigin, solved: Solution) -> RowIndices:
         for (resource_type,) in solved.certificate.theta:
