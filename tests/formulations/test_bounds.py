@@ -2,11 +2,13 @@
 
 import pickle
 
+import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from model_runs import edited_model
 from pyomo.gdp import Disjunction, GDP_Error
-from support import ROOT, every_solver
+from support import every_solver
 
 import pyomo_poa as poa
 from pyomo_poa.formulations.bounds import remove_design_bounds, without_design_bounds
@@ -21,7 +23,7 @@ def solved_mu(instance):
     return pyo.value(instance.mu)
 
 
-def without_bounds(instance):
+def copy_without_bounds(instance):
     twin = instance.clone()
     twin.mu.setub(None)
     twin.f.setlb(None)
@@ -30,13 +32,7 @@ def without_bounds(instance):
 
 def instance_of_copy(name, edits, data):
     """Return an instance of a model file, after replacing some of its text."""
-    text = (ROOT / "models" / f"{name}.py").read_text()
-    for old, new in edits.items():
-        assert old in text
-        text = text.replace(old, new)
-    namespace = {}
-    exec(text, namespace)
-    return namespace["model"].create_instance({None: data})
+    return edited_model(name, edits).create_instance({None: data})
 
 
 @pytest.mark.parametrize(("exponent", "n"), [(0.3, 24), (0.5, 26), (0.5, 28), (0.7, 35)])
@@ -73,7 +69,7 @@ def test_a_basis_whose_own_mu_exceeds_the_bound_is_solved():
 def test_a_constraint_that_makes_f_negative_keeps_its_optimum(limit):
     instance = poa.build_model("design", ROOTS)
     instance.penalty = pyo.Constraint(expr=instance.f[3] <= limit)
-    assert solved_mu(instance) == pytest.approx(solved_mu(without_bounds(instance)))
+    assert solved_mu(instance) == pytest.approx(solved_mu(copy_without_bounds(instance)))
 
 
 def test_a_constraint_beyond_the_bounds_gives_no_other_optimum():
@@ -209,3 +205,41 @@ def test_lifted_bounds_come_back():
     with without_design_bounds(instance):
         assert instance.mu.ub is None
     assert instance.mu.ub == 1e4
+
+
+def design_beyond_the_bounds():
+    """Return a whole design whose added constraint forces the PoA down to 1 / 27,000."""
+    instance = poa.build_model("design", [1 / j for j in range(1, 31)])
+    instance.rising = pyo.Constraint(expr=instance.f[30] >= 30 * instance.f[1])
+    return instance
+
+
+@every_solver
+def test_solve_goes_beyond_the_bounds(solver):
+    assert poa.solve(design_beyond_the_bounds(), solver=solver).poa == pytest.approx(1 / 27_000)
+
+
+def test_a_changed_design_is_exported_without_the_bounds(tmp_path):
+    instance = design_beyond_the_bounds()
+    poa.export(instance, tmp_path / "model.lp")
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / "model.lp"))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(27_000)
+
+
+@pytest.mark.parametrize(
+    "constraints", [lambda m: m.f[1].fix(2e4), lambda m: m.f[1].setlb(2e4)], ids=["fix", "setlb"]
+)
+def test_design_takes_a_value_or_a_bound_of_f_beyond_our_bounds(constraints):
+    result = poa.design(ROOTS, constraints=constraints)
+    assert result.run.objective == pytest.approx(2e4)
+    assert "under your constraints" in result.notes[0]
+
+
+@pytest.mark.parametrize("name", ["mu", "f[1]", "f[3]"])
+def test_a_variable_can_be_fixed_beyond_the_bounds(name):
+    instance = poa.build_model("design", ROOTS)
+    instance.find_component(name).fix(5e4)
+    assert poa.solve(instance).run.objective >= 5e4 * (1 - 1e-9)

@@ -1,15 +1,19 @@
+"""Each file in models/ gives the known answer, under `pyomo solve` as in Python."""
+
 import re
 
 import pyomo.environ as pyo
 import pytest
+from model_runs import edited_text, param_by_load, printed_figure
 from support import ROOT, every_solver, pyomo, reference_one_round, reference_poa
 
 import pyomo_poa as poa
 from pyomo_poa.solving.solver_table import find_solver
 
-W, F = [1, 1.5, 1.75], [1, 0.75, 0.5]
+W = [1, 1.5, 1.75]
+F = [1, 0.75, 0.5]
 
-
+# By file, the answer for the data that its docstring names.
 ANSWERS = {
     "evaluate": lambda: reference_poa(W, F),
     "evaluate_reduced": lambda: reference_poa(W, F),
@@ -37,40 +41,32 @@ ANSWERS = {
 }
 
 
-def printed(output):
-    return float(re.search(r"^(?:PoA|welfare|objective) +(\S+)", output, re.MULTILINE)[1])
+MODEL_FILES = sorted(path.stem for path in (ROOT / "models").glob("*.py"))
+WITHOUT_NATIVE_METHOD = ["coarse_correlated", "optimum", "worst_equilibrium", "one_round_design"]
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "models").glob("*.py")), ids=lambda path: path.stem)
-def test_each_model_file_solves_and_converts(path, folder):
-    command, expected = re.search("pyomo solve .*", path.read_text())[0], pytest.approx(ANSWERS[path.stem]())
-    assert printed(pyomo(command)) == expected
-    if "game.dat" not in command and path.stem != "one_round_design":
-        assert printed(pyomo(command.replace("highs", "poa_native"))) == expected
-    pyomo(command.replace("solve --solver=highs", "convert --output=model.lp"))
+def documented_command(name):
+    """Return the `pyomo solve` command in the docstring of a model file."""
+    text = (ROOT / "models" / f"{name}.py").read_text()
+    return re.search("pyomo solve .*", text)[0]
+
+
+@pytest.mark.parametrize("name", MODEL_FILES)
+def test_the_command_in_a_model_file_prints_the_known_answer(folder, name):
+    output = pyomo(documented_command(name))
+    assert printed_figure(output) == pytest.approx(ANSWERS[name]())
+
+
+@pytest.mark.parametrize("name", [name for name in MODEL_FILES if name not in WITHOUT_NATIVE_METHOD])
+def test_the_native_solver_prints_the_known_answer(folder, name):
+    output = pyomo(documented_command(name).replace("highs", "poa_native"))
+    assert printed_figure(output) == pytest.approx(ANSWERS[name]())
+
+
+@pytest.mark.parametrize("name", MODEL_FILES)
+def test_pyomo_converts_a_model_file(folder, name):
+    pyomo(documented_command(name).replace("solve --solver=highs", "convert --output=model.lp"))
     assert "s.t." in (folder / "model.lp").read_text()
-
-
-@pytest.mark.parametrize("scale", ["e-12", "e12"])
-def test_a_model_does_not_depend_on_the_scale_of_its_data(folder, scale):
-    (folder / "p.dat").write_text(f"param n := 3; param w := 1 1{scale} 2 2{scale} 3 2{scale};")
-    instance = poa.abstract_model("design").create_instance("p.dat")
-    pyo.SolverFactory("highs").solve(instance)
-    assert pyo.value(instance.mu) == pytest.approx(11 / 9)
-
-
-@pytest.mark.parametrize(
-    ("form", "values", "message"),
-    [
-        ("full", "1 1 2 -2 3 1", r"w\(2\)"),
-        ("full", "1 1 3 1", "no value"),
-        ("reduced", "1 1 2 2 3 4", "j = 3"),
-    ],
-)
-def test_a_model_refuses_bad_data(folder, form, values, message):
-    (folder / "p.dat").write_text(f"param n := 3; param w := {values};")
-    with pytest.raises(poa.InputError, match=message):
-        poa.abstract_model("design", form=form).create_instance("p.dat")
 
 
 RELEASE_1_FILE = """
@@ -84,14 +80,14 @@ def pyomo_postprocess(options, instance, results):
 """
 
 
-def test_a_model_file_of_release_1_and_a_steep_latency(folder):
-    (folder / "old.py").write_text(RELEASE_1_FILE)
-    values = " ".join(f"1 {j} {j**7}" for j in range(1, 13))
-    tolls = " ".join(f"1 {j} 1" for j in range(1, 13))
-    (folder / "p.dat").write_text(f"param n := 12; param t := {values}; param toll := {tolls};")
-    expected = pytest.approx(poa.design_tolls("power:7", n=12, exact=True).poa)
-    assert printed(pyomo("pyomo solve --solver=highs old.py p.dat")) == expected
-    assert printed(pyomo("pyomo solve --solver=highs models/tolls_design.py p.dat")) == expected
+@pytest.mark.parametrize("model_file", ["release_1.py", "models/tolls_design.py"])
+def test_the_toll_design_of_either_release_solves_a_steep_latency(folder, model_file):
+    (folder / "release_1.py").write_text(RELEASE_1_FILE)
+    latency = param_by_load("t", [j**7 for j in range(1, 13)], with_basis_index=True)
+    tolls = param_by_load("toll", [1] * 12, with_basis_index=True)
+    (folder / "p.dat").write_text(f"param n := 12; {latency} {tolls}")
+    output = pyomo(f"pyomo solve --solver=highs {model_file} p.dat")
+    assert printed_figure(output) == pytest.approx(poa.design_tolls("power:7", n=12, exact=True).poa)
 
 
 @pytest.mark.parametrize(
@@ -103,36 +99,39 @@ def test_a_model_file_of_release_1_and_a_steep_latency(folder):
     ],
 )
 def test_an_edited_copy_runs_and_is_not_certified(folder, name, data, old, new):
-    (folder / "mine.py").write_text((folder / f"models/{name}.py").read_text().replace(old, new))
-    out = pyomo(f"pyomo solve --solver=highs mine.py data/{data}.dat")
-    assert re.search(r"differs from ours at (row|content)\[.*solver's word", out)
-    assert "no mechanism does better" not in out
-    assert name == "design" or not re.search("^(PoA|welfare)", out, re.MULTILINE)
+    (folder / "mine.py").write_text(edited_text(name, {old: new}))
+    output = pyomo(f"pyomo solve --solver=highs mine.py data/{data}.dat")
+    assert re.search(r"differs from ours at (row|content)\[.*solver's word", output)
+    assert "no mechanism does better" not in output
+    if name != "design":  # which prints the proved PoA of the mechanism that it found
+        assert not re.search("^(PoA|welfare)", output, re.MULTILINE)
 
 
-def test_the_worst_equilibrium_of_a_game_that_has_a_bad_one(folder, solver):
+def test_the_mips_tell_a_bad_equilibrium_from_the_optimum(folder, solver):
     text = (folder / "data/game.dat").read_text()
     (folder / "bad.dat").write_text(text.replace("1 1  2 0.6", "1 1  2 2"))
-    game = poa.read_game("bad.dat")
-    found = poa.check(game, method="enumeration")
-    assert found.worst_equilibrium < found.optimum
-    for program, expected in (("optimum", found.optimum), ("worst-equilibrium", found.worst_equilibrium)):
+    enumerated = poa.check(poa.read_game("bad.dat"), method="enumeration")
+    assert enumerated.worst_equilibrium < enumerated.optimum
+
+    expected_welfare = {"optimum": enumerated.optimum, "worst-equilibrium": enumerated.worst_equilibrium}
+    for program, welfare in expected_welfare.items():
         instance = poa.abstract_model(program).create_instance("bad.dat")
         results = pyo.SolverFactory(find_solver(solver).pyomo_name).solve(instance)
-        assert poa.answer(instance, results).welfare == pytest.approx(expected)
+        assert poa.answer(instance, results).welfare == pytest.approx(welfare)
 
 
 def test_glpk_passes_the_check_within_its_own_tolerance(folder, installed):
     if "glpk" not in installed:
         pytest.skip("glpk is not installed")
-    assert printed(pyomo("pyomo solve --solver=glpk models/worst_equilibrium.py data/game.dat")) == 2.24
+    output = pyomo("pyomo solve --solver=glpk models/worst_equilibrium.py data/game.dat")
+    assert printed_figure(output) == 2.24
 
 
 @pytest.mark.parametrize("solver_name", ["highs", "poa_native"])
 def test_the_epsilon_design_allows_a_negative_f_at_epsilon_zero(folder, solver_name):
     (folder / "p.dat").write_text("param n := 2; param w := 1 1 5  1 2 1;")
     output = pyomo(f"pyomo solve --solver={solver_name} models/epsilon_design.py p.dat")
-    assert printed(output) == pytest.approx(0.4)
+    assert printed_figure(output) == pytest.approx(0.4)
 
 
 @every_solver
@@ -164,10 +163,3 @@ def test_the_epsilon_constant_tolls_are_the_ordinary_ones_at_epsilon_zero(folder
     instance = poa.abstract_model("epsilon-constant-tolls", layout="latencies").create_instance("p.dat")
     expected = poa.design_tolls([1, 4], constant=True, solver="native").poa
     assert poa.solve(instance, solver=solver).poa == pytest.approx(expected)
-
-
-def test_the_epsilon_evaluation_refuses_a_negative_f_under_epsilon(folder):
-    tables = "param w := 1 1 5  1 2 1; param f := 1 1 1  1 2 -0.5;"
-    (folder / "p.dat").write_text(f"param n := 2; param epsilon := 0.1; {tables}")
-    with pytest.raises(poa.InputError, match="must not be negative"):
-        poa.abstract_model("epsilon-evaluate").create_instance("p.dat")

@@ -1,9 +1,20 @@
+import pyomo.environ as pyo
+import pytest
 from support import hard_covering
 
 import pyomo_poa as poa
 
 
-def test_identical_agents_are_merged_and_a_concave_basis_needs_no_binary_levels():
-    instance = poa.build_model("optimum", hard_covering(35))
-    assert sum(v.is_integer() for v in instance.component_data_objects(instance.take.ctype)) == 1500
-    assert len(instance.level) == 400
+@pytest.fixture(scope="module")
+def covering_instance():
+    """Return the MIP for 35 identical agents with 1,500 actions, on 400 resources."""
+    return poa.build_model("optimum", hard_covering(35))
+
+
+def test_identical_agents_under_a_concave_basis_need_only_one_integer_for_each_action(covering_instance):
+    variables = covering_instance.component_data_objects(pyo.Var)
+    assert sum(variable.is_integer() for variable in variables) == 1500
+
+
+def test_coverage_needs_one_level_for_each_resource(covering_instance):
+    assert len(covering_instance.level) == 400

@@ -7,8 +7,6 @@ from support import ROOT
 import pyomo_poa as poa
 
 ROADS = poa.congestion_problem("polynomial:2", n=4)
-
-
 GAME = poa.read_game(ROOT / "data/game.dat")
 
 
@@ -26,34 +24,50 @@ BUILDS = {
 }
 
 
-def figure(found):
-    return found.poa if isinstance(found, poa.Result) else found.welfare
+# Names that our records use, or once did, for what they know of an instance.
+USERS_NAMES = [
+    "program_key",
+    "rules",
+    "sizes",
+    "utility",
+    "problem",
+    "normal",
+    "lazy",
+    "unit",
+    "reach",
+    "users",
+]
 
 
-@pytest.mark.parametrize("name", BUILDS)
-def test_any_component_name_and_pickling(name, tmp_path):
-    expected, instance = figure(poa.solve(poa.build_model(*BUILDS[name]))), poa.build_model(*BUILDS[name])
-    for taken in (
-        "program_key",
-        "rules",
-        "sizes",
-        "utility",
-        "problem",
-        "normal",
-        "lazy",
-        "unit",
-        "reach",
-        "users",
-    ):
-        instance.add_component(taken, pyo.Param(initialize=1))
-    copy = pickle.loads(pickle.dumps(instance))
-    assert figure(poa.solve(copy)) == pytest.approx(expected)
+def poa_or_welfare(result):
+    if isinstance(result, poa.Result):
+        return result.poa
+    return result.welfare
+
+
+def pickled_copy(model):
+    return pickle.loads(pickle.dumps(model))
+
+
+@pytest.mark.parametrize("build", BUILDS)
+def test_an_instance_stays_ours_with_any_component_names_and_after_pickling(build, tmp_path):
+    expected = poa_or_welfare(poa.solve(poa.build_model(*BUILDS[build])))
+    instance = poa.build_model(*BUILDS[build])
+    for name in USERS_NAMES:
+        instance.add_component(name, pyo.Param(initialize=1))
+
+    copy = pickled_copy(instance)
+    assert poa_or_welfare(poa.solve(copy)) == pytest.approx(expected)
     assert poa.export(copy, tmp_path / "m.lp").meaning != "your objective"
 
 
-def test_an_abstract_model_and_a_lazy_instance_can_be_pickled():
-    model = pickle.loads(pickle.dumps(poa.abstract_model("design", layout="latencies")))
+def test_a_pickled_abstract_model_still_scales_its_instances():
+    model = pickled_copy(poa.abstract_model("design", layout="latencies"))
     instance = model.create_instance(str(ROOT / "data/latencies.dat"))
-    assert instance.f_scaled.ctype is instance.mu_scaled.ctype is pyo.Var
-    lazy = pickle.loads(pickle.dumps(poa.build_model("design", "coverage", n=6, lazy=True, scaled=True)))
-    assert poa.solve(lazy).poa == pytest.approx(1031 / 1631)
+    assert instance.f_scaled.ctype is pyo.Var
+    assert instance.mu_scaled.ctype is pyo.Var
+
+
+def test_a_pickled_lazy_instance_still_generates_its_rows():
+    instance = pickled_copy(poa.build_model("design", "coverage", n=6, lazy=True, scaled=True))
+    assert poa.solve(instance).poa == pytest.approx(1031 / 1631)

@@ -1,16 +1,12 @@
-import re
+"""A scaled instance can be solved where a plain one cannot, and means the same."""
 
 import pyomo.environ as pyo
 import pytest
-from support import ROOT, long_except, pyomo
+from model_runs import edited_model, edited_text, equal_share_data, printed_figure
+from support import long_except, pyomo
 
 import pyomo_poa as poa
 from pyomo_poa.modelling import scale_if_extreme
-
-
-def printed(output):
-    return float(re.search(r"^(?:PoA|welfare|objective) +(\S+)", output, re.MULTILINE)[1])
-
 
 EXTREME_FILES = [
     "design",
@@ -28,43 +24,29 @@ EXTREME_FILES = [
 @pytest.mark.parametrize("name", long_except(["design"], EXTREME_FILES))
 def test_pyomo_solves_a_basis_of_extreme_range(folder, name, ratio):
     w = [ratio**j for j in range(10)]
-    basis = "1" if "bases" in name or "epsilon" in name else ""
-    welfare = " ".join(f"{basis} {j} {value!r}" for j, value in enumerate(w, 1))
-    shares = " ".join(f"{basis} {j} {value / j!r}" for j, value in enumerate(w, 1))
-    (folder / "p.dat").write_text(f"param n := 10; param w := {welfare}; param f := {shares};")
+    with_basis_index = "bases" in name or "epsilon" in name
+    (folder / "p.dat").write_text(equal_share_data(w, with_basis_index=with_basis_index))
     if "design" in name:
         expected = poa.design(w, solver="native").poa
     else:
         expected = poa.evaluate(w, "equal-share", solver="native").poa
     output = pyomo(f"pyomo solve --solver=highs models/{name}.py p.dat")
-    assert printed(output) == pytest.approx(expected, rel=1e-6, abs=0)
+    assert printed_figure(output) == pytest.approx(expected, rel=1e-6, abs=0)
 
 
 def test_scaling_keeps_the_bounds_in_a_users_copy(folder):
-    text = (folder / "models/tolls_design.py").read_text()
-    bounded = text.replace("Mechanism(model.K, model.J)", "Mechanism(model.K, model.J, bounds=(None, 2))")
-    (folder / "bounded.py").write_text(bounded)
+    edits = {"Mechanism(model.K, model.J)": "Mechanism(model.K, model.J, bounds=(None, 2))"}
+    (folder / "bounded.py").write_text(edited_text("tolls_design", edits))
     cap = "\nmodel.cap = pyo.Constraint(model.K, model.J, rule=lambda m, k, j: m.f[k, j] <= 2)\n"
-    (folder / "capped.py").write_text(text + cap)
+    (folder / "capped.py").write_text((folder / "models/tolls_design.py").read_text() + cap)
     (folder / "p.dat").write_text("param n := 3; param t := 1 1 1  1 2 4  1 3 9;")
-    by_bounds = printed(pyomo("pyomo solve --solver=highs bounded.py p.dat"))
-    by_rows = printed(pyomo("pyomo solve --solver=highs capped.py p.dat"))
+    by_bounds = printed_figure(pyomo("pyomo solve --solver=highs bounded.py p.dat"))
+    by_rows = printed_figure(pyomo("pyomo solve --solver=highs capped.py p.dat"))
     assert by_bounds == pytest.approx(by_rows)
 
 
 STEEP_DATA = {"n": {None: 4}, "w": {1: 1, 2: 30, 3: 1e3, 4: 1e6}}
 FALLING_DATA = {"n": {None: 4}, "w": {1: 1, 2: 0.5, 3: 1e-2, 4: 1e-5}}
-
-
-def restated_design(declarations):
-    """Return the model of design.py, with arguments added to the declarations of its variables."""
-    text = (ROOT / "models/design.py").read_text()
-    for old, new in declarations.items():
-        assert old in text
-        text = text.replace(old, new)
-    namespace = {}
-    exec(text, namespace)
-    return namespace["model"]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +63,7 @@ def restated_design(declarations):
     ],
 )
 def test_the_hook_keeps_the_bounds_and_domains_in_a_users_copy(declarations, data):
-    model = restated_design(declarations)
+    model = edited_model("design", declarations)
     plain = model.create_instance({None: data})
     scaled = model.create_instance({None: data})
     scale_if_extreme(options=None, model=model, instance=scaled)
@@ -92,7 +74,7 @@ def test_the_hook_keeps_the_bounds_and_domains_in_a_users_copy(declarations, dat
 
 
 def test_a_domain_with_limits_is_restated_in_the_new_unit():
-    model = restated_design({"Mechanism(model.J)": "Mechanism(model.J, within=pyo.UnitInterval)"})
+    model = edited_model("design", {"Mechanism(model.J)": "Mechanism(model.J, within=pyo.UnitInterval)"})
     instance = model.create_instance({None: FALLING_DATA})
     scale_if_extreme(options=None, model=model, instance=instance)
     for j, variable in instance.f_scaled.items():

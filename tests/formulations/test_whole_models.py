@@ -4,6 +4,7 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from model_runs import equal_share_data, param_by_load, printed_figure
 from support import pyomo
 
 import pyomo_poa as poa
@@ -78,11 +79,9 @@ def solved_poa(instance, solver):
 @pytest.mark.parametrize(("name", "n"), [("log", 80), ("power 0.3", 140), ("power 0.5", 160)])
 def test_pyomo_solve_prints_the_poa_of_a_large_design(folder, name, n):
     w = basis(name, n)
-    values = " ".join(f"{j} {value!r}" for j, value in enumerate(w.tolist(), 1))
-    (folder / "p.dat").write_text(f"param n := {n}; param w := {values};")
-    lines = pyomo("pyomo solve --solver=highs models/design.py p.dat").splitlines()
-    printed = next(line.split()[1] for line in lines if line.startswith("PoA"))
-    assert float(printed) == pytest.approx(poa.design(w, solver="native").poa)
+    (folder / "p.dat").write_text(f"param n := {n}; {param_by_load('w', w.tolist())}")
+    output = pyomo("pyomo solve --solver=highs models/design.py p.dat")
+    assert printed_figure(output) == pytest.approx(poa.design(w, solver="native").poa)
 
 
 @pytest.mark.parametrize("n", [35, 65])
@@ -156,9 +155,7 @@ STEEP_BASES = {"power 7": lambda j: j**7, "doubling": lambda j: 2**j, "aloha": l
 def write_steep_data(path, name, sense):
     """Write a basis for 28 agents with equal share, and return the PoA that the native solver proves."""
     w = STEEP_BASES[name](np.arange(1.0, 29)).tolist()
-    welfare = " ".join(f"{j} {value!r}" for j, value in enumerate(w, 1))
-    shares = " ".join(f"{j} {value / j!r}" for j, value in enumerate(w, 1))
-    path.write_text(f"param n := 28; param sense := {sense}; param w := {welfare}; param f := {shares};")
+    path.write_text(f"param sense := {sense}; {equal_share_data(w)}")
     return poa.solve(poa.abstract_model("evaluate").create_instance(str(path)), solver="native").poa
 
 
@@ -167,9 +164,8 @@ def write_steep_data(path, name, sense):
 @pytest.mark.parametrize("solver", ["highs", "cbc"], indirect=True)
 def test_pyomo_solves_the_primal_of_a_steep_basis(folder, solver, name, sense):
     expected = write_steep_data(folder / "p.dat", name, sense)
-    lines = pyomo(f"pyomo solve --solver={solver} models/primal.py p.dat").splitlines()
-    printed = next(line.split()[1] for line in lines if line.startswith("PoA"))
-    assert float(printed) == pytest.approx(expected)
+    output = pyomo(f"pyomo solve --solver={solver} models/primal.py p.dat")
+    assert printed_figure(output) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("sense", [1, -1])
