@@ -10,36 +10,38 @@ import pyomo_poa as poa
 seeds = st.integers(0, 10**6)
 
 
-def full(w, f):
+def poa_of_full_program(w, f):
     return pytest.approx(poa.evaluate(w, f, solver="native").poa, rel=1e-10)
 
 
 @given(seeds, st.floats(0, 1), st.sampled_from([1e-9, 1, 1e9]))
-def test_theorem2_is_the_full_program(seed, mix, scale):
+def test_theorem2_and_corollary1_are_the_full_program(seed, mix, scale):
     w = basis("concave", seed, 15)
     f = mix * poa.equal_share(w) + (1 - mix) * poa.marginal_contribution(w)
-    assert poa.theorem2(w * scale, f / scale) == full(w, f)
-    assert poa.corollary1_equal_share(w * scale) == full(w, "es")
-    assert poa.corollary1_marginal_contribution(w * scale) == full(w, "mc")
+    assert poa.theorem2(w * scale, f / scale) == poa_of_full_program(w, f)
+    assert poa.corollary1_equal_share(w * scale) == poa_of_full_program(w, "es")
+    assert poa.corollary1_marginal_contribution(w * scale) == poa_of_full_program(w, "mc")
 
 
 @given(seeds)
 def test_theorem3_and_corollary2_are_the_full_program(seed):
     f = basis("uneven", seed, 15)
-    assert poa.theorem3(f) == full(np.ones(len(f)), f)
-    assert poa.corollary2(-np.sort(-f)) == full(np.ones(len(f)), -np.sort(-f))
+    assert poa.theorem3(f) == poa_of_full_program(np.ones(len(f)), f)
+    falling_f = -np.sort(-f)
+    assert poa.corollary2(falling_f) == poa_of_full_program(np.ones(len(f)), falling_f)
 
 
 @given(seeds)
 def test_theorem4_is_the_full_program(seed):
     w = basis("convex", seed, 15)
     f = np.r_[1, np.random.default_rng(seed).uniform(1, 5, len(w) - 1)]
-    assert poa.theorem4(w, f) == full(w, f)
+    assert poa.theorem4(w, f) == poa_of_full_program(w, f)
 
 
 def test_rounding_does_not_break_a_condition():
     line = 0.1 * np.arange(1, 200)
-    assert [poa.theorem2(line, "es"), poa.theorem4(line, "es")] == pytest.approx([1, 1])
+    assert poa.theorem2(line, "es") == pytest.approx(1)
+    assert poa.theorem4(line, "es") == pytest.approx(1)
     assert poa.curvature_bound(poa.vehicle_target(0.8, 300)) == pytest.approx(1 - 1 / math.e)
 
 

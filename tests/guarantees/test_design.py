@@ -1,5 +1,3 @@
-import json
-import math
 from fractions import Fraction
 from functools import partial
 
@@ -7,23 +5,17 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from support import (
-    basis,
-    contains,
-    every_solver,
-    long_except,
-    reference_poa,
-    seed_blocks,
-    triples,
-)
+from guarantee_checks import solvers_poa, verified_poa
+from support import basis, contains, every_solver, long_except, reference_poa, seed_blocks, triples
 
 import pyomo_poa as poa
 from pyomo_poa.reproduction.reproduce import published
 
 
 @pytest.mark.parametrize("degree", range(1, 7))
-def test_the_published_table(degree):
-    row, latency = published("tolls_n100").set_index("degree").loc[degree], f"polynomial:{degree}"
+def test_tolls_match_the_published_table(degree):
+    row = published("tolls_n100").set_index("degree").loc[degree]
+    latency = f"polynomial:{degree}"
     assert round(poa.evaluate_tolls(latency, n=100).poa, 2) == row["no-toll"]
     assert round(poa.design_tolls(latency, n=100).poa, 3) == row["optimal"]
     assert round(poa.design_tolls(latency, n=100, constant=True).poa, 2) == row["constant"]
@@ -32,11 +24,13 @@ def test_the_published_table(degree):
 
 @pytest.mark.parametrize("degree", long_except((6, 7, 8), range(6, 13)))
 def test_steep_tolls_are_right_by_default(degree):
-    found, exact = (poa.design_tolls(f"polynomial:{degree}", n=100, exact=flag) for flag in (False, True))
-    known = {6: 967.53349317, 7: 4734.64999597, 8: 24419.6544618}
-    assert found.poa == pytest.approx(exact.poa, rel=1e-12)
-    assert contains(found, exact.poa_exact)
-    assert degree not in known or found.poa == pytest.approx(known[degree], rel=1e-11)
+    in_floats = poa.design_tolls(f"polynomial:{degree}", n=100)
+    exact = poa.design_tolls(f"polynomial:{degree}", n=100, exact=True)
+    assert in_floats.poa == pytest.approx(exact.poa, rel=1e-12)
+    assert contains(in_floats, exact.poa_exact)
+    poa_by_degree = {6: 967.53349317, 7: 4734.64999597, 8: 24419.6544618}
+    if degree in poa_by_degree:
+        assert in_floats.poa == pytest.approx(poa_by_degree[degree], rel=1e-11)
 
 
 @pytest.mark.parametrize("constant", [False, True])
@@ -44,7 +38,7 @@ def test_steep_tolls_are_right_by_default(degree):
 def test_named_solvers_reach_steep_tolls(solver, constant):
     result = poa.design_tolls("polynomial:7", n=30, constant=constant, solver=solver)
     exact = poa.design_tolls("polynomial:7", n=30, constant=constant, exact=True)
-    assert 1 / result.run.objective == pytest.approx(exact.poa, rel=1e-6)
+    assert solvers_poa(result) == pytest.approx(exact.poa, rel=1e-6)
 
 
 @pytest.mark.parametrize("constant", [False, True])
@@ -52,33 +46,29 @@ def test_named_solvers_reach_steep_tolls(solver, constant):
 def test_designed_tolls_are_non_negative_and_evaluate_to_their_poa(latency, constant):
     best = poa.design_tolls(latency, n=6, constant=constant)
     assert best.tolls.min() >= 0
-    assert not constant or np.ptp(best.tolls, axis=-1).max() == 0
+    if constant:
+        assert np.ptp(best.tolls, axis=-1).max() == 0
     assert poa.evaluate_tolls(latency, best.tolls, n=6).poa == pytest.approx(best.poa, rel=1e-10)
     poa.verify(best)
     poa.verify(poa.design_tolls(latency, n=6, constant=constant, exact=True))
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_constant_tolls_against_one_dense_program(seed):
-    ts, highs = np.cumsum(np.random.default_rng(seed).uniform(0.1, 3, (2, 5)), axis=1), highspy.Highs()
+def test_constant_tolls_agree_with_one_dense_program(seed):
+    latencies = np.cumsum(np.random.default_rng(seed).uniform(0.1, 3, (2, 5)), axis=1)
+    highs = highspy.Highs()
     highs.silent()
     mu, nu = highs.addVariables(2)
-    for t in np.pad(ts, [(0, 0), (1, 1)]).tolist():
+    for t in np.pad(latencies, [(0, 0), (1, 1)]).tolist():
         sigma = highs.addVariable(0)
         for a, x, b in triples(5):
-            j, l = a + x, b + x
+            j = a + x
+            l = b + x
             highs.addConstr(l * t[l] - j * t[j] * mu + (a * t[j] - b * t[j + 1]) * nu + (a - b) * sigma >= 0)
     highs.maximize(mu)
-    assert poa.design_tolls(ts, constant=True, solver="native").poa == pytest.approx(
-        1 / highs.val(mu), rel=1e-7
-    )
 
-
-def test_cost_sharing():
-    assert poa.evaluate_costs("coverage", "equal-share", n=7).poa == pytest.approx(7)
-    free_ride = poa.evaluate_costs("coverage", "marginal-contribution", n=7)
-    assert free_ride.poa == math.inf
-    assert "unbounded" in str(free_ride)
+    result = poa.design_tolls(latencies, constant=True, solver="native")
+    assert result.poa == pytest.approx(1 / highs.val(mu), rel=1e-7)
 
 
 def test_each_latency_is_tolled_by_its_own_poa():
@@ -86,17 +76,26 @@ def test_each_latency_is_tolled_by_its_own_poa():
     for t, tolls in zip(best.problem.t, best.problem.tolls, strict=True):
         assert tolls.tolist() == poa.design_tolls(t, exact=True).problem.tolls[0].tolist()
     assert not best.tolls[0].any()
-    common = best.poa * poa.design_costs(best.welfare).mechanism - best.problem.t.astype(float)
-    assert (best.tolls <= common + 1e-9).all()
-    assert poa.evaluate_tolls(best.problem.t, common).poa == pytest.approx(best.poa)
     poa.verify(best)
 
 
-def test_the_name_optimal_gives_what_the_verb_gives():
+def test_tolls_scaled_by_the_common_poa_are_higher_and_no_better():
+    best = poa.design_tolls("polynomial:3", n=6, exact=True)
+    common_tolls = best.poa * poa.design_costs(best.welfare).mechanism - best.problem.t.astype(float)
+    assert (best.tolls <= common_tolls + 1e-9).all()
+    assert poa.evaluate_tolls(best.problem.t, common_tolls).poa == pytest.approx(best.poa)
+
+
+def test_the_toll_named_optimal_is_the_designed_one():
     t = [1, 1, 1, 1e12, 1e12]
-    named, designed = poa.evaluate_tolls(t, "optimal"), poa.design_tolls(t)
-    assert named.poa == designed.poa == pytest.approx(6.2609e11, rel=1e-4)
+    named = poa.evaluate_tolls(t, "optimal")
+    designed = poa.design_tolls(t)
+    assert designed.poa == pytest.approx(6.2609e11, rel=1e-4)
+    assert named.poa == designed.poa
     assert named.tolls.tolist() == designed.tolls.tolist()
+
+
+def test_the_mechanism_named_optimal_is_the_designed_one_even_where_floats_fail():
     w = 2.0 ** np.arange(1, 601)
     assert poa.evaluate(w, "optimal").poa_exact == poa.design(w).poa_exact
 
@@ -104,7 +103,9 @@ def test_the_name_optimal_gives_what_the_verb_gives():
 def test_constant_tolls_claim_no_more_than_the_non_negative_ones():
     t = 1 + 0.15 * (np.arange(1, 11) / 10) ** 4
     best = poa.design_tolls(t, constant=True)
-    assert (best.poa, poa.evaluate_tolls(t, [-0.55] * 10).poa) == pytest.approx((1.07455, 1.03249), abs=1e-5)
+    subsidised = poa.evaluate_tolls(t, [-0.55] * 10)
+    assert best.poa == pytest.approx(1.07455, abs=1e-5)
+    assert subsidised.poa == pytest.approx(1.03249, abs=1e-5)
     assert "no non-negative constant tolls do better" in str(best)
 
 
@@ -151,37 +152,51 @@ def test_designs_in_floats_and_in_fractions_agree_for_any_epsilon(design, seeds)
             assert contains(rounded, exact.poa_exact), (seed, epsilon)
 
 
-ROUND = {"concept": "one-round"}
+def test_covering_with_epsilon_has_the_known_best_poa():
+    assert verified_poa(poa.design("coverage", n=20, epsilon=0.1)) == pytest.approx(0.597110, abs=5e-7)
 
 
-def proved(result):
-    poa.verify(json.loads(json.dumps(result.to_dict())))
-    return result.poa
-
-
-def test_epsilon_for_several_bases_and_tolls_on_every_solver(solver):
+def test_with_epsilon_several_bases_get_the_poa_of_the_worst(solver):
     bases = [[1, 1, 1], [1, 2, 2]]
     best = poa.design(bases, epsilon=0.2, solver=solver)
-    assert proved(best) == pytest.approx(min(reference_poa(w, epsilon=0.2) for w in bases))
-    assert proved(poa.evaluate(bases, best, epsilon=0.2, solver=solver)) == pytest.approx(best.poa)
-    tolls = poa.design_tolls("polynomial:2", n=5, epsilon=0.2, solver=solver)
-    assert proved(tolls) == pytest.approx(reference_poa(np.arange(1.0, 6) ** 3, None, -1, 0.2))
-    assert not tolls.tolls[0].any()
+    assert verified_poa(best) == pytest.approx(min(reference_poa(w, epsilon=0.2) for w in bases))
+    evaluated = poa.evaluate(bases, best, epsilon=0.2, solver=solver)
+    assert verified_poa(evaluated) == pytest.approx(best.poa)
+
+
+def test_with_epsilon_constant_tolls_lie_between_the_best_and_none(solver):
+    best = poa.design_tolls("polynomial:2", n=5, epsilon=0.2, solver=solver)
+    assert verified_poa(best) == pytest.approx(reference_poa(np.arange(1.0, 6) ** 3, sense=-1, epsilon=0.2))
+    assert not best.tolls[0].any()
     constant = poa.design_tolls("polynomial:2", n=5, epsilon=0.2, constant=True, solver=solver)
-    assert tolls.poa < proved(constant) < poa.evaluate_tolls("polynomial:2", n=5, epsilon=0.2).poa
-    capped = poa.design([1, 1, 1], epsilon=0.2, constraints=lambda m: m.f[1, 2] >= m.f[1, 1], solver=solver)
-    assert (proved(capped) < capped.full_poa, capped.epsilon) == (True, 0.2)
+    untolled = poa.evaluate_tolls("polynomial:2", n=5, epsilon=0.2)
+    assert best.poa < verified_poa(constant) < untolled.poa
+
+
+def test_a_constrained_design_keeps_its_epsilon(solver):
+    result = poa.design([1, 1, 1], epsilon=0.2, constraints=lambda m: m.f[1, 2] >= m.f[1, 1], solver=solver)
+    assert verified_poa(result) < result.full_poa
+    assert result.epsilon == 0.2
 
 
 @pytest.mark.parametrize(("floor", "value"), [(None, 1 / 2), (0.55, 11 / 24), (0.6, 3 / 7), (0.63, 0.36)])
-def test_the_design_for_one_round(floor, value):
-    found = poa.design("coverage", n=20, min_poa=floor, **ROUND)
-    assert found.simple_guarantee == pytest.approx(value, abs=1e-8)
-    assert proved(found) == poa.evaluate(found, **ROUND).poa >= value - 1e-8
-    assert found.equilibrium_poa == pytest.approx(poa.evaluate(found).poa)
-    assert found.equilibrium_poa >= (floor or 0) - 1e-8
-    assert "may do better" in str(found)
-    assert "no mechanism does better" not in str(found)
+def test_the_design_for_one_round_keeps_its_floor_and_claims_no_optimum(floor, value):
+    result = poa.design("coverage", n=20, min_poa=floor, concept="one-round")
+    assert result.simple_guarantee == pytest.approx(value, abs=1e-8)
+    assert verified_poa(result) == poa.evaluate(result, concept="one-round").poa
+    assert result.poa >= value - 1e-8
+    assert result.equilibrium_poa == pytest.approx(poa.evaluate(result).poa)
+    assert result.equilibrium_poa >= (floor or 0) - 1e-8
+    assert "may do better" in str(result)
+    assert "no mechanism does better" not in str(result)
+
+
+def test_every_solver_finds_the_known_design_for_one_round(solver):
+    w = (np.arange(1, 9) + 1) / 2
+    result = poa.design(w, solver=solver, concept="one-round")
+    assert verified_poa(result) == pytest.approx(3 / 4)
+    assert result.simple_guarantee == pytest.approx(3 / 4)
+    assert result.mechanism == pytest.approx([1] + [2 / 3] * 7)
 
 
 def test_the_reduced_design_keeps_f_falling():
@@ -191,16 +206,12 @@ def test_the_reduced_design_keeps_f_falling():
         poa.solve(m)
 
 
-def solvers_own(result):
-    return 1 / result.run.objective
-
-
 @pytest.mark.parametrize("shape", ["concave", "convex", "uneven"])
 def test_every_solver_gives_the_canonical_mechanism(solver, shape):
     for seed in range(3):
         w = basis(shape, seed)
         result = poa.design(w, solver=solver)
-        assert solvers_own(result) == pytest.approx(reference_poa(w), abs=1e-7)
+        assert solvers_poa(result) == pytest.approx(reference_poa(w), abs=1e-7)
         assert result.mechanism == pytest.approx(poa.design(w, exact=True).mechanism, rel=1e-9)
         assert poa.evaluate(w, result.run.mechanism).poa == pytest.approx(result.poa, abs=1e-6)
 
@@ -210,7 +221,7 @@ def test_every_solver_gives_the_canonical_mechanism(solver, shape):
 def test_covering_gives_gairings_mechanism(solver, form, n):
     result = poa.design("coverage", n=n, form=form, solver=solver)
     assert result.mechanism == pytest.approx(poa.gairing(n), abs=1e-12)
-    assert solvers_own(result) == pytest.approx(poa.corollary2(poa.gairing(n)), abs=1e-7)
+    assert solvers_poa(result) == pytest.approx(poa.corollary2(poa.gairing(n)), abs=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -218,7 +229,8 @@ def test_covering_gives_gairings_mechanism(solver, form, n):
 )
 def test_the_reduced_design_says_when_it_falls_short(solver, w, reduced, full):
     result = poa.design(w, form="reduced", solver=solver)
-    assert (result.poa, result.full_poa) == pytest.approx((reduced, full), abs=5e-7)
+    assert result.poa == pytest.approx(reduced, abs=5e-7)
+    assert result.full_poa == pytest.approx(full, abs=5e-7)
     assert result.poa == pytest.approx(poa.design(w, form="reduced").poa, abs=1e-7)
     assert "falls short" in str(result)
     poa.verify(result)
@@ -229,19 +241,14 @@ def test_the_reduced_design_says_when_it_falls_short(solver, w, reduced, full):
     [
         (lambda: poa.design([1, 2, 4], form="reduced"), "concave w.*j = 3"),
         (lambda: poa.design([1, 1, 2], form="covering"), "constant w.*j = 3"),
-        (lambda: poa.evaluate([1, 2, 2], [1, 0.5, 0.4], form="reduced"), "j = 2"),
         (lambda: poa.design([1, 2, 2], form="reduced", exact=True), "does not cover"),
         (lambda: poa.design([[1, 1], [1, 2]], form="reduced"), "one welfare basis"),
         (lambda: poa.design([1, 2], form="short"), "unknown form"),
-        (lambda: poa.evaluate([1, 2]), "no mechanism"),
-        (lambda: poa.evaluate([1, 2], [1]), "lengths differ"),
-        (lambda: poa.evaluate([1, 2], "fair"), "unknown mechanism 'fair'"),
-        (lambda: poa.evaluate([[1, 2], [1, 1]], [1, 1]), r"mechanisms \(1\).*bases \(2\)"),
         (lambda: poa.design([1, 2], time_limit=0), "positive"),
         (lambda: poa.design("coverage", n=5000, exact=True), "leave `exact` out"),
         (lambda: poa.design("coverage", n=10**5, solver="highs"), 'solver="native"'),
     ],
 )
-def test_refusals(call, message):
+def test_bad_input_is_refused_with_its_cause(call, message):
     with pytest.raises(poa.InputError, match=message):
         call()

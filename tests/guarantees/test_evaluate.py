@@ -1,29 +1,25 @@
-import json
+import math
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from support import (
-    basis,
-    reference_poa,
-)
+from guarantee_checks import solvers_poa, verified_poa
+from support import basis, reference_poa
 
 import pyomo_poa as poa
 
-ROUND = {"concept": "one-round"}
+
+@pytest.mark.parametrize(("mechanism", "expected"), [("mc", 0.476190), ("gairing", 0.594539)])
+def test_covering_with_epsilon_has_the_known_poa(mechanism, expected):
+    result = poa.evaluate("coverage", mechanism, n=20, epsilon=0.1)
+    assert verified_poa(result) == pytest.approx(expected, abs=5e-7)
 
 
-def proved(result):
-    poa.verify(json.loads(json.dumps(result.to_dict())))
-    return result.poa
-
-
-def test_the_known_values_with_epsilon():
-    found = [poa.evaluate("coverage", f, n=20, epsilon=0.1) for f in ("mc", "gairing")]
-    found.append(poa.design("coverage", n=20, epsilon=0.1))
-    assert list(map(proved, found)) == pytest.approx([0.476190, 0.594539, 0.597110], abs=5e-7)
-    affine = [poa.evaluate_tolls("polynomial:1", n=20, epsilon=e, exact=True) for e in (0.1, 0.5, 1)]
-    assert [(str(result.poa_exact), poa.verify(result))[0] for result in affine] == ["55/19", "33/7", "22/3"]
+@pytest.mark.parametrize(("epsilon", "expected"), [(0.1, "55/19"), (0.5, "33/7"), (1, "22/3")])
+def test_affine_latencies_with_epsilon_have_the_known_poa(epsilon, expected):
+    result = poa.evaluate_tolls("polynomial:1", n=20, epsilon=epsilon, exact=True)
+    assert str(result.poa_exact) == expected
+    poa.verify(result)
 
 
 @pytest.mark.parametrize(
@@ -34,51 +30,59 @@ def test_the_known_values_with_epsilon():
         ("gairing", [7 / 17, 0.3503185, 0.2982874, 0.2630277]),
     ],
 )
-def test_the_known_values_after_one_round(mechanism, values):
-    found = [poa.evaluate("coverage", mechanism, n=n, **ROUND) for n in (3, 5, 10, 20)]
-    assert list(map(proved, found)) == pytest.approx(values, abs=5e-8)
-    assert all(result.upper - result.lower < 1e-10 for result in found)
+def test_covering_after_one_round_has_the_known_guarantee(mechanism, values):
+    for n, expected in zip((3, 5, 10, 20), values, strict=True):
+        result = poa.evaluate("coverage", mechanism, n=n, concept="one-round")
+        assert verified_poa(result) == pytest.approx(expected, abs=5e-8)
+        assert result.upper - result.lower < 1e-10
 
 
-def test_one_round_in_fractions():
-    found = [poa.evaluate("coverage", f, n=3, exact=True, **ROUND) for f in ("mc", "es", "gairing")]
-    assert [(str(result.poa_exact), proved(result))[0] for result in found] == ["1/2", "2/5", "7/17"]
+@pytest.mark.parametrize(("mechanism", "expected"), [("mc", "1/2"), ("es", "2/5"), ("gairing", "7/17")])
+def test_one_round_gives_the_known_fractions(mechanism, expected):
+    result = poa.evaluate("coverage", mechanism, n=3, exact=True, concept="one-round")
+    assert str(result.poa_exact) == expected
+    verified_poa(result)
 
 
-def test_one_round_on_every_solver(solver):
-    for n, scaled in ((4, True), (9, False)):
-        instance = poa.build_model("evaluate", "coverage", "es", n=n, lazy=True, scaled=scaled, **ROUND)
-        found = poa.solve(instance, solver=solver)
-        assert found.run.objective == pytest.approx(1 / found.poa, rel=1e-7)
-    half = poa.design((np.arange(1, 9) + 1) / 2, solver=solver, **ROUND)
-    assert (proved(half), half.simple_guarantee) == pytest.approx((3 / 4, 3 / 4))
-    assert half.mechanism == pytest.approx([1] + [2 / 3] * 7)
+@pytest.mark.parametrize(("n", "scaled"), [(4, True), (9, False)])
+def test_every_solver_reaches_the_guarantee_after_one_round(solver, n, scaled):
+    instance = poa.build_model(
+        "evaluate", "coverage", "es", n=n, lazy=True, scaled=scaled, concept="one-round"
+    )
+    result = poa.solve(instance, solver=solver)
+    assert result.run.objective == pytest.approx(1 / result.poa, rel=1e-7)
 
 
 @pytest.mark.parametrize(
     ("degree", "none", "marginal"),
     [(1, "5/2", "3"), (2, "115/12", "13"), (3, "1163/28", "631/11"), (6, "1432043/116", "21337")],
 )
-def test_the_known_fractions(degree, none, marginal):
+def test_polynomial_latencies_give_the_known_fractions(degree, none, marginal):
     for toll, expected in (("none", none), ("marginal-cost", marginal)):
-        assert poa.evaluate_tolls(f"polynomial:{degree}", toll, n=30, exact=True).poa_exact == Fraction(
-            expected
-        )
+        result = poa.evaluate_tolls(f"polynomial:{degree}", toll, n=30, exact=True)
+        assert result.poa_exact == Fraction(expected)
 
 
-def test_evaluation_does_not_split():
-    costs, paid = [[1, 4, 9], [1, 2, 3]], [[1, 2, 3], [1, 2, 3]]
-    alone = [poa.evaluate_costs(c, f, exact=True).poa_exact for c, f in zip(costs, paid, strict=True)]
-    assert alone == [Fraction(5, 2), 2]
-    assert poa.evaluate_costs(costs, paid, exact=True).poa_exact == Fraction(13, 5)
+def test_two_bases_together_can_be_worse_than_either_alone():
+    costs = [[1, 4, 9], [1, 2, 3]]
+    agent_costs = [[1, 2, 3], [1, 2, 3]]
+    assert poa.evaluate_costs(costs[0], agent_costs[0], exact=True).poa_exact == Fraction(5, 2)
+    assert poa.evaluate_costs(costs[1], agent_costs[1], exact=True).poa_exact == 2
+    assert poa.evaluate_costs(costs, agent_costs, exact=True).poa_exact == Fraction(13, 5)
 
 
-def test_road_latencies():
+def test_sharing_a_fixed_cost_equally_has_the_poa_n():
+    assert poa.evaluate_costs("coverage", "equal-share", n=7).poa == pytest.approx(7)
+
+
+def test_a_free_ride_makes_the_cost_unbounded():
+    result = poa.evaluate_costs("coverage", "marginal-contribution", n=7)
+    assert result.poa == math.inf
+    assert "unbounded" in str(result)
+
+
+def test_road_latencies_have_the_known_poa():
     assert round(poa.evaluate_tolls("bpr:50", n=50).poa, 2) == 36.09
-
-
-def solvers_own(result):
-    return 1 / result.run.objective
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -88,25 +92,50 @@ def test_full_reduced_primal_and_closed_form_agree(solver, seed):
         for form in ("full", "reduced", "primal"):
             result = poa.evaluate(w, mechanism, form=form, solver=solver)
             assert result.solver == solver
-            assert [result.poa, solvers_own(result)] == pytest.approx(
-                [poa.theorem2(w, mechanism)] * 2, abs=1e-7
-            )
+            expected = pytest.approx(poa.theorem2(w, mechanism), abs=1e-7)
+            assert result.poa == expected
+            assert solvers_poa(result) == expected
 
 
 @pytest.mark.parametrize("first", [0, -1])
 def test_a_mechanism_that_repels_guarantees_nothing(first):
     result = poa.evaluate([1, 2], [first, 1], solver="highs")
-    assert (result.poa, result.lower, result.upper) == (0, 0, 0)
+    assert result.poa == 0
+    assert result.lower == 0
+    assert result.upper == 0
 
 
-def test_several_bases_share_one_lambda():
-    ws = [
-        basis("uneven", seed, 1)[0] * np.array(w)
-        for seed, w in enumerate(([1, 1, 1], [1, 2, 2], [1, 3, 2.0]))
-    ]
-    fs = [[1, 0.5, 0.2], [3, 1, 1], [0.2, 0.3, -0.1]]
-    assert poa.evaluate(ws, fs).poa == pytest.approx(reference_poa(ws, fs), rel=1e-7)
-    best = poa.design(ws)
-    assert best.poa == pytest.approx(min(map(reference_poa, ws)), rel=1e-7)
-    assert poa.evaluate(ws, best.mechanism).poa == pytest.approx(best.poa, rel=1e-12)
-    assert poa.evaluate(ws, best.mechanism / best.mechanism[:, :1]).poa < best.poa
+@pytest.fixture
+def three_bases():
+    """Three shapes, each at a random scale."""
+    shapes = np.array([[1, 1, 1], [1, 2, 2], [1, 3, 2.0]])
+    return [basis("uneven", seed, 1)[0] * shape for seed, shape in enumerate(shapes)]
+
+
+def test_several_bases_share_one_lambda(three_bases):
+    mechanisms = [[1, 0.5, 0.2], [3, 1, 1], [0.2, 0.3, -0.1]]
+    expected = reference_poa(three_bases, mechanisms)
+    assert poa.evaluate(three_bases, mechanisms).poa == pytest.approx(expected, rel=1e-7)
+
+
+def test_the_design_for_several_bases_keeps_its_poa_only_at_their_common_scale(three_bases):
+    best = poa.design(three_bases)
+    assert best.poa == pytest.approx(min(map(reference_poa, three_bases)), rel=1e-7)
+    assert poa.evaluate(three_bases, best.mechanism).poa == pytest.approx(best.poa, rel=1e-12)
+    each_at_unit_scale = best.mechanism / best.mechanism[:, :1]
+    assert poa.evaluate(three_bases, each_at_unit_scale).poa < best.poa
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: poa.evaluate([1, 2, 2], [1, 0.5, 0.4], form="reduced"), "j = 2"),
+        (lambda: poa.evaluate([1, 2]), "no mechanism"),
+        (lambda: poa.evaluate([1, 2], [1]), "lengths differ"),
+        (lambda: poa.evaluate([1, 2], "fair"), "unknown mechanism 'fair'"),
+        (lambda: poa.evaluate([[1, 2], [1, 1]], [1, 1]), r"mechanisms \(1\).*bases \(2\)"),
+    ],
+)
+def test_bad_input_is_refused_with_its_cause(call, message):
+    with pytest.raises(poa.InputError, match=message):
+        call()

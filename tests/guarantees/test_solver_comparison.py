@@ -5,8 +5,8 @@ from math import factorial
 from types import SimpleNamespace
 
 import numpy as np
-import pyomo.environ as pyo
 import pytest
+from guarantee_checks import scale_solvers_values
 from support import every_solver, reference_poa
 
 import pyomo_poa as poa
@@ -21,7 +21,7 @@ from pyomo_poa.support import limits
 
 
 def covering_poa(n):
-    """Gairing's closed form."""
+    """Return the best PoA for covering, by Gairing's closed form."""
     total = Fraction(1, (n - 1) * factorial(n - 1)) + sum(Fraction(1, factorial(i)) for i in range(n))
     return float(1 - 1 / total)
 
@@ -38,7 +38,7 @@ def generating(monkeypatch):
 
 @pytest.fixture
 def clock(monkeypatch):
-    """A clock for the attempts that moves only when a test moves it."""
+    """A clock that moves only when a test moves it."""
     clock = SimpleNamespace(now=0.0)
     monkeypatch.setattr("pyomo_poa.support.clock.now", lambda: clock.now)
     return clock
@@ -46,7 +46,8 @@ def clock(monkeypatch):
 
 def test_the_models_rows_stand_beside_those_that_were_generated(cli_json):
     full, reduced = cli_json("solvers -w power:0.5 -n 80 --solver highs")["rows"]
-    assert [full["model_rows"], reduced["model_rows"]] == [12_801, 3_399]
+    assert full["model_rows"] == 12_801
+    assert reduced["model_rows"] == 3_399
     assert full["rows"] < 1_000
     assert reduced["rows"] < 1_000
 
@@ -66,7 +67,8 @@ def test_a_form_is_treated_the_same_when_it_is_the_only_one(generating):
 @every_solver
 def test_whole_gives_the_solver_every_row_at_once(solver, generating, cli_json):
     rows = cli_json(f"solvers -w coverage -n 5 --whole --solver {solver}")["rows"]
-    assert [(row["rows"], row["solves"]) for row in rows] == [(51, 1), (24, 1), (13, 1)]
+    assert [row["rows"] for row in rows] == [51, 24, 13]
+    assert [row["solves"] for row in rows] == [1, 1, 1]
     assert [row["value"] for row in rows] == pytest.approx([covering_poa(5)] * 3)
 
 
@@ -118,7 +120,8 @@ def test_bad_input_is_an_error_and_not_a_row(welfare, sizes, message):
 def test_no_solver_starts_from_the_rows_of_the_proof(generating, monkeypatch):
     monkeypatch.setattr(Triples, "binding", lambda *_: pytest.fail("a solver got a hint"))
     auto, highs = poa.compare_solvers("coverage", n=5, solvers=["auto", "highs"], forms=["full"]).rows
-    assert (auto["rows"], auto["solves"]) == (highs["rows"], highs["solves"])
+    assert auto["rows"] == highs["rows"]
+    assert auto["solves"] == highs["solves"]
 
 
 def test_the_first_row_does_not_pay_for_first_calls(clock, monkeypatch):
@@ -172,7 +175,9 @@ def test_a_retry_on_the_rescaled_model_is_shown_and_billed(solver, clock, monkey
     monkeypatch.setattr(Session, "solve", wrong_unless_scaled)
     (row,) = poa.compare_solvers([1, 2, 2], solvers=[solver], forms=["full"]).rows
     assert row["value"] == pytest.approx(reference_poa([1, 2, 2]))
-    assert (row["scaled"], row["solves"], row["solve_seconds"]) == (True, 2, 2)
+    assert row["scaled"] is True
+    assert row["solves"] == 2
+    assert row["solve_seconds"] == 2
     assert "retry on the rescaled model" in row["message"]
     assert "failed the check" in row["message"]
 
@@ -180,7 +185,8 @@ def test_a_retry_on_the_rescaled_model_is_shown_and_billed(solver, clock, monkey
 def test_a_model_past_the_limit_is_a_row(cli_json, monkeypatch):
     monkeypatch.setattr(limits, "MODEL_ROWS", 100)
     small, large = cli_json("solvers -w coverage -n 3,8 --whole --solver highs --form full")["rows"]
-    assert [small["status"], large["status"]] == ["optimal", "failed"]
+    assert small["status"] == "optimal"
+    assert large["status"] == "failed"
     assert "129, past the limit" in large["message"]
 
 
@@ -197,14 +203,17 @@ def test_a_solver_that_refuses_the_model_still_shows_its_size(monkeypatch):
 
     monkeypatch.setattr(Session, "solve", refuse)
     (row,) = poa.compare_solvers([1, 2, 2], solvers=["highs"], forms=["full"]).rows
-    assert (row["status"], row["value"], row["model_rows"]) == ("failed", None, 19)
+    assert row["status"] == "failed"
+    assert row["value"] is None
+    assert row["model_rows"] == 19
     assert row["message"] == "the model is too large for the licence"
 
 
 def test_a_row_says_when_no_solver_ran(monkeypatch):
     monkeypatch.setattr(solver_trials, "make_attempts", lambda *_, **__: [])
     (row,) = poa.compare_solvers([1, 1], [0, 1], solvers=["highs"], forms=["full"]).rows
-    assert (row["value"], row["solve_seconds"]) == (0, None)
+    assert row["value"] == 0
+    assert row["solve_seconds"] is None
     assert "no solver ran" in row["message"]
 
 
@@ -215,20 +224,8 @@ def test_the_reduced_design_says_when_it_falls_short():
     assert native["status"] == "failed"
 
 
-def off_by(factor, monkeypatch):
-    honest = Session.solve
-
-    def lie(self, instance, **options):
-        run = honest(self, instance, **options)
-        for variable in instance.component_data_objects(pyo.Var):
-            variable.value *= factor
-        return run
-
-    monkeypatch.setattr(Session, "solve", lie)
-
-
 def test_the_experiment_shows_a_solvers_own_error(monkeypatch):
-    off_by(1 + 5e-7, monkeypatch)
+    scale_solvers_values(monkeypatch, 1 + 5e-7)
     (row,) = poa.compare_solvers([1, 2, 2], solvers=["highs"], forms=["full"]).rows
     assert row["error"] == pytest.approx(9 / 11 * 5e-7, rel=1e-3)
 

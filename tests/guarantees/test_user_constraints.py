@@ -12,8 +12,6 @@ import pyomo_poa as poa
 
 # With f(2) <= f(1) / 10, the row (1, 0, 1) gives mu >= 1 + f(1) - f(2) >= 1.9.
 EITHER_OR_POA = 10 / 19
-
-
 GENEROUS_POA = 5 / 11  # for three agents, under f(2) >= 0.9 f(1)
 
 
@@ -187,7 +185,7 @@ def test_a_function_that_fixes_a_variable_gets_the_solvers_verdict(solver):
     ],
 )
 def test_a_returned_constraint_is_added(constraints, solver):
-    assert poa.design([1, 1, 1], constraints=constraints, solver=solver).poa == pytest.approx(5 / 11)
+    assert poa.design([1, 1, 1], constraints=constraints, solver=solver).poa == pytest.approx(GENEROUS_POA)
 
 
 @pytest.mark.parametrize("constraints", [lambda m: None, lambda m: m.f[2], lambda m: m.w[2] >= 3, "budget"])
@@ -197,7 +195,7 @@ def test_constraints_that_change_nothing_are_refused(constraints):
         poa.design([1, 1, 1], constraints=constraints)
 
 
-def test_constraints_on_tolls():
+def test_a_cap_on_constant_tolls_binds_and_costs_some_of_the_poa():
     def gentle(m):
         m.gentle = pyo.Constraint(expr=m.sigma[2] <= 0.1 * m.nu)
 

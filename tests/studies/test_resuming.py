@@ -97,8 +97,9 @@ def test_an_old_exhaustive_run_of_other_games_is_refused(change, tmp_path):
 def test_old_chunks_of_best_response_are_run_again_once_with_a_warning(processor, tmp_path, monkeypatch):
     folder = copy_of_sample(f"caching_{processor}", tmp_path)
     expected = poa.caching_study(20, alpha=0.6).summary
-    with pytest.warns(poa.InputWarning, match="broke some ties in another way"):
+    with pytest.warns(poa.InputWarning, match="broke some ties in another way") as warnings:
         assert poa.caching_study(20, alpha=0.6, checkpoint=folder).summary == expected
+    assert __file__ in [warning.filename for warning in warnings]
     forbid_running(monkeypatch)
     assert poa.caching_study(20, alpha=0.6, checkpoint=folder).summary == expected
 

@@ -13,27 +13,30 @@ from pyomo_poa.reproduction.reproduce import published
         ("fig10_power_convex_n20", "power", 20),
     ],
 )
-def test_every_published_point(name, family, n):
-    theirs = published(name)
-    x, *curves = theirs.columns
-    ours = poa.sweep(family, theirs[x], n=n).pivot(index=x, columns="mechanism", values="poa")
-    assert ours[curves].to_numpy() == pytest.approx(theirs[curves].to_numpy(), abs=1e-8)
+def test_a_sweep_gives_every_published_point(name, family, n):
+    published_table = published(name)
+    x, *curves = published_table.columns
+    swept_table = poa.sweep(family, published_table[x], n=n).pivot(index=x, columns="mechanism", values="poa")
+    assert swept_table[curves].to_numpy() == pytest.approx(published_table[curves].to_numpy(), abs=1e-8)
 
 
-def test_a_sweep_over_n():
-    frame = poa.sweep("coverage", n=range(1, 6), mechanisms={"mine": 1 / np.arange(1, 9)}).query(
-        "mechanism == 'mine'"
-    )
-    assert frame["poa"].tolist() == pytest.approx([n / (2 * n - 1) for n in range(1, 6)])
+def test_a_sweep_over_n_cuts_the_mechanism_to_each_size():
+    frame = poa.sweep("coverage", n=range(1, 6), mechanisms={"mine": 1 / np.arange(1, 9)})
+    poas = frame.query("mechanism == 'mine'")["poa"]
+    assert poas.tolist() == pytest.approx([n / (2 * n - 1) for n in range(1, 6)])
 
 
 def test_a_sweep_takes_a_family_of_your_own():
     def saturating(p, j):
         return (1 - (1 - p) ** j) / p
 
-    own, named = (poa.sweep(family, [0.2, 0.8], n=6) for family in (saturating, "vehicle-target"))
-    assert own.drop(columns="poa").equals(named.drop(columns="poa"))
-    assert own["poa"].tolist() == pytest.approx(named["poa"].tolist(), rel=1e-12)
-    assert poa.plot_sweep(own).get_title() == "saturating(p, j), n = 6"
+    by_function = poa.sweep(saturating, [0.2, 0.8], n=6)
+    by_name = poa.sweep("vehicle-target", [0.2, 0.8], n=6)
+    assert by_function.drop(columns="poa").equals(by_name.drop(columns="poa"))
+    assert by_function["poa"].tolist() == pytest.approx(by_name["poa"].tolist(), rel=1e-12)
+    assert poa.plot_sweep(by_function).get_title() == "saturating(p, j), n = 6"
+
+
+def test_a_family_must_take_the_parameter_and_j():
     with pytest.raises(poa.InputError, match="function of the parameter and of j"):
         poa.sweep(lambda j: j, [1], n=3)

@@ -1,0 +1,32 @@
+"""Reading a guarantee in the ways that tests compare, and making a solver get it wrong."""
+
+import json
+
+import pyomo.environ as pyo
+
+import pyomo_poa as poa
+from pyomo_poa.solving.session import Session
+
+
+def verified_poa(result):
+    """Return the PoA, once the checker has accepted the result as a JSON file would hold it."""
+    poa.verify(json.loads(json.dumps(result.to_dict())))
+    return result.poa
+
+
+def solvers_poa(result):
+    """Return the PoA that the Pyomo solver itself reported."""
+    return 1 / result.run.objective
+
+
+def scale_solvers_values(monkeypatch, factor):
+    """Make every solver return its variables multiplied by this factor."""
+    honest_solve = Session.solve
+
+    def solve_and_scale(session, instance, **options):
+        run = honest_solve(session, instance, **options)
+        for variable in instance.component_data_objects(pyo.Var):
+            variable.value *= factor
+        return run
+
+    monkeypatch.setattr(Session, "solve", solve_and_scale)
