@@ -109,7 +109,9 @@ def _find_suspects(objective_row: Row, rows: list[Row]) -> list[_Suspect]:
             price = abs(term.coefficient) * prices.of_rows.get(row, 0.0)
             is_tiny = abs(term.coefficient) <= threshold
             sets_the_price = price == prices.of_variables.get(id(term.variable))
-            if is_tiny or (sets_the_price and price <= _IGNORED_REDUCED_COST):
+            has_tiny_price = sets_the_price and price <= _IGNORED_REDUCED_COST
+            # Under a steep basis our own f has a tiny price whatever the user adds, so that shows nothing.
+            if is_tiny or (has_tiny_price and not _is_ours(term.variable)):
                 suspects.append(_Suspect(row=row, term=term, price=price, is_tiny=is_tiny))
     return suspects
 
@@ -156,10 +158,12 @@ def _price_of_row(row: Row, prices: _Prices) -> float:
 
 
 def _is_ours(component: ComponentData) -> bool:
+    """Return whether a row or a variable is declared in one of our model files."""
     origin = origin_of(component.parent_block())
     if origin is None:
         return False
-    return model_of(origin.program_key).component(component.parent_component().local_name) is not None
+    name = component.parent_component().local_name.removesuffix("_scaled")
+    return model_of(origin.program_key).component(name) is not None
 
 
 def _cannot_improve(objective_row: Row, bounds: ImpliedBounds, sense: int) -> bool:

@@ -125,3 +125,10 @@ def test_small_coefficients_in_our_own_rows_are_no_cause_for_doubt():
     m.loose = pyo.Constraint(expr=m.f[1] <= 1e3)
     assert small_coefficient_note(m, check_our_components=False) is None
     assert "in row" in small_coefficient_note(m, check_our_components=True)
+
+
+def test_a_steep_basis_is_no_cause_for_doubt():
+    def never_rising(m):
+        return [m.f[j] <= m.f[j - 1] for j in m.J if j > 1]
+
+    assert poa.design("power:8", n=20, constraints=never_rising).run.status == "optimal"
