@@ -12,7 +12,7 @@ import pytest
 from support import ENVIRONMENT, ROOT
 
 import pyomo_poa as poa
-from pyomo_poa.allocations import bounding
+from pyomo_poa.allocations import timed_mips
 from pyomo_poa.solving.child_process import child_process
 
 HANG_SECONDS = 60
@@ -118,7 +118,7 @@ def refuse_to_start(*_, **__):
 )
 def test_the_mip_runs_in_this_process_where_no_child_can_start(target, value, monkeypatch):
     game = poa.read_game(ROOT / "data/braess.json")
-    monkeypatch.setattr(bounding, "_IN_PROCESS_UP_TO", 0)
+    monkeypatch.setattr(timed_mips, "_IN_PROCESS_UP_TO", 0)
     monkeypatch.setattr(
         "pyomo_poa.solving.child_process._start", lambda *_: pytest.fail("a child was started")
     )
