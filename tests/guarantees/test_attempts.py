@@ -1,5 +1,5 @@
 import pytest
-from guarantee_checks import solvers_poa
+from solver_answers import solvers_poa
 
 import pyomo_poa as poa
 

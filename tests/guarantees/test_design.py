@@ -5,7 +5,8 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from guarantee_checks import solvers_poa, verified_poa
+from proofs import verified_poa
+from solver_answers import solvers_poa
 from support import basis, contains, every_solver, long_except, reference_poa, seed_blocks, triples
 
 import pyomo_poa as poa

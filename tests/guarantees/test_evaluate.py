@@ -3,7 +3,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from guarantee_checks import solvers_poa, verified_poa
+from proofs import verified_poa
+from solver_answers import solvers_poa
 from support import basis, reference_poa
 
 import pyomo_poa as poa

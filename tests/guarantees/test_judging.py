@@ -1,5 +1,5 @@
 import pytest
-from guarantee_checks import scale_solvers_values
+from solver_answers import scale_solvers_values
 
 import pyomo_poa as poa
 

@@ -1,5 +1,5 @@
 import pytest
-from guarantee_checks import scale_solvers_values, solvers_poa
+from solver_answers import scale_solvers_values, solvers_poa
 from support import HARD_SHAPES, basis
 
 import pyomo_poa as poa

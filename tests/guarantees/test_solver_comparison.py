@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from guarantee_checks import scale_solvers_values
+from solver_answers import scale_solvers_values
 from support import every_solver, reference_poa
 
 import pyomo_poa as poa

@@ -1,17 +1,8 @@
-"""Reading a guarantee in the ways that tests compare, and making a solver get it wrong."""
-
-import json
+"""Reading a solver's own PoA, and making it get that wrong."""
 
 import pyomo.environ as pyo
 
-import pyomo_poa as poa
 from pyomo_poa.solving.session import Session
-
-
-def verified_poa(result):
-    """Return the PoA, once the checker has accepted the result as a JSON file would hold it."""
-    poa.verify(json.loads(json.dumps(result.to_dict())))
-    return result.poa
 
 
 def solvers_poa(result):
