@@ -3,7 +3,7 @@
 from itertools import product
 
 import pytest
-from allocation_games import action_sets, utility, welfare
+from plain_model import action_sets, utility, welfare
 from support import (
     brute_force,
     congestion_game,

@@ -4,7 +4,7 @@ from itertools import product
 
 import highspy
 import pytest
-from allocation_games import action_sets, utility, welfare
+from plain_model import action_sets, utility, welfare
 from support import congestion_game, mixed_game, seed_blocks
 
 import pyomo_poa as poa

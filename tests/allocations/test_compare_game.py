@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from allocation_games import BRAESS
+from small_games import BRAESS
 
 import pyomo_poa as poa
 

@@ -1,6 +1,6 @@
 """The kinds of dynamics, and the orders of their turns."""
 
-from allocation_games import BRAESS
+from small_games import BRAESS
 
 import pyomo_poa as poa
 from pyomo_poa.allocations.dynamics import DYNAMICS, ORDERS

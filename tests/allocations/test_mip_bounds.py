@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from allocation_games import loads_of
+from plain_model import loads_of
 from support import every_solver, seed_blocks
 
 import pyomo_poa as poa

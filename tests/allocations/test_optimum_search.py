@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from allocation_games import detection_game
+from example_games import detection_game
 from support import hard_covering
 
 import pyomo_poa as poa

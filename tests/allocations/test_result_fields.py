@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 import pytest
-from allocation_games import BRAESS
+from small_games import BRAESS
 from support import ROOT
 
 import pyomo_poa as poa

@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 import pytest
-from allocation_games import detection_game
+from example_games import detection_game
 
 import pyomo_poa as poa
 from pyomo_poa.allocations import timed_mips

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from allocation_games import detection_game
+from example_games import detection_game
 from tqdm import tqdm
 
 import pyomo_poa as poa

@@ -1,7 +1,8 @@
 """What `check` makes of a search and of MIPs that stop early."""
 
 import pytest
-from allocation_games import BRAESS, detection_game
+from example_games import detection_game
+from small_games import BRAESS
 from support import hard_covering
 
 import pyomo_poa as poa

@@ -1,20 +1,7 @@
-"""Games that several tests of allocations share, and a plain model of a game to test against."""
+"""A plain model of a game, in sets and counters, to test against."""
 
 from collections import Counter
 from itertools import combinations
-
-import numpy as np
-from support import ROOT
-
-import pyomo_poa as poa
-
-BRAESS = poa.read_game(ROOT / "data/braess.json")
-
-
-def detection_game(points=60, sites=150, agents=6):
-    """Return a seeded covering game in which the prices leave a gap, so that a MIP has to run."""
-    covers = np.random.default_rng(1).random((points, sites)) < 0.1
-    return poa.coverage_game(covers, None, agents, "detection:0.7")
 
 
 def action_sets(agents):
