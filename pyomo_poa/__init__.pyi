@@ -1,8 +1,10 @@
 # The public names. Each is imported on first use.
 from .allocations.check import check as check
 from .allocations.compare_game import GameComparison as GameComparison, compare_game as compare_game
+from .allocations.equilibria import equilibria as equilibria
+from .allocations.equilibrium import equilibrium as equilibrium
+from .allocations.optimum import optimum as optimum
 from .allocations.results import Check as Check, Equilibrium as Equilibrium, Optimum as Optimum
-from .allocations.verbs import equilibria as equilibria, equilibrium as equilibrium, optimum as optimum
 from .errors import (
     InputError as InputError,
     InputWarning as InputWarning,
@@ -27,25 +29,21 @@ from .guarantees.closed_forms import (
     theorem4 as theorem4,
 )
 from .guarantees.comparison import Comparison as Comparison, compare as compare
-from .guarantees.result import Result as Result
-from .guarantees.solver_comparison import compare_solvers as compare_solvers, list_solvers as list_solvers
-from .guarantees.trade_off import trade_off as trade_off
-from .guarantees.verbs import (
-    design as design,
-    design_costs as design_costs,
-    design_tolls as design_tolls,
+from .guarantees.design import design as design, design_costs as design_costs, design_tolls as design_tolls
+from .guarantees.evaluate import (
     evaluate as evaluate,
     evaluate_costs as evaluate_costs,
     evaluate_tolls as evaluate_tolls,
 )
+from .guarantees.result import Result as Result
+from .guarantees.solver_comparison import compare_solvers as compare_solvers, list_solvers as list_solvers
+from .guarantees.trade_off import trade_off as trade_off
 from .guarantees.worst_case import worst_case as worst_case
+from .instances.abstract_model import abstract_model as abstract_model
+from .instances.answer import answer as answer
+from .instances.build_model import build_model as build_model
 from .instances.export import Export as Export, GameExport as GameExport, export as export
-from .instances.verbs import (
-    abstract_model as abstract_model,
-    answer as answer,
-    build_model as build_model,
-    solve as solve,
-)
+from .instances.solve import solve as solve
 from .plots.result_plots import (
     plot_comparison as plot_comparison,
     plot_mechanism as plot_mechanism,
@@ -62,14 +60,16 @@ from .problems.readers import (
     read_tolls as read_tolls,
 )
 from .reproduction.reproduce import reproduce as reproduce
-from .solving.settings import SolverRun as SolverRun, Status as Status
-from .studies.caching import caching_game as caching_game, caching_study as caching_study
-from .studies.outcome import Study as Study
+from .solving.solver_run import SolverRun as SolverRun
+from .solving.status import Status as Status
+from .studies.caching import caching_study as caching_study
+from .studies.caching_game import caching_game as caching_game
+from .studies.result import Study as Study
 from .studies.simulation import study as study
 from .studies.sweeps import sweep as sweep
 from .studies.vehicle_target import vehicle_target_study as vehicle_target_study
 from .support.report import Report as Report
-from .theory.bases import (
+from .theory.basis_families import (
     coverage as coverage,
     detection as detection,
     power as power,

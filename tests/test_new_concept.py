@@ -12,7 +12,7 @@ from forging import forge, refusal, stating
 import pyomo_poa as poa
 from pyomo_poa.checkers import equilibrium_checker
 from pyomo_poa.errors import InputError
-from pyomo_poa.formulations import programs
+from pyomo_poa.formulations import program_lookup, program_table
 from pyomo_poa.theory import concepts
 
 EQUAL_SHARE_ON_COVERING = Fraction(3, 5)  # n / (2 n - 1), for three agents
@@ -36,8 +36,8 @@ def mixed_concept(folder, monkeypatch):
     )
     monkeypatch.setitem(concepts.CONCEPTS, concept.name, concept)
 
-    program = replace(programs.EVALUATE, name="mixed-evaluate", files={"basis": "mixed_evaluate"})
-    monkeypatch.setattr(programs, "PROGRAMS", [*programs.PROGRAMS, program])
+    program = replace(program_table.EVALUATE, name="mixed-evaluate", files={"basis": "mixed_evaluate"})
+    monkeypatch.setattr(program_lookup, "PROGRAMS", [*program_table.PROGRAMS, program])
 
     ordinary_file = (folder / "models/evaluate.py").read_text()
     mixed_file = ordinary_file.replace('check_data("evaluate")', 'check_data("evaluate", concept="mixed")')

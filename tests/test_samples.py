@@ -11,7 +11,7 @@ import pytest
 from support import ROOT
 
 import pyomo_poa as poa
-from pyomo_poa.games.builders.game_files import read_allocation
+from pyomo_poa.games.builders.allocation_files import read_allocation
 
 SAMPLES_V2 = ROOT / "tests/samples/v2"
 

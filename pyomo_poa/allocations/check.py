@@ -14,7 +14,9 @@ from pyomo_poa.allocations.results import Check
 from pyomo_poa.allocations.timed_mips import MipAnswer, solve_mip
 from pyomo_poa.allocations.worst_equilibrium import find_worst_equilibrium
 from pyomo_poa.errors import InputError, PoaError
-from pyomo_poa.formulations.programs import CORRELATED, OPTIMUM, AllocationProgram, find_program
+from pyomo_poa.formulations.program_lookup import find_program
+from pyomo_poa.formulations.program_table import CORRELATED, OPTIMUM
+from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
@@ -23,7 +25,8 @@ from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.solving.settings import SolverOptions, SolverSettings, Status
+from pyomo_poa.solving.settings import SolverOptions, SolverSettings
+from pyomo_poa.solving.status import Status
 from pyomo_poa.support import limits
 from pyomo_poa.support.clock import Deadline
 from pyomo_poa.support.docstrings import documented
@@ -31,7 +34,8 @@ from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.game_classes import Sense
-from pyomo_poa.theory.numbers import Array, Real
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import Real
 
 METHODS = ("auto", "enumeration", "mip")
 _ENUMERATE_UP_TO = 2**22  # profiles

@@ -11,14 +11,15 @@ from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game_instance
 from pyomo_poa.formulations.correlation_data import regrets
 from pyomo_poa.formulations.origin import Model, game_origin
-from pyomo_poa.formulations.programs import CORRELATED
+from pyomo_poa.formulations.program_table import CORRELATED
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.normal_form import normal_form
-from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.judging import AGREEMENT, judge_any_model
 from pyomo_poa.solving.session import Session
-from pyomo_poa.solving.settings import SolverSettings, Status
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.solving.status import Status
+from pyomo_poa.theory.number_types import Array
 
 _NOISE_LEVELS = (1e-12, 1e-9)  # of a probability, to be tried in this order
 _RELIABLE_DECIMALS = 9  # of a probability; the rest is a solver's noise

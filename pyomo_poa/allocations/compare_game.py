@@ -16,16 +16,19 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
-from pyomo_poa.solving.settings import SolverSettings, Status
+from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.solving.status import Status
 from pyomo_poa.support import display, limits
 from pyomo_poa.support.clock import Deadline
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.report import Rows, json_rows, rows_table
+from pyomo_poa.support.safe_rounding import rounded_guarantee
 from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.mechanisms import OPTIMAL, STANDARD, TOLLS
-from pyomo_poa.theory.numbers import Array, as_whole_number
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,7 +81,7 @@ class GameComparison(Frozen, display.Displayable):
         for row in rows:
             for column in _SHARE_COLUMNS:  # each is also a proved share of the optimum
                 if row[column] is not None:
-                    row[column] = display.rounded_guarantee(row[column])
+                    row[column] = rounded_guarantee(row[column])
         return display.page(heading, rows_table(rows), notes=self.notes)
 
 

@@ -14,7 +14,7 @@ from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.concepts import EQUILIBRIUM, ONE_ROUND, Concept
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 ROUND_ROBIN = "round-robin"
 RANDOM_ORDER = "random"

@@ -9,7 +9,7 @@ from pyomo_poa.problems.input_types import Values
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import Behaviour
-from pyomo_poa.theory.numbers import Real
+from pyomo_poa.theory.user_numbers import Real
 
 
 @documented

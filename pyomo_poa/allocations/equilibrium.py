@@ -29,7 +29,8 @@ from pyomo_poa.games.search.log_linear import TEMPERATURE
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import as_non_negative, as_whole_number
 
 
 @documented

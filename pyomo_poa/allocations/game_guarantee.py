@@ -7,7 +7,9 @@ import numpy as np
 
 from pyomo_poa.allocations.dynamics import Dynamics
 from pyomo_poa.errors import PoaError
-from pyomo_poa.formulations.programs import EVALUATE, LinearProgram, find_program
+from pyomo_poa.formulations.program_lookup import find_program
+from pyomo_poa.formulations.program_table import EVALUATE
+from pyomo_poa.formulations.program_types import LinearProgram
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.support import limits

@@ -4,14 +4,16 @@ from pyomo_poa.allocations.mip_bounds import bounded_result
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.origin import GameOrigin, Model, game_origin
-from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
+from pyomo_poa.formulations.program_lookup import allocation_program
+from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.local_search import deviating_agents, local_search, total_welfare
 from pyomo_poa.games.search.precision import first_best
-from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.judging import AGREEMENT, failed_check_error, judge_with, require_feasible
-from pyomo_poa.solving.settings import SolverRun, Status
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.solving.solver_run import SolverRun
+from pyomo_poa.solving.status import Status
+from pyomo_poa.theory.number_types import Array
 
 _AGREEMENT_WITH_ZERO = 1e-6  # in the units of the model's objective
 

@@ -14,15 +14,16 @@ import numpy as np
 from pyomo_poa.allocations.result_fields import optimum_result
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.formulations.origin import GameOrigin
-from pyomo_poa.formulations.programs import AllocationProgram
+from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, welfare_step
-from pyomo_poa.solving.settings import SolverRun, Status
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.solving.solver_run import SolverRun
+from pyomo_poa.solving.status import Status
+from pyomo_poa.theory.number_types import Array
 
 # What a solver may overlook. Each figure has a margin over the most that we saw on games with near ties.
 _ABSOLUTE_TOLERANCE = 2e-6  # in the units of the model's objective

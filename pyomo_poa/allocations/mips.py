@@ -14,13 +14,15 @@ from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game_instance
 from pyomo_poa.formulations.equilibrium_data import deviation_cut
 from pyomo_poa.formulations.origin import Model, game_origin
-from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
+from pyomo_poa.formulations.program_lookup import allocation_program
+from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.local_search import deviating_agents, local_search, total_welfare
-from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.session import Session
-from pyomo_poa.solving.settings import SolverRun, Status
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.solving.solver_run import SolverRun
+from pyomo_poa.solving.status import Status
+from pyomo_poa.theory.number_types import Array
 
 _MAX_CUT_ROUNDS = 1000  # of cutting off near ties
 _SCALE_RANGE = 64  # the factor by which an answer may differ from the one that the model was scaled for

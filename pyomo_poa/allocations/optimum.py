@@ -10,7 +10,7 @@ from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support.clock import Deadline
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.theory.numbers import as_whole_number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 
 @documented

@@ -7,7 +7,7 @@ from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.allocations.timed_mips import MipAnswer, require_mip_solver, solve_mip_in_time
 from pyomo_poa.allocations.timed_search import SEARCH_SHARE, TimedSearch
 from pyomo_poa.errors import InputError, SolverError
-from pyomo_poa.formulations.programs import OPTIMUM
+from pyomo_poa.formulations.program_table import OPTIMUM
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import MIN_STEPS_TO_COMPILE
@@ -15,7 +15,8 @@ from pyomo_poa.games.search.anytime import PRICE_STEPS
 from pyomo_poa.games.search.best_response import steps_per_round, steps_to_converge
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.precision import exceeds
-from pyomo_poa.solving.settings import SolverSettings, Status
+from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.solving.status import Status
 from pyomo_poa.support.clock import Deadline
 
 _MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops

@@ -7,9 +7,9 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.search.anytime import AnytimeSearch
 from pyomo_poa.games.search.local_search import total_welfare
-from pyomo_poa.solving.settings import Status
-from pyomo_poa.theory.bases import normalise_name
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.solving.status import Status
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.specs import normalise_name
 
 VEHICLE_TARGET = (
     "vehicle-target:P is the expected value divided by P, and so is this welfare; "
@@ -70,6 +70,3 @@ def basis_notes(compiled_game: CompiledGame) -> tuple[str, ...]:
     if any(normalise_name(spec).startswith("vehicle-target") for spec in compiled_game.specs):
         return (VEHICLE_TARGET,)
     return ()
-
-
-from pyomo_poa.allocations.game_guarantee import poa_for as poa_for  # MOVED

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation
 from pyomo_poa.support import display
+from pyomo_poa.support.safe_rounding import rounded_down, rounded_up
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,8 +33,8 @@ def bound_text(bound: float | None, *, is_upper: bool, digits: int = PAGE_DIGITS
     if bound is None:
         return None
     if is_upper:
-        return display.rounded_up(bound, digits)
-    return display.rounded_down(bound, digits)
+        return rounded_up(bound, digits)
+    return rounded_down(bound, digits)
 
 
 def share_text(share: float | None, *, is_cost: bool) -> str | None:
@@ -41,8 +42,8 @@ def share_text(share: float | None, *, is_cost: bool) -> str | None:
     if share is None:
         return None
     if is_cost:
-        return f"at most {display.rounded_up(share)} times the optimum"
-    return f"at least {display.rounded_down(share)} of the optimum"
+        return f"at most {rounded_up(share)} times the optimum"
+    return f"at least {rounded_down(share)} of the optimum"
 
 
 def allocation_table(allocation: Allocation, actions: Actions) -> display.TextTable:

@@ -17,7 +17,7 @@ from pyomo_poa.allocations.result_text import (
 from pyomo_poa.checkers.digests import optimum_digest
 from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Allocation
-from pyomo_poa.solving.settings import Status
+from pyomo_poa.solving.status import Status
 from pyomo_poa.support import display
 from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen, thawed

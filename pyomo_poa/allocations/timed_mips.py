@@ -13,13 +13,15 @@ from typing import NamedTuple
 
 from pyomo_poa.allocations.result_fields import basis_notes
 from pyomo_poa.allocations.results import Optimum
-from pyomo_poa.formulations.programs import AllocationProgram, find_program
+from pyomo_poa.formulations.program_lookup import find_program
+from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.solving.child_process import CannotStart, can_start_python, child_process
-from pyomo_poa.solving.settings import SolverSettings, Status
+from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.solving.status import Status
 from pyomo_poa.support import clock
 from pyomo_poa.support.clock import Deadline
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _IN_PROCESS_UP_TO = 10_000  # entries of a MIP; a larger one can overrun its limit by far
 

@@ -5,13 +5,14 @@ import numpy as np
 from pyomo_poa.allocations.mip_bounds import trivial_bound
 from pyomo_poa.allocations.timed_mips import MipAnswer, require_mip_solver, solve_mip, solve_mip_in_time
 from pyomo_poa.allocations.timed_search import SEARCH_SHARE
-from pyomo_poa.formulations.programs import WORST_EQUILIBRIUM
+from pyomo_poa.formulations.program_table import WORST_EQUILIBRIUM
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.anytime import bad_equilibria
 from pyomo_poa.games.search.best_response import steps_per_round
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import exceeds, first_best
-from pyomo_poa.solving.settings import SolverSettings, Status
+from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.solving.status import Status
 from pyomo_poa.support.clock import Deadline
 
 _STEPS_BEFORE_MIP = 20  # at most; each finds one equilibrium

@@ -95,7 +95,8 @@ def _export_model_file(
 
 def _command_from_table(name: str) -> click.Command | None:
     """Return a plain command for a program of the table that has no help here."""
-    from pyomo_poa.formulations.programs import PROGRAMS, GameProgram
+    from pyomo_poa.formulations.program_table import PROGRAMS
+    from pyomo_poa.formulations.program_types import GameProgram
 
     matches = [program for program in PROGRAMS if name == (program.alias or program.name)]
     if not matches:

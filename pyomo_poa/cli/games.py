@@ -92,7 +92,7 @@ def equilibrium(
     **settings: Any,
 ) -> None:
     """Best-response dynamics. An agent moves only for a strict gain, to the first of its best actions."""
-    from pyomo_poa.games.builders.game_files import read_allocation
+    from pyomo_poa.games.builders.allocation_files import read_allocation
 
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
     allocation = None

@@ -117,7 +117,7 @@ def mechanisms_argument(texts: Sequence[str]) -> dict[str, Any]:
 
 def read_numbers(texts: Sequence[str], flag: str) -> list[Any]:
     """Read lists such as 1,2,5 and ranges such as 0:1:0.05, as decimals or fractions."""
-    from pyomo_poa.theory.numbers import parse_number
+    from pyomo_poa.theory.user_numbers import parse_number
 
     numbers: list[Any] = []
     with located(flag):
@@ -132,7 +132,7 @@ def read_numbers(texts: Sequence[str], flag: str) -> list[Any]:
 
 def _read_range(text: str) -> list[Decimal]:
     """Return the points of START:STOP or START:STOP:STEP. They include STOP, if a step lands on it."""
-    from pyomo_poa.theory.numbers import parse_number
+    from pyomo_poa.theory.user_numbers import parse_number
 
     parts = [parse_number(part) for part in text.split(":")]
     if len(parts) == 2:

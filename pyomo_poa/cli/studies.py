@@ -146,7 +146,7 @@ def _run_study(
 ) -> None:
     """Run a study, and emit it. With -o alone, its chunks are kept beside that file until it is written."""
     from pyomo_poa.studies.checkpoint import discard
-    from pyomo_poa.studies.outcome import instance_number
+    from pyomo_poa.studies.result import instance_number
 
     if instance != _WORST_INSTANCE:
         instance_number(instance, instances)  # so that a bad number is refused before the study runs

@@ -10,7 +10,7 @@ import pyomo_poa as poa
 from pyomo_poa.cli import options
 from pyomo_poa.cli.options import examples
 from pyomo_poa.errors import VerificationError
-from pyomo_poa.support import display
+from pyomo_poa.support.cells import format_cell
 from pyomo_poa.support.messages import located
 
 
@@ -46,7 +46,7 @@ def describe(report: dict[str, Any]) -> str:
         lines = [f"verified: {_describe_allocation(report)}"]
     statements_by_reason = defaultdict(list)
     for statement, reason in report["not_checked"].items():
-        statements_by_reason[reason].append(display.cell(statement))
+        statements_by_reason[reason].append(format_cell(statement))
     for reason, statements in statements_by_reason.items():
         lines.append(f"not checked: {', '.join(statements)}. {reason}")
     return "\n".join(lines)

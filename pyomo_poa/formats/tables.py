@@ -117,7 +117,3 @@ def _may_be_dropped(heading: str, cells: list[Any]) -> bool:
     if is_remark_heading(heading):
         return True
     return not heading and not has_content(cells)
-
-
-from pyomo_poa.formats.headings import normalise_heading as tidy  # MOVED
-from pyomo_poa.formats.table_columns import Table as Table  # MOVED

@@ -109,6 +109,3 @@ def _write_csv(frame: Any, path: PathLike) -> None:
 def _needs_forced_quotes(cell: object) -> bool:
     """Return whether the cell has white space at an end, or a carriage return. pandas leaves those bare."""
     return isinstance(cell, str) and (cell != cell.strip() or "\r" in cell)
-
-
-from pyomo_poa.formats.writing import unescape_formula as unescaped  # MOVED

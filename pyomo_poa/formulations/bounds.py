@@ -28,7 +28,7 @@ from pyomo.repn import generate_standard_repn
 
 from pyomo_poa.formulations.origin import LinearOrigin, Model, linear_origin
 from pyomo_poa.theory.game_classes import Sense
-from pyomo_poa.theory.numbers import Array, as_floats
+from pyomo_poa.theory.number_types import Array, as_floats
 
 LARGEST_MU = 1e4  # with wider bounds, SCIP often gives up on the program
 _LARGEST_OPTIMUM = 1e3  # so that added constraints have room to raise mu tenfold

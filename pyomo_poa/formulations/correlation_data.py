@@ -8,7 +8,7 @@ from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.normal_form import NormalForm, normal_form
 from pyomo_poa.games.payoffs import TIE
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _TOO_MANY_TO_COUNT = 10**18  # where `count_profiles` stops
 

@@ -11,7 +11,7 @@ from pyomo_poa.formulations.problem_data import by_index
 from pyomo_poa.formulations.variables import OptimalValues, Units, Variables, unit_of_mu
 from pyomo_poa.native.design import with_tolls
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import Array, as_floats
+from pyomo_poa.theory.number_types import Array, as_floats
 from pyomo_poa.theory.problem import Problem
 
 _REWARD_SHARE = 1e-3  # of the objective; small, so that the reward hardly competes with mu

@@ -11,7 +11,7 @@ import numpy as np
 from pyomo_poa.formulations.origin import Expr, Model, game_origin
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import state_at
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 # An agent's utilities are rounded to multiples of this share of its largest, far above solvers' tolerances.
 _GRID = 2.0**-14

@@ -3,7 +3,7 @@
 from pyomo_poa.formulations.origin import ComponentIndex, LinearOrigin
 from pyomo_poa.formulations.problem_data import mechanism_unit
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import Array, as_floats
+from pyomo_poa.theory.number_types import Array, as_floats
 
 
 def normalised_lambda(solved: Solution) -> float:

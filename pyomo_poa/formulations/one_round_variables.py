@@ -9,7 +9,7 @@ from pyomo_poa.formulations.problem_data import mechanism_unit
 from pyomo_poa.formulations.variables import OptimalValues, Units, Variables, unit_of_mu
 from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import Array, as_floats
+from pyomo_poa.theory.number_types import Array, as_floats
 from pyomo_poa.theory.problem import Problem
 
 

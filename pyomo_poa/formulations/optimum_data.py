@@ -14,7 +14,7 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.groups import Group
 from pyomo_poa.games.payoffs import state_at
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _ROUNDING = 2.0**-49  # relative to the welfare of a resource; a gain that grows by less is still concave
 _INTEGRALITY_TOLERANCE = 1e-4  # wider than any solver's own

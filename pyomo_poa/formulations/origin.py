@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from pyomo_poa.formulations.layouts import ONE_BASIS, Layout, find_layout
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.theory.concepts import EQUILIBRIUM, Concept
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
 Model = Any  # a Pyomo model or instance

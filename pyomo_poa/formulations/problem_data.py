@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.formulations.origin import ComponentIndex, LinearOrigin
-from pyomo_poa.theory.numbers import Array, Number
+from pyomo_poa.theory.number_types import Array, Number
 from pyomo_poa.theory.problem import Problem
 
 

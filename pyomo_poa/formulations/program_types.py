@@ -15,7 +15,7 @@ from pyomo_poa.support import limits
 from pyomo_poa.theory import conditions
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.concepts import Concept, concept_of_program
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
 

@@ -11,7 +11,7 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.native.envelope import envelopes_of
 from pyomo_poa.theory import one_round_rows
 from pyomo_poa.theory.certificate import Certificate, Solution
-from pyomo_poa.theory.numbers import Array, as_floats
+from pyomo_poa.theory.number_types import Array, as_floats
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import triple
 

@@ -20,7 +20,7 @@ from pyomo_poa.formulations.origin import (
     linear_origin,
 )
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
 # Each of these is keyed by the name of a variable or a constraint.
@@ -145,7 +145,3 @@ def _unit_of_row(origin: LinearOrigin, magnitudes: Magnitudes, row_index: Index)
     else:  # the row has no term in mu
         unit = w[l - 1]
     return float(max(unit, largest_term / _LARGEST_COEFFICIENT))
-
-
-from pyomo_poa.formulations.variables import OptimalValues as Point  # MOVED
-from pyomo_poa.formulations.variables import unit_of_mu as objective_unit  # MOVED

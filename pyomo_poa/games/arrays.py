@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 RESOURCE_DTYPE = np.int32  # the type of `members`, which a round of best response reads from end to end
 

@@ -10,7 +10,7 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.definition import Name, ResourcePositions, parse_members, resource_positions
 from pyomo_poa.support.messages import located, quoted
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 if TYPE_CHECKING:
     from pyomo_poa.games.game import Allocation, Game

@@ -24,7 +24,7 @@ from pyomo_poa.games.payoffs import State, state_at
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, Sense
 from pyomo_poa.theory.mechanisms import marginal_contribution
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
 
@@ -193,7 +193,3 @@ def _require_finite_sums(arrays: GameArrays, w: Array, f: Array) -> None:
         largest_sum *= arrays.slots[-1] + 1  # the search adds up a bound for each slot
     if not np.isfinite(largest_sum):
         raise InputError("the game's welfare is outside the range of floating point: scale its values")
-
-
-from pyomo_poa.games.flat_tables import pad_and_flatten as side_by_side  # MOVED
-from pyomo_poa.games.flat_tables import normalise_mechanism as unit_mechanism  # MOVED

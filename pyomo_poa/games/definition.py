@@ -18,7 +18,8 @@ from pyomo_poa.games.meanings import INPUT_KEYS, Defaults, Item, ResourceOverrid
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES
-from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import as_non_negative, as_whole_number
 
 Name = str | int
 Members = tuple[int, ...]  # the positions of some resources

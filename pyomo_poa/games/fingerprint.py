@@ -17,7 +17,7 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _ABSOLUTE_TOLERANCE = 1e-12  # of a mean of logarithms, and so relative for the numbers themselves
 _RELATIVE_TOLERANCE = 1e-14  # for the rounding of very large logarithms

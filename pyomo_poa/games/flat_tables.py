@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 def pad_and_flatten(table: Array) -> Array:

@@ -20,7 +20,7 @@ from pyomo_poa.problems.input_types import Tabular, Values
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 ByName = Mapping[str, object] | Mapping[int, object] | Mapping[Name, object]
 Allocation = dict[Name, list[Name]]

@@ -19,11 +19,12 @@ from pyomo_poa.games.meanings import (
     TollsByResource,
     other_bases_error,
 )
-from pyomo_poa.problems.making import cuttable, make_problem
+from pyomo_poa.problems.making import make_problem
+from pyomo_poa.problems.parsed_input import parse_basis_for_any_n
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.game_classes import GameClass
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
 _NO_WELFARE = 'has no welfare basis: give one, such as `welfare="coverage"`'
@@ -96,7 +97,7 @@ def basis_problem(n: int, welfare: Any, mechanism: Any) -> Problem:
     """Build the Problem of any game with n agents whose resources all share one welfare basis."""
     if welfare is None:
         raise InputError(f"the game {_NO_WELFARE}")
-    problem = make_problem(cuttable(welfare, zeros=True), mechanism, n, admit=_admit_one_basis)
+    problem = make_problem(parse_basis_for_any_n(welfare, zeros=True), mechanism, n, admit=_admit_one_basis)
     if problem.f is None:
         raise InputError(f"the game has {_NO_MECHANISM}")
     return problem.in_floats()

@@ -21,12 +21,13 @@ from pyomo_poa.games.meanings import (
     TollsByResource,
     other_bases_error,
 )
-from pyomo_poa.problems.making import cuttable, items_of, make_problem
-from pyomo_poa.problems.parsed_input import ParsedInput, is_file, parse_input
+from pyomo_poa.problems.items import plain_items
+from pyomo_poa.problems.making import make_problem
+from pyomo_poa.problems.parsed_input import ParsedInput, is_file, parse_basis_for_any_n, parse_input
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 ONE_BASIS = "a game takes one basis here, and others from its resources"
 OUTSIDE_THE_MODEL = (
@@ -46,7 +47,7 @@ def interpret_basis(basis: Any, game_class: GameClass, n: int) -> Basis:
     if _is_text(basis):
         return Basis(_interpret_text(basis, symbol))
 
-    parsed = cuttable(basis, symbol, zeros=True)
+    parsed = parse_basis_for_any_n(basis, symbol, zeros=True)
     if any(part.source or part.values.keys() != {symbol} for part in parsed.parts):
         # Only now can an error name the file, or compare a latency with the cost beside it.
         make_problem(parsed, n=n, kind=symbol, designs=True)
@@ -163,7 +164,7 @@ def _interpret_text(text: str, symbol: str) -> Item:
 
 def _checked_items(parsed: ParsedInput, symbol: str, n: int) -> tuple[Item, ...]:
     """Return the items, and refuse a SPEC or a name that does not exist."""
-    items = tuple(items_of(parsed, symbol, n))
+    items = tuple(plain_items(parsed, symbol, n))
     for item in items:
         if isinstance(item, str):
             _require_usable(item, symbol, n=1)
@@ -209,7 +210,7 @@ def _require_long_enough_files(parsed: ParsedInput, symbol: str, n: int) -> None
     for part in parsed.parts:
         if not part.source:
             continue
-        for item in items_of(ParsedInput((part,)), symbol, n):
+        for item in plain_items(ParsedInput((part,)), symbol, n):
             with located(part.place(symbol)):
                 _require_usable(item, symbol, n)
 
@@ -234,7 +235,9 @@ def _is_design(parsed: ParsedInput, game_class: GameClass, bases_served: int) ->
 
 
 def _interpret_design(parsed: ParsedInput, game_class: GameClass, n: int) -> Design:
-    problem = make_problem(cuttable(parsed, zeros=True), n=n, kind=game_class.basis_symbol).in_floats()
+    problem = make_problem(
+        parse_basis_for_any_n(parsed, zeros=True), n=n, kind=game_class.basis_symbol
+    ).in_floats()
     assert problem.stated_payoffs is not None
     return Design(bases=_as_rows(problem.stated_bases), payoffs=_as_rows(problem.stated_payoffs))
 

@@ -15,7 +15,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.games.mixes import find_mix
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 Row = tuple[float, ...]  # by load, from 1
 Item = str | Row  # one basis or payoff: a SPEC, a name, or values

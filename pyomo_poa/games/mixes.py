@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _TOLERANCE = 1e-9  # at each load, as a share of the target there
 _ROUNDING = 1e-14  # a relative residual that floats cannot improve on

@@ -10,7 +10,7 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.flat_tables import pad_and_flatten
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.support import limits
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _CELLS_AT_ONCE = 2**20  # of profiles by resources, to bound the memory of one batch
 _INCIDENCE_CELLS_PER_PAYOFF = 100  # such a cell takes one byte, so many more of them fit
@@ -119,6 +119,3 @@ def _level_ties(utilities: Array, magnitudes: Array, axis: int) -> Array:
     tolerances = TIE * magnitudes
     ties = utilities + tolerances >= (utilities - tolerances).max(axis, keepdims=True)
     return np.where(ties, utilities.max(axis, keepdims=True), utilities)
-
-
-from pyomo_poa.games.gambit import nfg_lines as nfg_lines  # MOVED

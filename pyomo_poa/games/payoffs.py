@@ -10,7 +10,7 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.support.kernels import compiled, kernel
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 TIE = 1e-12  # utilities that differ by less than this share of their terms are equal
 STEPS_PER_CALL = 20_000_000  # steps of work in one call, after which a clock or Ctrl-C gets its turn

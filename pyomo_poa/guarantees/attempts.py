@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.building import build_instance
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.formulations.programs import LinearProgram
+from pyomo_poa.formulations.program_types import LinearProgram
 from pyomo_poa.guarantees.judging import judge_linear_program
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.user_constraints import add_constraints
-from pyomo_poa.solving.inspection import Changes
+from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.interfaces.base import SolverRefusal
 from pyomo_poa.solving.judging import Unfinished
 from pyomo_poa.solving.row_generation import solve_rows

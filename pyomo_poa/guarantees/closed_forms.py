@@ -13,11 +13,12 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import make_problem, values_of
+from pyomo_poa.problems.items import values_of
+from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import ParsedInput, is_file, parse_input
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory import conditions, mechanisms
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 @documented

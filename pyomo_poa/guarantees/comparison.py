@@ -20,7 +20,8 @@ from pyomo_poa.support.report import Report
 from pyomo_poa.theory import mechanisms
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM, find_concept
-from pyomo_poa.theory.numbers import Real, fraction_text
+from pyomo_poa.theory.number_types import fraction_text
+from pyomo_poa.theory.user_numbers import Real
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,7 @@ from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM
-from pyomo_poa.theory.numbers import Real
+from pyomo_poa.theory.user_numbers import Real
 
 
 @documented

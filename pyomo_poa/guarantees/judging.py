@@ -6,11 +6,12 @@ from functools import partial
 
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Model, ProgramKey, linear_origin
-from pyomo_poa.formulations.programs import LinearProgram, linear_program
+from pyomo_poa.formulations.program_lookup import linear_program
+from pyomo_poa.formulations.program_types import LinearProgram
 from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.methods import EVALUATION, solve_certified
+from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.gap import with_gap_stated
-from pyomo_poa.solving.inspection import Changes
 from pyomo_poa.solving.judging import (
     AGREEMENT,
     failed_check_error,
@@ -19,8 +20,9 @@ from pyomo_poa.solving.judging import (
     require_optimal,
     unproved_objective_note,
 )
-from pyomo_poa.solving.matrix import sense_of
-from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.solving.objective import sense_of
+from pyomo_poa.solving.solver_run import SolverRun
+from pyomo_poa.solving.status import Status
 from pyomo_poa.solving.values import violation
 from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution

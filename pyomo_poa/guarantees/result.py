@@ -9,12 +9,13 @@ import numpy as np
 
 from pyomo_poa.checkers.digests import digest
 from pyomo_poa.guarantees import result_fields
-from pyomo_poa.solving.settings import SolverRun
+from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.support import display
 from pyomo_poa.support.frozen import frozen
+from pyomo_poa.support.safe_rounding import rounded_down
 from pyomo_poa.theory.certificate import Certificate, Solution
 from pyomo_poa.theory.game_classes import Sense
-from pyomo_poa.theory.numbers import Array, as_floats, to_float
+from pyomo_poa.theory.number_types import Array, as_floats, to_float
 from pyomo_poa.theory.problem import Problem, vector_if_single
 
 if TYPE_CHECKING:
@@ -209,7 +210,7 @@ class Result(display.Displayable):
             facts["proved"] = f"[{self.lower!r}, {self.upper!r}], {_CLAIM_IN_WORDS[self.certificate.claim]}"
 
         if self.simple_guarantee is not None:
-            facts["simpler program"] = display.rounded_down(self.simple_guarantee, digits=9)
+            facts["simpler program"] = rounded_down(self.simple_guarantee, digits=9)
         if self.equilibrium_poa is not None:
             facts["at equilibrium"] = f"{self.equilibrium_poa:.9g}"
         facts["agents"] = self.n

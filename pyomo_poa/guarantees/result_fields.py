@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from pyomo_poa.problems.load_tables import KEYS
-from pyomo_poa.solving.settings import SolverRun
+from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL
+from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.theory.certificate import Certificate
-from pyomo_poa.theory.numbers import Array, Number, as_floats, fraction_text, is_exact
+from pyomo_poa.theory.number_types import Array, Number, as_floats, fraction_text, is_exact
 from pyomo_poa.theory.problem import Problem, vector_if_single
 
 _fractions_as_text = np.frompyfunc(fraction_text, 1, 1)
@@ -46,7 +46,7 @@ def saved_tables(problem: Problem) -> dict[str, Any]:
 
     saved: dict[str, Any] = {}
     for symbol, table in tables.items():
-        saved |= number_entries(KEYS[symbol], vector_if_single(table))
+        saved |= number_entries(KEY_BY_SYMBOL[symbol], vector_if_single(table))
     return saved
 
 

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import ProgramKey
-from pyomo_poa.formulations.programs import EVALUATE, LinearProgram, linear_program
+from pyomo_poa.formulations.program_lookup import linear_program
+from pyomo_poa.formulations.program_table import EVALUATE
+from pyomo_poa.formulations.program_types import LinearProgram
 from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.evaluation import degenerate_certificate
 from pyomo_poa.native.methods import DESIGN, solve_certified

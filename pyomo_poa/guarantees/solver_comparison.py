@@ -11,11 +11,13 @@ from typing import Any, TypeGuard
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.building import WHOLE_UP_TO, is_large
 from pyomo_poa.formulations.origin import ProgramKey
-from pyomo_poa.formulations.programs import LinearProgram, forms_of, linear_program
+from pyomo_poa.formulations.program_lookup import forms_of, linear_program
+from pyomo_poa.formulations.program_types import LinearProgram
 from pyomo_poa.guarantees.solver_trials import Trial, run_trial, warm_up
 from pyomo_poa.native.methods import solve_certified
+from pyomo_poa.problems.input_class import basis_symbol_of
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import ProblemFactory, basis_symbol_of, make_problem
+from pyomo_poa.problems.making import ProblemFactory, make_problem
 from pyomo_poa.problems.parsed_input import parse_input
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.solving.solver_table import SOLVERS, installed_solvers
@@ -23,8 +25,8 @@ from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
 from pyomo_poa.theory.certificate import Solution
-from pyomo_poa.theory.numbers import as_whole_number
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 
 def list_solvers() -> Report:

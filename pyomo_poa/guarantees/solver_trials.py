@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.origin import Model, linear_origin
-from pyomo_poa.formulations.programs import LinearProgram
+from pyomo_poa.formulations.program_types import LinearProgram
 from pyomo_poa.guarantees.attempts import Attempt, make_attempts
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.native.methods import solve_certified

@@ -17,9 +17,10 @@ from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
+from pyomo_poa.support.safe_rounding import rounded_down
 from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.mechanisms import STANDARD
-from pyomo_poa.theory.numbers import as_whole_number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 # The last floor stays this share below the best PoA, or rounding could make its program infeasible.
 _MARGIN_BELOW_BEST = 1e-7
@@ -114,7 +115,7 @@ class _TradeOffReport(Report):
         for row in printed_rows:
             for column in ("min_poa", "equilibrium", "one_round"):
                 if row[column] is not None:
-                    row[column] = display.rounded_down(row[column])
+                    row[column] = rounded_down(row[column])
         return Report(printed_rows, self.parameters, self.notes)._page()
 
     def __repr__(self) -> str:

@@ -14,7 +14,7 @@ from pyomo.core.expr.relational_expr import RelationalExpression
 
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formulations.origin import Model, origin_of
-from pyomo_poa.solving.inspection import Changes, changes_between, contents
+from pyomo_poa.solving.changes import Changes, changes_between, contents
 from pyomo_poa.solving.supported_components import require_supported
 from pyomo_poa.support.messages import quoted
 

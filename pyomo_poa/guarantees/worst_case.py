@@ -6,21 +6,23 @@ from functools import partial
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import ProgramKey
-from pyomo_poa.formulations.programs import PRIMAL, forms_of, linear_program
+from pyomo_poa.formulations.program_lookup import forms_of, linear_program
+from pyomo_poa.formulations.program_table import PRIMAL
 from pyomo_poa.games.game import Game
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.solve_and_prove import solve_and_prove
 from pyomo_poa.problems.basis_rows import SizeCheck
+from pyomo_poa.problems.input_class import basis_symbol_of
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import basis_symbol_of, make_problem
+from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import ParsedInput, parse_input
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM
-from pyomo_poa.theory.numbers import Real
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.user_numbers import Real
 
 
 @documented

@@ -5,7 +5,8 @@ from __future__ import annotations
 import pyomo.environ as pyo
 
 from pyomo_poa.formulations import building
-from pyomo_poa.formulations.programs import GameProgram, find_program
+from pyomo_poa.formulations.program_lookup import find_program
+from pyomo_poa.formulations.program_types import GameProgram
 from pyomo_poa.formulations.scaling import rescale_when_filled
 from pyomo_poa.support.docstrings import documented
 

@@ -9,7 +9,8 @@ import pyomo.environ as pyo
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import ProgramKey
-from pyomo_poa.formulations.programs import GameProgram, forms_of, game_program, linear_program
+from pyomo_poa.formulations.program_lookup import forms_of, game_program, linear_program
+from pyomo_poa.formulations.program_types import GameProgram
 from pyomo_poa.formulations.scaling import is_steep
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
@@ -18,7 +19,7 @@ from pyomo_poa.problems.making import make_problem
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM
-from pyomo_poa.theory.numbers import Real
+from pyomo_poa.theory.user_numbers import Real
 
 
 @documented

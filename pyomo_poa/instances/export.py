@@ -10,8 +10,9 @@ from pyomo_poa.formulations.bounds import without_design_bounds
 from pyomo_poa.formulations.model_files import fill_model_file
 from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.gambit import nfg_lines
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.normal_form import nfg_lines, normal_form
+from pyomo_poa.games.normal_form import normal_form
 from pyomo_poa.instances.export_results import Export, GameExport
 from pyomo_poa.instances.objectives import Meaning, meaning_of_instance, meaning_of_program
 from pyomo_poa.instances.validation import require_exportable

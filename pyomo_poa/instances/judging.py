@@ -3,7 +3,8 @@
 from pyomo_poa.allocations.judging import judge_allocation
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, origin_of
-from pyomo_poa.formulations.programs import AllocationProgram, allocation_program
+from pyomo_poa.formulations.program_lookup import allocation_program
+from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.guarantees.judging import judge_linear_program
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.solving.changes import Changes

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from pyomo_poa.formulations.building import rebuild
 from pyomo_poa.formulations.origin import GameOrigin, LinearOrigin, Model, Origin, origin_of
-from pyomo_poa.formulations.programs import find_program
-from pyomo_poa.formulations.variables import objective_unit
+from pyomo_poa.formulations.program_lookup import find_program
+from pyomo_poa.formulations.variables import unit_of_mu
 from pyomo_poa.instances.validation import was_scaled_by_pyomo
 from pyomo_poa.solving.changes import changes_between, contents
 from pyomo_poa.solving.objective import objective_of
@@ -102,4 +102,4 @@ def _unit(origin: Origin) -> float:
     """Return the number by which our objective was divided."""
     if isinstance(origin, GameOrigin):
         return origin.unit
-    return objective_unit(origin)
+    return unit_of_mu(origin)

@@ -9,7 +9,7 @@ from pyomo.core.base.block import BlockData
 from pyomo_poa.allocations import mips
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.formulations.origin import Model, game_origin, origin_of
-from pyomo_poa.formulations.programs import AllocationProgram
+from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.instances.answer import answer
 from pyomo_poa.instances.judging import allocation_program_of, judge

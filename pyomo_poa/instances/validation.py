@@ -4,7 +4,7 @@ from pyomo.core.base.block import BlockData
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import LinearOrigin, Model, Origin, lazy_blocks, origin_of
-from pyomo_poa.formulations.programs import linear_program
+from pyomo_poa.formulations.program_lookup import linear_program
 from pyomo_poa.solving.objective import objective_of
 from pyomo_poa.solving.supported_components import require_supported
 from pyomo_poa.support.files import MODEL_FORMATS, PathLike, output_format

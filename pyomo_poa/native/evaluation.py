@@ -172,6 +172,3 @@ def normalise_weights(problem: Problem, theta: Theta) -> Theta:
     """Return the weights, scaled so that the equilibrium has a welfare or cost of 1."""
     equilibrium = sum_rows(problem, theta, f=lambda k, j: 0).z_factor
     return {row: weight / equilibrium for row, weight in theta.items()}
-
-
-from pyomo_poa.native.envelope import envelopes_of as envelopes_of  # MOVED

@@ -25,10 +25,10 @@ from pyomo_poa.plots.styles import (
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PLOT_FORMATS, PathLike, output_format, replacing
 from pyomo_poa.support.report import Report
-from pyomo_poa.theory.bases import normalise_name
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, Sense
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.specs import normalise_name
 
 if TYPE_CHECKING:
     import pandas as pd

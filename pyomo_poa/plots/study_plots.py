@@ -9,10 +9,10 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE, beats, with_tolerance
 from pyomo_poa.plots.styles import Style, axes_or_new, finish_axes, styles_by_name, title_of
-from pyomo_poa.studies.outcome import Study
+from pyomo_poa.studies.result import Study
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown_name_error
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _MAX_CDF_POINTS = 2000
 _MIN_BINS = 5

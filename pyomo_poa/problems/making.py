@@ -122,10 +122,3 @@ def _converted_to(game_class: GameClass, parsed: ParsedInput, *, n: int | None, 
             require_game_class(part, game_class)
             parts.append(part)
     return replace(parsed, parts=tuple(parts))
-
-
-from pyomo_poa.problems.input_class import basis_symbol_of as basis_symbol_of  # MOVED
-from pyomo_poa.problems.items import plain_items as items_of  # MOVED
-from pyomo_poa.problems.items import single_plain_item as one_item  # MOVED
-from pyomo_poa.problems.items import values_of as values_of  # MOVED
-from pyomo_poa.problems.parsed_input import parse_basis_for_any_n as cuttable  # MOVED

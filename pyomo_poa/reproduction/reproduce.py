@@ -19,13 +19,13 @@ from pyomo_poa.plots.result_plots import plot_curves, plot_sweep
 from pyomo_poa.plots.study_plots import offset_in_group, plot_study
 from pyomo_poa.reproduction.output_folder import OutputFolder, Points
 from pyomo_poa.studies.caching import caching_study
-from pyomo_poa.studies.outcome import Study
+from pyomo_poa.studies.result import Study
 from pyomo_poa.studies.sweeps import sweep
 from pyomo_poa.studies.vehicle_target import vehicle_target_study
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.report import Report
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _PAPER_INSTANCES = 100_000
 _QUICK_INSTANCES = 300

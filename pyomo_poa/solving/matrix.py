@@ -159,6 +159,3 @@ def bound_or(bound: float | None, *, default: float) -> float:
     if bound is None:
         return default
     return float(bound)
-
-
-from pyomo_poa.solving.objective import sense_of as sense_of  # MOVED

@@ -9,9 +9,9 @@ from pyomo.opt import SolutionStatus, SolverResults
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.building import add_rows
 from pyomo_poa.formulations.origin import LinearOrigin, Model, origin_of
-from pyomo_poa.formulations.programs import linear_program
+from pyomo_poa.formulations.program_lookup import linear_program
 from pyomo_poa.formulations.scaling import unit_of, units_of
-from pyomo_poa.formulations.variables import Point, objective_unit
+from pyomo_poa.formulations.variables import OptimalValues, unit_of_mu
 from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.solving.changes import changes_from_original
 from pyomo_poa.solving.suffixes import clear_old_results, imported_suffixes, warn_of_unfilled
@@ -33,7 +33,7 @@ def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
         duals = _duals(instance, origin, point)
     results = _pyomo_results(
         instance,
-        objective=float(solution.certificate.mu) / objective_unit(origin),
+        objective=float(solution.certificate.mu) / unit_of_mu(origin),
         values=_variable_values(instance, point),
         duals=duals,
     )
@@ -70,7 +70,7 @@ def _solve_unaltered(instance: Model, origin: LinearOrigin) -> Solution:
     return solution
 
 
-def _variable_values(instance: Model, point: Point) -> ComponentMap:
+def _variable_values(instance: Model, point: OptimalValues) -> ComponentMap:
     """Return the value of each variable, in its own units if the instance is scaled."""
     units = units_of(instance)
     values = ComponentMap()
@@ -84,7 +84,7 @@ def _variable_values(instance: Model, point: Point) -> ComponentMap:
     return values
 
 
-def _duals(instance: Model, origin: LinearOrigin, point: Point) -> ComponentMap:
+def _duals(instance: Model, origin: LinearOrigin, point: OptimalValues) -> ComponentMap:
     """Return how the objective moves with the bound of each constraint, or nothing if the proof lacks any."""
     if origin.lazy:  # a row that binds in the proof needs a place for its dual
         add_rows(instance, point.get("row", ()))
@@ -97,7 +97,7 @@ def _duals(instance: Model, origin: LinearOrigin, point: Point) -> ComponentMap:
         multipliers = point[constraint.parent_component().local_name]
         multiplier = multipliers.get(constraint.index(), 0.0)
         sign = _sign_of_dual(constraint, minimises=instance.objective.is_minimizing())
-        duals[constraint] = sign * multiplier * unit_of(units, constraint) / objective_unit(origin)
+        duals[constraint] = sign * multiplier * unit_of(units, constraint) / unit_of_mu(origin)
     return duals
 
 

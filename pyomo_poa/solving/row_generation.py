@@ -13,7 +13,7 @@ from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.bounds import remove_design_bounds
 from pyomo_poa.formulations.building import add_rows
 from pyomo_poa.formulations.origin import Expr, Model, lazy_blocks, linear_origin
-from pyomo_poa.formulations.programs import linear_program
+from pyomo_poa.formulations.program_lookup import linear_program
 from pyomo_poa.solving.objective import objective_of, replaced_objective
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.small_objective import solve_magnified

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.support.messages import located
-from pyomo_poa.theory.numbers import as_number
+from pyomo_poa.theory.user_numbers import as_number
 
 SolverOptions = Mapping[str, str | float | bool] | None
 
@@ -37,7 +37,3 @@ class SolverSettings:
     def native(self) -> bool:
         """Whether our own solver is asked for."""
         return self.solver.lower() in ("native", "poa_native")
-
-
-from pyomo_poa.solving.solver_run import SolverRun as SolverRun  # MOVED
-from pyomo_poa.solving.status import Status as Status  # MOVED

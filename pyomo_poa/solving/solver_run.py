@@ -6,7 +6,7 @@ from typing import Any
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support import display
 from pyomo_poa.support.frozen import Frozen
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)

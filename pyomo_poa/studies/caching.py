@@ -23,7 +23,7 @@ from pyomo_poa.studies.sources import AlikeGames, Source, random_stream
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.theory.numbers import as_non_negative, as_whole_number
+from pyomo_poa.theory.user_numbers import as_non_negative, as_whole_number
 
 _PAIRS_PER_CHUNK = 25_000_000  # of a node and an item, so that large games make chunks no longer
 _MAX_GAMES_PER_CHUNK = 1000
@@ -206,6 +206,3 @@ def _one_value_or_list(values: Sequence[float]) -> float | list[float]:
     if len(values) == 1:
         return values[0]
     return list(values)
-
-
-from pyomo_poa.studies.caching_game import caching_game as caching_game  # MOVED

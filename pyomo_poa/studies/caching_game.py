@@ -16,7 +16,7 @@ from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _MAX_PAIRS = 10**9  # of a node and an item
 _PAIRS_AT_ONCE = 2**20  # which bounds the size of the kernel's buffer

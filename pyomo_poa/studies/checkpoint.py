@@ -13,7 +13,7 @@ from pyomo_poa.formats.json_documents import parse_json
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.support.files import PathLike, replacing
 from pyomo_poa.support.messages import located
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _MANIFEST = "study.json"
 _CHUNK_FILES = "chunk-*.npy"

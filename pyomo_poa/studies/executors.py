@@ -14,7 +14,7 @@ from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.solving.child_process import can_start_python
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.lifetime import end_with_parent
-from pyomo_poa.theory.numbers import as_whole_number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 _MIN_CHUNKS_FOR_PROCESSES = 8  # for fewer, starting processes takes longer than it saves
 _SCHEDULER_TIMEOUT_SECONDS = 10

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.allocations.result_fields import poa_for
-from pyomo_poa.allocations.verbs import optimum
+from pyomo_poa.allocations.game_guarantee import poa_for
+from pyomo_poa.allocations.optimum import optimum
 from pyomo_poa.games.arrays import count_profiles
-from pyomo_poa.games.compiled_game import CompiledGame, side_by_side, unit_mechanism
+from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.flat_tables import normalise_mechanism, pad_and_flatten
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import basis_problem
 from pyomo_poa.games.search.batch import enumerate_all, game_in_batch, settle_all
@@ -17,7 +18,7 @@ from pyomo_poa.studies.plan import Plan
 from pyomo_poa.studies.result import Measure
 from pyomo_poa.studies.sources import AlikeGames, Source, start_seed
 from pyomo_poa.support import limits
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 class PayoffTables(NamedTuple):
@@ -83,10 +84,10 @@ def _tables_of_shared_basis(
     problems = [basis_problem(agent_count, basis, mechanism) for mechanism in mechanisms]
     fs = []
     for problem in problems:
-        f = unit_mechanism(np.asarray(problem.f))
-        fs.append(side_by_side(f))
+        f = normalise_mechanism(np.asarray(problem.f))
+        fs.append(pad_and_flatten(f))
     return PayoffTables(
-        w=side_by_side(problems[0].w),
+        w=pad_and_flatten(problems[0].w),
         fs=np.array(fs),
         guarantees=[poa_for(problem) for problem in problems],
     )

@@ -4,11 +4,11 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from pyomo_poa.games.search.enumeration import MAX_MECHANISMS
-from pyomo_poa.problems.making import one_item
+from pyomo_poa.problems.items import single_plain_item
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import unknown_name_error
-from pyomo_poa.theory.numbers import as_whole_number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 EXHAUSTIVE = "exhaustive"
 BEST_RESPONSE = "best-response"
@@ -43,7 +43,7 @@ def make_plan(
     else:
         optimum_sample = as_whole_number(optimum_sample, "`optimum_sample`", least=0)
     mechanism_by_label = {
-        label: one_item(mechanism, "f") for label, mechanism in label_mechanisms(mechanisms).items()
+        label: single_plain_item(mechanism, "f") for label, mechanism in label_mechanisms(mechanisms).items()
     }
 
     limits.require(instances * source_count, limits.INSTANCES, "the number of instances")

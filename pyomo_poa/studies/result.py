@@ -18,7 +18,8 @@ from pyomo_poa.support.frozen import Frozen, thawed
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.support.report import Rows, json_rows, rows_table
 from pyomo_poa.theory.mechanisms import mechanism_name
-from pyomo_poa.theory.numbers import Array, as_whole_number
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -16,7 +16,7 @@ from pyomo_poa.studies.result import Measure
 from pyomo_poa.studies.runner import Chunk
 from pyomo_poa.studies.sources import Source
 from pyomo_poa.support.files import PathLike
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 # Earlier releases let the last bit break some ties of best response. Their chunks have no such prefix, and so
 # are never mixed with ours. The figures of an exhaustive study do not depend on how ties are broken.

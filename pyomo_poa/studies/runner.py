@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pyomo_poa.errors import PoaError
 from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.studies.executors import Execution, open_executor
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _MAX_SUBMITTED_CHUNKS = 256  # at one time, so that memory does not grow with the size of a study
 _ADVICE_TO_RESUME = "with a checkpoint, the same command resumes the run"

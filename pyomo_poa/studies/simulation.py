@@ -11,7 +11,7 @@ import numpy as np
 
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import one_item
+from pyomo_poa.problems.items import single_plain_item
 from pyomo_poa.problems.mechanism_labels import Mechanisms
 from pyomo_poa.studies.executors import Execution
 from pyomo_poa.studies.measuring import measure_games, measure_optimum, payoff_tables
@@ -23,7 +23,7 @@ from pyomo_poa.studies.sources import Source, UsersGenerator, basis_key
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.mechanisms import STANDARD
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 @documented
@@ -64,7 +64,7 @@ def study(
     """
     basis = None
     if welfare is not None:
-        basis = one_item(welfare, "w")
+        basis = single_plain_item(welfare, "w")
     execution = Execution(
         workers=workers, scheduler=scheduler, executor=executor, checkpoint=checkpoint, progress=progress
     )

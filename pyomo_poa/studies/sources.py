@@ -12,7 +12,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.search.batch import Batch
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _USERS_GAMES_PER_CHUNK = 100
 

@@ -11,19 +11,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from pyomo_poa.errors import InputError
 from pyomo_poa.guarantees.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.problems.input_types import Values
-from pyomo_poa.problems.making import cuttable
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
-from pyomo_poa.problems.parsed_input import is_file, parse_input
+from pyomo_poa.problems.parsed_input import is_file, parse_basis_for_any_n, parse_input
 from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, unknown_name_error
 from pyomo_poa.support.report import Report
-from pyomo_poa.theory import bases
 from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.mechanisms import STANDARD, mechanism_name
-from pyomo_poa.theory.numbers import Real, as_number, as_whole_number
 from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.specs import WELFARE, normalise_name
+from pyomo_poa.theory.user_numbers import Real, as_number, as_whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -134,7 +133,7 @@ def _read_mechanisms(mechanisms: Mechanisms) -> dict[str, Any]:
 
 
 def _points_over_n(welfare: object, sizes: list[int]) -> list[_Point]:
-    basis = cuttable(welfare)
+    basis = parse_basis_for_any_n(welfare)
     return [_Point(columns={"n": size}, basis=basis) for size in sizes]
 
 
@@ -153,7 +152,7 @@ def _points_over_family(family: object, values: Iterable[Real], n: int) -> tuple
         function_name = getattr(family, "__name__", "w").replace("<lambda>", "w")
         return f"{function_name}({parameter}, j)", points
 
-    name = bases.normalise_name(str(family))
+    name = normalise_name(str(family))
     parameter_by_family = _parameters_of_named_families()
     if name not in parameter_by_family:
         choices = [*parameter_by_family, "or a function of the parameter and j"]
@@ -181,7 +180,7 @@ def _parameter_of_function(family: Callable[..., Any]) -> str:
 def _parameters_of_named_families() -> dict[str, str]:
     """Return the parameter's name for each basis that has one, such as "p" for "vehicle-target"."""
     parameter_by_family = {}
-    for spec in bases.WELFARE:
+    for spec in WELFARE:
         name, _, parameter = spec.partition(":")
         if parameter:
             parameter_by_family[name] = parameter.lower()

@@ -22,7 +22,8 @@ from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.mechanisms import STANDARD
-from pyomo_poa.theory.numbers import Array, as_non_negative, as_whole_number
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import as_non_negative, as_whole_number
 
 # These bound the time and the memory of a chunk. Games are drawn a chunk at a time, so a change to any of
 # them would change every game.

@@ -130,9 +130,3 @@ def positions_to_show(count: int, most: int = _MOST_ROWS_IN_A_TERMINAL) -> list[
     if count <= most:
         return list(range(count))
     return [*range(_FIRST_ROWS), None, *range(count - _LAST_ROWS, count)]
-
-
-from pyomo_poa.support.cells import format_cell as cell  # MOVED
-from pyomo_poa.support.safe_rounding import rounded_down as rounded_down  # MOVED
-from pyomo_poa.support.safe_rounding import rounded_guarantee as rounded_guarantee  # MOVED
-from pyomo_poa.support.safe_rounding import rounded_up as rounded_up  # MOVED

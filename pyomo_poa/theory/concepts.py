@@ -41,7 +41,7 @@ class Concept:
     design_label: str | None = None
     is_equilibrium: bool = True  # whether no agent would move on from its outcome
 
-    # Its programs, by their names in formulations/programs.py.
+    # Its programs, by their names in formulations/program_table.py.
     programs: Mapping[str, str] = field(default_factory=dict)  # each in place of an ordinary one
     game_program: str | None = None  # the one that finds its worst outcome in a concrete game
     without_program: str = ""  # the advice that ends the error for a program that it lacks

@@ -5,7 +5,7 @@ import pytest
 
 import pyomo_poa as poa
 from pyomo_poa.solving.session import Session
-from pyomo_poa.solving.settings import SolverRun
+from pyomo_poa.solving.solver_run import SolverRun
 
 NEAR_TIE = poa.Game({"a": 1, "b": 1 - 1e-8}, {"x": {"actions": [["a"], ["b"]]}}, "coverage", "es")
 

@@ -12,8 +12,9 @@ from support import every_solver, seed_blocks
 import pyomo_poa as poa
 from pyomo_poa.allocations import mip_bounds, optimum_search
 from pyomo_poa.formulations.origin import game_origin
-from pyomo_poa.formulations.programs import OPTIMUM
-from pyomo_poa.solving.settings import SolverRun, Status
+from pyomo_poa.formulations.program_table import OPTIMUM
+from pyomo_poa.solving.solver_run import SolverRun
+from pyomo_poa.solving.status import Status
 
 TIES = Fraction(1, 10**11)  # what the manual allows, unless all numbers are whole
 FINE_SOLVERS = ("highs", "cbc")  # those whose tolerance lies within that

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.solving.settings import Status
+from pyomo_poa.solving.status import Status
 
 BOATS = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
 GAME = poa.Game({"bay": 1.0, "reef": 0.4}, BOATS, welfare="coverage", mechanism="equal-share")

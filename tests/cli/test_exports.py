@@ -10,7 +10,7 @@ from support import ROOT, every_solver, reference_one_round, reference_poa
 
 import pyomo_poa as poa
 from pyomo_poa.cli.exports import export
-from pyomo_poa.formulations import programs
+from pyomo_poa.formulations import program_table
 
 W = [1, 1.5, 1.75]
 F = [1, 0.75, 0.5]
@@ -70,10 +70,10 @@ CASES = {
     "optimum": ("two.json", lambda: 1.4),
     "worst_equilibrium": ("two.json -m es", lambda: 1),
 }
-PROGRAM_NAMES = {program.alias or program.name for program in programs.PROGRAMS}
+PROGRAM_NAMES = {program.alias or program.name for program in program_table.PROGRAMS}
 PROGRAM_FILES = [
     pytest.param(program.alias or program.name, file, id=file)
-    for program in programs.PROGRAMS
+    for program in program_table.PROGRAMS
     for file in program.files.values()
 ]
 

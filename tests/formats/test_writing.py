@@ -8,7 +8,7 @@ from itertools import chain
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.games.builders.game_files import read_allocation
+from pyomo_poa.games.builders.allocation_files import read_allocation
 
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])

@@ -8,7 +8,7 @@ from typing import Any
 from pyomo_poa.formats.json_documents import parse_json
 from pyomo_poa.formats.tables import parse_table
 from pyomo_poa.formats.text import decode, read_bytes
-from pyomo_poa.formats.writing import unescaped
+from pyomo_poa.formats.writing import unescape_formula
 from pyomo_poa.games.game import Allocation, Game
 from pyomo_poa.problems.from_file import detect_format
 from pyomo_poa.support.files import PathLike
@@ -70,7 +70,7 @@ def _allocation_from_rows(rows: Iterable[Sequence[str]]) -> Allocation:
     """Collect rows that start with an agent and a resource. An agent who takes nothing has an empty cell."""
     allocation: Allocation = {}
     for agent, resource, *_ in rows:
-        resources = allocation.setdefault(unescaped(agent), [])
+        resources = allocation.setdefault(unescape_formula(agent), [])
         if resource:
-            resources.append(unescaped(resource))
+            resources.append(unescape_formula(resource))
     return allocation

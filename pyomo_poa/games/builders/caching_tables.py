@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.formats.tables import Table, frame_table, parse_table
+from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.support.messages import located, quoted
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 class Sites(NamedTuple):

@@ -17,7 +17,8 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import FileOrFrame, Tabular, Values
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import Array, Real, as_non_negative, as_whole_number
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import Real, as_non_negative, as_whole_number
 
 
 @documented

@@ -9,7 +9,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.games.builders.sites import Coverage
 from pyomo_poa.games.definition import Members, Name, parse_names
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 class _Column(NamedTuple):

@@ -9,7 +9,7 @@ from pyomo_poa.formats.dat_contents import DatContents
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.from_dat import dat_values
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import Number
+from pyomo_poa.theory.number_types import Number
 
 # What a game's .dat file may declare, each with its number of indices.
 _PARAMETERS = {"value": 1, "choose": 1, "w": 1, "f": 1}

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.formats.tables import Table, frame_table, parse_table, tidy
+from pyomo_poa.formats.headings import normalise_heading
+from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.builders.sites import Coverage
 from pyomo_poa.games.definition import Name
 from pyomo_poa.support.messages import located, quoted
-from pyomo_poa.theory.numbers import Array, Number
+from pyomo_poa.theory.number_types import Array, Number
 
 
 def read_distance_table(
@@ -23,7 +25,7 @@ def read_distance_table(
 
     `headings` has the user's heading for the columns "site", "point", "distance" and, if any, "value".
     """
-    column_by_heading = {tidy(str(heading)): column for column, heading in headings.items()}
+    column_by_heading = {normalise_heading(str(heading)): column for column, heading in headings.items()}
     if len(column_by_heading) < len(headings):
         raise InputError("the site, the point, the value and the distance need a column each")
 

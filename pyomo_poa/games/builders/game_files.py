@@ -18,7 +18,7 @@ from pyomo_poa.problems.from_file import detect_format
 from pyomo_poa.problems.input_types import FileOrFrame
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, unknown_name_error
-from pyomo_poa.theory.numbers import as_whole_number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 _ORLIB_FORMATS = ("orlib-scp", "orlib-rail")
 FORMATS = ("json", "csv", "dat", *_ORLIB_FORMATS)
@@ -88,6 +88,3 @@ def _parse_json_game(text: str) -> Game:
             if isinstance(resource, dict):
                 refuse_file_names([resource.get(key) for key in INPUT_KEYS])
     return Game(resources, document["agents"], **inputs)
-
-
-from pyomo_poa.games.builders.allocation_files import read_allocation as read_allocation  # MOVED

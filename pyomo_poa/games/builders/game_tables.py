@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pyomo_poa.errors import InputError
-from pyomo_poa.formats.tables import Table, frame_table, parse_table
+from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.interpretation import OUTSIDE_THE_MODEL, refuse_file_names
 from pyomo_poa.games.meanings import INPUT_KEYS
 from pyomo_poa.support.messages import located, quoted
-from pyomo_poa.theory.numbers import Number, as_whole_number
+from pyomo_poa.theory.number_types import Number
+from pyomo_poa.theory.user_numbers import as_whole_number
 
 _COLUMNS = ("agent", "resource", "value", "action", "capacity", "count", *INPUT_KEYS)
 _COLUMN_BY_HEADING = {column: column for column in _COLUMNS}

@@ -14,7 +14,7 @@ from pyomo_poa.games.definition import Name, agents_with_actions
 from pyomo_poa.games.game import Game
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.numbers import is_number
+from pyomo_poa.theory.user_numbers import is_number
 
 _MOST_DIGITS = 11  # enough for any count, and it keeps a huge word away from `int`
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pyomo_poa.games.game import Game
-from pyomo_poa.theory.numbers import Number
+from pyomo_poa.theory.number_types import Number
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.rows import Row
 

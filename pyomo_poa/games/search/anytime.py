@@ -12,7 +12,7 @@ from pyomo_poa.games.search.lagrangian import LagrangianBound
 from pyomo_poa.games.search.local_search import local_search, never, total_welfare
 from pyomo_poa.games.search.log_linear import TEMPERATURE, LearningProgress, LogLinearLearning
 from pyomo_poa.games.search.precision import exceeds
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 PRICE_STEPS = 3_000  # at most, where prices alone are wanted
 

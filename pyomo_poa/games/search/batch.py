@@ -11,7 +11,7 @@ from pyomo_poa.games.search.best_response import fill_at_random, play_round
 from pyomo_poa.games.search.enumeration import Findings, empty_findings, enumerate_profiles
 from pyomo_poa.games.search.search_tree import SearchTree, empty_tree
 from pyomo_poa.support.kernels import compiled, kernel
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 class Batch(NamedTuple):

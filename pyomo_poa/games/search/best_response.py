@@ -26,7 +26,7 @@ from pyomo_poa.games.payoffs import (
 )
 from pyomo_poa.games.search.resource_swaps import swap_to_best_resources
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _EXPECTED_ROUNDS = 20  # a guess, which decides whether the dynamics are worth compiling
 _STEPS_PER_DRAW = 20  # likewise, for filling one slot at random

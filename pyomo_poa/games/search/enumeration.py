@@ -26,7 +26,7 @@ from pyomo_poa.games.search.precision import EXACT_BELOW
 from pyomo_poa.games.search.search_tree import NO_AGENT, SearchTree, empty_tree, plan_search
 from pyomo_poa.support import limits
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 MAX_MECHANISMS = 62  # that one search can follow: each is a bit of a mask
 _OPTIMUM_ROW = 0

@@ -23,7 +23,7 @@ from pyomo_poa.games.search.precision import exceeds, is_exact, is_whole
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.conditions import first_not_concave
 from pyomo_poa.theory.game_classes import Sense
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 _DEFLECTION = 0.95  # the share of the previous direction in the next
 _MIN_PROGRESS = 1e-4  # the share of the gap by which the bound must fall to count as progress

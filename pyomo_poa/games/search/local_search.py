@@ -9,7 +9,7 @@ from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import STEPS_PER_CALL, compiled_if_worthwhile, is_best_response
 from pyomo_poa.games.search.best_response import play_round, random_state, steps_per_round, steps_to_converge
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 def never() -> bool:

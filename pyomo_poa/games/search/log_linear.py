@@ -22,7 +22,7 @@ from pyomo_poa.games.payoffs import (
     welfare,
 )
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 TEMPERATURE = 0.5  # at the start, as a share of the typical utility of one resource
 _COOLING = 5  # the factor by which it falls

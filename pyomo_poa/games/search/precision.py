@@ -11,7 +11,7 @@ import numpy as np
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.games.search.local_search import total_welfare
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 EXACT_BELOW = 2.0**53  # floats hold every whole number up to here
 

@@ -10,7 +10,7 @@ import numpy as np
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.payoffs import TIE, State, beats, move_on_resource, with_tolerance
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 
 @kernel

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.numbers import Array
+from pyomo_poa.theory.number_types import Array
 
 NO_AGENT = -1  # ends a list of agents to test
 _LOOKAHEAD = 32  # agents among whom the next to be placed is chosen
