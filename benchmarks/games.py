@@ -10,7 +10,7 @@ from measure import best_seconds, peak_gigabytes, report, solve_one_row
 
 import pyomo_poa as poa
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.search.best_response import random_state, rounds
+from pyomo_poa.games.search.best_response import play_to_equilibrium, random_state
 
 
 class SetGroup(NamedTuple):
@@ -38,7 +38,7 @@ def seconds_per_round(game: poa.Game) -> float:
 
     def play() -> int:
         state = random_state(game.arrays, np.random.default_rng(0))
-        return len(list(rounds(compiled_game, state)))
+        return len(list(play_to_equilibrium(compiled_game, state)))
 
     seconds = best_seconds(play, repeats=10)
     round_count = play()

@@ -124,7 +124,7 @@ class _Extremes:
 def _should_enumerate(method: str, game: Game, settings: SolverSettings) -> bool:
     if method != "auto":
         return method == "enumeration"
-    names_a_mip_solver = not settings.auto and not settings.native
+    names_a_mip_solver = not settings.is_auto and not settings.is_native
     return count_profiles(game.arrays) <= _ENUMERATE_UP_TO and not names_a_mip_solver
 
 
@@ -145,7 +145,7 @@ def _find_by_linear_program(compiled_game: CompiledGame, settings: SolverSetting
     from pyomo_poa.allocations.coarse_correlated import worst_distribution  # which loads Pyomo
 
     size = CORRELATED.size(compiled_game)
-    limits.require(size, CORRELATED.most, "the number of profiles times that of actions")
+    limits.require(size, CORRELATED.max_model_size, "the number of profiles times that of actions")
     enumeration = enumerate_game(compiled_game)
     worst = worst_distribution(
         compiled_game, settings, worst_pure_welfare=enumeration.worst_equilibrium_welfare

@@ -45,8 +45,10 @@ def worst_distribution(
     The worst pure equilibrium is one of them too. Its welfare sets the scale, and tests the answer.
     """
     session = Session(settings)
-    instance = build_game_instance(CORRELATED, compiled_game, scaled=True, size=abs(worst_pure_welfare))
-    if session.solver.duals:
+    instance = build_game_instance(
+        CORRELATED, compiled_game, scaled=True, expected_welfare=abs(worst_pure_welfare)
+    )
+    if session.solver.gives_duals:
         instance.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     run = session.solve(instance)
     judge_any_model(instance, run, Changes())
@@ -62,7 +64,7 @@ def worst_distribution(
     welfare = math.fsum(probabilities * profile_welfares)
 
     excess = welfare - worst_pure_welfare
-    if session.solver.duals:
+    if session.solver.gives_duals:
         excess = max(excess, welfare - _dual_bound(instance, profile_regrets, profile_welfares))
     scale = abs(welfare)
     if scale == 0:

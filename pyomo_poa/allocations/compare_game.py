@@ -129,7 +129,7 @@ def compare_game(
     starts = as_whole_number(starts, "`starts`")
     seed = as_whole_number(seed, "`seed`", least=0)
     limits.require(starts, limits.INSTANCES, "`starts`")
-    without_payoffs = CompiledGame.of(game, welfare=welfare, strategic=False)
+    without_payoffs = CompiledGame.of(game, welfare=welfare, with_payoffs=False)
     settings = SolverSettings("native", time_limit=time_limit)
     chosen_dynamics = find_dynamics(dynamics)
     if mechanisms is None:

@@ -105,7 +105,7 @@ def _finish_by_best_response(
     if options.order == RANDOM_ORDER:
         order_rng = options.rng
     state = compiled_game.state(so_far.choice)
-    history = [*so_far.history, *best_response.rounds(compiled_game, state, order_rng)]
+    history = [*so_far.history, *best_response.play_to_equilibrium(compiled_game, state, order_rng)]
 
     # A round's total carries the rounding of each addition. The result's welfare is rounded once, and the
     # history should end in that very number.

@@ -46,10 +46,10 @@ def _checked_result(instance: Model, run: SolverRun, changes: Changes, incumbent
 
 def _final_choice(program: AllocationProgram, instance: Model, run: SolverRun) -> Array:
     """Return the choice in the loaded values. Raise SolverError if it is no solution of the program."""
-    choice = program.choice(instance)
+    choice = program.read_choice(instance)
     if choice is None:
         raise failed_check_error(run, "its answer is no allocation")
-    if program.equilibria and deviating_agents(game_origin(instance).compiled_game, choice):
+    if program.needs_mechanism and deviating_agents(game_origin(instance).compiled_game, choice):
         raise SolverError(f"{run.solver} cannot tell: its answer is only nearly an equilibrium")
     return choice
 
@@ -61,7 +61,7 @@ def _choice_so_far(program: AllocationProgram, instance: Model, run: SolverRun) 
             raise SolverError(f"{run.solver} cannot tell: it finds no solution, though every game has one")
         return None
     if run.status.stopped:
-        return program.choice(instance)
+        return program.read_choice(instance)
     return _final_choice(program, instance, run)
 
 
@@ -85,9 +85,9 @@ def _best_after_local_search(
 
 def _local_solution(program: AllocationProgram, compiled_game: CompiledGame, start: Array | None) -> Array:
     """Return where a local search ends. An epsilon-equilibrium stays, though best response would move on."""
-    if program.equilibria and start is not None and not deviating_agents(compiled_game, start):
+    if program.needs_mechanism and start is not None and not deviating_agents(compiled_game, start):
         return start
-    return local_search(compiled_game, start, strategic=program.equilibria)
+    return local_search(compiled_game, start, under_mechanism=program.needs_mechanism)
 
 
 def _require_true_optimum(origin: GameOrigin, run: SolverRun, reached: float) -> None:

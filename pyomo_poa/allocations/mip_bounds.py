@@ -20,7 +20,7 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total_welfare
-from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, welfare_step
+from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, welfare_divisor
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.status import Status
 from pyomo_poa.theory.number_types import Array
@@ -74,7 +74,7 @@ def objective_factor(compiled_game: CompiledGame, solver: str, size: float) -> i
     """Return the factor on an objective of this size that lets a solver see all that it can of the game."""
     if _relative_tolerance(solver) * _FINE_SCALE > _USUAL_TOLERANCE:
         return 1  # its tolerance grows with the objective
-    if is_exact(compiled_game, size) and _USUAL_TOLERANCE * size < welfare_step(compiled_game):
+    if is_exact(compiled_game, size) and _USUAL_TOLERANCE * size < welfare_divisor(compiled_game):
         return 1  # it sees every step already
     return _FINE_SCALE
 
@@ -107,7 +107,7 @@ def _safe_dual_bound(
             dual_bound = min(dual_bound, widened)
 
     if is_exact(compiled_game, dual_bound):  # then every welfare is a multiple of the step
-        step = welfare_step(compiled_game)
+        step = welfare_divisor(compiled_game)
         return float(math.floor(dual_bound) // step * step)
     return dual_bound
 
@@ -185,6 +185,6 @@ def _can_enumerate(compiled_game: CompiledGame) -> bool:
 def _best_by_enumeration(program: AllocationProgram, compiled_game: CompiledGame, choice: Array) -> Array:
     """Return this choice, unless enumeration finds a better answer to the program."""
     enumeration = enumerate_game(compiled_game)
-    if program.equilibria:
+    if program.needs_mechanism:
         return first_best(compiled_game, [choice, enumeration.worst_equilibrium], direction=-1)
     return first_best(compiled_game, [choice, enumeration.optimum])

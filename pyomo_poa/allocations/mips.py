@@ -43,23 +43,23 @@ def solve_game(
     On Ctrl-C, the solver's choice so far goes to `on_interrupt`.
     """
     if incumbent is None:
-        incumbent = local_search(compiled_game, None, strategic=program.equilibria)
+        incumbent = local_search(compiled_game, None, under_mechanism=program.needs_mechanism)
     # With a warm start, a solver that lost every equilibrium would not show it.
-    takes_warm_start = not program.equilibria
+    takes_warm_start = not program.needs_mechanism
 
     while True:
         size = abs(total_welfare(compiled_game, incumbent))
         factor = objective_factor(compiled_game, session.solver.name, size)
         instance = build_game_instance(
-            program, compiled_game, scaled=True, size=size / factor, cap=_cap(size)
+            program, compiled_game, scaled=True, expected_welfare=size / factor, cap=_cap(size)
         )
         if takes_warm_start:
-            program.load(instance, incumbent)
+            program.load_choice(instance, incumbent)
         try:
-            run = solve_instance(session, instance, start=takes_warm_start)
+            run = solve_instance(session, instance, warm_start=takes_warm_start)
             result = judge_allocation(instance, run, Changes(), incumbent)
         except KeyboardInterrupt:
-            choice_so_far = program.choice(instance)
+            choice_so_far = program.read_choice(instance)
             if on_interrupt is not None and choice_so_far is not None:
                 on_interrupt(choice_so_far)
             raise
@@ -87,19 +87,19 @@ def _suits_scale(compiled_game: CompiledGame, choice: Array, size: float) -> boo
     return scale / _SCALE_RANGE <= reached < _cap(size) / 2
 
 
-def solve_instance(session: Session, instance: Model, *, start: bool = False) -> SolverRun:
-    """Solve an instance of a game's MIP, with its loaded values as a warm start if `start` is set."""
+def solve_instance(session: Session, instance: Model, *, warm_start: bool = False) -> SolverRun:
+    """Solve an instance of a game's MIP, with its loaded values as a warm start if `warm_start` is set."""
     program = allocation_program(game_origin(instance).program_key)
     assert program is not None
     if not instance.USED:  # nothing of value is within reach, and some solvers refuse an empty model
         return SolverRun(session.solver.name, Status.OPTIMAL, raw_status="optimal", objective=None)
-    if not program.equilibria:
-        return session.solve(instance, start=start)
+    if not program.needs_mechanism:
+        return session.solve(instance, warm_start=warm_start)
 
     cuts = pyo.ConstraintList()
     instance.add_component(unique_component_name(instance, "near_ties"), cuts)
     try:
-        return _solve_without_near_ties(program, session, instance, cuts, start=start)
+        return _solve_without_near_ties(program, session, instance, cuts, start=warm_start)
     finally:
         instance.del_component(cuts)
 
@@ -110,10 +110,10 @@ def _solve_without_near_ties(
     """Solve until the answer is a true equilibrium. The model admits near ties too, and each gets a cut."""
     compiled_game = game_origin(instance).compiled_game
     for rounds in range(1, _MAX_CUT_ROUNDS + 1):
-        run = replace(session.solve(instance, start=start, careful=True), rounds=rounds)
+        run = replace(session.solve(instance, warm_start=start, careful=True), rounds=rounds)
         if run.status is not Status.OPTIMAL or run.objective is None:
             return run
-        choice = program.choice(instance)
+        choice = program.read_choice(instance)
         if choice is None:
             return run
         agents = deviating_agents(compiled_game, choice)

@@ -51,6 +51,6 @@ def optimum(
     """
     settings = SolverSettings(solver, solver_options, time_limit)
     deadline = Deadline.after(time_limit)
-    compiled_game = CompiledGame.of(game, welfare=welfare, toll=toll, strategic=toll is not None)
+    compiled_game = CompiledGame.of(game, welfare=welfare, toll=toll, with_payoffs=toll is not None)
     seed = as_whole_number(seed, "`seed`", least=0)
     return find_optimum(compiled_game, settings, deadline, seed=seed, progress=progress)

@@ -43,13 +43,13 @@ def find_optimum(
     progress: bool = False,
 ) -> Optimum:
     """Find the best allocation by the deadline, and a bound on any other. On Ctrl-C, raise Interrupted."""
-    if not settings.native and not _mip_is_optional(settings):
+    if not settings.is_native and not _mip_is_optional(settings):
         require_mip_solver(settings)  # so that a bad solver or option is refused before any work
 
     search = TimedSearch(compiled_game, deadline, seed)
     with search.showing_progress(progress):
         try:
-            if settings.native:
+            if settings.is_native:
                 return _find_without_mip(search)
             return _find_with_mip(search, settings)
         except KeyboardInterrupt:
@@ -60,7 +60,7 @@ def find_optimum(
 def _find_with_mip(search: TimedSearch, settings: SolverSettings) -> Optimum:
     """Search first, and then let a MIP close the gap that is left."""
     _find_warm_start(search)
-    if search.gap_is_closed and settings.auto:
+    if search.gap_is_closed and settings.is_auto:
         return _result(search)
 
     try:
@@ -106,7 +106,7 @@ def _find_without_mip(search: TimedSearch) -> Optimum:
 
 def _mip_is_optional(settings: SolverSettings) -> bool:
     """Return whether the user asked nothing of a solver, so that the search may stand in for a failed MIP."""
-    return settings.auto and not settings.options
+    return settings.is_auto and not settings.options
 
 
 def _find_warm_start(search: TimedSearch) -> None:

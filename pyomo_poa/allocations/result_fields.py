@@ -11,7 +11,7 @@ from pyomo_poa.solving.status import Status
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.specs import normalise_name
 
-VEHICLE_TARGET = (
+VEHICLE_TARGET_NOTE = (
     "vehicle-target:P is the expected value divided by P, and so is this welfare; "
     "detection:P gives the expected value itself."
 )
@@ -68,5 +68,5 @@ def optimum_result(
 def basis_notes(compiled_game: CompiledGame) -> tuple[str, ...]:
     """Return what a reader of any welfare in this game should know about its bases."""
     if any(normalise_name(spec).startswith("vehicle-target") for spec in compiled_game.specs):
-        return (VEHICLE_TARGET,)
+        return (VEHICLE_TARGET_NOTE,)
     return ()

@@ -104,7 +104,7 @@ def solve_mip_in_time(
         work = partial(
             _solve_mip_as_child,
             program_name=program.name,
-            compiled_game=compiled_game.anonymous,
+            compiled_game=compiled_game.for_another_process,
             settings=settings,
             incumbent=incumbent,
             stop_time=clock.time_of_day() + _CHILD_SHARE * seconds_left - _SECONDS_TO_REPORT,
@@ -123,7 +123,7 @@ def _child_can_solve(settings: SolverSettings) -> bool:
 
     if not can_start_python():
         return False
-    return settings.auto or find_solver(settings.solver).name in SOLVERS
+    return settings.is_auto or find_solver(settings.solver).name in SOLVERS
 
 
 def _wait_for_child(

@@ -23,12 +23,17 @@ from pyomo_poa.support.messages import quoted
 
 
 def parse_table(
-    text: str, schema: Schema, expected: str, bare_column: str | None = None, *, others: bool = False
+    text: str,
+    schema: Schema,
+    expected: str,
+    bare_column: str | None = None,
+    *,
+    allow_other_columns: bool = False,
 ) -> Table:
     """Return the table in a text, whatever its delimiter.
 
     `expected` describes the columns for a message. With no header, a row or a column of numbers becomes
-    the `bare_column`. With `others`, columns that the schema does not know are left alone.
+    the `bare_column`. With `allow_other_columns`, columns that the schema does not know are left alone.
     """
     header = find_header(text, schema)
     if header is None:
@@ -46,11 +51,13 @@ def parse_table(
     if header.delimiter == " " and header_row.cells[0] == "#":  # as numpy.savetxt writes a header
         header_row = Row(header_row.line, header_row.cells[1:])
 
-    table = _sort_into_columns(header_row, data_rows, schema, expected, row_noun="line", others=others)
+    table = _sort_into_columns(
+        header_row, data_rows, schema, expected, row_noun="line", allow_other_columns=allow_other_columns
+    )
     return replace(table, delimiter=header.delimiter)
 
 
-def frame_table(frame: Any, schema: Schema, expected: str, *, others: bool = False) -> Table:
+def frame_table(frame: Any, schema: Schema, expected: str, *, allow_other_columns: bool = False) -> Table:
     """Return a DataFrame as a table, under the rules of `parse_table`. A named index counts as a column."""
     labels = frame.index
     index_columns = [
@@ -65,11 +72,19 @@ def frame_table(frame: Any, schema: Schema, expected: str, *, others: bool = Fal
     for label, cells in zip(labels, cells_by_row, strict=True):
         if has_content(cells):
             data_rows.append(Row(label, cells))
-    return _sort_into_columns(header_row, data_rows, schema, expected, row_noun="row", others=others)
+    return _sort_into_columns(
+        header_row, data_rows, schema, expected, row_noun="row", allow_other_columns=allow_other_columns
+    )
 
 
 def _sort_into_columns(
-    header_row: Row, data_rows: Sequence[Row], schema: Schema, expected: str, *, row_noun: str, others: bool
+    header_row: Row,
+    data_rows: Sequence[Row],
+    schema: Schema,
+    expected: str,
+    *,
+    row_noun: str,
+    allow_other_columns: bool,
 ) -> Table:
     """Return the columns that the schema knows, and pandas' index. Raise for data that would be dropped."""
     _require_rows_to_fit(data_rows, width=len(header_row.cells), row_noun=row_noun)
@@ -87,7 +102,7 @@ def _sort_into_columns(
         elif is_index_heading(heading) and not columns:  # pandas writes its index first
             if has_content(cells):
                 index = cells
-        elif not others and not _may_be_dropped(heading, cells):
+        elif not allow_other_columns and not _may_be_dropped(heading, cells):
             raise InputError(f"{header_place}: unknown column {quoted(heading)}; expected {expected}")
     return Table(columns, lines=[row.line for row in data_rows], row_noun=row_noun, index=index)
 

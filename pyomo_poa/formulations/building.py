@@ -71,14 +71,19 @@ def build_instance(
 
 
 def build_game_instance(
-    program: GameProgram, compiled_game: CompiledGame, *, scaled: bool, size: float = 0, cap: float = math.inf
+    program: GameProgram,
+    compiled_game: CompiledGame,
+    *,
+    scaled: bool,
+    expected_welfare: float = 0,
+    cap: float = math.inf,
 ) -> Model:
     """Return an instance of a program for a game.
 
-    `size` is the welfare or cost that is expected of the answer, or 0 if that is unknown. `cap` is the most
+    `expected_welfare` is the answer's expected welfare or cost, or 0 if that is unknown. `cap` is the most
     that one resource may add to the objective.
     """
-    unit = unit_of_welfare(compiled_game, scaled=scaled, expected_welfare=size)
+    unit = unit_of_welfare(compiled_game, scaled=scaled, expected_welfare=expected_welfare)
     return _create_instance(game_origin_for(program.key(), compiled_game, unit=unit, cap=cap))
 
 
@@ -106,9 +111,9 @@ def rebuild(instance: Model, origin: Origin) -> Model:
             game_origin_for(origin.program_key, origin.compiled_game, unit=origin.unit, cap=origin.cap)
         )
 
-    rebuilt = _create_instance(replace(origin, sizes=None))
-    if origin.sizes is not None:
-        rescale_to(rebuilt, origin.sizes)
+    rebuilt = _create_instance(replace(origin, magnitudes=None))
+    if origin.magnitudes is not None:
+        rescale_to(rebuilt, origin.magnitudes)
     _allow_for_older_file(rebuilt, instance)
     if origin.lazy:
         add_rows(rebuilt, instance.ROWS)

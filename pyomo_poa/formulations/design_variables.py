@@ -14,7 +14,7 @@ from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.number_types import Array, as_floats
 from pyomo_poa.theory.problem import Problem
 
-_REWARD_SHARE = 1e-3  # of the objective; small, so that the reward hardly competes with mu
+_REGULARISATION_SHARE = 1e-3  # of the objective; small, so that the reward hardly competes with mu
 
 
 class DesignVariables(Variables):
@@ -26,7 +26,7 @@ class DesignVariables(Variables):
         values = [variable() for variable in m.f.values()]
         return np.reshape(values, (-1, len(m.J)))
 
-    def designed(self, m: Model) -> Problem:
+    def designed_problem(self, m: Model) -> Problem:
         origin = linear_origin(m)
         problem = origin.problem
         f = self.utilities(m)
@@ -42,15 +42,15 @@ class DesignVariables(Variables):
             f = f * problem.w[:, :1]
         return replace(problem, f=f)
 
-    def reward(self, m: Model) -> Expr:
+    def regularisation_term(self, m: Model) -> Expr:
         """Return a small multiple of the mean f(j), with each f(j) relative to its expected magnitude."""
         origin = linear_origin(m)
         problem = origin.normalised
-        if origin.sizes is None:
+        if origin.magnitudes is None:
             f_per_mu = problem.w / np.arange(1, problem.n + 1)
         else:
-            f_per_mu = origin.sizes.f / origin.sizes.mu
-        weights = problem.sense * _REWARD_SHARE / (problem.w.size * unit_of_mu(origin) * f_per_mu)
+            f_per_mu = origin.magnitudes.f / origin.magnitudes.mu
+        weights = problem.sense * _REGULARISATION_SHARE / (problem.w.size * unit_of_mu(origin) * f_per_mu)
         return sum(weight * m.f[index] for index, weight in by_index(origin, weights).items())
 
     def units(self, origin: LinearOrigin, magnitudes: Magnitudes) -> Units:
@@ -59,8 +59,8 @@ class DesignVariables(Variables):
         units["f"] = lambda index: unit_of_f[index]
         return units
 
-    def point(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
-        values = super().point(origin, solved)
+    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+        values = super().optimal_values(origin, solved)
         values["f"] = by_index(origin, normalised_utilities(solved))
         values["row"] = normalised_theta(origin, solved)
         return values
@@ -69,7 +69,7 @@ class DesignVariables(Variables):
 class ReducedDesignVariables(DesignVariables):
     """The variables of a design with f(1) = 1. Its rows are not the certificate's, which tells no duals."""
 
-    def point(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
         f = normalised_utilities(solved)
         return {"mu": {None: float(solved.certificate.mu)}, "f": by_index(origin, f / f[0, 0])}
 
@@ -83,7 +83,7 @@ class ConstantTollVariables(Variables):
         sigma = np.array([[m.sigma[k]()] for k in m.K])
         return m.nu() * linear_origin(m).normalised.t + sigma
 
-    def designed(self, m: Model) -> Problem:
+    def designed_problem(self, m: Model) -> Problem:
         problem = linear_origin(m).problem
         sigma_by_load = np.array([[m.sigma[k]()] * len(m.J) for k in m.K])
         nu = m.nu()
@@ -96,12 +96,12 @@ class ConstantTollVariables(Variables):
         units["sigma"] = lambda k: magnitudes.f.item(k - 1, 0)
         return units
 
-    def point(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
         nu = normalised_lambda(solved)
         toll_by_basis = np.asarray(solved.problem.tolls)[:, 0]
         normalised_tolls = as_floats(toll_by_basis / solved.problem.w[:, 0])
 
-        values = super().point(origin, solved)
+        values = super().optimal_values(origin, solved)
         values["nu"] = {None: nu}
         values["sigma"] = dict(enumerate(nu * normalised_tolls, start=1))
         values["row"] = normalised_theta(origin, solved)

@@ -44,7 +44,7 @@ def _compile_declared_game(program_key: ProgramKey, m: Model) -> None:
     if origin_of(m) is not None:  # the data came from a Game, not through Pyomo
         return
     game = _read_game(m)
-    compiled_game = CompiledGame.of(game, strategic=game_program(program_key).equilibria)
+    compiled_game = CompiledGame.of(game, with_payoffs=game_program(program_key).needs_mechanism)
     unit = unit_of_welfare(compiled_game, scaled=False)
     set_origin(m, game_origin_for(program_key, compiled_game, unit=unit))
 

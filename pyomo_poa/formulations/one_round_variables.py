@@ -39,11 +39,11 @@ class OneRoundEvaluationVariables(Variables):
 
         return {"mu": lambda _: unit_of_mu(origin), "lam": lambda _: magnitudes.lam, "row": unit_of_row}
 
-    def point(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
         problem = solved.problem
         lambdas = as_floats(np.multiply(solved.certificate.lam, mechanism_unit(problem)))
 
-        values = super().point(origin, solved)
+        values = super().optimal_values(origin, solved)
         values["lam"] = dict(enumerate(lambdas.tolist(), start=1))
         values["row"] = {}
         for (resource_type,), weight in solved.certificate.theta.items():
@@ -60,7 +60,7 @@ class OneRoundDesignVariables(Variables):
         values = [variable() for variable in m.f.values()]
         return np.array([values])
 
-    def designed(self, m: Model) -> Problem:
+    def designed_problem(self, m: Model) -> Problem:
         f = np.maximum(self.utilities(m), 0)  # a solver keeps to f >= 0 only within its tolerance
         first_payoff = f[0, 0]
         if first_payoff == 0:

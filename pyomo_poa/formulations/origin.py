@@ -46,7 +46,7 @@ class LinearOrigin:
     problem: Problem  # as it was stated
     normalised: Problem  # as the Params hold it, with every w(1) = 1
     lazy: bool = False  # whether ROWS holds only some of the rows
-    sizes: Magnitudes | None = None  # None unless the instance is scaled
+    magnitudes: Magnitudes | None = None  # None unless the instance is scaled
 
     @cached_property
     def layout(self) -> Layout:

@@ -31,7 +31,7 @@ def _fill_params(program_key: ProgramKey, m: Model) -> None:
     program = linear_program(program_key)
     origin = origin_of(m)
     if not isinstance(origin, LinearOrigin):  # the data came through Pyomo, not from a validated problem
-        problem = program.accept(_read_problem(m, program, find_layout(program_key.layout)))
+        problem = program.validated_problem(_read_problem(m, program, find_layout(program_key.layout)))
         origin = LinearOrigin(program_key, problem, normalise(problem))
         set_origin(m, origin)
     for name, values in param_values(origin).items():
@@ -52,7 +52,7 @@ def _read_problem(m: Model, program: LinearProgram, layout: Layout) -> Problem:
         bases = _read_table(m, layout, name="w", symbol=game_class.basis_symbol)
         if not program.designs:
             payoffs = _read_table(m, layout, name="f", symbol="f")
-    return make_problem(bases, payoffs, kind=game_class.basis_symbol, behaviour=behaviour)
+    return make_problem(bases, payoffs, basis_symbol=game_class.basis_symbol, behaviour=behaviour)
 
 
 def _read_game_class(m: Model, layout: Layout) -> GameClass:

@@ -29,25 +29,25 @@ PRIMAL = LinearProgram(
     files={"basis": "primal", "bases": "primal_bases", "latencies": "tolls_primal"},
     variables=PrimalVariables(),
     native=EVALUATION,
-    auto_up_to=40,
+    max_size_for_highs=40,
 )
 CORRELATED = GameProgram(
     name="coarse-correlated",
     files={"basis": "coarse_correlated"},
-    equilibria=True,
+    needs_mechanism=True,
     model_data=correlation_data.model_data,
     size=correlation_data.model_size,
-    most=limits.MODEL_ROWS,
+    max_model_size=limits.MODEL_ROWS,
 )
 OPTIMUM = AllocationProgram(
     name="optimum",
     files={"basis": "optimum"},
     sense=1,
-    equilibria=False,
+    needs_mechanism=False,
     model_data=optimum_data.model_data,
     size=optimum_data.model_size,
-    choice=optimum_data.read_choice,
-    load=optimum_data.load_choice,
+    read_choice=optimum_data.read_choice,
+    load_choice=optimum_data.load_choice,
 )
 WORST_EQUILIBRIUM = AllocationProgram(
     name="worst-equilibrium",
@@ -57,11 +57,11 @@ WORST_EQUILIBRIUM = AllocationProgram(
         "The command game check cuts those off."
     ),
     sense=-1,
-    equilibria=True,
+    needs_mechanism=True,
     model_data=equilibrium_data.model_data,
     size=equilibrium_data.model_size,
-    choice=equilibrium_data.read_choice,
-    load=equilibrium_data.load_choice,
+    read_choice=equilibrium_data.read_choice,
+    load_choice=equilibrium_data.load_choice,
 )
 
 PROGRAMS: list[Program] = [
@@ -146,7 +146,7 @@ PROGRAMS: list[Program] = [
         rows=ResourceTypes(),
         variables=OneRoundEvaluationVariables(),
         native=ONE_ROUND_EVALUATION,
-        auto_up_to=20,
+        max_size_for_highs=20,
         max_agents=limits.ONE_ROUND,
     ),
     LinearProgram(

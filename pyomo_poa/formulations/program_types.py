@@ -63,11 +63,11 @@ class LinearProgram(Program):
 
     # How it is solved, and what its answer proves.
     native: NativeMethod | None = None  # with this, an answer is proved, and a model can be scaled
-    auto_up_to: int = 100  # n times the number of bases, up to which the solver "auto" is HiGHS
+    max_size_for_highs: int = 100  # n times the number of bases, up to which the solver "auto" is HiGHS
     restriction: Callable[[Problem], None] | None = None  # refuses a mechanism that the program leaves out
     simplified: bool = False  # whether its objective only bounds the guarantee of the mechanism it designs
 
-    def accept(self, problem: Problem) -> Problem:
+    def validated_problem(self, problem: Problem) -> Problem:
         """Return the problem as this program takes it. Raise InputError if the program is not for it."""
         if self.designs:
             problem = problem.without_mechanism()
@@ -79,7 +79,7 @@ class LinearProgram(Program):
 
     def accepts(self, problem: Problem) -> bool:
         """Return whether this program is for the problem."""
-        return conditions.holds(self.accept, problem)
+        return conditions.holds(self.validated_problem, problem)
 
     def require_agents(self, n: int) -> None:
         """Raise InputError if there are too many agents for this program, on any solver."""
@@ -106,15 +106,15 @@ class LinearProgram(Program):
 class GameProgram(Program):
     """A program for a concrete game. With these fields, it can be filled, solved and exported."""
 
-    equilibria: bool  # whether it is about equilibria, and so needs a mechanism
+    needs_mechanism: bool  # whether it is about equilibria, and so needs a mechanism
     # The Sets and Params by name, for the `unit` and the `cap` of a GameOrigin.
     model_data: Callable[[CompiledGame, float, float], dict[str, Any]]
     size: Callable[[CompiledGame], int]  # of the model, found without building it
-    most: int = limits.MIP_VARIABLES  # the limit on that size
+    max_model_size: int = limits.MIP_VARIABLES  # the limit on that size
 
     def fits(self, compiled_game: CompiledGame) -> bool:
         """Return whether the model of this game is small enough to be built."""
-        return self.size(compiled_game) <= self.most
+        return self.size(compiled_game) <= self.max_model_size
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,5 +122,5 @@ class AllocationProgram(GameProgram):
     """A MIP whose solution is an allocation."""
 
     sense: int  # 1 for the best allocation, -1 for the worst
-    choice: Callable[[Model], Array | None]  # reads the choice that the loaded values stand for, if any
-    load: Callable[[Model, Array], None]  # gives the variables the values of a choice
+    read_choice: Callable[[Model], Array | None]  # reads the choice that the loaded values stand for, if any
+    load_choice: Callable[[Model, Array], None]  # gives the variables the values of a choice

@@ -30,7 +30,7 @@ class RowSet(Protocol):
     def binding(self, origin: LinearOrigin, solved: Solution) -> RowIndices:
         """Yield the rows that bind in the native solution."""
 
-    def search(self, origin: LinearOrigin) -> ViolatedRowSearch:
+    def violated_row_search(self, origin: LinearOrigin) -> ViolatedRowSearch:
         """Return a function that finds rows that a solver's values violate, if there are any."""
 
     def worst_game(self, problem: Problem, certificate: Certificate) -> Game:
@@ -44,7 +44,7 @@ class Triples(RowSet):
         """Yield enough rows to bound each f(j) on both sides."""
         n = origin.normalised.n
         for k, envelope in enumerate(envelopes_of(origin.normalised), start=1):
-            yield self._row_index(origin, k, a=0, x=0, b=envelope.steepest())
+            yield self._row_index(origin, k, a=0, x=0, b=envelope.steepest_load())
             for j in range(1, n + 1):
                 yield self._row_index(origin, k, a=j, x=0, b=0)
                 yield self._row_index(origin, k, a=0, x=j, b=min(1, n - j))
@@ -53,21 +53,21 @@ class Triples(RowSet):
         """Yield the rows of the certificate, and those that set a designed f."""
         for k, a, x, b in solved.certificate.theta:
             yield self._row_index(origin, k, a, x, b)
-        for k, (a_by_load, b_by_load) in enumerate(solved.caps, start=1):
+        for k, (a_by_load, b_by_load) in enumerate(solved.binding_rows, start=1):
             for j in range(1, origin.normalised.n + 1):
                 a = int(a_by_load[j])
                 yield self._row_index(origin, k, a=a, x=j - a, b=int(b_by_load[j]))
 
-    def search(self, origin: LinearOrigin) -> ViolatedRowSearch:
+    def violated_row_search(self, origin: LinearOrigin) -> ViolatedRowSearch:
         """Return a function that finds the most violated row of each basis and load."""
         envelopes = envelopes_of(origin.normalised)
 
         def violated_rows(utilities: Array, mu: float) -> RowIndices:
             for k, (envelope, f) in enumerate(zip(envelopes, as_floats(utilities), strict=True), start=1):
                 if envelope.shortfall(f) > _VIOLATION_TOLERANCE:
-                    yield self._row_index(origin, k, a=0, x=0, b=envelope.steepest())
+                    yield self._row_index(origin, k, a=0, x=0, b=envelope.steepest_load())
 
-                tightest = envelope.tightest(f)
+                tightest = envelope.tightest_rows(f)
                 is_violated = tightest.required_mu > envelope.sense * mu + _VIOLATION_TOLERANCE * mu
                 for position in np.flatnonzero(is_violated).tolist():
                     j = position + 1
@@ -103,13 +103,13 @@ class ResourceTypes(RowSet):
         for (resource_type,) in solved.certificate.theta:
             yield resource_type
 
-    def search(self, origin: LinearOrigin) -> ViolatedRowSearch:
+    def violated_row_search(self, origin: LinearOrigin) -> ViolatedRowSearch:
         w = origin.normalised.welfare
         f = origin.normalised.mechanism
 
         def violated_rows(lam: Array, mu: float) -> RowIndices:
-            rows = one_round_rows.Rows(w, f, lam)
-            return iter(rows.broken(w, mu, _VIOLATION_TOLERANCE))
+            rows = one_round_rows.TightestTypes(w, f, lam)
+            return iter(rows.violated_types(w, mu, _VIOLATION_TOLERANCE))
 
         return violated_rows
 

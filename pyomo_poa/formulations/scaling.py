@@ -49,7 +49,7 @@ def rescale_when_filled(model: Model) -> None:
 def rescale_to(m: Model, magnitudes: Magnitudes) -> None:
     """Restate the variables, the constraints and the objective in the units that these magnitudes give."""
     remove_design_bounds(m)
-    origin = replace(linear_origin(m), sizes=magnitudes)
+    origin = replace(linear_origin(m), magnitudes=magnitudes)
     set_origin(m, origin)
     units = units_of(m)
 
@@ -112,9 +112,9 @@ def _divide_bounds(entry: Any, unit: float) -> None:
 def units_of(m: Model) -> Units:
     """Return the units of the variables and constraints that have one. A plain instance has none."""
     origin = linear_origin(m)
-    if origin.sizes is None:
+    if origin.magnitudes is None:
         return {}
-    return linear_program(origin.program_key).variables.units(origin, origin.sizes)
+    return linear_program(origin.program_key).variables.units(origin, origin.magnitudes)
 
 
 def unit_of(units: Units, entry: Any) -> float:

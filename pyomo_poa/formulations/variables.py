@@ -42,11 +42,11 @@ class Variables:
         """Return what stands for lambda f(j) in the rows at the loaded values, by basis and load."""
         return np.asarray(linear_origin(m).normalised.f)
 
-    def designed(self, m: Model) -> Problem:
+    def designed_problem(self, m: Model) -> Problem:
         """Return the problem under the mechanism that the loaded values stand for."""
         return linear_origin(m).problem
 
-    def reward(self, m: Model) -> Expr | None:
+    def regularisation_term(self, m: Model) -> Expr | None:
         """Return a small term that prefers some optima to others, if the optimum is far from unique."""
         return None
 
@@ -70,7 +70,7 @@ class Variables:
         """Return the units of the variables and constraints in a scaled instance."""
         return {"mu": lambda _: unit_of_mu(origin), "row": partial(_unit_of_row, origin, magnitudes)}
 
-    def point(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
         """Return the native solution as the values of the variables, and any duals that it tells."""
         return {"mu": {None: float(solved.certificate.mu)}}
 
@@ -88,8 +88,8 @@ class EvaluationVariables(Variables):
         units["lam"] = lambda _: magnitudes.lam
         return units
 
-    def point(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
-        values = super().point(origin, solved)
+    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+        values = super().optimal_values(origin, solved)
         values["lam"] = {None: normalised_lambda(solved)}
         values["row"] = normalised_theta(origin, solved)
         return values
@@ -106,7 +106,7 @@ class PrimalVariables(Variables):
             "no_deviation": lambda _: magnitudes.mu / magnitudes.lam,
         }
 
-    def point(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
         return {
             "theta": normalised_theta(origin, solved),
             "unit_equilibrium": {None: float(solved.certificate.mu)},
@@ -116,9 +116,9 @@ class PrimalVariables(Variables):
 
 def unit_of_mu(origin: LinearOrigin) -> float:
     """Return the unit of mu, which is also what the objective is divided by."""
-    if origin.sizes is None or 1 / _PLAIN_MU < origin.sizes.mu < _PLAIN_MU:
+    if origin.magnitudes is None or 1 / _PLAIN_MU < origin.magnitudes.mu < _PLAIN_MU:
         return 1.0
-    return origin.sizes.mu
+    return origin.magnitudes.mu
 
 
 def _unit_of_row(origin: LinearOrigin, magnitudes: Magnitudes, row_index: Index) -> float:

@@ -48,12 +48,12 @@ class CompiledGame:
         mechanism: Any = None,
         toll: Any = None,
         *,
-        strategic: bool = True,
+        with_payoffs: bool = True,
         behaviour: Behaviour = ORDINARY,
     ) -> "CompiledGame":
         """Compile a game. A welfare, mechanism or toll that is given here overrides the game's own.
 
-        With `strategic` off, no mechanism or toll is needed, and `f` is the marginal contribution.
+        With `with_payoffs` off, no mechanism or toll is needed, and `f` is the marginal contribution.
         """
         if not isinstance(game, Game):
             raise InputError(f"expected a Game, not {type(game).__name__}; read_game reads one")
@@ -68,11 +68,11 @@ class CompiledGame:
             game,
             basis_override=basis_override,
             payoff_override=_interpret_payoff_override(game, mechanism, toll),
-            with_payoffs=strategic,
+            with_payoffs=with_payoffs,
             behaviour=behaviour,
         )
 
-        if strategic:
+        if with_payoffs:
             f = normalise_mechanism(np.asarray(problem.f))
         else:
             f = normalise_mechanism(marginal_contribution(problem.w))
@@ -104,13 +104,13 @@ class CompiledGame:
         return self.table_offsets // (self.problem.n + 2)
 
     @property
-    def slack(self) -> float:
+    def required_gain(self) -> float:
         """The share of its utility or cost that an agent must gain to move. It is 0 unless epsilon is set."""
         return abs(float(self.problem.tilt))
 
     def state(self, choice: Array) -> State:
         """Return the state from which the loops start at this choice."""
-        return state_at(self.game.arrays, choice, self.table_offsets, self.slack)
+        return state_at(self.game.arrays, choice, self.table_offsets, self.required_gain)
 
     def welfare_at(self, resources: Any, loads: Any) -> Any:
         """Return the welfare of a resource at a load, or that of each in arrays of both."""
@@ -127,9 +127,9 @@ class CompiledGame:
         return replace(self, f=pad_and_flatten(int(self.sense) * f))
 
     @property
-    def anonymous(self) -> "CompiledGame":
+    def for_another_process(self) -> "CompiledGame":
         """A copy to send to another process: numbers for names, and none of the user's own objects."""
-        game = Game._of(
+        game = Game._from_arrays(
             self.game.arrays,
             agents=range(len(self.game.agents)),
             resources=range(len(self.game.resources)),

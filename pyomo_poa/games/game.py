@@ -103,7 +103,9 @@ class Game:
         self._require_one_game_class()
 
     @classmethod
-    def _of(cls, arrays: GameArrays, agents: Iterable[Name], resources: Iterable[Name], welfare: Any) -> Game:
+    def _from_arrays(
+        cls, arrays: GameArrays, agents: Iterable[Name], resources: Iterable[Name], welfare: Any
+    ) -> Game:
         """Return a game from arrays that the package built itself, and so need no checks."""
         game = cls.__new__(cls)
         game.arrays = arrays

@@ -81,12 +81,12 @@ def game_problem(
     n = len(game.agents)
     bases = _basis_of_each_row(rows, shared_basis)
     parsed_bases = as_parsed_input(bases, game_class.basis_symbol)
-    problem = make_problem(parsed_bases, n=n, kind=game_class.basis_symbol, designs=True)
+    problem = make_problem(parsed_bases, n=n, basis_symbol=game_class.basis_symbol, bases_only=True)
     if with_payoffs:
         payoffs = _payoff_of_each_row(rows, problem, shared_basis, shared_payoff)
         parsed_payoffs = as_parsed_input(_complete_payoffs(payoffs, game_class), game_class.payoff_symbol)
         problem = make_problem(
-            parsed_bases, parsed_payoffs, n=n, kind=game_class.basis_symbol, behaviour=behaviour
+            parsed_bases, parsed_payoffs, n=n, basis_symbol=game_class.basis_symbol, behaviour=behaviour
         )
 
     specs = tuple(basis for basis in bases if isinstance(basis, str))
@@ -97,7 +97,9 @@ def basis_problem(n: int, welfare: Any, mechanism: Any) -> Problem:
     """Build the Problem of any game with n agents whose resources all share one welfare basis."""
     if welfare is None:
         raise InputError(f"the game {_NO_WELFARE}")
-    problem = make_problem(parse_basis_for_any_n(welfare, zeros=True), mechanism, n, admit=_admit_one_basis)
+    problem = make_problem(
+        parse_basis_for_any_n(welfare, may_be_zero=True), mechanism, n, check_size=_admit_one_basis
+    )
     if problem.f is None:
         raise InputError(f"the game has {_NO_MECHANISM}")
     return problem.in_floats()

@@ -47,10 +47,10 @@ def interpret_basis(basis: Any, game_class: GameClass, n: int) -> Basis:
     if _is_text(basis):
         return Basis(_interpret_text(basis, symbol))
 
-    parsed = parse_basis_for_any_n(basis, symbol, zeros=True)
+    parsed = parse_basis_for_any_n(basis, symbol, may_be_zero=True)
     if any(part.source or part.values.keys() != {symbol} for part in parsed.parts):
         # Only now can an error name the file, or compare a latency with the cost beside it.
-        make_problem(parsed, n=n, kind=symbol, designs=True)
+        make_problem(parsed, n=n, basis_symbol=symbol, bases_only=True)
     items = _checked_items(parsed, symbol, n)
     if len(items) > 1:
         raise InputError(f"{ONE_BASIS}, but {len(items)} were given")
@@ -198,8 +198,8 @@ def _require_usable(item: Item, symbol: str, n: int) -> None:
     parsed = as_parsed_input([item], symbol)
     if symbol in _GAME_CLASS_BY_PAYOFF_SYMBOL:
         any_basis = [1] * n
-        make_problem(any_basis, parsed, kind=_GAME_CLASS_BY_PAYOFF_SYMBOL[symbol].basis_symbol)
-    elif make_problem(parsed, n=n, kind=symbol).bases > 1:
+        make_problem(any_basis, parsed, basis_symbol=_GAME_CLASS_BY_PAYOFF_SYMBOL[symbol].basis_symbol)
+    elif make_problem(parsed, n=n, basis_symbol=symbol).bases > 1:
         raise InputError(
             f"{quoted(item)} is several latencies; one resource takes one, such as coefficients:1,2"
         )
@@ -236,7 +236,7 @@ def _is_design(parsed: ParsedInput, game_class: GameClass, bases_served: int) ->
 
 def _interpret_design(parsed: ParsedInput, game_class: GameClass, n: int) -> Design:
     problem = make_problem(
-        parse_basis_for_any_n(parsed, zeros=True), n=n, kind=game_class.basis_symbol
+        parse_basis_for_any_n(parsed, may_be_zero=True), n=n, basis_symbol=game_class.basis_symbol
     ).in_floats()
     assert problem.stated_payoffs is not None
     return Design(bases=_as_rows(problem.stated_bases), payoffs=_as_rows(problem.stated_payoffs))
@@ -255,7 +255,7 @@ def _resource_payoff_from_design(design: Design, game_class: GameClass, n: int, 
         return _only_payoff(design.payoffs, game_class)
 
     symbol = game_class.basis_symbol
-    problem = make_problem(as_parsed_input([basis], symbol), n=n, kind=symbol, designs=True)
+    problem = make_problem(as_parsed_input([basis], symbol), n=n, basis_symbol=symbol, bases_only=True)
     basis_values = problem.stated_bases[0]
     payoff = design.payoff_for(basis_values)
     if payoff is not None:

@@ -53,7 +53,7 @@ def solve_until_checked(
         Session(settings),
         proof=proof,
         constraints=constraints,
-        start_from_binding_rows=settings.auto and proof_is_optimal,
+        start_from_binding_rows=settings.is_auto and proof_is_optimal,
     )
     for attempt in attempts:
         if isinstance(attempt.outcome, Result):

@@ -223,7 +223,7 @@ def _require_one_basis(table: Array) -> None:
 
 def _unit_basis(welfare: Values, n: int | None) -> Array:
     """Return the one basis, scaled to w(1) = 1."""
-    w = make_problem(welfare, n=n, designs=True).welfare
+    w = make_problem(welfare, n=n, bases_only=True).welfare
     _require_one_basis(w)
     return w / w[0]
 

@@ -80,7 +80,7 @@ def design_costs(
     >>> poa.design_costs([1, 4, 9], exact=True).poa_exact
     Fraction(21, 11)
     """
-    make_problem = problem_factory(cost, None, n, kind="c")
+    make_problem = problem_factory(cost, None, n, basis_symbol="c")
     settings = SolverSettings(solver, solver_options, time_limit)
     behaviour = Behaviour.of(epsilon=epsilon)
     return solve_and_prove(
@@ -121,7 +121,7 @@ def design_tolls(
     else:
         program_name = "design"
     settings = SolverSettings(solver, solver_options, time_limit)
-    make_problem = problem_factory(latency, None, n, kind="t")
+    make_problem = problem_factory(latency, None, n, basis_symbol="t")
     behaviour = Behaviour.of(epsilon=epsilon)
     return solve_and_prove(
         program_name,

@@ -209,7 +209,7 @@ def _evaluate_solvers_mechanism(solved: _SolvedInstance, run: SolverRun) -> tupl
 
     evaluating_program = linear_program(ProgramKey("evaluate", concept=solved.program.concept))
     assert evaluating_program.native is not None
-    problem_with_mechanism = solved.program.variables.designed(solved.instance)
+    problem_with_mechanism = solved.program.variables.designed_problem(solved.instance)
     evaluation = solve_certified(evaluating_program.native, problem_with_mechanism)
 
     mu = _mu_of(run)

@@ -46,9 +46,9 @@ def solve_and_prove(
     PoA of that mechanism is proved.
     """
     program = linear_program(ProgramKey(program_name, form, concept=behaviour.concept))
-    make_problem = partial(problem_factory, designs=program.designs, behaviour=behaviour)
+    make_problem = partial(problem_factory, bases_only=program.designs, behaviour=behaviour)
     require_solvable = partial(_require_solvable, program, settings, exact)
-    problem = make_problem(exact=exact, admit=require_solvable)
+    problem = make_problem(exact=exact, check_size=require_solvable)
     problem = _accept(program, problem)
 
     if program.native is None:
@@ -85,26 +85,26 @@ def _accept(program: LinearProgram, problem: Problem) -> Problem:
     evaluates_at_equilibrium = problem.behaviour.ordinary and not program.designs
     if evaluates_at_equilibrium and degenerate_certificate(problem) is not None:
         # This mechanism guarantees nothing. No program needs solving, so no form's conditions matter.
-        return EVALUATE.accept(problem)
-    return program.accept(problem)
+        return EVALUATE.validated_problem(problem)
+    return program.validated_problem(problem)
 
 
 def _asks_for_pyomo_solver(settings: SolverSettings) -> bool:
     """Return whether the user named a Pyomo solver, or gave options for one."""
-    if settings.auto:
+    if settings.is_auto:
         return bool(settings.options)
-    return not settings.native
+    return not settings.is_native
 
 
 def _needs_pyomo_solver(
     program: LinearProgram, problem: Problem, proof: Solution, settings: SolverSettings
 ) -> bool:
     """Return whether a Pyomo solver is to confirm the proof. "auto" takes one if that is quick."""
-    if proof.certificate.degenerate or settings.native:
+    if proof.certificate.degenerate or settings.is_native:
         return False
     if _asks_for_pyomo_solver(settings):
         return True
-    is_small = problem.n * problem.bases <= program.auto_up_to
+    is_small = problem.n * problem.bases <= program.max_size_for_highs
     return is_small and not proof.problem.exact
 
 
@@ -117,7 +117,7 @@ def _confirm_with_solver(
     try:
         confirmed = solve_until_checked(program, problem.in_floats(), settings, proof=proof)
     except SolverError as error:
-        if not settings.auto:
+        if not settings.is_auto:
             raise SolverError(f'{error}. `solver="native"` answers this') from error
         result = proved_result(proof, program.form, "native", asked_exact=asked_exact)
         failure_note = f"{error}; the native solver answered instead."
@@ -133,7 +133,7 @@ def _design_under_restriction(
     constraints: Constraints,
 ) -> Result:
     """Return a solver's design under added constraints, or in a form that leaves out the proved optimum."""
-    if problem.exact or settings.native:
+    if problem.exact or settings.is_native:
         if constraints:
             restriction = "added constraints"
         else:

@@ -141,7 +141,7 @@ def _problem_factory_for_any_n(welfare: Values, mechanism: Values | None) -> Pro
         payoff = parse_input(mechanism, "toll")
     else:
         payoff = parse_input(mechanism, "f")
-    return partial(make_problem, basis, payoff, kind=None)
+    return partial(make_problem, basis, payoff, basis_symbol=None)
 
 
 @dataclass(frozen=True)
@@ -193,8 +193,8 @@ class _Experiment:
         """Return the problem and its proof. This also compiles the kernels that the trials will use."""
         program = self._program("full")
         assert program.native is not None
-        make_sized_problem = partial(self.problem_factory, n=n, designs=program.designs)
-        problem = program.accept(make_sized_problem())
+        make_sized_problem = partial(self.problem_factory, n=n, bases_only=program.designs)
+        problem = program.validated_problem(make_sized_problem())
         make_exact_problem = partial(make_sized_problem, exact=True)
         proof = solve_certified(program.native, problem, make_exact_problem)
         return problem, proof
@@ -244,7 +244,7 @@ class _Experiment:
 
     def _settings(self, solver: str) -> SolverSettings:
         """Return the settings of one solver. The options are for all but the native one, which has none."""
-        if SolverSettings(solver).native:
+        if SolverSettings(solver).is_native:
             return SolverSettings(solver, None, self.time_limit)
         return SolverSettings(solver, self.solver_options, self.time_limit)
 
@@ -266,7 +266,7 @@ def _notes(trials: list[Trial], *, whole: bool) -> tuple[str, ...]:
         notes.append(
             "a scaled model takes its units from the proof. After a retry, the seconds cover both tries."
         )
-    if any(SolverSettings(trial.solver).auto for trial in trials):
+    if any(SolverSettings(trial.solver).is_auto for trial in trials):
         notes.append("auto stands for highs here, and gets no help from the native solver.")
     notes.append(
         "each time is that of one run, after an untimed run on a tiny problem. It includes the search for "

@@ -43,16 +43,16 @@ class Trial:
 def warm_up(program: LinearProgram, problem: Problem, solver: str) -> None:
     """Pay for imports and first calls, by solving a tiny problem of the same layout in both ways."""
     settings = SolverSettings(solver)
-    if settings.native:
+    if settings.is_native:
         return
     bases = [[1, 1]] * min(problem.bases, 2)  # several bases have a model file of their own
     if problem.game_class.has_latencies:
-        tiny_problem = make_problem(bases, "none", kind="t")
+        tiny_problem = make_problem(bases, "none", basis_symbol="t")
     else:
         tiny_problem = make_problem(bases, "equal-share")
     for lazy in (False, True):
         with suppress(PoaError):  # the trial itself will report it
-            accepted_problem = program.accept(tiny_problem)
+            accepted_problem = program.validated_problem(tiny_problem)
             list(make_attempts(program, accepted_problem, Session(settings), proof=None, lazy=lazy))
 
 
@@ -65,8 +65,8 @@ def run_trial(
     try:
         if proof.certificate.degenerate:
             return _degenerate_trial(trial, proof, settings)
-        problem = program.accept(problem)
-        if settings.native:
+        problem = program.validated_problem(problem)
+        if settings.is_native:
             return _native_trial(trial, program, problem)
         session = Session(settings)
         attempts = list(make_attempts(program, problem, session, proof=proof, lazy=lazy))
@@ -78,7 +78,7 @@ def run_trial(
 
 def _degenerate_trial(trial: Trial, proof: Solution, settings: SolverSettings) -> Trial:
     """Fill in the answer for a mechanism that guarantees nothing, which needs no solve."""
-    if not settings.native:
+    if not settings.is_native:
         require_solver(settings)
     return replace(
         trial,

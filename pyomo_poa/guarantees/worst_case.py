@@ -79,7 +79,9 @@ def worst_case_with_result(
     """Return a game that attains the guarantee, and the Result whose certificate it was built from."""
     if basis_symbol_of(basis.parts[0]) == "c":
         raise InputError("a concrete game has welfare or latencies, not a cost basis: state t(j) = c(j) / j")
-    problem = make_problem(basis, payoff, n, kind=None, admit=_require_small_game, behaviour=behaviour)
+    problem = make_problem(
+        basis, payoff, n, basis_symbol=None, check_size=_require_small_game, behaviour=behaviour
+    )
     problem = problem.in_floats()
     if problem.f is None:
         raise InputError("the worst case needs a `mechanism`, such as equal-share")
@@ -103,20 +105,20 @@ def _require_small_game(n: int, bases: int) -> None:
 def _form_for(problem: Problem) -> str:
     """Return the primal form, whose variables are theta, if the concept has one and it is small."""
     has_primal_form = PRIMAL.form in forms_of("evaluate", problem.behaviour.concept)
-    if has_primal_form and problem.n * problem.bases <= PRIMAL.auto_up_to:
+    if has_primal_form and problem.n * problem.bases <= PRIMAL.max_size_for_highs:
         return PRIMAL.form
     return "full"
 
 
 def _problem_as_stored(
-    problem: Problem, *, exact: bool, admit: SizeCheck | None = None, **_other_options: object
+    problem: Problem, *, exact: bool, check_size: SizeCheck | None = None, **_other_options: object
 ) -> Problem:
     """Stand in for `make_problem`, so that fractions are those of the stored floats, and not of the input.
 
     The game holds floats, so those are what must be tight.
     """
-    if admit is not None:
-        admit(problem.n, problem.bases)
+    if check_size is not None:
+        check_size(problem.n, problem.bases)
     if exact:
         return problem.in_fractions()
     return problem

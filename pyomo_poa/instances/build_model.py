@@ -71,7 +71,9 @@ def build_model(
 
     if not behaviour.ordinary and behaviour.concept.game_program != full_form.name:
         raise InputError(f"{program} has no program for the concept {behaviour.concept.name}")
-    compiled_game = _compile_game(problem, mechanism, strategic=full_form.equilibria, behaviour=behaviour)
+    compiled_game = _compile_game(
+        problem, mechanism, with_payoffs=full_form.needs_mechanism, behaviour=behaviour
+    )
     program_record = game_program(ProgramKey(program, form))
     return building.build_game_instance(program_record, compiled_game, scaled=bool(scaled))
 
@@ -94,21 +96,21 @@ def _build_linear_program(
         basis,
         mechanism,
         n,
-        kind=None,
-        designs=program.designs,
-        admit=partial(program.require_size, lazy=lazy),
+        basis_symbol=None,
+        bases_only=program.designs,
+        check_size=partial(program.require_size, lazy=lazy),
         behaviour=behaviour,
     )
-    problem = program.accept(problem).in_floats()
+    problem = program.validated_problem(problem).in_floats()
     if scaled is None:  # the units of a scaled model come from the native solution
         scaled = is_steep(problem) and program.native is not None
     return building.build_instance(program, problem, lazy=lazy, scaled=scaled)
 
 
 def _compile_game(
-    game: Values | Game, payoff: Values | None, *, strategic: bool, behaviour: Behaviour
+    game: Values | Game, payoff: Values | None, *, with_payoffs: bool, behaviour: Behaviour
 ) -> CompiledGame:
     """Compile a game with the payoff, which is a toll in a congestion game, and a mechanism in any other."""
     if isinstance(game, Game) and game.game_class.has_latencies:
-        return CompiledGame.of(game, toll=payoff, strategic=strategic, behaviour=behaviour)
-    return CompiledGame.of(game, mechanism=payoff, strategic=strategic, behaviour=behaviour)
+        return CompiledGame.of(game, toll=payoff, with_payoffs=with_payoffs, behaviour=behaviour)
+    return CompiledGame.of(game, mechanism=payoff, with_payoffs=with_payoffs, behaviour=behaviour)

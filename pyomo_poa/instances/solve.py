@@ -50,7 +50,7 @@ def solve(
     """
     require_solvable(instance)
     settings = SolverSettings(solver=solver, options=solver_options, time_limit=time_limit)
-    if settings.native:
+    if settings.is_native:
         results = solve_natively(instance)
         return replace(answer(instance, results), solver="native")
 
@@ -73,7 +73,7 @@ def _solve_unaltered_mip(session: Session, program: AllocationProgram, instance:
     """Solve the instance's game on a model that is scaled for it, and load that allocation."""
     compiled_game = game_origin(instance).compiled_game
     optimum = mips.solve_game(program, compiled_game, session)
-    program.load(instance, compiled_game.game.choice(optimum.allocation))
+    program.load_choice(instance, compiled_game.game.choice(optimum.allocation))
 
     suffixes = imported_suffixes(instance)
     clear_old_results(suffixes)

@@ -59,7 +59,7 @@ class _NestedSearch:
         self._margin = envelopes[0].arithmetic.margin
         # The tightest row (0, 0, b) of each basis holds no mu, and bounds nu and sigma_k from above.
         self._feasibility_rows = {
-            k: {(k, 0, 0, envelope.steepest()): Fraction(1)} for k, envelope in self._envelopes.items()
+            k: {(k, 0, 0, envelope.steepest_load()): Fraction(1)} for k, envelope in self._envelopes.items()
         }
         self._sigma_minima: dict[Fraction, list[Minimum]] = {}  # of each basis, for each nu that was tried
 

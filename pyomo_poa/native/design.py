@@ -117,7 +117,7 @@ def _certify(
         problem=designed_problem,
         certificate=certificate,
         ill_conditioned=not is_accurate,
-        caps=tuple((rows.a, rows.b) for rows in binding_rows),
+        binding_rows=tuple((rows.a, rows.b) for rows in binding_rows),
     )
 
 

@@ -56,18 +56,18 @@ class Envelope:
             b=self.arithmetic.new_integers(),
         )
 
-    def steepest(self) -> int:
+    def steepest_load(self) -> int:
         """Return the b of the tightest row (0, 0, b). These rows bound f(1), whatever mu is."""
         loads = np.arange(1, self.n + 1).astype(self.W.dtype)
         return int(np.argmax(self.W[1:] / loads)) + 1
 
     def shortfall(self, f: Array) -> float:
         """Return by how much f, at lambda = 1, breaks the tightest row (0, 0, b), as a share of its w(b)."""
-        b = self.steepest()
+        b = self.steepest_load()
         left_side = self.W[b] - b * f[0] / self.scale
         return float(left_side / abs(self.W[b]))
 
-    def tightest(self, f: Array, lam: Number = 1) -> TightestRows:
+    def tightest_rows(self, f: Array, lam: Number = 1) -> TightestRows:
         """Return the tightest row of each load 1..n, as arrays. The next call overwrites them.
 
         In floats, the required mu errs on the safe side.
@@ -90,7 +90,7 @@ class Envelope:
 
     def required_mu(self, f: Array, lam: Number = 1) -> tuple[Number, Triple]:
         """Return the least sense * mu that all rows with j >= 1 allow, and the row that sets it."""
-        rows = self.tightest(f, lam)
+        rows = self.tightest_rows(f, lam)
         position = int(np.argmax(rows.required_mu))
         required_mu = rows.required_mu[position]
         if not self.arithmetic.exact and not math.isfinite(required_mu):

@@ -78,7 +78,7 @@ class Evaluation:
         self._margin = Fraction(envelopes[0].arithmetic.margin)
 
         # The rows (0, 0, b) hold no mu. They bound lambda from below for welfare, and from above for costs.
-        cuts = [self._cut_of((k, 0, 0, envelope.steepest())) for k, envelope in enumerate(envelopes, 1)]
+        cuts = [self._cut_of((k, 0, 0, envelope.steepest_load())) for k, envelope in enumerate(envelopes, 1)]
         self._feasibility_cut = max(cuts, key=lambda cut: self._sense * cut.y_limit())
         # That bound, with room for the rounding of lambda to a float.
         self._lambda_limit = self._feasibility_cut.y_limit() * (1 + 2 * self._sense * self._margin)

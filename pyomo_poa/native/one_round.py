@@ -74,7 +74,7 @@ def _guaranteed_mu(w: Array, f: Array, lam: Array) -> float:
     """Return the mu with which lambda meets every row that has a taker, beyond any rounding."""
     rounding = _rounding_of_row(len(w))
     # The tables have a row for each |A| in 1..n, and a column for each |O| in 0..n.
-    left_sides = one_round_rows.Rows(w, f, lam).left_sides[1:]
+    left_sides = one_round_rows.TightestTypes(w, f, lam).left_sides[1:]
     largest_utilities = np.maximum.accumulate(np.abs(np.r_[f, 0]))[1:]  # among f(1), ..., f(|A| + 1)
     term_sizes = lam.sum() * largest_utilities[:, np.newaxis] + np.r_[0, w]
     required_mus = (left_sides + rounding * term_sizes) / w[:, np.newaxis]
@@ -100,7 +100,7 @@ def _remove_regrets(f: Array, theta: dict[str, float]) -> dict[str, float]:
     repaired_theta = dict(theta)
     for agent, regret in enumerate(regrets):
         if regret > 0:
-            private_type = one_round_rows.single(n, agent, "A")
+            private_type = one_round_rows.single_agent_type(n, agent, "A")
             required_weight = Fraction(theta.get(private_type, 0)) + regret / Fraction(f[0])
             repaired_theta[private_type] = math.nextafter(float(required_weight), math.inf)
     return repaired_theta

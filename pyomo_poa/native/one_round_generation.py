@@ -47,7 +47,9 @@ def generate_rows(w: Array, f: Array, stop_requested: threading.Event) -> tuple[
             solution = highs.getSolution()
             mu = solution.col_value[0]
             lam = np.maximum(solution.col_value[1:], 0)
-            violated_types = one_round_rows.Rows(w, f, lam).broken(w, mu, _VIOLATION_TOLERANCE)
+            violated_types = one_round_rows.TightestTypes(w, f, lam).violated_types(
+                w, mu, _VIOLATION_TOLERANCE
+            )
             new_types = [resource_type for resource_type in violated_types if resource_type not in row_scales]
             if not new_types:
                 return lam, _weights_from_duals(solution.row_dual, row_scales)

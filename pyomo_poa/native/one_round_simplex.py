@@ -31,7 +31,7 @@ def solve_by_simplex(w: Array, f: Array) -> Certificate:
             tableau.pivot(_SLACK, column=tableau.inverse[:, 1 + agent])
             continue
 
-        rows = one_round_rows.Rows(w, f, np.array(lam))
+        rows = one_round_rows.TightestTypes(w, f, np.array(lam))
         violations = rows.left_sides - mu * welfare_by_load[:, np.newaxis]
         if violations.max() <= 0:
             return Certificate(claim="mechanism", lam=tuple(lam), mu=mu, theta=tableau.theta(), attained=mu)
@@ -49,7 +49,7 @@ class _Tableau:
         """Start from the game of one resource, which the first agent takes and also has at the optimum."""
         n = len(welfare_by_load) - 1
         self._welfare_by_load = welfare_by_load
-        self._basic_types = [one_round_rows.single(n, 0, "B")] + [_SLACK] * n
+        self._basic_types = [one_round_rows.single_agent_type(n, 0, "B")] + [_SLACK] * n
         self._lines = as_fractions(np.eye(n + 1, n + 2, k=1))
         self._lines[0, :2] = 1 / welfare_by_load[1]
 

@@ -84,7 +84,7 @@ def _axis_labels(study: Study, kind: str) -> tuple[str, str]:
 
 
 def _title(study: Study) -> str:
-    problem = CompiledGame.of(study.game(0), strategic=False).problem
+    problem = CompiledGame.of(study.game(0), with_payoffs=False).problem
     parts = [title_of(problem)]
     if len(study.variants) == 1:  # or else the x axis tells them apart
         parts += [f"{name} = {value:g}" for name, value in study.variants[0].labels.items()]

@@ -31,32 +31,32 @@ def make_problem(
     payoff: Any = None,
     n: int | None = None,
     exact: bool = False,
-    kind: str | None = "w",
+    basis_symbol: str | None = "w",
     *,
-    designs: bool = False,
-    admit: SizeCheck | None = None,
+    bases_only: bool = False,
+    check_size: SizeCheck | None = None,
     behaviour: Behaviour = ORDINARY,
 ) -> Problem:
     """Return the Problem of these bases, under this mechanism or toll, or else under those beside them.
 
     Parameters
     ----------
-    kind
+    basis_symbol
         The symbol of the bases: w, c or t. With None, it is that which the input states, or else w.
-    designs
+    bases_only
         Leave out all payoffs, as for a design.
-    admit
+    check_size
         Takes n and the number of bases before any work is done, and may refuse them.
     """
-    original_input, game_class = _parse_bases(basis, kind)
+    original_input, game_class = _parse_bases(basis, basis_symbol)
     parsed = _converted_to(game_class, original_input, n=n, exact=exact)
 
-    basis_rows = read_bases(parsed, game_class, n=n, exact=exact, check_size=admit)
+    basis_rows = read_bases(parsed, game_class, n=n, exact=exact, check_size=check_size)
     problem = problem_of_bases(basis_rows, game_class, behaviour)
     if game_class.has_latencies:
         require_agreement_with_latencies(parsed.parts, basis_rows.count_by_part, problem)
     behaviour.concept.check_problem(problem)
-    if designs:
+    if bases_only:
         return problem
 
     if payoff is None:
@@ -71,8 +71,8 @@ def make_problem(
         original_input,
         n=problem.n,
         exact=True,
-        kind=game_class.basis_symbol,
-        designs=True,
+        basis_symbol=game_class.basis_symbol,
+        bases_only=True,
         behaviour=behaviour,
     )
     problem = with_payoffs(problem, payoffs, make_exact_problem)
@@ -80,13 +80,13 @@ def make_problem(
     return problem
 
 
-def problem_factory(basis: Any, payoff: Any, n: int | None, kind: str | None = "w") -> ProblemFactory:
+def problem_factory(basis: Any, payoff: Any, n: int | None, basis_symbol: str | None = "w") -> ProblemFactory:
     """Return `make_problem`, ready to run in floats and again in fractions. Each input is read once."""
-    parsed_bases, game_class = _parse_bases(basis, kind)
+    parsed_bases, game_class = _parse_bases(basis, basis_symbol)
     parsed_payoff = None
     if payoff is not None:
         parsed_payoff = parse_input(payoff, game_class.payoff_symbol)
-    return partial(make_problem, parsed_bases, parsed_payoff, n, kind=kind)
+    return partial(make_problem, parsed_bases, parsed_payoff, n, basis_symbol=basis_symbol)
 
 
 @documented
@@ -100,7 +100,7 @@ def congestion_problem(
     >>> poa.congestion_problem("polynomial:1", n=3).w.tolist()
     [[1.0, 2.0, 3.0], [1.0, 4.0, 9.0]]
     """
-    return make_problem(latency, toll, n=n, exact=exact, kind="t")
+    return make_problem(latency, toll, n=n, exact=exact, basis_symbol="t")
 
 
 def _parse_bases(basis: Any, symbol: str | None) -> tuple[ParsedInput, GameClass]:
@@ -116,7 +116,7 @@ def _converted_to(game_class: GameClass, parsed: ParsedInput, *, n: int | None, 
     parts: list[LoadTables] = []
     for part in parsed.parts:
         if game_class is COST_GAMES and game_class_of(part).has_latencies:
-            congestion = make_problem(ParsedInput((part,)), n=n, exact=exact, kind="t")
+            congestion = make_problem(ParsedInput((part,)), n=n, exact=exact, basis_symbol="t")
             parts.extend(parse_input(congestion, COST_GAMES.basis_symbol).parts)
         else:
             require_game_class(part, game_class)

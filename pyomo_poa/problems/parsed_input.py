@@ -60,9 +60,9 @@ def parse_inputs(inputs: Iterable[Any], symbol: str, encoding: str | None = None
     return ParsedInput(tuple(parts))
 
 
-def parse_basis_for_any_n(basis: Any, symbol: str = "w", *, zeros: bool = False) -> ParsedInput:
-    """Read a basis that may be longer than n, as that of a game or a sweep may. A game's may have `zeros`."""
-    return replace(parse_input(basis, symbol), may_be_cut=True, may_be_zero=zeros)
+def parse_basis_for_any_n(basis: Any, symbol: str = "w", *, may_be_zero: bool = False) -> ParsedInput:
+    """Read a basis that may be longer than n, as that of a game or a sweep may. A game's may also be 0."""
+    return replace(parse_input(basis, symbol), may_be_cut=True, may_be_zero=may_be_zero)
 
 
 def read_file(path: PathLike, symbol: str, encoding: str | None = None) -> LoadTables:

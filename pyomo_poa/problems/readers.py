@@ -35,7 +35,7 @@ def read_problem(
     >>> poa.read_problem("design.json").welfare.tolist()
     [1.0, 2.0, 2.0]
     """
-    return make_problem(_parse_file(path, "w", encoding), n=n, exact=exact, kind=None)
+    return make_problem(_parse_file(path, "w", encoding), n=n, exact=exact, basis_symbol=None)
 
 
 @documented
@@ -57,7 +57,7 @@ def read_latencies(
     >>> poa.read_latencies("tolls.csv").t.tolist()
     [[1.0, 2.0]]
     """
-    return make_problem(_parse_file(path, "t", encoding), n=n, exact=exact, kind="t")
+    return make_problem(_parse_file(path, "t", encoding), n=n, exact=exact, basis_symbol="t")
 
 
 @documented

@@ -26,7 +26,7 @@ def solve_natively(instance: Model, *, load: bool = True) -> SolverResults:
         raise InputError("poa_native solves only instances of pyomo_poa's linear programs")
     solution = _solve_unaltered(instance, origin)
 
-    point = linear_program(origin.program_key).variables.point(origin, solution)
+    point = linear_program(origin.program_key).variables.optimal_values(origin, solution)
     suffixes = imported_suffixes(instance)
     duals = ComponentMap()
     if any(suffix.local_name == "dual" for suffix in suffixes):

@@ -32,7 +32,7 @@ class RowSearch:
         self.block = block
         self.program = linear_program(origin.program_key)
         assert self.program.rows is not None
-        self._find_violated_rows = self.program.rows.search(origin)
+        self._find_violated_rows = self.program.rows.violated_row_search(origin)
 
     def missing_violated_rows(self) -> list[Any]:
         """Return the indices of rows that the instance lacks, and that its loaded values break."""
@@ -118,7 +118,7 @@ def _objective_with_reward(model: Model, searches: list[RowSearch]) -> Expr | No
     """Return the objective with the rewards of all the lazy instances, or None if none has a reward."""
     rewards = []
     for search in searches:
-        reward = search.program.variables.reward(search.block)
+        reward = search.program.variables.regularisation_term(search.block)
         if reward is not None:
             rewards.append(reward)
     if not rewards:

@@ -27,11 +27,11 @@ _SHORTEST_TIME_LIMIT = 1e-3  # in seconds, for a deadline that passed while the 
 
 def require_solver(settings: SolverSettings) -> Solver:
     """Return the solver that the settings name. Raise if it is missing, or refuses their options."""
-    if settings.native:
+    if settings.is_native:
         raise InputError(
             'the native solver handles only the programs with a recurrence; try `solver="highs"`'
         )
-    if settings.auto:
+    if settings.is_auto:
         solver = find_solver("highs")
     else:
         solver = find_solver(settings.solver)
@@ -55,23 +55,23 @@ class Session:
         self._is_mip = False
         self._interface: Interface | None = None  # which holds the solver's copy of the instance
 
-    def solve(self, instance: Model, *, start: bool = False, careful: bool = False) -> SolverRun:
+    def solve(self, instance: Model, *, warm_start: bool = False, careful: bool = False) -> SolverRun:
         """Solve, and load the solution if there is one. Nothing is checked here.
 
         Between two solves, an instance may gain constraints or another objective, and no more.
-        With `start`, the loaded values are a warm start. `careful` is for a MIP that turns on ties.
+        With `warm_start`, the loaded values are a warm start. `careful` is for a MIP that turns on ties.
         """
         if instance is not self._instance:
             self._instance = instance
             self._is_mip = is_mip(instance)
             self.start_afresh()
         if not self._is_mip:
-            return self._solve_continuous(warm_start=start)
+            return self._solve_continuous(warm_start=warm_start)
 
         options = dict(self.solver.mip_options)
         if careful:
             options.update(self.solver.careful_options)
-        return self._run(options, warm_start=start)
+        return self._run(options, warm_start=warm_start)
 
     def start_afresh(self) -> None:
         """Forget the solver's copy of the instance."""
@@ -128,7 +128,9 @@ class Session:
             time_limit = None
             if self._deadline.is_limited:
                 time_limit = max(self._deadline.seconds_left, _SHORTEST_TIME_LIMIT)
-            return self._interface.solve(Request(options=options, seconds=time_limit, start=warm_start))
+            return self._interface.solve(
+                Request(options=options, time_limit=time_limit, warm_start=warm_start)
+            )
         except PoaError:
             raise
         except Exception as error:  # each interface fails in its own way

@@ -25,15 +25,15 @@ class SolverSettings:
             with located("`time_limit`"):
                 if as_number(self.time_limit) <= 0:
                     raise InputError(f"it must be a positive number of seconds, not {self.time_limit}")
-        if self.native and self.options:
+        if self.is_native and self.options:
             raise InputError("the native solver takes no `solver_options`")
 
     @property
-    def auto(self) -> bool:
+    def is_auto(self) -> bool:
         """Whether the choice of the solver is left to us."""
         return self.solver.lower() == "auto"
 
     @property
-    def native(self) -> bool:
+    def is_native(self) -> bool:
         """Whether our own solver is asked for."""
         return self.solver.lower() in ("native", "poa_native")

@@ -30,7 +30,7 @@ class Solver:
     mip_options: Mapping[str, Any] = field(default_factory=dict)  # which close the gap
     careful_options: Mapping[str, Any] = field(default_factory=dict)  # added for a MIP that turns on ties
     interface_name: str = ""  # of our class in interfaces/, if the solver runs in this process
-    duals: bool = True  # whether it gives those of an LP
+    gives_duals: bool = True  # whether it gives those of an LP
     takes_sos: bool = True  # whether it takes an SOSConstraint
     quirks: Quirks = field(default_factory=Quirks)  # of Pyomo's interface to it
 
@@ -127,7 +127,7 @@ _SCIP = Solver(
     mip_options={"limits/gap": 0},
     careful_options={"presolving/maxrounds": 0},
     interface_name="Scip",
-    duals=False,
+    gives_duals=False,
     quirks=Quirks(suffixes=()),
 )
 _GUROBI = Solver(
@@ -151,7 +151,7 @@ def find_solver(name: str) -> Solver:
     for solver in SOLVERS.values():
         if name.lower() in (solver.name, solver.pyomo_name):
             return solver
-    return Solver(name=name, pyomo_name=name, duals=False)
+    return Solver(name=name, pyomo_name=name, gives_duals=False)
 
 
 def missing_solver_error(solver: Solver) -> PoaError:

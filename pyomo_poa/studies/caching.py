@@ -133,7 +133,7 @@ class RandomCaches(Source):
         (arrays,) = self._draw_games(seed, [index])
         node_names = [f"node{i + 1}" for i in range(self.nodes)]
         item_names = [f"item{r + 1}" for r in range(self.items)]
-        return Game._of(arrays, node_names, item_names, "coverage")
+        return Game._from_arrays(arrays, node_names, item_names, "coverage")
 
     def batches(self, seed: int, indices: range) -> Iterator[AlikeGames]:
         for start in range(0, len(indices), _GAMES_PER_BATCH):

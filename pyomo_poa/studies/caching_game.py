@@ -64,7 +64,7 @@ def caching_game(
         rates=item_table.columns["rate"],
         capacities=node_table.columns["capacity"],
     )
-    return Game._of(arrays, node_table.names, item_table.names, "coverage")
+    return Game._from_arrays(arrays, node_table.names, item_table.names, "coverage")
 
 
 def require_few_pairs(node_count: int, item_count: int) -> None:

@@ -13,7 +13,7 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.flat_tables import normalise_mechanism, pad_and_flatten
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_problem import basis_problem
-from pyomo_poa.games.search.batch import enumerate_all, game_in_batch, settle_all
+from pyomo_poa.games.search.batch import enumerate_all, game_in_batch, play_all_to_equilibrium
 from pyomo_poa.studies.plan import Plan
 from pyomo_poa.studies.result import Measure
 from pyomo_poa.studies.sources import AlikeGames, Source, start_seed
@@ -45,7 +45,9 @@ def measure_games(source: Source, plan: Plan, indices: range) -> Array:
             measures[rows, :, Measure.WELFARE] = welfares[:, 1:]  # each mechanism's worst equilibrium
         else:
             draws = _draws_for_random_starts(games, plan.seed)
-            welfares, rounds = settle_all(games.batch, tables.w, tables.fs, draws, tables.table_offsets)
+            welfares, rounds = play_all_to_equilibrium(
+                games.batch, tables.w, tables.fs, draws, tables.table_offsets
+            )
             measures[rows, :, Measure.REFERENCE] = _total_values(games)[:, np.newaxis]
             measures[rows, :, Measure.WELFARE] = welfares
             measures[rows, :, Measure.ROUNDS] = rounds

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.allocations.result_fields import VEHICLE_TARGET
+from pyomo_poa.allocations.result_fields import VEHICLE_TARGET_NOTE
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import beats
@@ -205,7 +205,7 @@ class Study(Frozen, display.Displayable):
             notes.append("the guarantee is a share of the optimum, not of W_tot.")
         study_and_basis = f"{self.parameters['study']} {self.parameters.get('welfare')}"
         if "vehicle-target" in study_and_basis:
-            notes.append(f"{VEHICLE_TARGET} No ratio depends on that.")
+            notes.append(f"{VEHICLE_TARGET_NOTE} No ratio depends on that.")
 
         instances = self.parameters["instances"]
         heading = f"{instances:,} instances, seed {self.parameters['seed']}: {meaning_of_ratio}"

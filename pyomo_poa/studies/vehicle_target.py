@@ -150,7 +150,7 @@ class VehicleTargets(Source):
         arrays = self._arrays(values[position], reachable_targets[position])
         vehicle_names = [f"vehicle{i + 1}" for i in range(self.vehicles)]
         target_names = [f"target{r + 1}" for r in range(self.targets)]
-        return Game._of(arrays, vehicle_names, target_names, self._basis)
+        return Game._from_arrays(arrays, vehicle_names, target_names, self._basis)
 
     def batches(self, seed: int, indices: range) -> Iterator[AlikeGames]:
         chunk_number = indices.start // self.chunk_size

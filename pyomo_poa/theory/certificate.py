@@ -96,4 +96,6 @@ class Solution(NamedTuple):
     problem: Problem  # with the designed f, and any tolls
     certificate: Certificate
     ill_conditioned: bool = False  # optimal within the bounds, but visibly not the canonical mechanism
-    caps: tuple[tuple[Any, Any], ...] = ()  # for each basis, by load: the a and the b of the row that set f
+    binding_rows: tuple[
+        tuple[Any, Any], ...
+    ] = ()  # for each basis, by load: the a and the b of the row that set f

@@ -1,6 +1,6 @@
 """The concepts of play that a guarantee can be for. Each is one record, and no other code tests its name.
 
-This module loads no NumPy, so that `--help` can list the concepts.
+This module loads no NumPy, so that the command line's help can list the concepts.
 """
 
 from __future__ import annotations

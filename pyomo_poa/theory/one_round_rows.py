@@ -26,14 +26,14 @@ def all_types(n: int) -> Iterator[str]:
             yield "".join(letters)
 
 
-def single(n: int, agent: int, letter: str) -> str:
+def single_agent_type(n: int, agent: int, letter: str) -> str:
     """Return the type of a resource that only this agent uses, in the way that the letter says."""
     return "N" * agent + letter + "N" * (n - 1 - agent)
 
 
 def starting_types(n: int) -> list[str]:
     """Return the types from which row generation starts. They bound each lambda on both sides."""
-    return [single(n, agent, letter) for agent in range(n) for letter in "OA"]
+    return [single_agent_type(n, agent, letter) for agent in range(n) for letter in "OA"]
 
 
 def loads(resource_type: str) -> tuple[int, int]:
@@ -50,7 +50,7 @@ def gains(resource_type: str, f: Array) -> Array:
     return (takes - holds) * f[takers_before]
 
 
-class Rows:
+class TightestTypes:
     """The tightest row for each |A| and |O| under one lambda, by a dynamic program in O(n^3).
 
     `left_sides[takers, holders]` is that row's left side, without its term in mu.
@@ -85,7 +85,7 @@ class Rows:
             holders -= holds
         return "".join(reversed(letters))
 
-    def broken(self, w: Array, mu: float, tolerance: float) -> list[str]:
+    def violated_types(self, w: Array, mu: float, tolerance: float) -> list[str]:
         """Return the most violated type of each |A|, and of each |O|, if it exceeds the tolerance.
 
         A violation is relative to mu w(|A|), or where there is no taker, to the least w.

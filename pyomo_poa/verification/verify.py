@@ -130,7 +130,7 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     basis = saved.get("basis")
     if is_file(basis):
         raise InputError("the basis of a result is a SPEC or values, and no file")
-    compiled_game = CompiledGame.of(game, basis, strategic=False)
+    compiled_game = CompiledGame.of(game, basis, with_payoffs=False)
     findings = allocation_checker.check_allocation(
         saved, _plain_game(compiled_game), claims_equilibrium=_claims_equilibrium(saved)
     )
@@ -217,7 +217,7 @@ def _check_full_poa(saved: Saved) -> None:
     require("full_poa" in concept.saved_fields, f"a guarantee for {concept.name} has no full_poa")
     tables = {key: saved[key] for key in ("welfare", "cost", "latency") if key in saved}
     behaviour = Behaviour.of(epsilon=saved.get("epsilon", 0))
-    problem = make_problem(tables, kind=None, designs=True, behaviour=behaviour)
+    problem = make_problem(tables, basis_symbol=None, bases_only=True, behaviour=behaviour)
     methods = [DESIGN]
     if _has_constant_tolls(saved):
         methods.append(CONSTANT_TOLLS)

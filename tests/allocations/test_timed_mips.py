@@ -23,8 +23,8 @@ def test_the_mip_gets_a_warm_start_and_the_time_that_is_left(monkeypatch, tickin
     best = poa.optimum(detection_game(points=30, sites=40), solver="highs", time_limit=LONG_LIMIT)
     assert best.status == "optimal"
     [(request, objective_at_start)] = calls
-    assert request.start
-    assert request.seconds <= LONG_LIMIT - 1
+    assert request.warm_start
+    assert request.time_limit <= LONG_LIMIT - 1
     assert objective_at_start > 0
 
 

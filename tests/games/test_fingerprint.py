@@ -17,7 +17,7 @@ STRUCTURE = "agents, resources or actions"
 
 
 def compiled(game):
-    return CompiledGame.of(game, strategic=False)
+    return CompiledGame.of(game, with_payoffs=False)
 
 
 def difference(one, other):
@@ -84,7 +84,7 @@ def test_saving_and_reading_a_game_does_not_show(tmp_path):
         starts=np.arange(6),
         members=np.array([0, 1, 0, 1, 1]),
     )
-    with_repeats = poa.Game._of(arrays, agents="pq", resources="ab", welfare="coverage")
+    with_repeats = poa.Game._from_arrays(arrays, agents="pq", resources="ab", welfare="coverage")
     numbered = poa.Game({1: 2.0, 2: 1.0}, {7: {"actions": [[1], [2]]}}, "power:0.3")
     drawn = [draw_game(seed)[0] for draw_game in (mixed_game, congestion_game) for seed in range(6)]
     for game in (with_repeats, numbered, *drawn):

@@ -54,7 +54,7 @@ def outcome_of_enumeration(game):
 
 def best_of_learning_after_local_search(game):
     compiled_game = CompiledGame.of(game)
-    start = local_search(compiled_game, None, strategic=False)
+    start = local_search(compiled_game, None, under_mechanism=False)
     f = compiled_game.under_marginal_contribution.f
     learning = LogLinearLearning(compiled_game)
     run = learning.run(f, start, rounds=15, temperature=0.3, rng=np.random.default_rng(0))

@@ -83,9 +83,11 @@ def _read_table(
     """Return the named columns. Any other column is left alone."""
     expected = f"the columns {', '.join(map(str, headings.values()))}"
     if hasattr(source, "columns"):
-        table = frame_table(source, column_by_heading.get, expected, others=True)
+        table = frame_table(source, column_by_heading.get, expected, allow_other_columns=True)
     elif isinstance(source, str | os.PathLike):
-        table = parse_table(read_text(source, encoding), column_by_heading.get, expected, others=True)
+        table = parse_table(
+            read_text(source, encoding), column_by_heading.get, expected, allow_other_columns=True
+        )
     else:
         raise InputError("a table of distances is a file or a DataFrame")
 

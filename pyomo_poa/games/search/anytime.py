@@ -51,7 +51,7 @@ class AnytimeSearch:
     ) -> None:
         """Find the first incumbent by local search. `should_stop` cuts every local search short."""
         self.compiled_game = compiled_game
-        self.incumbent = local_search(compiled_game, start, strategic=False, should_stop=should_stop)
+        self.incumbent = local_search(compiled_game, start, under_mechanism=False, should_stop=should_stop)
         self.welfare = total_welfare(compiled_game, self.incumbent)
         self.lagrangian = LagrangianBound(compiled_game, self.incumbent)
         self.epochs = 0
@@ -148,7 +148,7 @@ class AnytimeSearch:
     def _finish_epoch(self) -> None:
         """Polish the best choice that learning saw, and set up the next epoch."""
         polished = local_search(
-            self.compiled_game, self._best_of_run, strategic=False, should_stop=self._should_stop
+            self.compiled_game, self._best_of_run, under_mechanism=False, should_stop=self._should_stop
         )
         self.update_incumbent(polished)
         self.epochs += 1
@@ -168,7 +168,7 @@ def bad_equilibria(
     learning = LogLinearLearning(compiled_game)
     harm_to_welfare = -compiled_game.under_marginal_contribution.f
 
-    equilibrium = local_search(compiled_game, None, strategic=True)
+    equilibrium = local_search(compiled_game, None, under_mechanism=True)
     yield equilibrium
 
     for attempt in count():
@@ -184,7 +184,7 @@ def bad_equilibria(
         else:
             start = random_state(compiled_game.arrays, rng, compiled_game.table_offsets).choice
 
-        equilibrium = local_search(compiled_game, start, strategic=True, should_stop=should_stop)
+        equilibrium = local_search(compiled_game, start, under_mechanism=True, should_stop=should_stop)
         if should_stop():  # then the local search may have ended short of an equilibrium
             return
         yield equilibrium

@@ -72,7 +72,7 @@ def enumerate_all(batch: Batch, w: Array, fs: Array, table_offsets: Array | None
     return welfares
 
 
-def settle_all(
+def play_all_to_equilibrium(
     batch: Batch, w: Array, fs: Array, draws: Array, table_offsets: Array | None = None
 ) -> BestResponseEnds:
     """Play round-robin best response to its end, in each game and under each mechanism.

@@ -33,7 +33,7 @@ _STEPS_PER_DRAW = 20  # likewise, for filling one slot at random
 _MAX_ACTIONS_FOR_EXCHANGE_TEST = 100  # the test goes through all pairs of actions
 
 
-def rounds(
+def play_to_equilibrium(
     compiled_game: CompiledGame, state: State, rng: np.random.Generator | None = None
 ) -> Iterator[float]:
     """Play until a round changes nothing, and yield the welfare after each. `rng` shuffles each round."""

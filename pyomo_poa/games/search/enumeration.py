@@ -77,7 +77,7 @@ def enumerate_game(compiled_game: CompiledGame, listed: int = 0) -> Enumeration:
 
     resources = len(arrays.values)
     slots = arrays.slots[-1]
-    state = empty_state(arrays, compiled_game.table_offsets, compiled_game.slack)
+    state = empty_state(arrays, compiled_game.table_offsets, compiled_game.required_gain)
     tree = empty_tree(agents=len(arrays.first), resources=resources, slots=slots)
     findings = empty_findings(mechanisms=1, resources=resources, slots=slots, listed=listed)
 

@@ -35,16 +35,16 @@ def local_search(
     compiled_game: CompiledGame,
     start: Array | None,
     *,
-    strategic: bool,
+    under_mechanism: bool,
     should_stop: Callable[[], bool] = never,
 ) -> Array:
     """Return the choice at which best response ends, or at which it was told to stop.
 
-    With no `start`, it starts from a random choice that is always the same. Unless they are `strategic`,
+    With no `start`, it starts from a random choice that is always the same. Unless they are `under_mechanism`,
     agents seek their marginal contribution, so each move raises the welfare.
     """
     arrays = compiled_game.arrays
-    if strategic:
+    if under_mechanism:
         f = compiled_game.f
     else:
         f = compiled_game.under_marginal_contribution.f

@@ -46,7 +46,7 @@ def first_best(compiled_game: CompiledGame, choices: Iterable[Array], direction:
     return best
 
 
-def welfare_step(compiled_game: CompiledGame) -> int:
+def welfare_divisor(compiled_game: CompiledGame) -> int:
     """Return a number that divides every welfare of a game of whole numbers."""
     divisor_of_values = _greatest_common_divisor(compiled_game.arrays.values)
     divisor_of_bases = _greatest_common_divisor(compiled_game.problem.w)

@@ -18,8 +18,8 @@ class Request(NamedTuple):
     """What one call of a solver is asked to do."""
 
     options: Mapping[str, Any]
-    seconds: float | None  # the time limit
-    start: bool = False  # whether the loaded values are a warm start for a MIP
+    time_limit: float | None  # the time limit
+    warm_start: bool = False  # whether the loaded values are a warm start for a MIP
 
 
 class Reply(NamedTuple):

@@ -42,11 +42,11 @@ class Gurobi(MatrixInterface):
             self._model.ModelSense = GRB.MINIMIZE
         else:
             self._model.ModelSense = GRB.MAXIMIZE
-        if request.start:
+        if request.warm_start:
             values = [variable.value for variable in self.matrix.variables]
             self._model.setAttr("Start", self._columns, values)
-        if request.seconds is not None:
-            self._model.Params.TimeLimit = request.seconds
+        if request.time_limit is not None:
+            self._model.Params.TimeLimit = request.time_limit
 
     def run(self) -> None:
         self._model.optimize()

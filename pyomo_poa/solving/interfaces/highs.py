@@ -44,10 +44,10 @@ class Highs(MatrixInterface):
         self._add_new_rows()
         if self.matrix.is_mip:
             self._set_integrality()
-        if request.start:
+        if request.warm_start:
             self._set_warm_start()
-        if request.seconds is not None:
-            self._set_time_limit(request.seconds)
+        if request.time_limit is not None:
+            self._set_time_limit(request.time_limit)
 
     def run(self) -> None:
         try:

@@ -34,7 +34,7 @@ class Scip(MatrixInterface):
             self._scip.setMinimize()
         else:
             self._scip.setMaximize()
-        if request.start:
+        if request.warm_start:
             self._set_warm_start()
 
     def run(self) -> None:
@@ -87,8 +87,8 @@ class Scip(MatrixInterface):
 def _create_scip(request: Request) -> pyscipopt.Model:
     """Return an empty, silent model with the options and the time limit. It leaves Ctrl-C to Python."""
     parameters = {"misc/catchctrlc": False, **request.options}
-    if request.seconds is not None:
-        parameters["limits/time"] = request.seconds
+    if request.time_limit is not None:
+        parameters["limits/time"] = request.time_limit
         parameters["timing/clocktype"] = _WALL_CLOCK
     scip = pyscipopt.Model()
     scip.hideOutput()

@@ -77,15 +77,19 @@ class ThroughPyomo(Interface):
         """Return the request as the keyword arguments of Pyomo's `solve`."""
         options = dict(request.options)
         arguments: dict[str, Any] = {"load_solutions": False, "options": options}
-        if request.seconds is not None:
+        if request.time_limit is not None:
             if self._quirks.whole_seconds:
-                arguments["timelimit"] = math.ceil(request.seconds)
+                arguments["timelimit"] = math.ceil(request.time_limit)
             else:
-                arguments["timelimit"] = request.seconds
+                arguments["timelimit"] = request.time_limit
             if self._pyomo_name.startswith("gurobi"):  # these ignore `timelimit`
-                options["TimeLimit"] = request.seconds
+                options["TimeLimit"] = request.time_limit
         # CBC takes the objective of a warm start with the wrong sign when it maximises.
-        if request.start and objective_of(self._instance).is_minimizing() and solver.warm_start_capable():
+        if (
+            request.warm_start
+            and objective_of(self._instance).is_minimizing()
+            and solver.warm_start_capable()
+        ):
             arguments["warmstart"] = True
         return arguments
 

@@ -10,7 +10,7 @@ from pyomo_poa.games.search.local_search import deviating_agents, total_welfare
 
 
 def search_in(game, start=None):
-    return AnytimeSearch(CompiledGame.of(game, strategic=False), start=start)
+    return AnytimeSearch(CompiledGame.of(game, with_payoffs=False), start=start)
 
 
 def test_the_search_keeps_its_incumbent_against_one_that_is_a_bit_better():

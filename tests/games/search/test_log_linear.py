@@ -64,7 +64,7 @@ def test_learning_at_a_fixed_temperature_has_the_gibbs_distribution(agent, has_i
     agents = {"x": agent, "y": agent}
     w = [1, 1.25]
     game = poa.Game(values, agents, w)
-    compiled_game = CompiledGame.of(game, strategic=False)
+    compiled_game = CompiledGame.of(game, with_payoffs=False)
     learning = LogLinearLearning(compiled_game)
     force_index(learning, has_index)
 

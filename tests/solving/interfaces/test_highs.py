@@ -25,7 +25,7 @@ def test_each_round_of_row_generation_gets_all_the_time_that_is_left(monkeypatch
         prepare(self, request)
         _, time_limit = self._highs.getOptionValue("time_limit")
         allowed = time_limit - self._highs.getRunTime()
-        spare_seconds.append(allowed - request.seconds)
+        spare_seconds.append(allowed - request.time_limit)
 
     monkeypatch.setattr(highs.Highs, "prepare", spy)
     poa.design("power:0.5", n=200, solver="highs", time_limit=1000)
