@@ -7,8 +7,8 @@ from collections import namedtuple
 
 import pytest
 from hypothesis import settings
-from support import ROOT, SOLVERS
 
+from helpers.environment import ROOT, SOLVERS
 from pyomo_poa.cli.program import run
 from pyomo_poa.solving.solver_table import installed_solvers
 

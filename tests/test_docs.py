@@ -7,9 +7,10 @@ import subprocess
 import textwrap
 
 import pytest
-from support import ENVIRONMENT, ROOT, long_except
 
 import pyomo_poa as poa
+from helpers.environment import ENVIRONMENT, ROOT
+from helpers.marks import long_except
 from pyomo_poa.support import limits
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

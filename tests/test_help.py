@@ -6,9 +6,9 @@ import re
 from html.parser import HTMLParser
 
 import pytest
-from support import long_except
 
 import pyomo_poa as poa
+from helpers.marks import long_except
 
 PUBLIC = {name: getattr(poa, name) for name in poa.__all__}
 FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]

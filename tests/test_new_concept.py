@@ -7,9 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from forging import forge, refusal, stating
 
 import pyomo_poa as poa
+from helpers.forging import forge, refusal, stating
 from pyomo_poa.checkers import equilibrium_checker
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import program_lookup, program_table

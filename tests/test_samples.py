@@ -8,17 +8,15 @@ import highspy
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 from pyomo_poa.games.builders.allocation_files import read_allocation
 
 SAMPLES_V2 = ROOT / "tests/samples/v2"
 
 
 GAMES = ["game_bases.json", "game_congestion.json", "game_cover.json", "game_tolls.json"]
-
-
 GAME_OF_ALLOCATION = {
     "equilibrium_bases.json": "game_bases.json",
     "equilibrium_congestion.json": "game_congestion.json",
@@ -33,8 +31,6 @@ GAME_OF_ALLOCATION = {
     "optimum_cover_basis.json": "game_cover.json",
     "optimum_cover_native.json": "game_cover.json",
 }
-
-
 GUARANTEES = [
     "design_reduced.json",
     "epsilon_design.csv",
@@ -51,8 +47,6 @@ GUARANTEES = [
     "one_round_evaluate_exact.json",
     "tolls.json",
 ]
-
-
 COMMAND_OF_REPORT = {
     "check_congestion.csv": "game check data/braess.json --toll none",
     "check_congestion.json": "game check data/braess.json --toll none",
@@ -66,8 +60,6 @@ COMMAND_OF_REPORT = {
     "trade_off.csv": "trade-off -w coverage -n 4 --points 3",
     "trade_off.json": "trade-off -w coverage -n 4 --points 3",
 }
-
-
 NORMAL_FORM = "game_cover.nfg"
 
 

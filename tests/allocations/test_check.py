@@ -3,18 +3,12 @@
 from itertools import product
 
 import pytest
-from plain_model import action_sets, utility, welfare
-from support import (
-    brute_force,
-    congestion_game,
-    every_solver,
-    mixed_game,
-    profile_of,
-    random_game,
-    seed_blocks,
-)
 
 import pyomo_poa as poa
+from helpers.marks import every_solver, seed_blocks
+from helpers.plain_model import action_sets, utility, welfare
+from helpers.reference_games import brute_force, profile_of
+from helpers.seeded_games import congestion_game, mixed_game, random_game
 
 METHODS = ("enumeration", "mip")
 MECHANISMS = ("es", "mc", "optimal", "es", "mc")

@@ -4,10 +4,11 @@ from itertools import product
 
 import highspy
 import pytest
-from plain_model import action_sets, utility, welfare
-from support import congestion_game, mixed_game, seed_blocks
 
 import pyomo_poa as poa
+from helpers.marks import seed_blocks
+from helpers.plain_model import action_sets, utility, welfare
+from helpers.seeded_games import congestion_game, mixed_game
 
 
 def least_expected_welfare(values, agents, w, f):

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from small_games import BRAESS
 
 import pyomo_poa as poa
+from helpers.small_games import BRAESS
 
 
 def two_agent_game(values):

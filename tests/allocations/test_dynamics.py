@@ -1,8 +1,7 @@
 """The kinds of dynamics, and the orders of their turns."""
 
-from small_games import BRAESS
-
 import pyomo_poa as poa
+from helpers.small_games import BRAESS
 from pyomo_poa.allocations.dynamics import DYNAMICS, ORDERS
 
 

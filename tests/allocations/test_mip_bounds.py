@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from plain_model import loads_of
-from support import every_solver, seed_blocks
 
 import pyomo_poa as poa
+from helpers.marks import every_solver, seed_blocks
+from helpers.plain_model import loads_of
 from pyomo_poa.allocations import mip_bounds, optimum_search
 from pyomo_poa.formulations.origin import game_origin
 from pyomo_poa.formulations.program_table import OPTIMUM

@@ -1,9 +1,10 @@
 """The MIPs on games at the edge of a solver's tolerances."""
 
 import pytest
-from support import near_tie_game, seed_blocks
 
 import pyomo_poa as poa
+from helpers.marks import seed_blocks
+from helpers.seeded_games import near_tie_game
 
 
 def game_of_single_picks(values, pools, w, f):

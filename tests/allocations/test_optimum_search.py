@@ -3,10 +3,10 @@
 import json
 
 import pytest
-from example_games import detection_game
-from support import hard_covering
 
 import pyomo_poa as poa
+from helpers.example_games import detection_game
+from helpers.seeded_games import hard_covering
 from pyomo_poa.allocations import timed_mips
 from pyomo_poa.games.search.lagrangian import LagrangianBound
 from pyomo_poa.solving.interfaces.highs import Highs

@@ -4,10 +4,10 @@ import re
 from fractions import Fraction
 
 import pytest
-from small_games import BRAESS
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.small_games import BRAESS
 
 SEARCH = poa.read_game(ROOT / "data/search.json")  # its basis is vehicle-target:0.8
 BEST_ROUTES = ["game optimum data/braess.json", "game equilibrium data/braess.json --toll optimal"]

@@ -2,9 +2,9 @@
 
 import pyomo.environ as pyo
 import pytest
-from example_games import detection_game
 
 import pyomo_poa as poa
+from helpers.example_games import detection_game
 from pyomo_poa.allocations import timed_mips
 from pyomo_poa.solving.interfaces.highs import Highs
 

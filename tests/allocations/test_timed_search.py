@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from example_games import detection_game
 from tqdm import tqdm
 
 import pyomo_poa as poa
+from helpers.example_games import detection_game
 
 
 def test_no_progress_is_shown_without_a_terminal(capsys):

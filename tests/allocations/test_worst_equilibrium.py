@@ -1,11 +1,11 @@
 """What `check` makes of a search and of MIPs that stop early."""
 
 import pytest
-from example_games import detection_game
-from small_games import BRAESS
-from support import hard_covering
 
 import pyomo_poa as poa
+from helpers.example_games import detection_game
+from helpers.seeded_games import hard_covering
+from helpers.small_games import BRAESS
 from pyomo_poa.allocations import check, optimum_search, worst_equilibrium
 from pyomo_poa.allocations.timed_mips import MipAnswer
 

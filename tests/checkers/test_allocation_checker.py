@@ -4,9 +4,9 @@ from fractions import Fraction
 from itertools import combinations
 
 import pytest
-from forging import REMOVED, as_saved, forge, refusal
 
 import pyomo_poa as poa
+from helpers.forging import REMOVED, as_saved, forge, refusal
 from pyomo_poa.checkers import allocation_checker
 
 # The optimum is 1.4, with a boat at each place. Under equal share both go north, for a welfare of 1.

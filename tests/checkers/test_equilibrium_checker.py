@@ -4,9 +4,9 @@ import random
 from fractions import Fraction
 
 import pytest
-from support import triples
 
 import pyomo_poa as poa
+from helpers.reference_programs import triples
 from pyomo_poa.checkers import equilibrium_checker
 
 

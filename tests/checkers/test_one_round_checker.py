@@ -3,9 +3,9 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from forging import as_saved, forge, refusal
 
 import pyomo_poa as poa
+from helpers.forging import as_saved, forge, refusal
 from pyomo_poa.checkers import one_round_checker
 
 ONE_ROUND = {"concept": "one-round", "solver": "native"}

@@ -2,9 +2,9 @@ import math
 from fractions import Fraction
 
 import pytest
-from forging import REMOVED, as_saved, forge, refusal, stating
 
 import pyomo_poa as poa
+from helpers.forging import REMOVED, as_saved, forge, refusal, stating
 from pyomo_poa.verification.verify import check_certificate
 
 NATIVE = {"solver": "native"}

@@ -5,10 +5,12 @@ import sys
 
 import numpy as np
 import pytest
-from readers import READERS, in_highspy
-from support import ROOT, every_solver, reference_one_round, reference_poa
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.marks import every_solver
+from helpers.readers import READERS, in_highspy
+from helpers.reference_programs import reference_one_round, reference_poa
 from pyomo_poa.cli.exports import export
 from pyomo_poa.formulations import program_table
 

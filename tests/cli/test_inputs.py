@@ -5,9 +5,9 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from support import reference_poa
 
 import pyomo_poa as poa
+from helpers.reference_programs import reference_poa
 
 
 def test_a_range_includes_its_end(cli_json):

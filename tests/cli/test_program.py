@@ -9,9 +9,9 @@ import time
 import click
 import pandas as pd
 import pytest
-from support import ENVIRONMENT, ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ENVIRONMENT, ROOT
 from pyomo_poa.cli.program import program
 
 CERTIFIED = {"poa", "n", "welfare", "mechanism", "form", "solver", "lower", "upper", "certificate"}

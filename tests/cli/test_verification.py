@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 import pytest
-from forging import forge
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.forging import forge
 from pyomo_poa.cli.verification import describe
 
 BOATS = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}

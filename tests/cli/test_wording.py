@@ -3,9 +3,9 @@
 import re
 
 import pytest
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 
 
 @pytest.mark.parametrize(

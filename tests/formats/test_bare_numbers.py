@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import pandas as pd
 import pytest
-from input_files import EXAMPLE_WELFARE, assert_refused, write_file
 
 import pyomo_poa as poa
+from helpers.input_files import EXAMPLE_WELFARE, assert_refused, write_file
 
 
 @pytest.mark.parametrize(

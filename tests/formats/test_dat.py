@@ -1,9 +1,9 @@
 """The forms of a .dat file, against Pyomo's own reader."""
 
 import pytest
-from input_files import assert_refused, write_file
 
 import pyomo_poa as poa
+from helpers.input_files import assert_refused, write_file
 
 SIZES = "param n := 3; param m := 2;"
 BASES = [[1, 1, 1], [1, 2, 5]]

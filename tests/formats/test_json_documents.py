@@ -1,7 +1,8 @@
 """Strict JSON."""
 
 import pytest
-from input_files import assert_refused
+
+from helpers.input_files import assert_refused
 
 
 @pytest.mark.parametrize(

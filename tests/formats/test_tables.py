@@ -4,9 +4,9 @@ import io
 
 import pandas as pd
 import pytest
-from input_files import EXAMPLE_MECHANISM, EXAMPLE_WELFARE, assert_refused, write_file
 
 import pyomo_poa as poa
+from helpers.input_files import EXAMPLE_MECHANISM, EXAMPLE_WELFARE, assert_refused, write_file
 
 CLEAN = "j,w,f\n1,1,1\n2,1.5,0.75\n3,1.75,0.5\n"
 FRAME = pd.read_csv(io.StringIO(CLEAN))

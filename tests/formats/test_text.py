@@ -3,10 +3,10 @@
 import codecs
 
 import pytest
-from input_files import EXAMPLE_MECHANISM, EXAMPLE_WELFARE, assert_refused, write_file
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.input_files import EXAMPLE_MECHANISM, EXAMPLE_WELFARE, assert_refused, write_file
 from pyomo_poa.support import limits
 
 

@@ -6,11 +6,11 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from model_runs import edited_model
 from pyomo.gdp import Disjunction, GDP_Error
-from support import every_solver
 
 import pyomo_poa as poa
+from helpers.marks import every_solver
+from helpers.model_runs import edited_model
 from pyomo_poa.formulations.bounds import remove_design_bounds, without_design_bounds
 
 N = 16  # the least n that has bounds

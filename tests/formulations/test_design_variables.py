@@ -1,9 +1,10 @@
 """A solver's values stand for a mechanism that `verify` accepts."""
 
 import pytest
-from support import every_solver, reference_poa
 
 import pyomo_poa as poa
+from helpers.marks import every_solver
+from helpers.reference_programs import reference_poa
 from pyomo_poa.formulations.design_variables import DesignVariables
 
 W = [9, 7, 5, 5]

@@ -4,10 +4,12 @@ import re
 
 import pyomo.environ as pyo
 import pytest
-from model_runs import edited_text, param_by_load, printed_figure
-from support import ROOT, every_solver, pyomo, reference_one_round, reference_poa
 
 import pyomo_poa as poa
+from helpers.environment import ROOT, pyomo
+from helpers.marks import every_solver
+from helpers.model_runs import edited_text, param_by_load, printed_figure
+from helpers.reference_programs import reference_one_round, reference_poa
 from pyomo_poa.solving.solver_table import find_solver
 
 W = [1, 1.5, 1.75]
@@ -39,8 +41,6 @@ ANSWERS = {
     "optimum": lambda: 2.24,
     "worst_equilibrium": lambda: 2.24,
 }
-
-
 MODEL_FILES = sorted(path.stem for path in (ROOT / "models").glob("*.py"))
 WITHOUT_NATIVE_METHOD = ["coarse_correlated", "optimum", "worst_equilibrium", "one_round_design"]
 

@@ -1,8 +1,8 @@
 import pyomo.environ as pyo
 import pytest
-from support import hard_covering
 
 import pyomo_poa as poa
+from helpers.seeded_games import hard_covering
 
 
 @pytest.fixture(scope="module")

@@ -2,14 +2,12 @@ import pickle
 
 import pyomo.environ as pyo
 import pytest
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 
 ROADS = poa.congestion_problem("polynomial:2", n=4)
 GAME = poa.read_game(ROOT / "data/game.dat")
-
-
 BUILDS = {
     "design": ("design", [1, 2, 2]),
     "bases": ("design", [[1, 1, 1], [3, 9, 6]]),

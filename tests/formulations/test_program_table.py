@@ -1,8 +1,8 @@
 import pytest
-from model_runs import edited_text
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.model_runs import edited_text
 from pyomo_poa.formulations.program_table import PROGRAMS
 from pyomo_poa.formulations.program_types import LinearProgram
 

@@ -2,10 +2,11 @@
 
 import pyomo.environ as pyo
 import pytest
-from model_runs import edited_model, edited_text, equal_share_data, printed_figure
-from support import long_except, pyomo
 
 import pyomo_poa as poa
+from helpers.environment import pyomo
+from helpers.marks import long_except
+from helpers.model_runs import edited_model, edited_text, equal_share_data, printed_figure
 from pyomo_poa.modelling import scale_if_extreme
 
 EXTREME_FILES = [

@@ -4,10 +4,10 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from model_runs import equal_share_data, param_by_load, printed_figure
-from support import pyomo
 
 import pyomo_poa as poa
+from helpers.environment import pyomo
+from helpers.model_runs import equal_share_data, param_by_load, printed_figure
 from pyomo_poa.modelling import scale_if_extreme
 
 pytestmark = pytest.mark.long

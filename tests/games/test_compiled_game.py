@@ -3,21 +3,12 @@
 import tracemalloc
 
 import pytest
-from small_games import (
-    BOATS,
-    BRAESS,
-    reread,
-)
-from support import (
-    brute_force,
-    congestion_game,
-    every_solver,
-    mixed_game,
-    profile_of,
-    seed_blocks,
-)
 
 import pyomo_poa as poa
+from helpers.marks import every_solver, seed_blocks
+from helpers.reference_games import brute_force, profile_of
+from helpers.seeded_games import congestion_game, mixed_game
+from helpers.small_games import BOATS, BRAESS, reread
 from pyomo_poa.games import payoffs
 
 

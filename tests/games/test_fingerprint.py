@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from small_games import reread
-from support import congestion_game, mixed_game, random_game
 
 import pyomo_poa as poa
+from helpers.seeded_games import congestion_game, mixed_game, random_game
+from helpers.small_games import reread
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint, first_difference

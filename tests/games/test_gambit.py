@@ -5,13 +5,10 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from support import (
-    congestion_game,
-    mixed_game,
-    profile_of,
-)
 
 import pyomo_poa as poa
+from helpers.reference_games import profile_of
+from helpers.seeded_games import congestion_game, mixed_game
 
 
 def pure_equilibria(text):

@@ -1,11 +1,9 @@
 """A game with identical agents, and with a basis on one resource, in each verb."""
 
 import pytest
-from small_games import (
-    BOATS,
-)
 
 import pyomo_poa as poa
+from helpers.small_games import BOATS
 
 BEST_WELFARE = 1 + 0.4 * (1 - 0.7**4)  # all four boats go to the cape
 

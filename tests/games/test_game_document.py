@@ -3,19 +3,11 @@
 import json
 
 import pytest
-from small_games import (
-    BOATS,
-    CARS,
-    ROADS,
-    reread,
-    tables_by_resource,
-)
-from support import (
-    ROOT,
-    random_game,
-)
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.seeded_games import random_game
+from helpers.small_games import BOATS, CARS, ROADS, reread, tables_by_resource
 
 AGENTS_OF_FORMAT_1 = {"x": {"actions": [["road"]]}, "y": {"actions": [["lane"]]}}
 

@@ -1,15 +1,9 @@
 """A game's welfare, mechanism, latency and toll: reading, assigning and editing them."""
 
 import pytest
-from small_games import (
-    CARS,
-    ROADS,
-    TWO_CHOOSERS,
-    reread,
-    tables_by_resource,
-)
 
 import pyomo_poa as poa
+from helpers.small_games import CARS, ROADS, TWO_CHOOSERS, reread, tables_by_resource
 
 VALUES = {"a": 1.0, "b": 0.4}
 

@@ -3,13 +3,9 @@
 import json
 
 import pytest
-from small_games import (
-    BRAESS,
-    TWO_CHOOSERS,
-    tables_by_resource,
-)
 
 import pyomo_poa as poa
+from helpers.small_games import BRAESS, TWO_CHOOSERS, tables_by_resource
 
 VALUES = {"a": 3, "b": 2, "c": 2, "d": 1}
 

@@ -6,19 +6,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-from small_games import (
-    CARS,
-    ROADS,
-    reread,
-    tables_by_resource,
-)
-from support import (
-    brute_force,
-    profile_of,
-    seed_blocks,
-)
 
 import pyomo_poa as poa
+from helpers.marks import seed_blocks
+from helpers.reference_games import brute_force, profile_of
+from helpers.small_games import CARS, ROADS, reread, tables_by_resource
 
 LOADS = np.array([1.0, 2.0, 3.0])
 AGENTS = {

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from support import seed_blocks
 
 import pyomo_poa as poa
+from helpers.marks import seed_blocks
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.mixes import find_mix
 

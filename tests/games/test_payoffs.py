@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 import pytest
-from example_games import study_of_ratios
-from support import seed_blocks
 
 import pyomo_poa as poa
+from helpers.example_games import study_of_ratios
+from helpers.marks import seed_blocks
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import local_search

@@ -7,11 +7,9 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 import pytest
-from small_games import (
-    TWO_CHOOSERS,
-)
 
 import pyomo_poa as poa
+from helpers.small_games import TWO_CHOOSERS
 
 VALUES = {"a": 1.0, "b": 0.4}
 

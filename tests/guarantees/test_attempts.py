@@ -1,7 +1,7 @@
 import pytest
-from solver_answers import solvers_poa
 
 import pyomo_poa as poa
+from helpers.solver_answers import solvers_poa
 
 
 def test_rescaling_saves_a_steep_basis():

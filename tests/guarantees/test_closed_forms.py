@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from support import basis
 
 import pyomo_poa as poa
+from helpers.seeded_bases import basis
 
 seeds = st.integers(0, 10**6)
 

@@ -5,11 +5,13 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from proofs import verified_poa
-from solver_answers import solvers_poa
-from support import basis, contains, every_solver, long_except, reference_poa, seed_blocks, triples
 
 import pyomo_poa as poa
+from helpers.marks import every_solver, long_except, seed_blocks
+from helpers.proofs import verified_poa
+from helpers.reference_programs import contains, reference_poa, triples
+from helpers.seeded_bases import basis
+from helpers.solver_answers import solvers_poa
 from pyomo_poa.reproduction.reproduce import published
 
 

@@ -3,11 +3,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from proofs import verified_poa
-from solver_answers import solvers_poa
-from support import basis, reference_poa
 
 import pyomo_poa as poa
+from helpers.proofs import verified_poa
+from helpers.reference_programs import reference_poa
+from helpers.seeded_bases import basis
+from helpers.solver_answers import solvers_poa
 
 
 @pytest.mark.parametrize(("mechanism", "expected"), [("mc", 0.476190), ("gairing", 0.594539)])

@@ -1,7 +1,7 @@
 import pytest
-from solver_answers import scale_solvers_values
 
 import pyomo_poa as poa
+from helpers.solver_answers import scale_solvers_values
 
 
 def test_a_solver_must_agree_to_six_digits(monkeypatch):

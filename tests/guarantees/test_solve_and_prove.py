@@ -1,8 +1,8 @@
 import pytest
-from solver_answers import scale_solvers_values, solvers_poa
-from support import HARD_SHAPES, basis
 
 import pyomo_poa as poa
+from helpers.seeded_bases import HARD_SHAPES, basis
+from helpers.solver_answers import scale_solvers_values, solvers_poa
 
 
 @pytest.mark.parametrize("shape", HARD_SHAPES)

@@ -6,10 +6,11 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from solver_answers import scale_solvers_values
-from support import every_solver, reference_poa
 
 import pyomo_poa as poa
+from helpers.marks import every_solver
+from helpers.reference_programs import reference_poa
+from helpers.solver_answers import scale_solvers_values
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import linear_origin
 from pyomo_poa.formulations.row_sets import Triples

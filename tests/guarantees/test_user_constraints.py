@@ -6,9 +6,9 @@ import pytest
 from pyomo.gdp import Disjunction
 from pyomo.mpec import Complementarity, complements
 from pyomo.network import Arc, Port
-from support import every_solver
 
 import pyomo_poa as poa
+from helpers.marks import every_solver
 
 # With f(2) <= f(1) / 10, the row (1, 0, 1) gives mu >= 1 + f(1) - f(2) >= 1.9.
 EITHER_OR_POA = 10 / 19

@@ -1,7 +1,7 @@
 import pytest
-from support import basis
 
 import pyomo_poa as poa
+from helpers.seeded_bases import basis
 
 
 @pytest.mark.parametrize(

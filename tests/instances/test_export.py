@@ -5,11 +5,11 @@ import pytest
 from pyomo.gdp import Disjunction
 from pyomo.mpec import Complementarity, complements
 from pyomo.network import Arc, Port
-from readers import READERS
-from sample_instances import small_model
-from support import every_solver
 
 import pyomo_poa as poa
+from helpers.marks import every_solver
+from helpers.readers import READERS
+from helpers.sample_instances import small_model
 
 
 def add_disjunction(m):

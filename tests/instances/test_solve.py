@@ -2,9 +2,9 @@
 
 import pyomo.environ as pyo
 import pytest
-from sample_instances import BUILD_ARGUMENTS, LINEAR_PROGRAMS, small_lp
 
 import pyomo_poa as poa
+from helpers.sample_instances import BUILD_ARGUMENTS, LINEAR_PROGRAMS, small_lp
 from pyomo_poa.solving.values import violation
 
 

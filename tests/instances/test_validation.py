@@ -2,9 +2,9 @@
 
 import pyomo.environ as pyo
 import pytest
-from sample_instances import BUILD_ARGUMENTS
 
 import pyomo_poa as poa
+from helpers.sample_instances import BUILD_ARGUMENTS
 
 
 @pytest.mark.parametrize("rename", [True, False])

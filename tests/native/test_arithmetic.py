@@ -1,7 +1,7 @@
 import pytest
-from support import HARD_SHAPES, basis
 
 import pyomo_poa as poa
+from helpers.seeded_bases import HARD_SHAPES, basis
 from pyomo_poa.native import envelope
 
 

@@ -1,8 +1,9 @@
 import pytest
 from hypothesis import given, strategies as st
-from support import HARD_SHAPES, SHAPES, basis, reference_poa
 
 import pyomo_poa as poa
+from helpers.reference_programs import reference_poa
+from helpers.seeded_bases import HARD_SHAPES, SHAPES, basis
 
 
 @given(

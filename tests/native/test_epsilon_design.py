@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
-from proofs import verified_poa
-from support import HARD_SHAPES, SHAPES, basis, contains, reference_poa, seed_blocks
 
 import pyomo_poa as poa
+from helpers.marks import seed_blocks
+from helpers.proofs import verified_poa
+from helpers.reference_programs import contains, reference_poa
+from helpers.seeded_bases import HARD_SHAPES, SHAPES, basis
 
 EVALUATE_BY_SENSE = {1: poa.evaluate, -1: poa.evaluate_costs}
 DESIGN_BY_SENSE = {1: poa.design, -1: poa.design_costs}

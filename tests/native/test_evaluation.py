@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from support import SHAPES, basis, reference_poa
 
 import pyomo_poa as poa
+from helpers.reference_programs import reference_poa
+from helpers.seeded_bases import SHAPES, basis
 
 
 @given(shape=st.sampled_from(list(SHAPES)), seed=st.integers(0, 10**6), sense=st.sampled_from([1, -1]))

@@ -2,9 +2,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from support import HARD_SHAPES, basis, contains, seed_blocks
 
 import pyomo_poa as poa
+from helpers.marks import seed_blocks
+from helpers.reference_programs import contains
+from helpers.seeded_bases import HARD_SHAPES, basis
 
 
 @seed_blocks(100, 10)

@@ -3,10 +3,12 @@ from itertools import product
 
 import numpy as np
 import pytest
-from proofs import verified_poa
-from support import HARD_SHAPES, SHAPES, basis, reference_one_round, seed_blocks
 
 import pyomo_poa as poa
+from helpers.marks import seed_blocks
+from helpers.proofs import verified_poa
+from helpers.reference_programs import reference_one_round
+from helpers.seeded_bases import HARD_SHAPES, SHAPES, basis
 
 TIE = 1e-12
 

@@ -3,9 +3,10 @@ import math
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from support import HARD_SHAPES, basis, is_exactly_optimal
 
 import pyomo_poa as poa
+from helpers.reference_programs import is_exactly_optimal
+from helpers.seeded_bases import HARD_SHAPES, basis
 
 
 @pytest.mark.parametrize(

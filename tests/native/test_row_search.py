@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from support import triples
 
+from helpers.reference_programs import triples
 from pyomo_poa.native.arithmetic import Arithmetic
 from pyomo_poa.native.row_search import build_basis_hulls, find_greatest_F, find_tightest_row
 from pyomo_poa.theory.rows import index_set

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from example_games import study_of_ratios
 
 import pyomo_poa as poa
+from helpers.example_games import study_of_ratios
 
 
 def histogram_heights(ratios):

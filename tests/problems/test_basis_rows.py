@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from input_files import assert_refused
 
 import pyomo_poa as poa
+from helpers.input_files import assert_refused
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,10 @@
 """Problems in .dat files. tests/formats/test_dat.py has the forms of their statements."""
 
 import pytest
-from input_files import assert_refused, write_file
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.input_files import assert_refused, write_file
 
 
 def test_one_latency_may_be_indexed_as_the_toll_models_take_it(tmp_path):

@@ -1,9 +1,9 @@
 """Problems in JSON files."""
 
 import pytest
-from input_files import assert_refused, write_file
 
 import pyomo_poa as poa
+from helpers.input_files import assert_refused, write_file
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,9 @@
 
 import pandas as pd
 import pytest
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 
 
 @pytest.fixture

@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 import pytest
-from input_files import assert_refused, write_file
 
 import pyomo_poa as poa
+from helpers.input_files import assert_refused, write_file
 
 
 def test_a_column_of_fractions_may_stand_alone(tmp_path):

@@ -6,10 +6,11 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from input_files import write_file
-from support import reference_poa, seed_blocks
 
 import pyomo_poa as poa
+from helpers.input_files import write_file
+from helpers.marks import seed_blocks
+from helpers.reference_programs import reference_poa
 
 JSON_KEYS = {"w": "welfare", "c": "cost", "t": "latency", "f": "mechanism", "toll": "tolls"}
 

@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from input_files import write_file
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.input_files import write_file
 
 EXAMPLES = sorted(set((ROOT / "data").iterdir()) - {ROOT / "data/epsilon.dat"})  # which only Pyomo reads
 DEBRIS = [b"", b",", b";", b'"', b"\n", b"\0", b"\xff", b"[", b"}", b":=", b"-", b"0", b"1e400", b"1/0", b"#"]

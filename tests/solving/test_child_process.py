@@ -9,9 +9,9 @@ import time
 from functools import partial
 
 import pytest
-from support import ENVIRONMENT, ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ENVIRONMENT, ROOT
 from pyomo_poa.allocations import timed_mips
 from pyomo_poa.solving.child_process import child_process
 

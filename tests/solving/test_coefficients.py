@@ -5,9 +5,9 @@ import warnings
 
 import pyomo.environ as pyo
 import pytest
-from support import SOLVERS
 
 import pyomo_poa as poa
+from helpers.environment import SOLVERS
 from pyomo_poa.solving.coefficients import small_coefficient_note
 
 

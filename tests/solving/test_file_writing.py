@@ -4,10 +4,11 @@ import shutil
 
 import pyomo.environ as pyo
 import pytest
-from readers import READERS, in_cbc, in_glpsol, in_highspy
-from support import random_game, reference_poa
 
 import pyomo_poa as poa
+from helpers.readers import READERS, in_cbc, in_glpsol, in_highspy
+from helpers.reference_programs import reference_poa
+from helpers.seeded_games import random_game
 
 
 def awkward_game(scale=1):

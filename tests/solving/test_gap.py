@@ -5,9 +5,10 @@ from functools import cache
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from support import SOLVERS, every_solver, seed_blocks
 
 import pyomo_poa as poa
+from helpers.environment import SOLVERS
+from helpers.marks import every_solver, seed_blocks
 from pyomo_poa.solving.gap import with_gap_stated
 from pyomo_poa.solving.interfaces.highs import Highs
 from pyomo_poa.solving.solver_run import SolverRun

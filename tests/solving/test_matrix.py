@@ -5,11 +5,9 @@ from fractions import Fraction
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from sample_instances import (
-    small_lp,
-)
 
 import pyomo_poa as poa
+from helpers.sample_instances import small_lp
 
 
 @pytest.mark.parametrize("kind", [np.int64, np.int32, np.uint8, np.float32, np.float64, Fraction])

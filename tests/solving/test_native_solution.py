@@ -2,9 +2,9 @@
 
 import pyomo.environ as pyo
 import pytest
-from sample_instances import LINEAR_PROGRAMS, assert_optimal_duals, with_duals
 
 import pyomo_poa as poa
+from helpers.sample_instances import LINEAR_PROGRAMS, assert_optimal_duals, with_duals
 
 
 @pytest.mark.parametrize("options", [{"scaled": False}, {"scaled": True}, {"lazy": True}], ids=str)

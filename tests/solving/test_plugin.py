@@ -4,10 +4,10 @@ import subprocess
 
 import pyomo.environ as pyo
 import pytest
-from fresh_python import run_python
-from support import ENVIRONMENT
 
 import pyomo_poa as poa
+from helpers.environment import ENVIRONMENT
+from helpers.fresh_python import run_python
 from pyomo_poa.solving.values import violation
 
 ROADS = poa.congestion_problem("polynomial:2", n=5)

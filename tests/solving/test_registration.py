@@ -1,7 +1,8 @@
 """`poa_native` is registered however Pyomo comes to be imported."""
 
 import pytest
-from fresh_python import run_python
+
+from helpers.fresh_python import run_python
 
 
 @pytest.mark.parametrize("imports", ["pyomo_poa, pyomo.environ", "pyomo.environ, pyomo_poa"])

@@ -4,10 +4,12 @@ from itertools import count
 
 import pyomo.environ as pyo
 import pytest
-from sample_instances import small_lp
-from support import SOLVERS, hard_covering, long_except
 
 import pyomo_poa as poa
+from helpers.environment import SOLVERS
+from helpers.marks import long_except
+from helpers.sample_instances import small_lp
+from helpers.seeded_games import hard_covering
 
 
 def test_a_nonlinear_constraint_holds_or_is_named(solver):

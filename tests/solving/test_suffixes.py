@@ -2,10 +2,10 @@
 
 import pyomo.environ as pyo
 import pytest
-from sample_instances import LINEAR_PROGRAMS, assert_optimal_duals, small_lp, with_duals
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.sample_instances import LINEAR_PROGRAMS, assert_optimal_duals, small_lp, with_duals
 
 
 def add_old_result(block, name, component):

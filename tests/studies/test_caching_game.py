@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 
 NODES_FILE = ROOT / "data/nodes.csv"
 ITEMS_FILE = ROOT / "data/items.csv"

@@ -1,7 +1,7 @@
 import pytest
-from study_references import have_same_measures
 
 import pyomo_poa as poa
+from helpers.study_references import have_same_measures
 
 
 @pytest.mark.parametrize(

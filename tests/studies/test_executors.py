@@ -4,10 +4,10 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from fresh_python import run_python
-from support import ENVIRONMENT
 
 import pyomo_poa as poa
+from helpers.environment import ENVIRONMENT
+from helpers.fresh_python import run_python
 
 STUDY_ON_TWO_WORKERS = """
 import os

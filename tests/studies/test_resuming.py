@@ -2,9 +2,9 @@ import shutil
 
 import numpy as np
 import pytest
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 from pyomo_poa.studies import simulation
 from pyomo_poa.studies.plan import METHODS
 

@@ -8,14 +8,12 @@ from types import SimpleNamespace
 
 import cloudpickle
 import pytest
-from study_references import have_same_measures
-from support import ENVIRONMENT
 
 import pyomo_poa as poa
+from helpers.environment import ENVIRONMENT
+from helpers.study_references import have_same_measures
 
 STUDY_OPTIONS = {"nodes": 50, "items": 5000, "radius": 100, "seed": 4}  # 100 games a chunk
-
-
 INSTANCES = 2000
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from study_references import have_same_measures, ratio_by_brute_force
-from support import random_game
 
 import pyomo_poa as poa
+from helpers.seeded_games import random_game
+from helpers.study_references import have_same_measures, ratio_by_brute_force
 from pyomo_poa.studies.sources import random_stream
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from study_references import ratio_by_brute_force
 
 import pyomo_poa as poa
+from helpers.study_references import ratio_by_brute_force
 
 
 @pytest.mark.parametrize(

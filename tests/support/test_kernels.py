@@ -3,8 +3,8 @@
 import sys
 
 import pytest
-from fresh_python import run_python
 
+from helpers.fresh_python import run_python
 from pyomo_poa.support import kernels
 
 MODULES = {

@@ -1,8 +1,8 @@
 import math
 
 import pytest
-from support import triples
 
+from helpers.reference_programs import triples
 from pyomo_poa.theory.rows import index_set, reduced_set
 
 

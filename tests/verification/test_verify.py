@@ -2,19 +2,13 @@ import json
 
 import numpy as np
 import pytest
-from forging import REMOVED, as_saved, forge, refusal
-from support import (
-    ROOT,
-)
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.forging import REMOVED, as_saved, forge, refusal
 
 SAMPLES = ROOT / "tests/samples"
-
-
 BOATS = {"boat": {"count": 2, "actions": {"north": ["bay"], "south": ["reef"]}}}
-
-
 GAME = poa.Game({"bay": 1.0, "reef": 0.4, "cove": 5.0}, BOATS, welfare="coverage")
 
 
@@ -23,11 +17,7 @@ def sample(name):
 
 
 REDUCED = sample("v2/design_reduced")
-
-
 ONE_ROUND = as_saved(poa.design([1, 1, 1], min_poa=0.6, concept="one-round"))
-
-
 GAME_OF_SAMPLE = {
     "v1/optimum": "v1/game",
     "v1/equilibrium": "v1/game",
@@ -42,8 +32,6 @@ GAME_OF_SAMPLE = {
     "v2/equilibrium_learning": "v2/game_bases",
     "v2/equilibrium_one_round": "v2/game_cover",
 }
-
-
 SAMPLE_NAMES = sorted(f"{path.parent.name}/{path.stem}" for path in SAMPLES.glob("v*/*.json"))
 
 
@@ -76,14 +64,8 @@ def test_the_solvers_own_figures_are_named_as_not_checked():
 
 
 BEST = poa.optimum(GAME, solver="native")
-
-
 REPORTED = forge(BEST, prices=REMOVED, price_bound=REMOVED, solver="highs")  # as `solve` gives it
-
-
 MORE_ACTIONS = {"boat": {"count": 2, "actions": BOATS["boat"]["actions"] | {"east": ["cove"]}}}
-
-
 OTHER_GAMES = {
     "agents, resources or actions": poa.Game(
         {"bay": 1.0, "reef": 0.4, "cove": 5.0}, MORE_ACTIONS, "coverage"
@@ -138,11 +120,7 @@ def test_what_is_no_result_for_these_arguments_is_bad_input(result, game, messag
 
 
 NOT_THE_OPTIMUM = "full_poa is not the unrestricted optimum"
-
-
 ONLY_A_FLOOR = forge(ONE_ROUND, simple_guarantee=REMOVED)
-
-
 BEST_CONSTANT_POA = poa.design_tolls([1, 2, 3], constant=True, solver="native").poa
 
 

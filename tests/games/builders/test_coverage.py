@@ -2,13 +2,9 @@
 
 import numpy as np
 import pytest
-from small_games import (
-    CLINIC_KM,
-    VILLAGE_PEOPLE,
-    best_two_clinics,
-)
 
 import pyomo_poa as poa
+from helpers.small_games import CLINIC_KM, VILLAGE_PEOPLE, best_two_clinics
 
 
 @pytest.mark.parametrize(

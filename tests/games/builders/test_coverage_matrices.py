@@ -1,13 +1,9 @@
 """A covering game from a matrix of points by sites."""
 
 import pytest
-from small_games import (
-    CLINIC_KM,
-    VILLAGE_PEOPLE,
-    best_two_clinics,
-)
 
 import pyomo_poa as poa
+from helpers.small_games import CLINIC_KM, VILLAGE_PEOPLE, best_two_clinics
 
 IS_NEAR = CLINIC_KM <= 10
 

@@ -1,12 +1,9 @@
 """A covering game from a table with a row for each site and point."""
 
 import pytest
-from small_games import (
-    CLINICS,
-    best_two_clinics,
-)
 
 import pyomo_poa as poa
+from helpers.small_games import CLINICS, best_two_clinics
 
 KEYWORDS = {"site": "site", "point": "village", "distance": "km", "radius": 10, "agents": 2}
 FLAGS = "--site site --point village --value people --distance km --radius 10 --agents 2"

@@ -4,11 +4,9 @@ import json
 
 import pandas as pd
 import pytest
-from support import (
-    ROOT,
-)
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 
 HEADER = "agent,resource,value,action,capacity\n"
 

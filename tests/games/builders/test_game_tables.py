@@ -4,11 +4,9 @@ import io
 
 import pandas as pd
 import pytest
-from small_games import (
-    BOATS,
-)
 
 import pyomo_poa as poa
+from helpers.small_games import BOATS
 
 HEADER = "agent,resource,value,action,capacity\n"
 

@@ -1,11 +1,9 @@
 """Set-covering files of the OR-Library, as covering games."""
 
 import pytest
-from support import (
-    ROOT,
-)
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 
 
 def read_example(layout):

@@ -1,9 +1,9 @@
 from itertools import islice
 
 import numpy as np
-from example_games import detection_game
 
 import pyomo_poa as poa
+from helpers.example_games import detection_game
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.anytime import AnytimeSearch, bad_equilibria
 from pyomo_poa.games.search.local_search import deviating_agents, total_welfare

@@ -1,6 +1,5 @@
-from support import random_game
-
 import pyomo_poa as poa
+from helpers.seeded_games import random_game
 from pyomo_poa.games import payoffs
 
 MECHANISMS = ("es", "mc", "optimal", "es", "mc")

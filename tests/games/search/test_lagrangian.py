@@ -1,10 +1,13 @@
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from example_games import detection_game, with_scaled_values
-from support import ROOT, brute_force, congestion_game, mixed_game, random_game, seed_blocks
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
+from helpers.example_games import detection_game, with_scaled_values
+from helpers.marks import seed_blocks
+from helpers.reference_games import brute_force
+from helpers.seeded_games import congestion_game, mixed_game, random_game
 from pyomo_poa.solving.session import Session
 
 

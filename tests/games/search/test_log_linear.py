@@ -3,10 +3,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from example_games import detection_game, with_scaled_values
-from support import brute_force, congestion_game, mixed_game, profile_of
 
 import pyomo_poa as poa
+from helpers.example_games import detection_game, with_scaled_values
+from helpers.reference_games import brute_force, profile_of
+from helpers.seeded_games import congestion_game, mixed_game
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search import log_linear
 from pyomo_poa.games.search.log_linear import LogLinearLearning

@@ -5,14 +5,12 @@ import subprocess
 import threading
 
 import pytest
-from fresh_python import run_python
 from pyomo.opt.solver import SystemCallSolver
-from support import (
-    every_solver,
-    hard_covering,
-)
 
 import pyomo_poa as poa
+from helpers.fresh_python import run_python
+from helpers.marks import every_solver
+from helpers.seeded_games import hard_covering
 from pyomo_poa.solving.solver_table import find_solver
 
 

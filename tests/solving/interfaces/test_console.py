@@ -3,10 +3,10 @@
 import sys
 
 import pytest
-from fresh_python import run_python
-from support import SOLVERS
 
 import pyomo_poa as poa
+from helpers.environment import SOLVERS
+from helpers.fresh_python import run_python
 
 
 def test_pyomos_own_interfaces_take_turns():

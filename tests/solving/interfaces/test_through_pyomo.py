@@ -5,9 +5,9 @@ import subprocess
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from support import SOLVERS
 
 import pyomo_poa as poa
+from helpers.environment import SOLVERS
 
 
 def interrupt_inside_scip(monkeypatch, ctrl_c):

@@ -3,9 +3,9 @@
 import pyomo.environ as pyo
 import pytest
 from pyomo.repn import generate_standard_repn
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 
 _ROADS = poa.congestion_problem("polynomial:2", n=4)
 _GAME = poa.read_game(ROOT / "data/game.dat")

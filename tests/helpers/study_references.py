@@ -1,9 +1,9 @@
 """What the figures of a study are compared with."""
 
 import numpy as np
-from support import brute_force
 
 import pyomo_poa as poa
+from helpers.reference_games import brute_force
 
 
 def ratio_by_brute_force(game, mechanism):

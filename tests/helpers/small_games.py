@@ -3,9 +3,9 @@
 from itertools import combinations_with_replacement
 
 import pandas as pd
-from support import ROOT
 
 import pyomo_poa as poa
+from helpers.environment import ROOT
 from pyomo_poa.games.compiled_game import CompiledGame
 
 BRAESS = poa.read_game(ROOT / "data/braess.json")

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import textwrap
 
-from support import ENVIRONMENT
+from helpers.environment import ENVIRONMENT
 
 
 def run_python(code):

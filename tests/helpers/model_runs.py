@@ -2,7 +2,7 @@
 
 import re
 
-from support import ROOT
+from helpers.environment import ROOT
 
 
 def edited_text(name, edits):
