@@ -40,8 +40,8 @@ def local_search(
 ) -> Array:
     """Return the choice at which best response ends, or at which it was told to stop.
 
-    With no `start`, it starts from a random choice that is always the same. Unless they are `under_mechanism`,
-    agents seek their marginal contribution, so each move raises the welfare.
+    With no `start`, it starts from a random choice that is always the same. Unless they play
+    `under_mechanism`, agents seek their marginal contribution, so each move raises the welfare.
     """
     arrays = compiled_game.arrays
     if under_mechanism:

@@ -1,0 +1,47 @@
+"""The commands that build a game from tables: game caching and game cover."""
+
+from typing import Any
+
+import click
+
+import pyomo_poa as poa
+from pyomo_poa.cli import options
+from pyomo_poa.cli.options import examples
+from pyomo_poa.cli.output import emit_game
+
+
+@click.command(epilog=examples("game caching data/nodes.csv data/items.csv -o caching.json"))
+@click.argument("nodes")
+@click.argument("items")
+@click.option("--capacity", type=int, metavar="K", help="Of every node, if NODES has no such column.")
+@click.option("--radius", type=float, metavar="R", help="Of every item, if ITEMS has no such column.")
+@options.encoding
+@options.game_output
+def caching(nodes: str, items: str, output: str | None, as_json: bool, **settings: Any) -> None:
+    """A caching game from tables of nodes and items. Without -o, its file is printed."""
+    game = poa.caching_game(nodes, items, **settings)
+    emit_game(game, as_json=as_json, output=output)
+
+
+@click.command(
+    epilog=examples(
+        "game cover data/clinics.csv --site site --point village --value people --distance km --radius 10 "
+        "--agents 2 -o clinics.json"
+    )
+)
+@click.argument("table")
+@click.option("--site", required=True, metavar="COLUMN", help="Where an agent may go.")
+@click.option("--point", required=True, metavar="COLUMN", help="What is to be covered.")
+@click.option("--value", metavar="COLUMN", help="Of each point.  [default: 1 for each]")
+@click.option("--distance", required=True, metavar="COLUMN", help="From the site to the point.")
+@click.option("--radius", required=True, type=float, metavar="R", help="Within which a site covers a point.")
+@click.option("--agents", required=True, type=int, metavar="K", help="How many pick a site.")
+@click.option(
+    "--welfare", "-w", default="coverage", show_default=True, metavar="SPEC", help="Such as detection:0.3."
+)
+@options.encoding
+@options.game_output
+def cover(table: str, value: str | None, output: str | None, as_json: bool, **settings: Any) -> None:
+    """A covering game from a table of distances. Without -o, its file is printed."""
+    game = poa.coverage_game(table, value, **settings)
+    emit_game(game, as_json=as_json, output=output)
