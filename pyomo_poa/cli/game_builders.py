@@ -36,6 +36,7 @@ def caching(nodes: str, items: str, output: str | None, as_json: bool, **setting
 @click.option("--distance", required=True, metavar="COLUMN", help="From the site to the point.")
 @click.option("--radius", required=True, type=float, metavar="R", help="Within which a site covers a point.")
 @click.option("--agents", required=True, type=int, metavar="K", help="How many pick a site.")
+@click.option("--fixed", multiple=True, metavar="SITE", help="One more agent, who stays there. Repeatable.")
 @click.option(
     "--welfare", "-w", default="coverage", show_default=True, metavar="SPEC", help="Such as detection:0.3."
 )

@@ -32,6 +32,7 @@ def coverage_game(
     point: str | None = None,
     distance: str | None = None,
     radius: float | None = None,
+    fixed: Iterable[Name] | Name = (),
     encoding: str | None = None,
 ) -> Game:
     """Build a game in which each agent picks a site, which covers some points. Actions go by site.
@@ -44,7 +45,7 @@ def coverage_game(
     values
         Of the points, in order or by name; for a table, its column. By default, 1 each.
     agents
-        How many there are. Several may pick one site.
+        How many choose a site. Several may pick the same. Beside fixed sites, there may be none.
     welfare
         The basis of every point, such as "detection:0.3".
     site
@@ -55,6 +56,8 @@ def coverage_game(
         For a table, the column of their distance.
     radius
         Within which a site covers a point, for distances.
+    fixed
+        Sites that each have an agent who stays there, beside the agents who choose.
 
     Examples
     --------
@@ -63,7 +66,8 @@ def coverage_game(
     >>> best.welfare, sorted(best.actions.values())
     (12.0, [0, 2])
     """
-    agent_names = numbered_names("agent", as_whole_number(agents, "`agents`"))
+    fixed_sites = _listed_sites(fixed)
+    chooser_names = _chooser_names(agents, has_fixed_sites=bool(fixed_sites))
     if radius is not None:
         radius = as_non_negative(radius, "`radius`")
 
@@ -79,8 +83,30 @@ def coverage_game(
         coverage = read_coverage_matrix(matrix, radius)
         point_values = _point_values(values, coverage.points, points_have_names=hasattr(matrix, "columns"))
 
-    choosers = agents_with_actions(agent_names, coverage.sites)
-    return Game._from_definitions([choosers], coverage.points, point_values, welfare)
+    definitions = []
+    if chooser_names:
+        definitions.append(agents_with_actions(chooser_names, coverage.sites))
+    for number, fixed_site in enumerate(fixed_sites, start=1):
+        definitions.append(agents_with_actions([f"fixed {number}"], [coverage.site_named(fixed_site)]))
+    return Game._from_definitions(definitions, coverage.points, point_values, welfare)
+
+
+def _listed_sites(fixed: Any) -> list[Any]:
+    """Return the fixed sites as a list. One name alone is one site."""
+    if fixed is None:
+        return []
+    if isinstance(fixed, str) or not np.iterable(fixed):
+        return [fixed]
+    if isinstance(fixed, Mapping):
+        raise InputError("`fixed` is a list of sites; for two agents at one site, list it twice")
+    return list(fixed)
+
+
+def _chooser_names(agents: Any, *, has_fixed_sites: bool) -> list[Name]:
+    """Return the names of the agents who choose. Only beside fixed sites may there be none."""
+    if has_fixed_sites and as_whole_number(agents, "`agents`", least=0) == 0:
+        return []
+    return numbered_names("agent", as_whole_number(agents, "`agents`"))
 
 
 def _point_values(values: Any, points: tuple[Name, ...], *, points_have_names: bool) -> Array:
