@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.support.messages import located
+from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.number_types import Array, Number, all_loads
 from pyomo_poa.theory.size_limits import require_digits, require_size
 from pyomo_poa.theory.user_numbers import Real, as_number, as_whole_number, to_fraction
+
+
+class _Road(NamedTuple):
+    """The numbers of a BPR latency. The defaults are those of the Bureau of Public Roads (1964)."""
+
+    free_flow_time: Fraction
+    capacity: Fraction
+    alpha: Fraction = Fraction(15, 100)
+    beta: Fraction = Fraction(4)
 
 
 @documented
@@ -154,6 +164,46 @@ def bpr(capacities: Real, n: int, *, exact: bool = False) -> Array:
     j = _loads(n, exact=exact)
     # 0.15 is written as 3 / 20, so that fractions stay fractions.
     return np.array([1 + 3 * (j / capacity) ** 4 / 20 for capacity in range(1, capacities + 1)])
+
+
+def bpr_road(text: str, n: int, *, exact: bool = False) -> Array:
+    """Return the latency TIME (1 + ALPHA (j / CAPACITY)^BETA), from the text TIME,CAPACITY[,ALPHA,BETA].
+
+    With `exact`, it is in fractions if BETA is a whole number.
+    """
+    with located("bpr"):
+        road = _read_road(text)
+    j = _loads(n, exact=False)
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+        congestion = (j / float(road.capacity)) ** float(road.beta)
+        t = float(road.free_flow_time) * (1 + float(road.alpha) * congestion)
+    if not np.isfinite(t).all():
+        raise InputError("bpr: the latency is outside the range of floating point")
+    if not exact or road.beta.denominator != 1:
+        return t
+
+    j = _loads(n, exact=True)
+    beta = int(road.beta)
+    require_digits(len(j) * beta * math.log10(road.capacity.numerator))
+    return np.array([road.free_flow_time * (1 + road.alpha * (load / road.capacity) ** beta) for load in j])
+
+
+def _read_road(text: str) -> _Road:
+    """Return the road of two or four numbers, each within its range."""
+    parts = text.split(",")
+    if len(parts) not in (2, 4):
+        raise InputError(
+            f"expected TIME,CAPACITY or TIME,CAPACITY,ALPHA,BETA, but {quoted(text)} has {len(parts)} "
+            "numbers; write a decimal point, and no thousands separators"
+        )
+    road = _Road(*(to_fraction(as_number(part)) for part in parts))
+    if road.free_flow_time < 0:
+        raise InputError(f"the free-flow time must not be negative, but is {float(road.free_flow_time):g}")
+    if road.capacity <= 0:
+        raise InputError(f"the capacity must be positive, not {float(road.capacity):g}")
+    if road.alpha < 0 or road.beta < 0:
+        raise InputError("the constants ALPHA and BETA must not be negative")
+    return road
 
 
 def _read_probability(p: Real, *, family: str) -> Number:

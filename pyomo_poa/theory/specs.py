@@ -7,6 +7,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.support.messages import quoted, unknown_name_error
 from pyomo_poa.theory.basis_families import (
     bpr,
+    bpr_road,
     coefficients,
     coverage,
     detection,
@@ -25,6 +26,13 @@ def _coverage_up_to(k: Any, n: int, *, exact: bool) -> Array:
     return coverage(n, k, exact=exact)
 
 
+def _bpr_in_either_form(parameters: str, n: int, *, exact: bool) -> Array:
+    """Return one road for several numbers, and for one number a road of each capacity up to it."""
+    if "," in parameters:
+        return bpr_road(parameters, n, exact=exact)
+    return bpr(parameters, n, exact=exact)
+
+
 WELFARE: Families = {
     "power:D": power,
     "vehicle-target:P": vehicle_target,
@@ -34,7 +42,8 @@ WELFARE: Families = {
 }
 LATENCY: Families = {
     "polynomial:DEGREE": polynomial,
-    "bpr:CAPACITIES": bpr,
+    "bpr:TIME,CAPACITY": _bpr_in_either_form,
+    "bpr:CAPACITIES": _bpr_in_either_form,
     "power:D": power,
     "coefficients:A,B,...": coefficients,
 }
