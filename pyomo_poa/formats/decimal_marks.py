@@ -41,6 +41,9 @@ def has_decimal_commas(columns: Columns, delimiter: str, place_of_row: Callable[
             f"{place_of_row(with_comma.row)}: the comma in {quoted(with_comma.text)} could mark decimals or "
             "thousands; write a decimal point, and no thousands separators"
         )
+    if with_comma and _may_mark_thousands(",", columns):
+        message = f"the comma in {quoted(with_comma.text)} was read as a decimal comma"
+        warnings.warn(f"{place_of_row(with_comma.row)}: {message}", InputWarning, stacklevel=2)
     if with_point and delimiter == ";" and _may_mark_thousands(".", columns):
         message = f"the point in {quoted(with_point.text)} was read as a decimal point"
         warnings.warn(f"{place_of_row(with_point.row)}: {message}", InputWarning, stacklevel=2)

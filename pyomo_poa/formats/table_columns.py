@@ -1,5 +1,7 @@
 """A table that has been read, and the last stage of reading: a column's cells as names or as numbers."""
 
+import math
+import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +13,10 @@ from pyomo_poa.formats.decimal_marks import has_decimal_commas
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.number_types import Number
 from pyomo_poa.theory.user_numbers import as_number
+
+_NUMERIC_NAME = re.compile(r"0*(?P<digits>[0-9]+)(?:\.0+)?")  # 6075, also as 06075 or 6075.0
+_NAME_OF_TOTALS = re.compile(r"(grand )?(total|sum)s?:?", re.IGNORECASE)
+_ROUNDING_OF_TOTALS = 1e-5  # relative; a spreadsheet may write a sum with fewer digits than it has
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,16 @@ class Table:
         decimal_commas = has_decimal_commas(cells_by_column, self.delimiter, self.place)
         return [self._numbers_in(column, decimal_commas, optional) for column in columns]
 
+    def refuse_row_of_totals(self, name_column: str, numbers_by_column: Iterable[Sequence[Any]]) -> None:
+        """Raise if the last row is called "Total" or the like, and holds the sum of some column."""
+        last_row = len(self.lines) - 1
+        if last_row == 0 or not _NAME_OF_TOTALS.fullmatch(str(self.columns[name_column][last_row])):
+            return
+        for *numbers, last_number in numbers_by_column:
+            total = sum(float(number) for number in numbers if number is not None)
+            if last_number is not None and math.isclose(total, last_number, rel_tol=_ROUNDING_OF_TOTALS):
+                raise InputError(f"{self.place(last_row)}: this is a row of totals; delete it")
+
     def _numbers_in(self, column: str, decimal_commas: bool, optional: bool) -> list[Number | None]:
         numbers: list[Number | None] = []
         try:
@@ -81,14 +97,22 @@ class Table:
         """Warn of the first two names that only look alike, such as "Depot" and "depot.". They stay apart."""
         first_by_appearance: dict[str, str] = {}
         for name in distinct_names:
-            appearance = normalize("NFKC", name).casefold().rstrip(".")
-            earlier_name = first_by_appearance.setdefault(appearance, name)
+            earlier_name = first_by_appearance.setdefault(_appearance(name), name)
             if earlier_name != name:
                 place = self.place(names.index(name))
                 both_names = f"{self.heading(column)} {quoted(name)} and {quoted(earlier_name)}"
                 message = f"{place}: {both_names} were read as two different names"
                 warnings.warn(message, InputWarning, stacklevel=2)
                 return
+
+
+def _appearance(name: str) -> str:
+    """Return what is left of a name without its case, a final stop, or the zeros that pad a number."""
+    appearance = normalize("NFKC", name).casefold().rstrip(".")
+    number = _NUMERIC_NAME.fullmatch(appearance)
+    if number is not None:
+        return number["digits"]
+    return appearance
 
 
 def _first_spellings(names: list[str]) -> dict[str, str]:

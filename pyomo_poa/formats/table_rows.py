@@ -3,11 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from pyomo_poa.errors import InputError
+from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.support import limits
+from pyomo_poa.support.messages import quoted
 
 
 class Row(NamedTuple):
@@ -41,6 +43,23 @@ def split_rows(text: str, delimiter: str) -> Iterator[Row]:
 def has_content(cells: Iterable[Any]) -> bool:
     """Return whether any cell is filled. In a DataFrame, a cell may be the number 0."""
     return any(cell != "" for cell in cells)
+
+
+def warn_of_comment_marks(data_rows: Sequence[Row], row_noun: str = "line") -> None:
+    """Warn if some rows of data start with #. They are read, since a name may start so too."""
+    marked_rows = [row for row in data_rows if _may_be_commented_out(row.cells)]
+    if len(marked_rows) in (0, len(data_rows)):  # nobody comments out every row
+        return
+    line, cells = marked_rows[0]
+    message = f"{row_noun} {line}: the row that starts with {quoted(cells[0])} was read as data"
+    if len(marked_rows) > 1:
+        message += f", like all {len(marked_rows):,} rows that start with #"
+    warnings.warn(f"{message}; to leave a row out, delete it", InputWarning, stacklevel=2)
+
+
+def _may_be_commented_out(cells: Sequence[Any]) -> bool:
+    first_cell = cells[0]
+    return isinstance(first_cell, str) and first_cell.startswith("#") and has_content(cells[1:])
 
 
 def _with_plain_spaces(lines: Iterable[str]) -> Iterator[str]:

@@ -15,10 +15,18 @@ from typing import Any
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.bare_numbers import parse_bare_numbers
 from pyomo_poa.formats.decimal_marks import rejoin_decimals
-from pyomo_poa.formats.headings import Schema, is_index_heading, is_remark_heading, normalise_heading
+from pyomo_poa.formats.foreign_tables import as_pandas, require_frame
+from pyomo_poa.formats.frame_cells import frame_cells
+from pyomo_poa.formats.headings import (
+    Schema,
+    column_names,
+    is_index_heading,
+    is_remark_heading,
+    normalise_heading,
+)
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import find_header, require_no_data_above
-from pyomo_poa.formats.table_rows import Row, has_content, split_rows
+from pyomo_poa.formats.table_rows import Row, has_content, split_rows, warn_of_comment_marks
 from pyomo_poa.support.messages import quoted
 
 
@@ -59,6 +67,9 @@ def parse_table(
 
 def frame_table(frame: Any, schema: Schema, expected: str, *, allow_other_columns: bool = False) -> Table:
     """Return a DataFrame as a table, under the rules of `parse_table`. A named index counts as a column."""
+    frame = as_pandas(frame)
+    require_frame(frame, expected)
+
     labels = frame.index
     index_columns = [
         name for name in labels.names if name is not None and schema(normalise_heading(str(name)))
@@ -66,10 +77,10 @@ def frame_table(frame: Any, schema: Schema, expected: str, *, allow_other_column
     if index_columns:
         frame = frame.reset_index(index_columns, allow_duplicates=True)
 
-    header_row = Row("of headings", [str(heading) for heading in frame.columns])  # "row of headings: ..."
-    cells_by_row = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    headings = [str(heading).strip() for heading in frame.columns]
+    header_row = Row("of headings", headings)  # "row of headings: ..."
     data_rows = []
-    for label, cells in zip(labels, cells_by_row, strict=True):
+    for label, cells in zip(labels, frame_cells(frame), strict=True):
         if has_content(cells):
             data_rows.append(Row(label, cells))
     return _sort_into_columns(
@@ -92,8 +103,9 @@ def _sort_into_columns(
 
     columns: dict[str, list[Any]] = {}
     index: list[Any] = []
+    names = column_names(header_row.cells, schema)
     for position, heading in enumerate(header_row.cells):
-        name = schema(normalise_heading(heading))
+        name = names[position]
         cells = _cells_at(position, data_rows)
         if name in columns:
             raise InputError(f"{header_place}: the column {quoted(heading)} is repeated")
@@ -104,6 +116,7 @@ def _sort_into_columns(
                 index = cells
         elif not allow_other_columns and not _may_be_dropped(heading, cells):
             raise InputError(f"{header_place}: unknown column {quoted(heading)}; expected {expected}")
+    warn_of_comment_marks(data_rows, row_noun)
     return Table(columns, lines=[row.line for row in data_rows], row_noun=row_noun, index=index)
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.foreign_tables import as_pandas
 from pyomo_poa.games.arrays import RESOURCE_DTYPE, GameArrays, offsets
 from pyomo_poa.games.interpretation import (
     OUTSIDE_THE_MODEL,
@@ -68,7 +69,8 @@ def parse_names(names: Iterable[object], noun: str) -> tuple[Name, ...]:
 
 def named_entries(mapping: Any, noun: str) -> list[tuple[Any, Any]]:
     """Return the pairs of name and value in a mapping or a Series."""
-    if isinstance(mapping, Mapping) or (hasattr(mapping, "to_numpy") and mapping.ndim == 1):
+    mapping = as_pandas(mapping)
+    if isinstance(mapping, Mapping) or _is_series(mapping):
         return list(mapping.items())
     raise InputError(f"the {noun}s must be a mapping from their names, not {quoted(mapping)}")
 
@@ -143,6 +145,7 @@ def agents_with_actions(names: list[Name], actions: Iterable[Action]) -> AgentDe
 
 def parse_members(resources: Any, positions: ResourcePositions) -> Members:
     """Return the positions of a list of distinct resources."""
+    resources = as_pandas(resources)
     if not _is_list(resources):
         if isinstance(resources, Mapping) and resources:
             raise InputError(f"expected a list of resources: {OUTSIDE_THE_MODEL}")
@@ -205,6 +208,7 @@ def _require_agent_keys(agent: object) -> None:
 
 def _parse_actions(actions: Any, positions: ResourcePositions) -> Iterator[Action]:
     """Yield the actions of a list, or those of a mapping under their names."""
+    actions = as_pandas(actions)
     if _has_names(actions):
         entries = named_entries(actions, "action")
         labels = parse_names((label for label, _ in entries), "action")
@@ -223,7 +227,11 @@ def _has_names(actions: Any) -> bool:
     """Return whether this is a mapping, or a Series with text in its index."""
     if isinstance(actions, Mapping):
         return True
-    return hasattr(actions, "to_numpy") and actions.index.dtype.kind == "O"
+    return _is_series(actions) and actions.index.dtype.kind == "O"
+
+
+def _is_series(value: Any) -> bool:
+    return hasattr(value, "iloc") and value.ndim == 1
 
 
 def _is_list(value: Any) -> bool:

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.foreign_tables import as_pandas
 from pyomo_poa.games.interpretation import (
     interpret_basis,
     interpret_mapping_of_tolls,
@@ -56,6 +57,7 @@ class InputAttribute:
         return vars(game).get(self.key)
 
     def __set__(self, game: Game, value: Any) -> None:
+        value = as_pandas(value)
         if isinstance(value, Iterator):
             value = list(value)
         if value is not None or self.key in game._interpreted_inputs:

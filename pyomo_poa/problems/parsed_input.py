@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.foreign_tables import as_pandas, require_frame
 from pyomo_poa.problems.from_file import from_file
 from pyomo_poa.problems.from_json import from_document
 from pyomo_poa.problems.from_pandas import from_frame, series_values
+from pyomo_poa.problems.from_table import EXPECTED_COLUMNS
 from pyomo_poa.problems.values_by_load import LoadTables
 from pyomo_poa.support.files import PathLike
 from pyomo_poa.support.messages import located
@@ -44,6 +46,7 @@ def parse_input(user_input: Any, symbol: str, encoding: str | None = None) -> Pa
     """Read an input or a list of them. Unlabelled numbers stand for `symbol`: w, c, t, f or toll."""
     if isinstance(user_input, ParsedInput):
         return user_input
+    user_input = as_pandas(user_input)
     if isinstance(user_input, Iterator):
         user_input = list(user_input)
     return parse_inputs(split_inputs(user_input), symbol, encoding)
@@ -56,7 +59,7 @@ def parse_inputs(inputs: Iterable[Any], symbol: str, encoding: str | None = None
         if isinstance(single_input, ParsedInput):
             parts.extend(single_input.parts)
         else:
-            parts.append(_read_single_input(single_input, symbol, encoding))
+            parts.append(_read_single_input(as_pandas(single_input), symbol, encoding))
     return ParsedInput(tuple(parts))
 
 
@@ -123,7 +126,8 @@ def _is_whole_input(item: Any) -> bool:
 def _read_single_input(user_input: Any, symbol: str, encoding: str | None) -> LoadTables:
     if is_file(user_input):
         return read_file(user_input, symbol, encoding)
-    if hasattr(user_input, "columns"):  # a DataFrame
+    if hasattr(user_input, "columns"):
+        require_frame(user_input, EXPECTED_COLUMNS)
         return _with_one_item_per_basis(from_frame(user_input, symbol))
     if hasattr(user_input, "to_numpy") and hasattr(user_input, "index"):  # a Series
         return LoadTables({symbol: [series_values(user_input, symbol)]})

@@ -42,7 +42,7 @@ def read_sites(source: Any, noun: str, defaults: Mapping[str, Any], encoding: st
         for column, numbers in zip(present_columns, table.numbers(*present_columns), strict=True):
             columns[column] = np.array(numbers, float)
         _require_distinct_names(table, noun, names)
-        _refuse_row_of_totals(table, names, columns)
+        table.refuse_row_of_totals(noun, [numbers.tolist() for numbers in columns.values()])
 
         for column, default in defaults.items():
             if column not in columns:
@@ -67,14 +67,6 @@ def _require_distinct_names(table: Table, noun: str, names: Sequence[str]) -> No
         if name in seen:
             raise InputError(f"{table.place(row)}: the {noun} {quoted(name)} is repeated")
         seen.add(name)
-
-
-def _refuse_row_of_totals(table: Table, names: Sequence[str], columns: Mapping[str, Array]) -> None:
-    """Raise if the last row is called "Total" or the like, and holds the sum of some column."""
-    if len(names) < 2 or names[-1].casefold().rstrip("s:") not in ("total", "sum"):
-        return
-    if any(np.isclose(numbers[:-1].sum(), numbers[-1]) for numbers in columns.values()):
-        raise InputError(f"{table.place(len(names) - 1)}: this is a row of totals; delete it")
 
 
 def _require_in_range(table: Table, column: str, numbers: Array) -> None:

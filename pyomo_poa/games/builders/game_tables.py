@@ -103,6 +103,7 @@ def _rows(table: Table) -> Iterator[_Row]:
     resources = table.names("resource", optional=True)
     actions = table.names("action", optional=True)
     values, capacities, counts = table.numbers("value", "capacity", "count", optional=True)
+    table.refuse_row_of_totals("resource", [values])
     return map(_Row._make, zip(agents, resources, actions, values, capacities, counts, strict=True))
 
 
