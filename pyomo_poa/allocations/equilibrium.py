@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
 import numpy as np
 
+from pyomo_poa.allocations.completion import complete
 from pyomo_poa.allocations.dynamics import (
     BEST_RESPONSE,
     LEARNING_ROUNDS,
@@ -16,15 +14,19 @@ from pyomo_poa.allocations.dynamics import (
     find_dynamics,
 )
 from pyomo_poa.allocations.game_guarantee import guarantee_after
-from pyomo_poa.allocations.result_fields import allocation_fields, basis_notes, price_fields, to_user_sign
+from pyomo_poa.allocations.result_fields import (
+    AllocationInput,
+    allocation_fields,
+    basis_notes,
+    proved_share_fields,
+    to_user_sign,
+)
 from pyomo_poa.allocations.results import Equilibrium
 from pyomo_poa.errors import InputError
+from pyomo_poa.games.builders.allocation_files import interpret_allocation
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.definition import Name
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.search import best_response
-from pyomo_poa.games.search.anytime import PRICE_STEPS, AnytimeSearch
-from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.log_linear import TEMPERATURE
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.support import limits
@@ -40,7 +42,7 @@ def equilibrium(
     *,
     welfare: Values | None = None,
     toll: Values | None = None,
-    start: Mapping[Name, Name | Sequence[Name]] | None = None,
+    start: AllocationInput | None = None,
     order: str = ROUND_ROBIN,
     seed: int = 0,
     dynamics: str = BEST_RESPONSE.name,
@@ -57,7 +59,8 @@ def equilibrium(
     welfare
         Replaces the basis that the game's resources share. It may be longer than the number of agents.
     start
-        A mapping from each agent to its resources or its action's name. By default, a random one.
+        A mapping from agents to their resources or their actions' names, a result, or a file or DataFrame
+        of one. Agents that it leaves out enter with their best responses. By default, a random one.
     order
         Of the turns in a round of best response: "round-robin" or "random".
     dynamics
@@ -81,8 +84,9 @@ def equilibrium(
     chosen_dynamics = find_dynamics(dynamics)
     temperature, learning_rounds = _read_learning_options(chosen_dynamics, temperature, learning_rounds)
     compiled_game = CompiledGame.of(game, welfare=welfare, mechanism=mechanism, toll=toll)
+    start_choice, start_notes = _read_start(compiled_game, start)
     options = PlayOptions(
-        start=_read_start(game, start),
+        start=start_choice,
         order=order,
         rng=np.random.default_rng(seed),
         temperature=temperature,
@@ -94,7 +98,7 @@ def equilibrium(
     guarantee = guarantee_after(chosen_dynamics, compiled_game)
     fields = allocation_fields(compiled_game, choice)
     if bound:
-        fields |= _proved_share_fields(compiled_game, choice, seed)
+        fields |= proved_share_fields(compiled_game, choice, seed)
     round_bound = None
     if chosen_dynamics.has_round_bound:
         round_bound = best_response.round_bound(game)
@@ -106,7 +110,7 @@ def equilibrium(
         guarantee=guarantee.ratio,
         history=tuple(to_user_sign(compiled_game, round_welfare) for round_welfare in history),
         round_bound=round_bound,
-        notes=(*guarantee.notes, *basis_notes(compiled_game)),
+        notes=(*start_notes, *guarantee.notes, *basis_notes(compiled_game)),
     )
 
 
@@ -123,21 +127,8 @@ def _read_learning_options(dynamics: Dynamics, temperature: float, learning_roun
     return temperature, learning_rounds
 
 
-def _read_start(game: Game, start: Any) -> Array | None:
-    """Return the choice that a user's `start` names: an allocation, or a result that holds one."""
+def _read_start(compiled_game: CompiledGame, start: object) -> tuple[Array | None, tuple[str, ...]]:
+    """Return the choice that a user's `start` names, and a note if it had to be completed."""
     if start is None:
-        return None
-    return game.choice(getattr(start, "allocation", start))
-
-
-def _proved_share_fields(compiled_game: CompiledGame, choice: Array, seed: int) -> dict[str, Any]:
-    """Return prices, the bound on the optimum that they prove, and the share of it that this choice has."""
-    search = AnytimeSearch(compiled_game, seed, start=choice)
-    search.improve_prices(max_steps=PRICE_STEPS, should_stop=lambda: search.has_stalled)
-    fields = price_fields(search)
-
-    bound = fields["price_bound"]
-    share = None
-    if bound != 0:
-        share = to_user_sign(compiled_game, total_welfare(compiled_game, choice)) / bound
-    return {**fields, "bound": bound, "share": share}
+        return None, ()
+    return complete(compiled_game, interpret_allocation(start, compiled_game.game), noun="start")

@@ -2,14 +2,19 @@
 
 from typing import Any
 
-from pyomo_poa.allocations.results import Optimum
+from pyomo_poa.allocations.results import GameResult, Optimum
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
-from pyomo_poa.games.search.anytime import AnytimeSearch
+from pyomo_poa.games.game import ByName
+from pyomo_poa.games.search.anytime import PRICE_STEPS, AnytimeSearch
 from pyomo_poa.games.search.local_search import total_welfare
+from pyomo_poa.problems.input_types import Tabular
 from pyomo_poa.solving.status import Status
+from pyomo_poa.support.files import PathLike
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.specs import normalise_name
+
+AllocationInput = ByName | GameResult | Tabular | PathLike  # the forms in which a user gives an allocation
 
 VEHICLE_TARGET_NOTE = (
     "vehicle-target:P is the expected value divided by P, and so is this welfare; "
@@ -44,6 +49,19 @@ def price_fields(search: AnytimeSearch) -> dict[str, Any]:
         "prices": dict(zip(compiled_game.game.resources, prices.tolist(), strict=True)),
         "price_bound": to_user_sign(compiled_game, search.lagrangian.bound),
     }
+
+
+def proved_share_fields(compiled_game: CompiledGame, choice: Array, seed: int) -> dict[str, Any]:
+    """Return prices, the bound on the optimum that they prove, and the share of it that this choice has."""
+    search = AnytimeSearch(compiled_game, seed, start=choice)
+    search.improve_prices(max_steps=PRICE_STEPS, should_stop=lambda: search.has_stalled)
+    fields = price_fields(search)
+
+    bound = fields["price_bound"]
+    share = None
+    if bound != 0:
+        share = to_user_sign(compiled_game, total_welfare(compiled_game, choice)) / bound
+    return {**fields, "bound": bound, "share": share}
 
 
 def optimum_result(

@@ -1,6 +1,6 @@
 """Writing the figures and allocations of a game's results. A missing figure stays None, and is not shown."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.games.definition import Name
@@ -67,21 +67,29 @@ def action_column(allocation: Allocation, actions: Actions) -> dict[Name, Name |
 
 def agent_table(columns: Mapping[str, Mapping[Name, Any]]) -> display.TextTable:
     """Return a line for each agent, from columns that map every agent to a name or a list of resources."""
+    agents = list(next(iter(columns.values())))
+    lists: dict[str, list[Any]] = {"agent": agents}
+    for heading, column in columns.items():
+        lists[heading] = [column[agent] for agent in agents]
+    return shortened_table(lists)
+
+
+def shortened_table(columns: Mapping[str, Sequence[Any]]) -> display.TextTable:
+    """Return a table of these columns. A long one has only its first and last rows."""
     first_column = next(iter(columns.values()))
-    agents = list(first_column)
     rows: list[list[Any] | None] = []
-    for position in display.positions_to_show(len(agents)):
+    for position in display.positions_to_show(len(first_column)):
         if position is None:
             rows.append(None)
-            continue
-        agent = agents[position]
-        cells = [_cell(column[agent]) for column in columns.values()]
-        rows.append([agent, *cells])
-    return display.table(["agent", *columns], rows)
+        else:
+            rows.append([_cell(column[position]) for column in columns.values()])
+    return display.table(list(columns), rows)
 
 
-def _cell(entry: Name | list[Name] | None) -> Name | None:
-    """Return a name as it is, and a list of resources as a text of limited length."""
+def _cell(entry: Name | float | list[Name] | None) -> Name | None:
+    """Return a name as it is, and a figure or a list of resources as a text of limited length."""
+    if isinstance(entry, float):
+        return figure_text(entry)
     if not isinstance(entry, list):
         return entry
     text = ", ".join(str(resource) for resource in entry[:_RESOURCES_SHOWN])

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 _SAVED_ONLY_IF_SET = (
     "welfare",
     "cost",
+    "revenue",
     "basis",
     "bound",
     "share",
@@ -42,7 +43,9 @@ _SAVED_ONLY_IF_SET = (
 
 
 @dataclass(frozen=True, repr=False)
-class _GameResult(Frozen, display.Displayable):
+class GameResult(Frozen, display.Displayable):
+    """A base for the results of one game, which are read-only, and can be printed and saved."""
+
     def to_dict(self) -> dict[str, Any]:
         """Return the result in plain types, as its JSON file holds it."""
         saved: dict[str, Any] = {"format_version": FORMAT_VERSION}
@@ -63,7 +66,7 @@ def _in_plain_types(value: Any) -> Any:
 
 
 @dataclass(frozen=True, repr=False)
-class Optimum(_GameResult):
+class Optimum(GameResult):
     """The best allocation found. None has more welfare, or less cost, than `bound`."""
 
     welfare: float | None
@@ -112,7 +115,7 @@ class Optimum(_GameResult):
 
 
 @dataclass(frozen=True, repr=False)
-class Equilibrium(_GameResult):
+class Equilibrium(GameResult):
     """Where best response ended. `rounds` includes the last one, in which nobody moves."""
 
     welfare: float | None
@@ -178,7 +181,7 @@ class Equilibrium(_GameResult):
 
 
 @dataclass(frozen=True, repr=False)
-class Check(_GameResult):
+class Check(GameResult):
     """The worst equilibrium against the optimum. `ratio` is None if the optimum is 0."""
 
     optimum: float

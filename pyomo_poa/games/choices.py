@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,15 @@ if TYPE_CHECKING:
 
 # A user names an option by its label, or by its resources in any order.
 _OptionKey = str | frozenset[int]
+
+LEFT_OUT = -1  # in a slot of an agent that an allocation leaves out
+
+
+class PartialChoice(NamedTuple):
+    """A choice in which some agents may have no action yet."""
+
+    choice: Array
+    left_out: list[int]  # the positions of those agents, in order
 
 
 def to_allocation(game: Game, choice: Array) -> Allocation:
@@ -48,6 +57,20 @@ def to_action_names(game: Game, choice: Array) -> dict[Name, Name | None]:
 
 def from_allocation(game: Game, allocation: Mapping[Any, Any]) -> Array:
     """Return the choice in which each agent takes the listed resources, or the action of that name."""
+    partial = from_partial_allocation(game, allocation)
+    if partial.left_out:
+        name = game.agents[partial.left_out[0]]
+        raise InputError(f"agent {quoted(name)}: the allocation leaves this agent out")
+    return partial.choice
+
+
+def from_partial_allocation(
+    game: Game, allocation: Mapping[Any, Any], places: Mapping[str, str] | None = None
+) -> PartialChoice:
+    """Return the choice of the agents that have an action in the allocation.
+
+    `places` says where each agent stands in a table, such as "line 7", for an error.
+    """
     if not isinstance(allocation, Mapping):
         raise InputError("an allocation maps each agent to a list of resources")
     action_by_agent = {str(name): action for name, action in allocation.items()}
@@ -57,17 +80,28 @@ def from_allocation(game: Game, allocation: Mapping[Any, Any]) -> Array:
 
     positions = resource_positions(game.resources)
     choice = []
+    left_out = []
     for first_option, agents in game.sharing():
         option_by_key = _options_by_key(game, agents[0], first_option)
         for agent in agents:
             name = game.agents[agent]
             action = action_by_agent.get(str(name))
-            with located(f"agent {quoted(name)}"):
+            if action is None:
+                left_out.append(agent)
+                choice += [LEFT_OUT] * game.picks(agent)
+                continue
+            with located(_place_of(name, places)):
                 keys = _option_keys(game, agent, action, positions)
                 if len(keys) != game.picks(agent) or not all(key in option_by_key for key in keys):
                     raise InputError(f"{quoted(action)} is not one of its actions")
             choice += [option_by_key[key] for key in keys]
-    return np.array(choice, np.int64)
+    return PartialChoice(np.array(choice, np.int64), left_out)
+
+
+def _place_of(agent: Name, places: Mapping[str, str] | None) -> str:
+    if places is None:
+        return f"agent {quoted(agent)}"
+    return f"{places[str(agent)]}: agent {quoted(agent)}"
 
 
 def _options_by_key(game: Game, agent: int, first_option: int) -> dict[_OptionKey, int]:
@@ -83,8 +117,6 @@ def _options_by_key(game: Game, agent: int, first_option: int) -> dict[_OptionKe
 
 def _option_keys(game: Game, agent: int, action: object, positions: ResourcePositions) -> list[_OptionKey]:
     """Return the keys of the options that an allocation asks of one agent."""
-    if action is None:
-        raise InputError("the allocation leaves this agent out")
     if isinstance(action, str | int) and game.labels is not None:
         return [str(action)]
 

@@ -9,7 +9,8 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from pyomo_poa.allocations.results import Equilibrium, Optimum
-from pyomo_poa.checkers import allocation_checker, poa_checker
+from pyomo_poa.allocations.score_result import Score
+from pyomo_poa.checkers import allocation_checker, poa_checker, score_checker
 from pyomo_poa.checkers.saved import Findings, Saved, require, well_formed
 from pyomo_poa.errors import InputError, VerificationError
 from pyomo_poa.formats.json_documents import read_document, require_version
@@ -33,7 +34,7 @@ _CONSTANT_TOLL_SPREAD = 1e-9  # of tolls that count as constant, relative to the
 
 @overload
 def verify(
-    result: Result | Optimum | Equilibrium | Mapping[str, object] | PathLike,
+    result: Result | Optimum | Equilibrium | Score | Mapping[str, object] | PathLike,
     game: Game | None = None,
     *,
     report: Literal[False] = False,
@@ -42,7 +43,7 @@ def verify(
 
 @overload
 def verify(
-    result: Result | Optimum | Equilibrium | Mapping[str, object] | PathLike,
+    result: Result | Optimum | Equilibrium | Score | Mapping[str, object] | PathLike,
     game: Game | None = None,
     *,
     report: Literal[True],
@@ -51,7 +52,7 @@ def verify(
 
 @documented
 def verify(
-    result: Result | Optimum | Equilibrium | Mapping[str, object] | PathLike,
+    result: Result | Optimum | Equilibrium | Score | Mapping[str, object] | PathLike,
     game: Game | None = None,
     *,
     report: bool = False,
@@ -65,7 +66,7 @@ def verify(
     Parameters
     ----------
     result
-        A Result, an Optimum or an Equilibrium; its dict; or the JSON file that it was saved to.
+        A Result, an Optimum, an Equilibrium or a Score; its dict; or the JSON file that it was saved to.
     game
         For an allocation, the game that it is of.
     report
@@ -125,15 +126,18 @@ def _as_saved(result: Any) -> Saved:
 
 
 def _check_allocation(saved: Saved, game: Game) -> Findings:
-    """Check an optimum or an equilibrium against a game, which must be the one that it names."""
+    """Check an optimum, an equilibrium or a score against a game, which must be the one that it names."""
     require_version(saved.get("format_version"), newest=1)
     basis = saved.get("basis")
     if is_file(basis):
         raise InputError("the basis of a result is a SPEC or values, and no file")
     compiled_game = CompiledGame.of(game, basis, with_payoffs=False)
+    plain_game = _plain_game(compiled_game)
     findings = allocation_checker.check_allocation(
-        saved, _plain_game(compiled_game), claims_equilibrium=_claims_equilibrium(saved)
+        saved, plain_game, claims_equilibrium=_claims_equilibrium(saved)
     )
+    if "is_equilibrium" in saved:  # only a score has this key
+        findings = score_checker.check_score(saved, plain_game, findings)
 
     if saved.get("game_fingerprint") is not None:  # releases 1 and 2 wrote none
         with well_formed():

@@ -32,7 +32,7 @@ def test_a_saved_allocation_with_numbers_for_names_serves_as_a_start(best_of_num
 
 @pytest.mark.parametrize(
     ("start", "message"),
-    [({"x": ["a"]}, "not one of its actions"), ({}, "leaves this agent out"), ({"y": []}, "unknown agent")],
+    [({"x": ["a"]}, "not one of its actions"), ({"y": []}, "unknown agent")],
 )
 def test_a_start_that_does_not_fit_the_game_is_refused(start, message):
     values = {"a": 3, "b": 2, "c": 2, "d": 1}
