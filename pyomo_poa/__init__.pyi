@@ -5,6 +5,8 @@ from .allocations.equilibria import equilibria as equilibria
 from .allocations.equilibrium import equilibrium as equilibrium
 from .allocations.optimum import optimum as optimum
 from .allocations.results import Check as Check, Equilibrium as Equilibrium, Optimum as Optimum
+from .allocations.score import score as score
+from .allocations.score_result import Score as Score
 from .errors import (
     InputError as InputError,
     InputWarning as InputWarning,
