@@ -8,7 +8,7 @@ from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.flat_tables import pad_and_flatten
 from pyomo_poa.games.payoffs import TIE, State, compiled_if_worthwhile, option_utility, resource_utility
-from pyomo_poa.games.search.best_response import _move_on_option, _respond, steps_per_round
+from pyomo_poa.games.search.best_response import move_on_option, respond, steps_per_round
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.number_types import Array
 
@@ -49,9 +49,9 @@ def _fill_accounts(
 
     for agent in range(len(arrays.first)):
         slots = range(arrays.slots[agent], arrays.slots[agent + 1])
-        accounts.would_move[agent] = _respond(arrays, f, state, agent) > 0
+        accounts.would_move[agent] = respond(arrays, f, state, agent) > 0
         for slot in slots:
-            _move_on_option(arrays, f, state, state.choice[slot], -1)
+            move_on_option(arrays, f, state, state.choice[slot], -1)
 
         # The options that it keeps are left out, since a large one would swallow a small gain.
         taken = _utility_outside(arrays, stated_f, state, agent, choice=state.choice, other_choice=choice)
@@ -61,7 +61,7 @@ def _fill_accounts(
         for slot in slots:
             accounts.utilities[agent] += option_utility(arrays, stated_f, state.loads, choice[slot], 0.0)
             state.choice[slot] = choice[slot]
-            _move_on_option(arrays, f, state, choice[slot], 1)
+            move_on_option(arrays, f, state, choice[slot], 1)
 
 
 @kernel

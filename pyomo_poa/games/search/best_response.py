@@ -91,7 +91,7 @@ def play_round(arrays: GameArrays, f: Array, state: State, order: Array) -> int:
         state.joining_utilities[r] = resource_utility(arrays, f, state.loads, r, -TIE)
     moves = 0
     for turn in range(len(order)):
-        moves += _respond(arrays, f, state, order[turn])
+        moves += respond(arrays, f, state, order[turn])
     return moves
 
 
@@ -104,12 +104,12 @@ def _enter_in_turn(arrays: GameArrays, f: Array, state: State, order: Array) -> 
     for agent in order:
         for slot in range(arrays.slots[agent], arrays.slots[agent + 1]):
             state.choice[slot] = arrays.first[agent] + slot - arrays.slots[agent]
-            _move_on_option(arrays, f, state, state.choice[slot], 1)
-        _respond(arrays, f, state, agent)
+            move_on_option(arrays, f, state, state.choice[slot], 1)
+        respond(arrays, f, state, agent)
 
 
 @kernel
-def _respond(arrays: GameArrays, f: Array, state: State, agent: int) -> int:
+def respond(arrays: GameArrays, f: Array, state: State, agent: int) -> int:
     """Move an agent to its best response. Return the number of options that it exchanged."""
     if arrays.slots[agent + 1] - arrays.slots[agent] == 1:
         return _move_to_best_action(arrays, f, state, agent)
@@ -121,7 +121,7 @@ def _move_to_best_action(arrays: GameArrays, f: Array, state: State, agent: int)
     """Move an agent with one slot to the first of its best options. Return 1 if it moved, or else 0."""
     slot = arrays.slots[agent]
     held = state.choice[slot]
-    _move_on_option(arrays, f, state, held, -1)
+    move_on_option(arrays, f, state, held, -1)
 
     best = held
     to_beat = option_utility(arrays, f, state.loads, held, TIE)
@@ -137,12 +137,12 @@ def _move_to_best_action(arrays: GameArrays, f: Array, state: State, agent: int)
             to_beat = utility
 
     state.choice[slot] = best
-    _move_on_option(arrays, f, state, best, 1)
+    move_on_option(arrays, f, state, best, 1)
     return int(best != held)
 
 
 @kernel
-def _move_on_option(arrays: GameArrays, f: Array, state: State, option: int, change: int) -> None:
+def move_on_option(arrays: GameArrays, f: Array, state: State, option: int, change: int) -> None:
     """Let an agent join (1) or leave (-1) every resource of an option."""
     for entry in range(arrays.starts[option], arrays.starts[option + 1]):
         move_on_resource(arrays, f, state, arrays.members[entry], change)
