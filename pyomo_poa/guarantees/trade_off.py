@@ -14,10 +14,8 @@ from pyomo_poa.guarantees.result import Result
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.parsed_input import parse_input
 from pyomo_poa.solving.settings import SolverOptions
-from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.report import Report
-from pyomo_poa.support.safe_rounding import rounded_down
 from pyomo_poa.theory.concepts import ONE_ROUND
 from pyomo_poa.theory.mechanisms import STANDARD
 from pyomo_poa.theory.user_numbers import as_whole_number
@@ -86,7 +84,7 @@ def trade_off(
         )
     notes.append("each guarantee is exact for its mechanism, but other mechanisms may do better.")
     parameters = {"n": design_without_floor.n, "basis": design_without_floor.problem.label}
-    return _TradeOffReport(rows, parameters, tuple(notes))
+    return Report(rows, parameters, tuple(notes))
 
 
 def _rising_floors(design_without_floor: Result, best_poa: float, points: int) -> list[float]:
@@ -105,18 +103,3 @@ def _row_of_design(result: Result, *, min_poa: float | None) -> dict[str, Any]:
         "equilibrium": result.equilibrium_poa,
         "one_round": result.poa,
     }
-
-
-class _TradeOffReport(Report):
-    """A Report that prints its guarantees rounded down, so that each printed figure still holds."""
-
-    def _page(self) -> display.Page:
-        printed_rows = [dict(row) for row in self.rows]
-        for row in printed_rows:
-            for column in ("min_poa", "equilibrium", "one_round"):
-                if row[column] is not None:
-                    row[column] = rounded_down(row[column])
-        return Report(printed_rows, self.parameters, self.notes)._page()
-
-    def __repr__(self) -> str:
-        return repr(Report(self.rows, self.parameters, self.notes))  # users know it by that name

@@ -14,14 +14,17 @@ if TYPE_CHECKING:
 
 Rows = list[dict[str, Any]]
 
+_GUARANTEE_COLUMNS = ("guarantee", "min_poa", "equilibrium", "one_round")
+
 
 def rows_table(rows: Rows) -> display.TextTable:
-    """Lay the rows out as a table. A column called `guarantee` is rounded to the safe side."""
+    """Lay the rows out as a table. A column of guarantees is rounded to the safe side."""
     lines = []
     for row in rows:
         cells = dict(row)
-        if cells.get("guarantee") is not None:
-            cells["guarantee"] = rounded_guarantee(cells["guarantee"])
+        for column in _GUARANTEE_COLUMNS:
+            if cells.get(column) is not None:
+                cells[column] = rounded_guarantee(cells[column])
         lines.append(list(cells.values()))
     return display.table(list(rows[0]), lines)
 
