@@ -44,7 +44,7 @@ def test_rounding_below_zero_is_no_negative_payoff_under_epsilon():
     instance = poa.build_model("design", W, epsilon=0.5)
     for variable, value in zip(instance.f.values(), [1, 0.25, -5e-16, 0], strict=True):
         variable.set_value(value, skip_validation=True)
-    assert DesignVariables().designed(instance).mechanism.tolist() == [1, 0.25, 0, 0]
+    assert DesignVariables().designed_problem(instance).mechanism.tolist() == [1, 0.25, 0, 0]
 
 
 def test_a_negative_payoff_stays_without_epsilon():

@@ -169,7 +169,7 @@ def test_a_retry_on_the_rescaled_model_is_shown_and_billed(solver, clock, monkey
     def wrong_unless_scaled(session, instance, **options):
         clock.now += 1
         run = honest_solve(session, instance, **options)
-        if linear_origin(instance).sizes is None:
+        if linear_origin(instance).magnitudes is None:
             instance.mu.value *= 2
         return run
 
