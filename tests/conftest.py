@@ -20,19 +20,26 @@ gc.set_threshold(50_000)  # with all our libraries loaded, a full collection is 
 Done = namedtuple("Done", "status out err")
 
 
+def pytest_collection_finish():
+    """Keep the libraries and the collected tests out of the collections that `compare_solvers` forces."""
+    gc.freeze()
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     """Under POA_NO_SKIPS, as in CI, a missing solver is a failure."""
     report = yield
     if report.skipped and os.environ.get("POA_NO_SKIPS"):
-        report.outcome, report.longrepr = "failed", f"skipped, which CI forbids: {report.longrepr}"
+        report.outcome = "failed"
+        report.longrepr = f"skipped, which CI forbids: {report.longrepr}"
     return report
 
 
 @pytest.fixture(autouse=True)
 def closed_figures():
     yield
-    if pyplot := sys.modules.get("matplotlib.pyplot"):
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    if pyplot is not None:
         pyplot.close("all")
 
 
