@@ -1,6 +1,7 @@
 # The public names. Each is imported on first use.
 from .allocations.check import check as check
 from .allocations.compare_game import GameComparison as GameComparison, compare_game as compare_game
+from .allocations.decisions import best_response as best_response, utility as utility
 from .allocations.equilibria import equilibria as equilibria
 from .allocations.equilibrium import equilibrium as equilibrium
 from .allocations.optimum import optimum as optimum

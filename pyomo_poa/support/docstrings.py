@@ -14,7 +14,8 @@ SHARED_PARAMETERS = {
     "mechanism": '"equal-share", "marginal-contribution", "optimal", "gairing", or the utility f in any form '
     "that a basis can take. By default, that which comes with the basis or the game.",
     "cost": f"What a resource costs at each load: a SPEC, {_FORMS}. A list of these is several.",
-    "latency": f'The delay t on a resource: "polynomial:D", "bpr:K", "coefficients:A,B,...", {_FORMS}.',
+    "latency": 'The delay t on a resource: "polynomial:D", "bpr:TIME,CAPACITY", "bpr:K", '
+    f'"coefficients:A,B,...", {_FORMS}.',
     "toll": '"none", "marginal-cost", "optimal", or the tolls in any form that a latency can take. '
     "By default, those that come with the latencies or the game, or none.",
     "w": "The basis, in any form that `evaluate` takes.",
@@ -30,6 +31,8 @@ SHARED_PARAMETERS = {
     "solver_options": "Passed to the solver, under its own names.",
     "time_limit": "In seconds.",
     "game": "A Game, as from `read_game` or `coverage_game`.",
+    "values": "A mapping or a Series from each resource to its value.",
+    "loads": "Likewise, the number of other agents on each resource. One that is missing has none.",
     "mechanisms": "Those to compare: one, a list, or a mapping from your labels.",
     "seed": "Of the random numbers. The same seed gives the same result.",
     "instances": "The number of random games.",
