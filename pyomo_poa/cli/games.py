@@ -20,6 +20,7 @@ _dynamics = click.option(
     default="best-response",
     show_default=True,
 )
+_bound = click.option("--bound", is_flag=True, help="Prove what share of the optimum this is.")
 
 
 @click.group("game", epilog=examples("game check data/game.json --mechanism optimal"))
@@ -72,7 +73,11 @@ def optimum(
 @options.game_input
 @options.payoff
 @click.option(
-    "--start", default=_RANDOM_START, show_default=True, metavar="FILE", help="An allocation, as JSON or CSV."
+    "--start",
+    default=_RANDOM_START,
+    show_default=True,
+    metavar="FILE",
+    help="An allocation, as JSON or CSV. Agents that it leaves out enter with their best responses.",
 )
 @click.option(
     "--order", type=click.Choice(["round-robin", "random"]), default="round-robin", show_default=True
@@ -80,7 +85,7 @@ def optimum(
 @_dynamics
 @click.option("--temperature", default=0.5, show_default=True, help="Of learning, over a typical utility.")
 @click.option("--learning-rounds", default=200, show_default=True, help="In which it falls to a fifth.")
-@click.option("--bound", is_flag=True, help="Prove what share of the optimum this is.")
+@_bound
 @options.seed
 @options.output
 def equilibrium(
@@ -110,6 +115,44 @@ def equilibrium(
         toll=inputs.read_game_tolls(toll, game, encoding),
         start=allocation,
         **settings,
+    )
+    emit(result, as_json=as_json, output=output)
+
+
+@game_group.command(
+    epilog=examples(
+        "game optimum data/braess.json -o best.json", "game score data/braess.json best.json --toll optimal"
+    )
+)
+@options.game_input
+@click.argument("allocation_path", metavar="ALLOCATION")
+@options.payoff
+@_bound
+@options.output
+def score(
+    path: str,
+    allocation_path: str,
+    format: str | None,
+    agents: int | None,
+    encoding: str | None,
+    welfare: Texts,
+    mechanism: Texts,
+    toll: Texts,
+    bound: bool,
+    output: str | None,
+    as_json: bool,
+) -> None:
+    """The account of an allocation, by resource and by agent. A CSV file gets the resources."""
+    from pyomo_poa.games.builders.allocation_files import read_allocation
+
+    game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
+    result = poa.score(
+        game,
+        read_allocation(allocation_path, game, encoding=encoding),
+        welfare=inputs.read_repeated(welfare, "w", encoding),
+        mechanism=inputs.read_repeated(mechanism, "f", encoding),
+        toll=inputs.read_game_tolls(toll, game, encoding),
+        bound=bound,
     )
     emit(result, as_json=as_json, output=output)
 

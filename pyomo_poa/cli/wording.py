@@ -9,6 +9,7 @@ _COMMAND_OF_FUNCTION = {
     "check": "game check",
     "optimum": "game optimum",
     "equilibrium": "game equilibrium",
+    "score": "game score",
     "evaluate_tolls": "tolls evaluate",
     "design_tolls": "tolls design",
 }
