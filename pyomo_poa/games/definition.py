@@ -101,6 +101,18 @@ def parse_resource(resource: Any, n: int, defaults: Defaults) -> tuple[float, Re
     return as_non_negative(resource.get("value", 1), ""), ResourceOverrides(**items)
 
 
+def require_counts_within_limit(agent_entries: Iterable[tuple[Any, Any]]) -> None:
+    """Raise if the counts add up to too many agents, before a name is made for each."""
+    agent_count = 0
+    for key, agent in agent_entries:
+        if isinstance(agent, Mapping) and "count" in agent:
+            with located(f"agent {quoted(key)}"):
+                agent_count += _parse_count(agent["count"])
+        else:
+            agent_count += 1
+    limits.require(agent_count, limits.AGENTS, "the number of agents")
+
+
 def parse_agent(name: Name, agent: Any, positions: ResourcePositions) -> AgentDefinition:
     """Return the definition in a mapping with "actions", or with "choose" and "from", and any "count"."""
     _require_agent_keys(agent)
@@ -117,9 +129,7 @@ def parse_agent(name: Name, agent: Any, positions: ResourcePositions) -> AgentDe
 
 def numbered_names(stem: Name, count: Any) -> list[Name]:
     """Return the names of identical agents: "car 1", "car 2" and so on."""
-    count = as_whole_number(count, "count")
-    limits.require(count, limits.AGENTS, "the number of agents")
-    return [f"{stem} {number}" for number in range(1, count + 1)]
+    return [f"{stem} {number}" for number in range(1, _parse_count(count) + 1)]
 
 
 def agents_with_actions(names: list[Name], actions: Iterable[Action]) -> AgentDefinition:
@@ -192,6 +202,12 @@ def all_option_labels(agents: Sequence[AgentDefinition]) -> list[Name | None]:
         else:
             labels += [None] * len(agent.sizes)
     return labels
+
+
+def _parse_count(count: Any) -> int:
+    agent_count = as_whole_number(count, "count")
+    limits.require(agent_count, limits.AGENTS, "the number of agents")
+    return agent_count
 
 
 def _require_agent_keys(agent: object) -> None:

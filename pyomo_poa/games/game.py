@@ -15,9 +15,10 @@ from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.definition import AgentDefinition, Name
 from pyomo_poa.games.game_document import game_document
 from pyomo_poa.games.game_inputs import InputAttribute, InterpretedInput, meaning_of
+from pyomo_poa.games.game_page import game_page
 from pyomo_poa.games.meanings import Defaults, ResourceOverrides
 from pyomo_poa.problems.input_types import Tabular, Values
-from pyomo_poa.support import limits
+from pyomo_poa.support import display, limits
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
 from pyomo_poa.theory.number_types import Array
@@ -26,11 +27,12 @@ ByName = Mapping[str, object] | Mapping[int, object] | Mapping[Name, object]
 Allocation = dict[Name, list[Name]]
 
 
-class Game:
+class Game(display.Displayable):
     """Agents who share resources. Resource r adds value(r) w(its load) to the welfare.
 
     In a congestion game it costs value(r) j t(j) at the load j. Names are text or whole numbers.
     Each input is read when the game is built. To change one later, assign or edit its attribute.
+    `print` and a notebook show the resources and the actions as tables.
 
     Parameters
     ----------
@@ -86,6 +88,7 @@ class Game:
         agent_entries = definition.named_entries(agents, "agent")
         self.resources = definition.parse_names((name for name, _ in resource_entries), "resource")
 
+        definition.require_counts_within_limit(agent_entries)
         positions = definition.resource_positions(self.resources)
         agent_definitions = []
         for key, agent in agent_entries:
@@ -186,6 +189,9 @@ class Game:
 
     def __repr__(self) -> str:
         return f"<Game: {len(self.agents)} agents, {len(self.resources)} resources>"
+
+    def _page(self) -> display.Page:
+        return game_page(self)
 
     @property
     def defaults(self) -> Defaults:

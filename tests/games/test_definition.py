@@ -66,3 +66,10 @@ def test_choosing_more_than_there_is_takes_all():
 def test_choosing_from_nothing_takes_nothing():
     game = poa.Game(VALUES, {"x": {"choose": 5, "from": []}}, "coverage", "es")
     assert poa.check(game).equilibrium_allocation == {"x": []}
+
+
+def test_counts_that_add_up_to_too_many_are_refused_before_any_agent_is_named(monkeypatch):
+    monkeypatch.delattr("pyomo_poa.games.definition.numbered_names")
+    agents = {f"kind {k}": {"count": 10**6, "actions": [["r"]]} for k in range(1000)}
+    with pytest.raises(poa.InputError, match="the number of agents is 1,000,000,000, past the limit"):
+        poa.Game({"r": 1}, agents)
