@@ -24,7 +24,7 @@ from pyomo_poa.games.meanings import (
 from pyomo_poa.problems.items import plain_items
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import ParsedInput, is_file, parse_basis_for_any_n, parse_input
-from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables
+from pyomo_poa.problems.values_by_load import LoadTables
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
 from pyomo_poa.theory.number_types import Array
@@ -185,8 +185,7 @@ def _payoff_beside_basis(parsed: ParsedInput, game_class: GameClass, n: int) -> 
 def _only_payoff(payoffs: Sequence[Item], game_class: GameClass) -> Item:
     """Return the one payoff, and refuse several."""
     if len(payoffs) > 1:
-        payoff_key = KEY_BY_SYMBOL[game_class.payoff_symbol]
-        raise InputError(f"expected one {payoff_key} for a game, but {len(payoffs)} were given")
+        raise InputError(f"expected one {game_class.payoff_noun} for a game, but {len(payoffs)} were given")
     return payoffs[0]
 
 

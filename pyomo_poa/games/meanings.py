@@ -13,7 +13,6 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.mixes import find_mix
-from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
 from pyomo_poa.theory.number_types import Array
 
@@ -112,8 +111,8 @@ def basis_in_force(resource_basis: Item | None, shared_basis: Basis | None) -> I
 
 def other_bases_error(basis: Array, game_class: GameClass) -> InputError:
     """Return the error for a design that has no payoff for this basis."""
-    payoff_key = KEY_BY_SYMBOL[game_class.payoff_symbol]
     first_values = ", ".join(f"{value:g}" for value in basis[:3])
     return InputError(
-        f"the {payoff_key} given are for other bases than the game's {first_values}, ..., or any mix of it"
+        f"the {game_class.payoff_noun} was designed for other bases: "
+        f"the game's {game_class.basis_noun} {first_values}, ... is not a non-negative mix of them"
     )

@@ -284,3 +284,17 @@ def test_a_file_with_too_few_values_is_named(key, tmp_path):
     (tmp_path / "short.csv").write_text("1\n1\n")
     with pytest.raises(poa.InputError, match="short.csv.*has 2 values, but n is 3"):
         poa.Game(ROADS, CARS, **{key: tmp_path / "short.csv"})
+
+
+def test_several_tolls_for_one_resource_are_refused_in_a_plain_sentence():
+    road = {"latency": [1], "toll": [[0], [1]]}
+    with pytest.raises(poa.InputError, match="expected one toll for a game, but 2 were given"):
+        poa.Game({"road": road}, {"car": {"actions": [["road"]]}})
+
+
+def test_a_mechanism_for_other_bases_is_refused_in_a_plain_sentence():
+    design = poa.design([[1, 1, 1], [1, 2, 2]])
+    with pytest.raises(
+        poa.InputError, match="the mechanism was designed for other bases: the game's basis 1, 4"
+    ):
+        poa.Game({"r": {"welfare": [1, 4, 9], "mechanism": design}}, {"x": {"count": 3, "actions": [["r"]]}})
