@@ -19,6 +19,8 @@ _ONLY_NUMBERS = re.compile(r'[\s,;"]*[+-]?\.?[0-9][0-9eE.,;/"\s+-]*$')
 _DAMAGED_NUMBER = re.compile(r"[+-]?\.?[0-9]\S*$")  # 1.5x
 _MISSING_NUMBER = re.compile(r"[+-]?(nan|inf|na|n/a|null)\b|#[a-z/0]+[!?]?$", re.IGNORECASE)  # NaN, #DIV/0!
 _ENDS_IN_A_VALUE = re.compile(r"(?:[=:\[(,;\t]|<-)\s*[+-]?\.?[0-9][0-9eE./+-]*[\s,;\])]*$")  # w: 1
+# A space follows the mark, or two words do. That leaves out a spreadsheet's errors, such as #N/A and #Error.
+_COMMENT = re.compile(r"#(?:[ \t]+\S|[A-Za-z]+ +[A-Za-z]).*")
 _YEAR = re.compile(r"[0-9]{4}")
 
 
@@ -58,12 +60,22 @@ def _without_assignment(text: str) -> str:
 
 
 def _filled_lines(text: str) -> list[_Line]:
-    """Return the lines that hold more than punctuation, without the brackets of a list."""
+    """Return the lines that hold more than punctuation, without comments or the brackets of a list."""
     lines = []
     for number, line in enumerate(io.StringIO(text), start=1):
-        if line.strip(" \t\n,;[]"):
-            lines.append(_Line(number, line.strip().strip("[]")))
+        content = _without_comment(line)
+        if content.strip(" \t\n,;[]"):
+            lines.append(_Line(number, content.strip().strip("[]")))
     return lines
+
+
+def _without_comment(line: str) -> str:
+    """Return a line without a comment that follows its numbers, or that stands alone."""
+    content = _COMMENT.sub("", line)
+    unbracketed_content = content.strip().strip("[]")
+    if not unbracketed_content or _ONLY_NUMBERS.match(unbracketed_content):
+        return content
+    return line
 
 
 def _drop_title(lines: list[_Line]) -> list[_Line]:

@@ -38,11 +38,14 @@ def _column_cells(column: Any) -> Array:
     if values.dtype.kind in "iuf":
         cells[is_filled] = widen_floats(values)
     else:
-        cells[is_filled] = np.fromiter(map(_trimmed, filled_column.tolist()), dtype=object)
+        cells[is_filled] = np.fromiter(map(_plain_cell, filled_column.tolist()), dtype=object)
     return cells
 
 
-def _trimmed(cell: Any) -> Any:
+def _plain_cell(cell: Any) -> Any:
+    """Return text trimmed, and an array, as pyarrow makes of a list, as a list."""
     if isinstance(cell, str):
         return cell.strip()
+    if isinstance(cell, np.ndarray):
+        return widen_floats(cell).tolist()
     return cell

@@ -49,7 +49,13 @@ def column_names(headings: Sequence[str], schema: Schema) -> list[str | None]:
     """Return the name of the column under each heading, or None where the schema knows none."""
     if isinstance(schema, ChosenHeadings):
         return schema.column_names(headings)
-    return [schema(normalise_heading(heading)) for heading in headings]
+
+    names = [schema(normalise_heading(heading)) for heading in headings]
+    for position, heading in enumerate(headings):
+        # Beside "value", the heading "value %" is another column, and no repeat.
+        if heading.endswith(("%", "#")) and names.count(names[position]) > 1:
+            names[position] = None
+    return names
 
 
 def normalise_heading(heading: str) -> str:

@@ -26,7 +26,7 @@ class Table:
     columns: dict[str, list[Any]]
     lines: Sequence[Any]  # for each row, the number of its line in a file, or its label in a DataFrame
     row_noun: str = "line"  # what a message calls a row
-    delimiter: str = ","
+    delimiter: str = ","  # "" for a DataFrame, whose file may have had any
     index: Sequence[Any] = ()  # the index column that pandas writes, if there is one
     headings: Mapping[str, str] = field(default_factory=dict)  # for messages, where the user chose them
 

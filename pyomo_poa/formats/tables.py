@@ -83,9 +83,10 @@ def frame_table(frame: Any, schema: Schema, expected: str, *, allow_other_column
     for label, cells in zip(labels, frame_cells(frame), strict=True):
         if has_content(cells):
             data_rows.append(Row(label, cells))
-    return _sort_into_columns(
+    table = _sort_into_columns(
         header_row, data_rows, schema, expected, row_noun="row", allow_other_columns=allow_other_columns
     )
+    return replace(table, delimiter="")
 
 
 def _sort_into_columns(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.frame_cells import widen_floats
 from pyomo_poa.formats.headings import is_index_heading, is_remark_heading, normalise_heading
 from pyomo_poa.formats.tables import frame_table
 from pyomo_poa.problems.from_table import EXPECTED_COLUMNS, column_name, from_table
@@ -41,7 +42,7 @@ def from_frame(frame: Any, symbol: str) -> LoadTables:
 def series_values(series: Any, symbol: str) -> Array | list[Number]:
     """Return the values of a Series by load: by its index if that is called j, and else in order."""
     index = series.index
-    values = series.to_numpy()
+    values = widen_floats(series.to_numpy())
     if not _is_called_j(index):
         _check_row_order(index, subject=symbol)
         return values

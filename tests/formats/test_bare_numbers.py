@@ -55,3 +55,24 @@ def test_a_line_that_ends_in_a_value_is_not_taken_for_a_title(tmp_path, text):
 )
 def test_what_is_not_one_list_of_numbers_is_refused(tmp_path, text, message):
     assert_refused(tmp_path / "p.csv", text, message)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1  # one agent\n2\n2\n",
+        "1# one agent, alone\n2 #two agents\n2\t# 3\n",
+        "1\n# from here on it is flat\n2\n2\n# the end",
+        "[1, 2, 2]  # a basis\n",
+    ],
+)
+def test_a_comment_among_the_numbers_drops_no_value(tmp_path, text):
+    path = write_file(tmp_path / "w.txt", text)
+    assert poa.design(path, exact=True).poa_exact == Fraction(9, 11)
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#Error", "#", "####"])
+@pytest.mark.parametrize("delimiter", ["\n", ",", " ", "\t"])
+def test_an_error_of_a_spreadsheet_is_no_comment(tmp_path, error, delimiter):
+    assert_refused(tmp_path / "w.txt", delimiter.join(["1", "2", error]) + "\n", "")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.tables import frame_table, parse_table
+from pyomo_poa.games.builders.input_cells import read_input_columns
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.interpretation import OUTSIDE_THE_MODEL, refuse_file_names
 from pyomo_poa.games.meanings import INPUT_KEYS
@@ -78,13 +79,15 @@ def _game_from_table(table: Table) -> Game:
     empty_column = [""] * len(table.lines)
     table = replace(table, columns=dict.fromkeys(_COLUMNS, empty_column) | table.columns)
 
+    input_columns = read_input_columns(table)
+
     resources: dict[str, dict[str, Any]] = {}
     agents: dict[str, _Agent] = {}
     for position, row in enumerate(_rows(table)):
         with located(f"{table.place(position)}: agent {quoted(row.agent)}"):
             _require_cells(row, has_values=has_values)
             if row.resource:
-                _add_resource(resources, row.resource, _resource_of_row(table, position, row.value))
+                _add_resource(resources, row.resource, _resource_of_row(input_columns, position, row.value))
             _add_to_agent(agents, row)
     return Game(resources, {name: agent.to_mapping() for name, agent in agents.items()})
 
@@ -119,15 +122,15 @@ def _require_cells(row: _Row, *, has_values: bool) -> None:
         raise InputError("the cell in column resource is empty")
 
 
-def _resource_of_row(table: Table, position: int, value: Number | None) -> dict[str, Any]:
+def _resource_of_row(
+    input_columns: dict[str, list[Any]], position: int, value: Number | None
+) -> dict[str, Any]:
     """Return the resource of a row as `Game` takes it, with None for an empty cell."""
     if value is None:
         value = 1
     resource: dict[str, Any] = {"value": value}
-    for key in INPUT_KEYS:
-        resource[key] = None
-        if table.columns[key][position]:
-            resource[key] = table.columns[key][position]
+    for key, cells in input_columns.items():
+        resource[key] = cells[position]
     return resource
 
 
