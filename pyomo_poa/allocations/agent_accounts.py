@@ -12,7 +12,7 @@ from pyomo_poa.games.search.best_response import move_on_option, respond, steps_
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.number_types import Array
 
-_PASSES = 3  # over an agent's resources, at a guess, for each that a round of best response makes
+_ROUNDS_OF_WORK = 3  # a guess at the work, in rounds of best response
 
 
 class AgentAccounts(NamedTuple):
@@ -23,6 +23,13 @@ class AgentAccounts(NamedTuple):
     would_move: Array
 
 
+class _Payoffs(NamedTuple):
+    """The flat table f on two scales."""
+
+    normalised: Array  # decides a move, exactly as in the dynamics
+    in_user_units: Array  # measures it
+
+
 def agent_accounts(compiled_game: CompiledGame, choice: Array) -> AgentAccounts:
     """Return each agent's utility, and its gain from the move that best response would make."""
     arrays = compiled_game.arrays
@@ -31,19 +38,19 @@ def agent_accounts(compiled_game: CompiledGame, choice: Array) -> AgentAccounts:
         utilities=np.zeros(agent_count), gains=np.zeros(agent_count), would_move=np.zeros(agent_count, bool)
     )
     stated_f = pad_and_flatten(int(compiled_game.sense) * np.asarray(compiled_game.problem.f))
-    fill = compiled_if_worthwhile(_fill_accounts, _PASSES * steps_per_round(arrays))
-    fill(arrays, compiled_game.f, stated_f, compiled_game.state(choice), choice, accounts)
+    payoffs = _Payoffs(normalised=compiled_game.f, in_user_units=stated_f)
+    fill = compiled_if_worthwhile(_fill_accounts, _ROUNDS_OF_WORK * steps_per_round(arrays))
+    fill(arrays, payoffs, compiled_game.state(choice), choice, accounts)
     return accounts
 
 
 @kernel
 def _fill_accounts(
-    arrays: GameArrays, f: Array, stated_f: Array, state: State, choice: Array, accounts: AgentAccounts
+    arrays: GameArrays, payoffs: _Payoffs, state: State, choice: Array, accounts: AgentAccounts
 ) -> None:
-    """Let each agent respond to `choice`, measure that move, and take it back.
-
-    The normalised `f` decides the move, exactly as in the dynamics. `stated_f` measures it.
-    """
+    """Let each agent respond to `choice`, measure that move, and take it back."""
+    f = payoffs.normalised
+    stated_f = payoffs.in_user_units
     for r in range(len(arrays.values)):
         state.joining_utilities[r] = resource_utility(arrays, f, state.loads, r, -TIE)
 

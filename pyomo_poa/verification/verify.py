@@ -103,7 +103,7 @@ def _check_result(result: object, game: Game | None) -> dict[str, Any]:
     else:
         if game is not None:
             raise InputError(
-                "`game` goes with the result of `optimum` or `equilibrium`, and this has no allocation"
+                "`game` goes with the result of `optimum`, `equilibrium` or `score`; this has no allocation"
             )
         findings = _check_poa(saved)
     return {

@@ -103,7 +103,7 @@ def test_names_that_are_numbers_verify_live_and_saved():
         (
             REDUCED,
             GAME,
-            "`game` goes with the result of `optimum` or `equilibrium`, and this has no allocation",
+            "`game` goes with the result of `optimum`, `equilibrium` or `score`; this has no allocation",
         ),
         ({"poa": 1}, None, "this is not a result of evaluate or design: it has no certificate"),
         (5, None, "this is not a result of evaluate or design: it has no certificate"),
