@@ -39,3 +39,9 @@ def test_a_start_that_does_not_fit_the_game_is_refused(start, message):
     game = poa.Game(values, {"x": {"choose": 2, "from": ["a", "b", "c"]}}, "coverage", "es")
     with pytest.raises(poa.InputError, match=message):
         poa.equilibrium(game, start=start)
+
+
+def test_a_choice_needs_every_agent():
+    game = poa.Game({"a": 1}, {"x": {"count": 2, "actions": [["a"]]}}, "coverage")
+    with pytest.raises(poa.InputError, match="agent 'x 2': the allocation leaves this agent out"):
+        game.choice({"x 1": ["a"]})
