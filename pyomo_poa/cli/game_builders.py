@@ -26,15 +26,19 @@ def caching(nodes: str, items: str, output: str | None, as_json: bool, **setting
 @click.command(
     epilog=examples(
         "game cover data/clinics.csv --site site --point village --value people --distance km --radius 10 "
-        "--agents 2 -o clinics.json"
+        "--agents 2 -o clinics.json",
+        "game cover data/clinics_wide.csv --values data/villages.csv --radius 10 --agents 1 --fixed market",
     )
 )
 @click.argument("table")
-@click.option("--site", required=True, metavar="COLUMN", help="Where an agent may go.")
-@click.option("--point", required=True, metavar="COLUMN", help="What is to be covered.")
-@click.option("--value", metavar="COLUMN", help="Of each point.  [default: 1 for each]")
-@click.option("--distance", required=True, metavar="COLUMN", help="From the site to the point.")
-@click.option("--radius", required=True, type=float, metavar="R", help="Within which a site covers a point.")
+@click.option("--site", metavar="COLUMN", help="Where an agent may go, in a long table.")
+@click.option(
+    "--point", metavar="COLUMN", help="What is to be covered.  [default in a wide table: the first]"
+)
+@click.option("--distance", metavar="COLUMN", help="From the site to the point, in a long table.")
+@click.option("--value", "values", metavar="COLUMN", help="Of each point.  [default: 1 for each]")
+@click.option("--values", "values_file", metavar="FILE", help="A second table, with each point's value.")
+@click.option("--radius", type=float, metavar="R", help="Within which a site covers a point.")
 @click.option("--agents", required=True, type=int, metavar="K", help="How many pick a site.")
 @click.option("--fixed", multiple=True, metavar="SITE", help="One more agent, who stays there. Repeatable.")
 @click.option(
@@ -42,7 +46,17 @@ def caching(nodes: str, items: str, output: str | None, as_json: bool, **setting
 )
 @options.encoding
 @options.game_output
-def cover(table: str, value: str | None, output: str | None, as_json: bool, **settings: Any) -> None:
-    """A covering game from a table of distances. Without -o, its file is printed."""
-    game = poa.coverage_game(table, value, **settings)
+def cover(
+    table: str, values: Any, values_file: str | None, output: str | None, as_json: bool, **settings: Any
+) -> None:
+    """A covering game from a table of distances. Without -o, its file is printed.
+
+    A long table has a row for each site and point. Without --site and --distance the table is wide: it has
+    a row for each point, and a column for each site. Without --radius, its cells are 0 and 1.
+    """
+    from pyomo_poa.games.builders.point_values import ValuesTable  # here, since --help loads no NumPy
+
+    if values_file is not None:
+        values = ValuesTable(values_file, heading=values)
+    game = poa.coverage_game(table, values, **settings)
     emit_game(game, as_json=as_json, output=output)

@@ -73,6 +73,10 @@ def use_example(path):
         use_game(poa.read_game(path))
     elif path.name == "clinics.csv":
         poa.coverage_game(path, "people", 2, site="site", point="village", distance="km", radius=10)
+    elif path.name == "clinics_wide.csv":
+        poa.coverage_game(path, ROOT / "data/villages.csv", 2, radius=10)
+    elif path.name == "villages.csv":
+        poa.coverage_game(ROOT / "data/clinics_wide.csv", path, 2, radius=10)
     elif path.name == "nodes.csv":
         poa.caching_game(nodes=path, items=ROOT / "data/items.csv")
     elif path.name == "items.csv":

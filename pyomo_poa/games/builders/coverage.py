@@ -10,21 +10,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.foreign_tables import as_pandas
+from pyomo_poa.games.builders import point_values
 from pyomo_poa.games.builders.coverage_matrices import read_coverage_matrix
 from pyomo_poa.games.builders.distance_tables import read_distance_table
-from pyomo_poa.games.definition import Name, agents_with_actions, named_entries, numbered_names, parse_names
+from pyomo_poa.games.builders.distances import as_printed
+from pyomo_poa.games.builders.point_tables import place_of_source, read_point_table
+from pyomo_poa.games.builders.sites import Coverage
+from pyomo_poa.games.builders.wide_tables import read_wide_table
+from pyomo_poa.games.definition import Name, agents_with_actions, numbered_names
 from pyomo_poa.games.game import Game
-from pyomo_poa.problems.input_types import FileOrFrame, Tabular, Values
+from pyomo_poa.problems.input_types import FileOrFrame, Values
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.number_types import Array
+from pyomo_poa.support.messages import located
 from pyomo_poa.theory.user_numbers import Real, as_non_negative, as_whole_number
 
 
 @documented
 def coverage_game(
     matrix: FileOrFrame | ArrayLike,
-    values: Tabular | Mapping[Name, Real] | Iterable[Real] | None = None,
+    values: FileOrFrame | Mapping[Name, Real] | Iterable[Real] | None = None,
     agents: int = 1,
     welfare: Values = "coverage",
     *,
@@ -40,20 +45,22 @@ def coverage_game(
     Parameters
     ----------
     matrix
-        Points by sites, as 0 and 1 or as distances: dense, sparse or a DataFrame. Or a table with a row
-        for each site and point, as a file or a DataFrame.
+        Points by sites, as 0 and 1 or as distances: an array, a sparse matrix, or a wide table. Or a long
+        table, with a row for each site and point. A table is a file or a DataFrame. A distance that is
+        empty, NaN, infinite or masked means no route.
     values
-        Of the points, in order or by name; for a table, its column. By default, 1 each.
+        Of the points: the heading of a column, or a mapping, a Series or a second table that is joined
+        by the point, or a list in the order of a matrix's rows. By default, 1 each.
     agents
         How many choose a site. Several may pick the same. Beside fixed sites, there may be none.
     welfare
         The basis of every point, such as "detection:0.3".
     site
-        For a table, the column of the site.
+        For a long table, the column of the site.
     point
-        For a table, the column of the point.
+        The column of the point. In a wide table it is by default the first, or the index.
     distance
-        For a table, the column of their distance.
+        For a long table, the column of their distance.
     radius
         Within which a site covers a point, for distances.
     fixed
@@ -69,26 +76,29 @@ def coverage_game(
     fixed_sites = _listed_sites(fixed)
     chooser_names = _chooser_names(agents, has_fixed_sites=bool(fixed_sites))
     if radius is not None:
-        radius = as_non_negative(radius, "`radius`")
+        radius = as_non_negative(as_printed(radius), "`radius`")
 
-    headings: dict[str, Any] = {"site": site, "point": point, "distance": distance}
-    names_a_column = any(heading is not None for heading in headings.values())
-    if names_a_column or isinstance(matrix, str | os.PathLike):
-        if None in headings.values() or radius is None:
-            raise InputError("a table of distances needs `site`, `point`, `distance` and `radius`")
-        if values is not None:
-            headings["value"] = values
-        coverage, point_values = read_distance_table(matrix, headings, radius, encoding)
+    matrix = as_pandas(matrix)
+    values = as_pandas(values)
+    if site is not None or distance is not None:
+        headings = {"site": site, "point": point, "distance": distance}
+        coverage = _from_long_table(matrix, values, headings, radius=radius, encoding=encoding)
+    elif isinstance(matrix, str | os.PathLike) or hasattr(matrix, "columns"):
+        coverage = _from_wide_table(matrix, values, point, radius=radius, encoding=encoding)
+    elif point is not None:
+        raise InputError("`point` names a column of a file or a DataFrame, and an array has no headings")
     else:
-        coverage = read_coverage_matrix(matrix, radius)
-        point_values = _point_values(values, coverage.points, points_have_names=hasattr(matrix, "columns"))
+        coverage = _from_array(matrix, values, radius=radius, encoding=encoding)
 
     definitions = []
     if chooser_names:
         definitions.append(agents_with_actions(chooser_names, coverage.sites))
     for number, fixed_site in enumerate(fixed_sites, start=1):
         definitions.append(agents_with_actions([f"fixed {number}"], [coverage.site_named(fixed_site)]))
-    return Game._from_definitions(definitions, coverage.points, point_values, welfare)
+    resource_values = coverage.values
+    if resource_values is None:
+        resource_values = np.ones(len(coverage.points))
+    return Game._from_definitions(definitions, coverage.points, resource_values, welfare)
 
 
 def _listed_sites(fixed: Any) -> list[Any]:
@@ -109,37 +119,61 @@ def _chooser_names(agents: Any, *, has_fixed_sites: bool) -> list[Name]:
     return numbered_names("agent", as_whole_number(agents, "`agents`"))
 
 
-def _point_values(values: Any, points: tuple[Name, ...], *, points_have_names: bool) -> Array:
-    """Return the value of each point: 1 by default, by name from a mapping, and in order from a list."""
+def _from_long_table(
+    source: Any, values: Any, headings: dict[str, Any], *, radius: float | None, encoding: str | None
+) -> Coverage:
+    if None in headings.values() or radius is None:
+        raise InputError(
+            "a table with a row for each site and point needs `site`, `point`, `distance` and `radius`"
+        )
+    named_values = point_values.read_named_values(values, headings["point"], encoding)
+    if named_values is not None:
+        coverage = read_distance_table(source, headings, radius, encoding)
+        return point_values.join_values(coverage, named_values, may_add_points=True)
+
+    if np.iterable(values) and not isinstance(values, str):
+        raise InputError(
+            "a list of values is ambiguous beside a table with a row for each site and point; "
+            "give the heading of their column, or a mapping or a Series by point"
+        )
+    if values is not None:
+        headings = {**headings, "value": values}
+    return read_distance_table(source, headings, radius, encoding)
+
+
+def _from_wide_table(
+    source: Any, values: Any, point_heading: str | None, *, radius: float | None, encoding: str | None
+) -> Coverage:
+    named_values = point_values.read_named_values(values, point_heading, encoding)
+    value_heading = None
+    heading_in_values = None
+    if named_values is not None:
+        heading_in_values = named_values.heading
+    elif isinstance(values, str):
+        value_heading = values
+
+    with located(place_of_source(source)):
+        coverage = read_wide_table(
+            read_point_table(source, encoding),
+            radius,
+            point_heading=point_heading,
+            value_heading=value_heading,
+            heading_in_values=heading_in_values,
+        )
+    if named_values is not None:
+        return point_values.join_values(coverage, named_values, may_add_points=True)
+    if values is None or value_heading is not None:
+        return coverage
+    return coverage._replace(values=point_values.values_in_order(values, coverage.points))
+
+
+def _from_array(matrix: Any, values: Any, *, radius: float | None, encoding: str | None) -> Coverage:
+    coverage = read_coverage_matrix(matrix, radius)
     if values is None:
-        return np.ones(len(points))
-    if hasattr(values, "items"):
-        values = _in_order_of_points(values, points, points_have_names=points_have_names)
-
-    wrong_count = f"expected one value for each of the {len(points)} points, the matrix's rows"
-    if not np.iterable(values) or isinstance(values, str):
-        raise InputError(wrong_count)
-    listed_values = list(values)
-    if len(listed_values) != len(points):
-        raise InputError(wrong_count)
-
-    numbers = []
-    for point, value in zip(points, listed_values, strict=True):
-        numbers.append(as_non_negative(value, f"point {quoted(point)}"))
-    return np.array(numbers)
-
-
-def _in_order_of_points(values: Any, points: tuple[Name, ...], *, points_have_names: bool) -> list[Any]:
-    """Return the values of a mapping or a Series, matched to the points by name."""
-    entries = named_entries(values, "value")
-    names = parse_names((name for name, _ in entries), "point")
-    values_as_listed = [value for _, value in entries]
-    value_by_name = dict(zip(map(str, names), values_as_listed, strict=True))
-
-    unmatched_names = value_by_name.keys() ^ set(map(str, points))
-    if not unmatched_names:
-        return [value_by_name[str(point)] for point in points]
-    is_series = hasattr(values, "to_numpy")
-    if is_series and not points_have_names:
-        return values_as_listed  # a plain matrix has no names that the index could match
-    raise InputError(f"the point {quoted(min(unmatched_names))} must be both in the matrix and in the values")
+        return coverage
+    if point_values.is_series(values):
+        return coverage._replace(values=point_values.values_of_series_beside_array(values, coverage.points))
+    named_values = point_values.read_named_values(values, point_heading=None, encoding=encoding)
+    if named_values is not None:
+        return point_values.join_values(coverage, named_values, may_add_points=False)
+    return coverage._replace(values=point_values.values_in_order(values, coverage.points))

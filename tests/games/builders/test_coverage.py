@@ -1,39 +1,14 @@
-"""The agents of a covering game, the values of its points, and its basis."""
+"""The agents of a covering game, its basis, and the tables of other libraries."""
 
 from itertools import combinations_with_replacement
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import pyomo_poa as poa
-from helpers.small_games import CLINIC_KM, VILLAGE_PEOPLE, best_two_clinics
-
-
-@pytest.mark.parametrize(
-    ("matrix", "values", "radius"),
-    [
-        pytest.param(CLINIC_KM <= 10, VILLAGE_PEOPLE[::-1], None, id="a Series in another order"),
-        pytest.param(CLINIC_KM, VILLAGE_PEOPLE.to_dict(), 10, id="a dict"),
-    ],
-)
-def test_values_are_matched_to_the_points_by_name(matrix, values, radius):
-    welfare, sites = best_two_clinics(p=1)
-    best = poa.optimum(poa.coverage_game(matrix, values, agents=2, radius=radius))
-    assert best.welfare == welfare
-    assert sorted(best.actions.values()) == sites
-
-
-@pytest.mark.parametrize(
-    ("matrix", "values", "message"),
-    [
-        (CLINIC_KM <= 10, VILLAGE_PEOPLE[1:], "'Alder' must be both"),
-        (np.eye(3), [1, 2], "each of the 3 points"),
-        (np.eye(2), [1, -2], "point 1: -2 is negative"),
-    ],
-)
-def test_values_that_do_not_fit_the_points_are_refused(matrix, values, message):
-    with pytest.raises(poa.InputError, match=message):
-        poa.coverage_game(matrix, values, agents=2)
+from helpers.placements import reach_of, values_of
+from helpers.small_games import CLINIC_KM, CLINICS, VILLAGE_PEOPLE
 
 
 def test_an_unknown_basis_is_refused():
@@ -83,3 +58,61 @@ def test_the_command_takes_several_fixed_sites_and_no_other_agent(cli, cli_json)
 def test_agents_that_cannot_be_placed_are_refused(keywords, message):
     with pytest.raises(poa.InputError, match=message):
         poa.coverage_game(CLINIC_KM, radius=10, **keywords)
+
+
+LONG_COLUMNS = {"site": "site", "point": "village", "distance": "km"}
+
+
+def assert_is_the_game_of_the_clinics(game):
+    assert reach_of(game) == {site: set(km.index[km <= 10]) for site, km in CLINIC_KM.items()}
+    assert values_of(game) == VILLAGE_PEOPLE.to_dict()
+
+
+def stand_in(library, **methods):
+    """Return an object that passes for a table of a library that is not installed."""
+    return type("Table", (), {"__module__": library, **methods})()
+
+
+def arrow_table(frame):
+    return stand_in("pyarrow.lib", columns=[], to_pandas=lambda _, **options: frame)
+
+
+def polars_table(frame):
+    def column(_, heading):
+        cells = frame[heading].to_numpy()
+        dtype = SimpleNamespace(is_integer=lambda: cells.dtype.kind == "i")
+        return SimpleNamespace(name=heading, dtype=dtype, null_count=lambda: 0, to_numpy=lambda: cells)
+
+    return stand_in("polars.dataframe.frame", columns=list(frame.columns), __getitem__=column)
+
+
+def dask_table(frame):
+    """Return a stand-in, since Dask's own tables need pyarrow."""
+    return stand_in("dask.dataframe.dask_expr", columns=frame.columns, compute=lambda _: frame)
+
+
+@pytest.mark.parametrize("convert", [arrow_table, polars_table, dask_table])
+def test_a_long_table_of_another_library_is_read(convert):
+    assert_is_the_game_of_the_clinics(
+        poa.coverage_game(convert(CLINICS), "people", radius=10, **LONG_COLUMNS)
+    )
+
+
+@pytest.mark.parametrize("convert", [arrow_table, polars_table, dask_table])
+def test_a_wide_table_and_values_of_another_library_are_read(convert):
+    values = convert(VILLAGE_PEOPLE.reset_index())
+    assert_is_the_game_of_the_clinics(poa.coverage_game(convert(CLINIC_KM.reset_index()), values, radius=10))
+
+
+def test_arrays_of_dask_are_read():
+    dask_array = pytest.importorskip("dask.array")
+    game = poa.coverage_game(dask_array.from_array([[1, 9], [9, 1]]), dask_array.from_array([5, 3]), radius=2)
+    assert reach_of(game) == {"0": {"0"}, "1": {"1"}}
+    assert values_of(game) == {"0": 5, "1": 3}
+
+
+@pytest.mark.parametrize("library", ["polars", "unknown_library"])
+@pytest.mark.parametrize("columns", [LONG_COLUMNS, {}], ids=["long", "wide"])
+def test_a_table_that_cannot_be_converted_is_refused(library, columns):
+    with pytest.raises(poa.InputError, match="pandas DataFrame"):
+        poa.coverage_game(stand_in(library, columns=["km"]), radius=10, **columns)

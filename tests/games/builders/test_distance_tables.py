@@ -1,10 +1,17 @@
 """A covering game from a table with a row for each site and point."""
 
+import re
+
+import pandas as pd
 import pytest
 
 import pyomo_poa as poa
+from helpers.placements import NO_OTHER_WARNINGS, reach_of, values_of, write
 from helpers.small_games import CLINICS, best_two_clinics
 
+pytestmark = NO_OTHER_WARNINGS
+
+HEADER = "site,village,people,km\n"
 KEYWORDS = {"site": "site", "point": "village", "distance": "km", "radius": 10, "agents": 2}
 FLAGS = "--site site --point village --value people --distance km --radius 10 --agents 2"
 
@@ -38,8 +45,71 @@ def test_a_table_that_lacks_a_column_or_contradicts_itself_is_refused(table, val
         poa.coverage_game(table, values, **KEYWORDS)
 
 
-@pytest.mark.parametrize(("row", "heading"), [("mill,Alder,n/a", "km"), ("mill,,3", "village")])
+@pytest.mark.parametrize(("row", "heading"), [("mill,Alder,far", "km"), ("mill,,3", "village")])
 def test_a_bad_cell_is_named_by_the_users_own_heading(tmp_path, row, heading):
     (tmp_path / "t.csv").write_text(f"place,village,km\nmill,Birch,2\n{row}\n")
     with pytest.raises(poa.InputError, match=f"line 3.*column {heading}"):
         poa.coverage_game(tmp_path / "t.csv", site="place", point="village", distance="km", radius=5)
+
+
+@pytest.mark.parametrize("read", [str, pd.read_csv])
+@pytest.mark.parametrize("cell", ["", "NA", "NaN", "inf", "Inf", "n/a", "#N/A", "NULL"])
+def test_a_pair_with_no_route_is_not_covered(tmp_path, cell, read):
+    path = write(tmp_path, f"{HEADER}A,X,5,1\nA,Y,7,{cell}\nB,Y,7,2\nB,Z,3,{cell}\n")
+    with pytest.warns(poa.InputWarning, match="2 pairs have no route.*point 'Y', site 'A'"):
+        game = poa.coverage_game(read(path), "people", **KEYWORDS)
+    assert reach_of(game) == {"A": {"X"}, "B": {"Y"}}
+    assert values_of(game) == {"X": 5, "Y": 7, "Z": 3}
+
+
+def test_a_float32_that_prints_as_the_radius_is_covered():
+    table = pd.DataFrame({"site": "A", "village": ["X", "Y"], "km": [9.1, 9.2]}).astype({"km": "float32"})
+    assert reach_of(poa.coverage_game(table, **KEYWORDS | {"radius": 9.1})) == {"A": {"X"}}
+
+
+def test_time_spans_are_refused():
+    with pytest.raises(poa.InputError, match="plain numbers in one unit"):
+        poa.coverage_game(CLINICS.assign(km=pd.to_timedelta(CLINICS.km, "min")), **KEYWORDS)
+
+
+@pytest.mark.parametrize(("heading", "value"), [("pop", 500), ("pop %", 12)])
+def test_headings_that_differ_by_a_sign_are_two_columns(cli_json, folder, heading, value):
+    write(folder, "site,village,pop,pop %,km\nA,X,500,12,1\n")
+    flags = FLAGS.replace("--value people", "")
+    assert cli_json(f"game cover table.csv {flags}", "--value", heading)["resources"] == {"X": value}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("site;village;people;km\nA;X;1,200;3\n", "line 2: the comma in '1,200'"),
+        (f"{HEADER}A,X,5,3\n#B,Y,900,4\n", "line 3: the row that starts with '#B'"),
+        (f"{HEADER}A,06075,5,3\nA,6075,5,4\n", "line 3: village '6075' and '06075'"),
+        (f"{HEADER}A,X,5,3000\nA,Y,5,4000\n", "nothing is covered within the radius 10: .* is 3000"),
+        (f"{HEADER}A,Total,5,3\nA,X,5,3\n", "line 2: 'Total' was read as a point"),
+        (f"{HEADER}A,X,5,3\nTotal,X,5,3\n", "line 3: 'Total' was read as a site"),
+    ],
+)
+def test_a_reading_in_doubt_gives_a_warning(cli, folder, text, message):
+    write(folder, text)
+    done = cli(f"game cover table.csv {FLAGS}")
+    assert done.status == 0
+    assert re.search(message, done.err)
+
+
+@pytest.mark.parametrize(
+    ("last_row", "message"),
+    [
+        ("Total,Total,730,7", "line 4: 'Total' is a row of totals"),
+        ("A,TOTAL,730,", "line 4: 'TOTAL' is a row of totals"),
+        ("A,Z,,2", "line 4, column people: the cell is empty"),
+        ("A,Z,NA,2", "line 4, column people: 'NA' is not a finite number"),
+        ("A,Z,1,-inf", "line 4: the distance is negative"),
+        ("A,X,420,NA", "line 4: .* have the distances 3 and inf"),
+    ],
+)
+def test_a_row_that_is_no_pair_of_a_site_and_a_point_is_refused(cli, folder, last_row, message):
+    write(folder, f"{HEADER}A,X,420,3\nA,Y,310,4\n{last_row}\n")
+    done = cli(f"game cover table.csv {FLAGS}")
+    assert done.status == 2
+    assert re.search(message, done.err)

@@ -1,0 +1,247 @@
+"""A table with a row for each point, whose headings are not known in advance: a wide table, or values.
+
+A DataFrame is laid out as `to_csv` would write it, with its index first. So both have one reading.
+"""
+
+import os
+import warnings
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
+from pyomo_poa.formats.foreign_tables import require_frame
+from pyomo_poa.formats.frame_cells import widen_floats
+from pyomo_poa.formats.headings import ChosenHeadings, is_index_heading, is_remark_heading
+from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
+from pyomo_poa.formats.table_rows import Row, has_content, warn_of_comment_marks
+from pyomo_poa.formats.text import read_text
+from pyomo_poa.games.builders.distances import as_printed, is_no_route_word
+from pyomo_poa.games.builders.point_table_text import split_point_table
+from pyomo_poa.games.builders.sites import check_for_totals, listed, read_labels
+from pyomo_poa.games.definition import Name
+from pyomo_poa.support.messages import quoted
+from pyomo_poa.theory.number_types import Array
+
+
+@dataclass(frozen=True)
+class PointTable:
+    """The cells of each column, under the user's own headings. A column is known by its position."""
+
+    headings: list[Any]
+    columns: list[Array]
+    lines: Sequence[Any]  # for each row, the number of its line in a file, or its label in a DataFrame
+    is_file: bool = False
+    delimiter: str = ","
+
+    def find_column(self, heading: object) -> int | None:
+        """Return the position of the column that the user means, or None if there is none."""
+        matches = ChosenHeadings({"wanted": str(heading)}).column_names(list(map(str, self.headings)))
+        if matches.count("wanted") > 1:
+            raise InputError(f"the column {quoted(heading)} is repeated")
+        if "wanted" not in matches:
+            return None
+        return matches.index("wanted")
+
+    def require_column(self, heading: object) -> int:
+        """Return the position of the column that the user means."""
+        position = self.find_column(heading)
+        if position is None:
+            headings = [heading for heading in self.headings if heading != ""]
+            raise InputError(f"the column {quoted(heading)} is missing; found {listed(headings)}")
+        return position
+
+    def find_point_column(self, value_column: int | None) -> int:
+        """Return the first column, or the one behind it if pandas has only numbered the rows in the first."""
+        last_index_column = None
+        for position, column in enumerate(self.columns):
+            is_left_empty = self.is_index_column(position) and not has_content(column)
+            if position == value_column or is_left_empty:
+                continue
+            if holds_text(column):
+                return position
+            if self.is_index_column(position):
+                last_index_column = position
+            elif last_index_column is None:
+                return position
+            else:
+                break
+        if last_index_column is None:
+            raise InputError("no column names the points")
+        return last_index_column
+
+    def is_index_column(self, position: int) -> bool:
+        """Return whether a column has no heading, or one that pandas gives to an index."""
+        return is_index_heading(str(self.headings[position]))
+
+    def data_columns(self, point_column: int) -> list[int]:
+        """Return the columns other than the points, an index, remarks, and those that hold nothing."""
+        positions: list[int] = []
+        for position, heading in enumerate(self.headings):
+            is_index_of_frame = position == 0 and not self.is_file
+            if position == point_column or is_index_of_frame:
+                continue
+            if self.is_index_column(position):
+                if position > point_column and not all(map(is_no_route_word, self.columns[position])):
+                    raise InputError(f"the column after {quoted(self.headings[position - 1])} has no heading")
+            elif not is_remark_heading(str(heading)):
+                positions.append(position)
+        return positions
+
+    def points(self, point_column: int) -> list[Name]:
+        """Return the name of each row's point."""
+        table = self.as_table({"point": plain_cells(self.columns[point_column])})
+        names = read_labels(table, "point")
+        check_for_totals(table, "point", names, refuse_last=True)
+        return names
+
+    def place(self, row: int) -> str:
+        """Return where a row stands, such as "line 7"."""
+        return self.as_table({}).place(row)
+
+    def as_table(self, columns: dict[str, list[Any]], headings: dict[str, str] | None = None) -> Table:
+        """Return some cells of these rows as a Table, which reads names and numbers."""
+        row_noun = "row"
+        if self.is_file:
+            row_noun = "line"
+        return Table(columns, self.lines, row_noun, delimiter=self.delimiter, headings=headings or {})
+
+
+def read_point_table(source: Any, encoding: str | None) -> PointTable:
+    """Return the table in a file or a DataFrame."""
+    if isinstance(source, str | os.PathLike):
+        return _from_text(read_text(source, encoding))
+    require_frame(source, expected="a row for each point")
+    return _from_frame(source)
+
+
+def place_of_source(source: object) -> object:
+    """Return what a message calls a file or a DataFrame."""
+    if isinstance(source, str | os.PathLike):
+        return source
+    return "the DataFrame"
+
+
+def plain_cells(column: Array) -> list[Any]:
+    """Return a column as Python's own numbers and text, with "" for a gap."""
+    if column.dtype.kind in "mM":
+        return [str(cell) for cell in column]  # `tolist` would give nanoseconds, which pass for numbers
+    if column.dtype.kind == "f":
+        cells = widen_floats(column).astype(object)
+        cells[np.isnan(column)] = ""
+        return list(cells)
+    if column.dtype.kind == "O" and set(map(type, column)) != {str}:
+        return [as_printed(cell) for cell in column]
+    return list(column.tolist())
+
+
+def frame_column(column: Any) -> Array:
+    """Return a Series or an index as an array. Text is trimmed, and a gap in it is "", as in a file."""
+    cells: Array = column.to_numpy()
+    if cells.dtype.kind != "O":
+        return cells
+    cell_types = set(map(type, cells))
+    if cell_types == {float}:
+        return cells.astype(float)
+    if cell_types == {str}:
+        return np.fromiter(map(str.strip, cells), object)
+
+    cells = np.where(column.isna(), "", cells)
+    for row, cell in enumerate(cells.tolist()):
+        if isinstance(cell, str):
+            cells[row] = cell.strip()
+    return cells
+
+
+def _from_text(text: str) -> PointTable:
+    header, rows, delimiter = split_point_table(text)
+    _check_header(header)
+    warn_of_comment_marks(rows)
+
+    width = len(header.cells)
+    cells = np.full((len(rows), width), "", dtype=object)
+    for position, row in enumerate(rows):
+        if has_content(row.cells[width:]):
+            raise InputError(f"line {row.line}: {len(row.cells)} cells, but the header has {width}")
+        cells[position, : len(row.cells)] = row.cells[:width]
+    lines = [row.line for row in rows]
+    return PointTable(header.cells, list(cells.T), lines, is_file=True, delimiter=delimiter)
+
+
+def _check_header(header: Row) -> None:
+    """Raise or warn if the first row could be one of data, which would be lost."""
+    corner, *headings = header.cells
+    if is_index_heading(corner) or any(map(_is_text, headings)):
+        return
+    if is_number_with_either_mark(corner):
+        raise InputError(
+            f"line {header.line}: found no header; the first row names the columns, "
+            "and the first column the points"
+        )
+    message = (
+        f"line {header.line}: the numbers after {quoted(corner)} were read as headings, not as data; "
+        "if that is right, an empty first cell says so"
+    )
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _from_frame(frame: Any) -> PointTable:
+    if frame.index.nlevels > 1 or frame.columns.nlevels > 1:
+        raise InputError("each row and each column needs one name, not the several levels of a MultiIndex")
+    if frame.empty:
+        raise InputError("the matrix needs at least one point and one site")
+
+    if _has_one_numeric_dtype(frame.dtypes.tolist()):  # which saves a Series for each of many sites
+        columns = list(frame.to_numpy().T)
+    else:
+        frame = _without_blank_rows(frame)
+        columns = [frame_column(column) for _, column in frame.items()]
+    index_heading = frame.index.name
+    if index_heading is None:
+        index_heading = ""
+    headings = [index_heading, *plain_cells(frame_column(frame.columns))]
+    columns = [frame_column(frame.index), *columns]
+    _warn_of_marked_names(columns, frame.index)
+    return PointTable(headings, columns, lines=frame.index)
+
+
+def _warn_of_marked_names(columns: Sequence[Array], labels: Sequence[Any]) -> None:
+    """Warn of rows that start with #, as for a file. Their names are in the index or the first column."""
+    name_column = 1
+    if holds_text(columns[0]):
+        name_column = 0
+    names = columns[name_column]
+    if names.dtype.kind == "O" and "#" in "".join(map(str, names)):
+        cells_by_row = np.stack(columns[name_column:], axis=1, dtype=object).tolist()
+        warn_of_comment_marks(list(map(Row, labels, cells_by_row)), row_noun="row")
+
+
+def _has_one_numeric_dtype(dtypes: Collection[Any]) -> bool:
+    dtype, *other_dtypes = set(dtypes)
+    return not other_dtypes and isinstance(dtype, np.dtype) and dtype.kind in "biuf"
+
+
+def _without_blank_rows(frame: Any) -> Any:
+    """Drop the rows that a spreadsheet left empty. Where the index names the points, they are points."""
+    has_names_in_column = frame.index.dtype.kind == "i" and holds_text(frame_column(frame.iloc[:, 0]))
+    if has_names_in_column:
+        return frame.dropna(how="all")
+    return frame
+
+
+def holds_text(column: Array) -> bool:
+    """Return whether the first cells are mostly text. A slip among distances does not make them names."""
+    if column.dtype.kind != "O":
+        return False
+    sample = [cell for cell in column[:ROWS_TO_SEARCH] if not is_no_route_word(cell)]
+    return 2 * sum(map(_is_text, sample)) > len(sample)
+
+
+def _is_text(cell: object) -> bool:
+    if not isinstance(cell, str) or cell.lower() in ("true", "false"):
+        return False
+    return not is_number_with_either_mark(cell) and not is_no_route_word(cell)

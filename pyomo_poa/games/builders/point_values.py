@@ -1,0 +1,241 @@
+"""The values of a covering game's points, where they come from a list, a mapping or a second table."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
+from pyomo_poa.formats.frame_cells import widen_floats
+from pyomo_poa.games.builders.distances import as_printed
+from pyomo_poa.games.builders.point_tables import (
+    PointTable,
+    frame_column,
+    holds_text,
+    place_of_source,
+    plain_cells,
+    read_point_table,
+)
+from pyomo_poa.games.builders.sites import Coverage, listed, name_key
+from pyomo_poa.games.definition import Name
+from pyomo_poa.support.messages import located, quoted
+from pyomo_poa.theory.number_types import Array
+from pyomo_poa.theory.user_numbers import as_non_negative
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")  # any other text is the heading of a column
+
+
+class ValuesTable(NamedTuple):
+    """A second table, and the heading of its values if it has several columns beside the points."""
+
+    source: Any
+    heading: str | None = None
+
+
+class NamedValues(NamedTuple):
+    """Values with the names of their points, as listed."""
+
+    points: list[Name]
+    values: Array
+    heading: object = None
+    is_series: bool = False
+
+
+def names_a_file(values: object) -> bool:
+    """Return whether `values` is a path. Text may also be a heading."""
+    if isinstance(values, str):
+        return values.lower().endswith(_TABLE_SUFFIXES)
+    return isinstance(values, os.PathLike)
+
+
+def read_named_values(values: Any, point_heading: str | None, encoding: str | None) -> NamedValues | None:
+    """Return the values of a table, a mapping or a Series. Return None for any other form."""
+    if isinstance(values, ValuesTable):
+        return _from_table(values, point_heading, encoding)
+    if names_a_file(values) or hasattr(type(values), "columns"):
+        return _from_table(ValuesTable(values), point_heading, encoding)
+    if isinstance(values, Mapping):
+        points = _as_points(np.fromiter(values, object))
+        return NamedValues(points, _as_values(list(values.values()), points))
+    if is_series(values):
+        points = _as_points(frame_column(values.index))
+        return NamedValues(points, _as_values(values.to_numpy(), points), values.name, is_series=True)
+    return None
+
+
+def is_series(values: object) -> bool:
+    """Return whether this is a Series of pandas."""
+    return hasattr(values, "iloc") and not hasattr(type(values), "columns")
+
+
+def read_value_column(table: PointTable, column: int, points: Sequence[Name]) -> Array:
+    """Return a column of values."""
+    cells = plain_cells(table.columns[column])
+    (numbers,) = table.as_table({"value": cells}, {"value": str(table.headings[column])}).numbers("value")
+    return _as_values(np.array(numbers, float), points)
+
+
+def values_in_order(values: Any, points: Sequence[Name]) -> Array:
+    """Return the values of a list or an array that has one for each row of the matrix."""
+    wrong_count = f"expected one value for each of the {len(points)} points, the matrix's rows"
+    if not np.iterable(values) or isinstance(values, str | set | frozenset):
+        raise InputError(wrong_count)
+    if not isinstance(values, np.ndarray):
+        values = list(values)
+    if len(values) != len(points):
+        raise InputError(wrong_count)
+    return _as_values(values, points)
+
+
+def values_of_series_beside_array(series: Any, points: Sequence[Name]) -> Array:
+    """Return a Series' values in order. Raise if its index numbers the rows otherwise, as after sorting."""
+    in_order = values_in_order(series.to_numpy(), points)
+    labels = [str(label) for label in series.index]
+    value_by_label = dict(zip(labels, in_order, strict=True))
+    if value_by_label.keys() != set(map(str, points)):
+        return in_order
+    for row, value in enumerate(in_order):
+        if value != value_by_label[str(row)]:
+            raise InputError(
+                f"the values are ambiguous: row {row} of the matrix has {value:g} by the Series' order, "
+                f"and {value_by_label[str(row)]:g} by its index; give its .to_numpy() for the order, "
+                "or its .to_dict() for the index"
+            )
+    return in_order
+
+
+def join_values(coverage: Coverage, named_values: NamedValues, *, may_add_points: bool) -> Coverage:
+    """Return the coverage with each point's value. A point that only the values have is never covered."""
+    value_by_name = _value_by_name(named_values)
+    point_names = list(map(name_key, coverage.points))
+    other_names = value_by_name.keys() - point_names
+    other_points = [point for point in dict.fromkeys(named_values.points) if name_key(point) in other_names]
+    _require_a_value_for_each(coverage.points, value_by_name, other_points)
+
+    if other_points:
+        if not may_add_points or _may_be_indexed_by_rows(named_values):
+            raise InputError(
+                f"the point {quoted(other_points[0])} must be both in the matrix and in the values, "
+                "whose index or keys must name the points"
+            )
+        message = (
+            f"the distances lack {len(other_points):,} of the points that have a value, "
+            f"so no site covers {listed(other_points)}"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+    points = (*coverage.points, *other_points)
+    values = np.array([value_by_name[name_key(point)] for point in points])
+    return Coverage(points, coverage.sites, values)
+
+
+def _from_table(values_table: ValuesTable, point_heading: str | None, encoding: str | None) -> NamedValues:
+    with located(place_of_source(values_table.source)):
+        table = read_point_table(values_table.source, encoding)
+        value_column = None
+        if values_table.heading is not None:
+            value_column = table.require_column(values_table.heading)
+        point_column = _point_column(table, point_heading, value_column)
+        if value_column is None:
+            value_column = _only_data_column(table, point_column)
+        if point_column == value_column:
+            raise InputError("the point and the value need a column each")
+
+        points = table.points(point_column)
+        values = read_value_column(table, value_column, points)
+        return NamedValues(points, values, heading=table.headings[value_column])
+
+
+def _point_column(table: PointTable, point_heading: str | None, value_column: int | None) -> int:
+    """Return the column under the points' heading, or else the only one of text, or else the first."""
+    if point_heading is not None:
+        named_column = table.find_column(point_heading)
+        if named_column is not None:
+            return named_column
+    first_column = table.find_point_column(value_column)
+    text_columns = [
+        column for column in table.data_columns(first_column) if holds_text(table.columns[column])
+    ]
+    if len(text_columns) == 1 and value_column is None and not holds_text(table.columns[first_column]):
+        return text_columns[0]
+    return first_column
+
+
+def _only_data_column(table: PointTable, point_column: int) -> int:
+    columns = table.data_columns(point_column)
+    if not columns:
+        raise InputError("expected a column of points and a column of values")
+    if len(columns) > 1:
+        headings = listed([table.headings[column] for column in columns])
+        raise InputError(
+            f"the values could be any of the columns {headings}; choose one with --value, "
+            "or in Python give it as a Series whose index names the points"
+        )
+    return columns[0]
+
+
+def _as_points(labels: Array) -> list[Name]:
+    """Return the keys of a mapping, or an index, under the rules for a table's names."""
+    with located("the values"):
+        return PointTable([""], [labels], lines=range(len(labels))).points(0)
+
+
+def _as_values(cells: Any, points: Sequence[Name]) -> Array:
+    """Return the cells as floats, and refuse one that is no number or is negative."""
+    if type(cells) is np.ndarray and cells.ndim == 1 and cells.dtype.kind in "iuf":
+        floats = np.array(widen_floats(cells), float)
+        if np.isfinite(floats).all() and (floats >= 0).all():
+            return floats
+
+    numbers = []
+    for point, cell in zip(points, cells, strict=True):
+        numbers.append(as_non_negative(as_printed(cell), f"point {quoted(point)}"))
+    return np.array(numbers)
+
+
+def _value_by_name(named_values: NamedValues) -> dict[str, float]:
+    """Return each value by the text of its point. A point may be repeated, but only with the same value."""
+    value_by_name: dict[str, float] = {}
+    for point, value in zip(named_values.points, named_values.values.tolist(), strict=True):
+        earlier_value = value_by_name.setdefault(name_key(point), value)
+        if earlier_value != value:
+            raise InputError(f"the point {quoted(point)} has the values {earlier_value} and {value}")
+    return value_by_name
+
+
+def _require_a_value_for_each(
+    points: Sequence[Name], value_by_name: Mapping[str, float], other_points: Sequence[Name]
+) -> None:
+    """Raise for a point with no value, and name one of the values' other points that may be meant."""
+    missing_points = [point for point in points if name_key(point) not in value_by_name]
+    if not missing_points:
+        return
+    first_point = missing_points[0]
+    message = (
+        f"the point {quoted(first_point)} must be both in the distances and in the values, "
+        f"which lack {len(missing_points):,} of the {len(points):,} points"
+    )
+    lookalikes = [point for point in other_points if _appearance(point) == _appearance(first_point)]
+    if lookalikes:
+        message += f"; they have {quoted(lookalikes[0])}, so spell both alike, and read ids as text"
+    elif other_points:
+        message += f"; they have {listed(other_points)}"
+    raise InputError(message)
+
+
+def _appearance(point: Name) -> str:
+    """Return a name without its case, or without the zeros that are lost when an id is read as a number."""
+    name = str(point).casefold()
+    if not is_number_with_either_mark(name):
+        return name
+    if "." in name:
+        name = name.rstrip("0").rstrip(".")
+    return name.lstrip("0")
+
+
+def _may_be_indexed_by_rows(named_values: NamedValues) -> bool:
+    """Return whether a Series has pandas' default index, as a column of the long table itself has."""
+    return named_values.is_series and set(named_values.points) == set(range(len(named_values.points)))
