@@ -15,8 +15,8 @@ AGENTS = 30
 ACTIONS = 10
 RESOURCES_PER_ACTION = 3
 TARGET = 5  # times the plain expression
-CALLS = 200  # in one timing, since a single call is too short for the clock
-REPEATS = 100
+CALLS = 10  # in one timing: enough for the clock, and too few for another process to interrupt them
+REPEATS = 3000
 
 
 def plain_best_response(actions, values, loads, f) -> str:
