@@ -60,6 +60,8 @@ def named_game():
 NAMED = {
     "Equilibrium": lambda: poa.equilibrium(named_game()),
     "Optimum": lambda: poa.optimum(named_game()),
+    "Game": named_game,
+    "Score": lambda: poa.score(named_game(), {NAME: NAME, "second": "other"}),
     "Check": lambda: poa.check(named_game()),
     "GameComparison": lambda: poa.compare_game(named_game(), mechanisms={NAME: "equal-share"}),
     "Study": lambda: poa.study(lambda rng: named_game(), 2, mechanisms={NAME: "equal-share"}, workers=1),
@@ -89,5 +91,5 @@ def test_a_large_result_shows_briefly(kind, folder):
     result = LARGE[kind]()
     assert type(result) is PUBLIC[kind]
     assert re.fullmatch(rf"<{kind}: .{{1,120}}>", repr(result))
-    if kind not in ("Problem", "Certificate", "Game"):
+    if kind not in ("Problem", "Certificate"):
         assert 0 < Parsed(result._repr_html_()).tags.count("tr") <= 60
