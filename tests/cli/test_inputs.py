@@ -40,6 +40,7 @@ def write_every_kind_of_file(w, f, folder):
     return [folder / name for name in ("p.csv", "p.json", "p.dat", "r.json", "r.csv")]
 
 
+@pytest.mark.filterwarnings("error::pyomo_poa.InputWarning")
 def test_every_kind_of_file_serves_as_problem_basis_and_mechanism(cli_json, folder):
     w, f = drawn_basis_and_mechanism(seed=0)
     expected = pytest.approx(reference_poa(w, f), rel=1e-7)

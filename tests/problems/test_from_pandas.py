@@ -6,6 +6,9 @@ import pytest
 import pyomo_poa as poa
 from helpers.environment import ROOT
 
+# Good input is read with no warning.
+pytestmark = pytest.mark.filterwarnings("error::pyomo_poa.InputWarning")
+
 
 @pytest.fixture
 def example_frame():

@@ -8,6 +8,7 @@ import pyomo_poa as poa
 from helpers.input_files import assert_refused, write_file
 
 
+@pytest.mark.filterwarnings("error::pyomo_poa.InputWarning")
 def test_a_column_of_fractions_may_stand_alone(tmp_path):
     path = write_file(tmp_path / "w.txt", "j,w_exact\n1,1\n2,2\n3,2")
     assert poa.design(path, exact=True).poa_exact == Fraction(9, 11)

@@ -7,6 +7,9 @@ import pytest
 
 import pyomo_poa as poa
 
+# Good input is read with no warning.
+pytestmark = pytest.mark.filterwarnings("error::pyomo_poa.InputWarning")
+
 
 def test_a_function_of_j_serves_as_a_basis():
     assert poa.design(lambda j: math.log(1 + j), n=10).poa == pytest.approx(0.823662, abs=1e-6)

@@ -12,6 +12,9 @@ from helpers.input_files import write_file
 from helpers.marks import seed_blocks
 from helpers.reference_programs import reference_poa
 
+# Good input is read with no warning.
+pytestmark = pytest.mark.filterwarnings("error::pyomo_poa.InputWarning")
+
 JSON_KEYS = {"w": "welfare", "c": "cost", "t": "latency", "f": "mechanism", "toll": "tolls"}
 
 

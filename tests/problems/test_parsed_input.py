@@ -8,6 +8,9 @@ import pytest
 
 import pyomo_poa as poa
 
+# Good input is read with no warning.
+pytestmark = pytest.mark.filterwarnings("error::pyomo_poa.InputWarning")
+
 
 @pytest.mark.parametrize(
     "welfare",

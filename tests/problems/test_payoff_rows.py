@@ -4,6 +4,9 @@ import pytest
 
 import pyomo_poa as poa
 
+# Good input is read with no warning.
+pytestmark = pytest.mark.filterwarnings("error::pyomo_poa.InputWarning")
+
 
 def test_each_latency_file_keeps_its_tolls(cli_json, folder):
     (folder / "a.csv").write_text("t\n1\n1\n1\n")

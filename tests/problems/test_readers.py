@@ -12,6 +12,9 @@ import pyomo_poa as poa
 from helpers.environment import ROOT
 from helpers.input_files import write_file
 
+# An overflow in NumPy counts as a crash. Damaged input may well cause warnings of our own.
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::pyomo_poa.InputWarning")
+
 EXAMPLES = sorted(set((ROOT / "data").iterdir()) - {ROOT / "data/epsilon.dat"})  # which only Pyomo reads
 DEBRIS = [b"", b",", b";", b'"', b"\n", b"\0", b"\xff", b"[", b"}", b":=", b"-", b"0", b"1e400", b"1/0", b"#"]
 ODD_VALUES = [None, True, -1, 1e308, 1e-320, "", "x", "1,2", [], [[]], {}, [None], [1, [2]], [1e-320, 1, 1]]

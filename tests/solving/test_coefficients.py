@@ -39,7 +39,8 @@ def assert_is_solved_or_doubted(model, solver, *, optimum, cause):
 @pytest.mark.parametrize("power", [9, 11, 14])
 def test_a_small_coefficient_in_a_row_is_named_unless_the_optimum_was_reached(solver, power):
     m = lever(10.0**-power, 10.0**power)
-    assert_is_solved_or_doubted(m, solver, optimum=1, cause="of x in link is so small")
+    cause = "of x in link is so small that the solver may have dropped it"
+    assert_is_solved_or_doubted(m, solver, optimum=1, cause=cause)
 
 
 @pytest.mark.parametrize("size", [1e8, 1e11])
