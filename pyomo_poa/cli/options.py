@@ -85,7 +85,8 @@ def latency(*, required: bool) -> Decorator:
         multiple=True,
         required=required,
         metavar="L",
-        help="polynomial:DEGREE, bpr:CAPACITIES, power:D, coefficients:A,B,..., values, or a file.",
+        help="polynomial:DEGREE, bpr:TIME,CAPACITY, bpr:CAPACITIES, power:D, coefficients:A,B,..., values, "
+        "or a file.",
     )
 
 

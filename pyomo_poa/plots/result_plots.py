@@ -85,8 +85,9 @@ def _curve_names(problem: Problem) -> list[str]:
     else:
         specs = [""] * problem.bases
 
-    family, _, _ = normalise_name(specs[0]).partition(":")
-    if len(set(specs)) == 1 and family in _NUMBERING_BY_FAMILY:
+    family, _, parameters = normalise_name(specs[0]).partition(":")
+    is_one_road = "," in parameters  # as in bpr:TIME,CAPACITY
+    if len(set(specs)) == 1 and family in _NUMBERING_BY_FAMILY and not is_one_road:
         numbering = _NUMBERING_BY_FAMILY[family]
         return [f"{numbering.noun} {numbering.first + k}" for k in range(len(specs))]
 
