@@ -11,7 +11,8 @@ _ELLIPSIS = "..."
 
 def quoted(value: object) -> str:
     """Return a user's value for a message, cut to a readable length."""
-    if isinstance(value, str):
+    prints_as_tables = hasattr(value, "_page")  # as a game or a result does
+    if isinstance(value, str) or prints_as_tables:
         text = repr(value)
     else:
         text = str(value)
