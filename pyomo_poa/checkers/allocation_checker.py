@@ -37,10 +37,10 @@ _SOLVER_NAMES = {
     "gurobi": "Gurobi",
     "native": "The native solver",
 }
-_NO_MECHANISM = "This depends on the mechanism or toll, which the result does not hold."
+NEEDS_PAYOFFS = "This depends on the mechanism or toll, which the result does not hold."
 _NOT_REPLAYED = "This describes the dynamics, which were not played again."
 _REASONS = {
-    "guarantee": _NO_MECHANISM,
+    "guarantee": NEEDS_PAYOFFS,
     "rounds": _NOT_REPLAYED,
     "history": _NOT_REPLAYED,
     "round_bound": _NOT_REPLAYED,
@@ -92,7 +92,7 @@ def check_allocation(saved: Saved, game: PlainGame, *, claims_equilibrium: bool)
             checked.add("status")
         not_checked = list_not_checked(saved, checked, _REASONS | about_bound.not_checked)
         if claims_equilibrium:
-            not_checked = {"that it is an equilibrium": _NO_MECHANISM} | not_checked
+            not_checked = {"that it is an equilibrium": NEEDS_PAYOFFS} | not_checked
         return Findings(proved, not_checked)
 
 

@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
-from pyomo_poa.checkers.allocation_checker import PlainGame
+from pyomo_poa.checkers.allocation_checker import NEEDS_PAYOFFS, PlainGame
 from pyomo_poa.checkers.saved import Findings, Saved, read_number, require, well_formed
 
 _ROUNDING = Fraction(1, 10**12)  # of a stated figure, relative to the exact one
-_NO_PAYOFFS = "This depends on the mechanism or toll, which the result does not hold."
 
 # By sense: the columns that the game and the allocation decide, and those that need the payoffs.
 _RESOURCE_COLUMNS = {
@@ -26,7 +25,7 @@ def check_score(saved: Saved, game: PlainGame, about_allocation: Findings) -> Fi
     not_checked = dict(about_allocation.not_checked)
     for key in ("is_equilibrium", "revenue"):
         if key in not_checked:
-            not_checked[key] = _NO_PAYOFFS
+            not_checked[key] = NEEDS_PAYOFFS
 
     with well_formed():
         not_checked |= _check_columns(saved["resources"], "resource", *_RESOURCE_COLUMNS[game.sense])
@@ -47,7 +46,7 @@ def _check_columns(
     not_checked = {}
     for column in unchecked:
         if any(row[column] is not None for row in rows):
-            not_checked[f"each {noun}'s {column}"] = _NO_PAYOFFS
+            not_checked[f"each {noun}'s {column}"] = NEEDS_PAYOFFS
     return not_checked
 
 
