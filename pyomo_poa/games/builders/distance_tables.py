@@ -13,12 +13,14 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.headings import ChosenHeadings
 from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.table_rows import split_rows
 from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.builders.distances import (
     NOT_PLAIN_FLOATS,
     pair_place,
     plain_floats,
+    short_row_error,
     time_span_error,
     warn_of_missing_routes,
     warn_that_nothing_is_covered,
@@ -102,7 +104,10 @@ def _read_table(source: Any, headings: Mapping[str, Any], encoding: str | None) 
     if hasattr(source, "columns"):
         table = frame_table(source, schema, expected, allow_other_columns=True)
     elif isinstance(source, str | os.PathLike):
-        table = parse_table(read_text(source, encoding), schema, expected, allow_other_columns=True)
+        text = read_text(source, encoding)
+        table = parse_table(text, schema, expected, allow_other_columns=True)
+        if "" in table.columns.get("distance", ()):
+            _refuse_short_rows(text, table, schema)
     else:
         raise InputError("a table of distances is a file or a DataFrame")
 
@@ -110,6 +115,16 @@ def _read_table(source: Any, headings: Mapping[str, Any], encoding: str | None) 
         if column not in table.columns:
             raise InputError(f"the column {quoted(heading)} is missing")
     return replace(table, headings=heading_by_column)
+
+
+def _refuse_short_rows(text: str, table: Table, schema: ChosenHeadings) -> None:
+    """Raise for a row that ends before its distance, which the table shows as an empty cell."""
+    rows = list(split_rows(text, table.delimiter))
+    header, *data_rows = rows[-len(table.lines) - 1 :]
+    distance_position = schema.column_names(header.cells).index("distance")
+    for row in data_rows:
+        if len(row.cells) <= distance_position:
+            raise short_row_error(row.line, header.cells[distance_position])
 
 
 def _collect_distances(table: Table) -> _Distances:

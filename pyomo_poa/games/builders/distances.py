@@ -81,6 +81,14 @@ def time_span_error() -> InputError:
     )
 
 
+def short_row_error(line: int, heading: object) -> InputError:
+    """Return the error for a line that ends early. That is a sign of damage, and not of a missing route."""
+    return InputError(
+        f"line {line}: the row ends before the column {quoted(heading)}; "
+        "is a delimiter missing, or the file cut off?"
+    )
+
+
 def warn_of_missing_routes(count: int, first_place: str) -> None:
     """Say how many pairs of a site and a point have no route."""
     if count == 1:

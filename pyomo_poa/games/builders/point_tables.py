@@ -20,7 +20,7 @@ from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
 from pyomo_poa.formats.table_rows import Row, has_content, warn_of_comment_marks
 from pyomo_poa.formats.text import read_text
-from pyomo_poa.games.builders.distances import as_printed, is_no_route_word
+from pyomo_poa.games.builders.distances import as_printed, is_no_route_word, short_row_error
 from pyomo_poa.games.builders.point_table_text import split_point_table
 from pyomo_poa.games.builders.sites import check_for_totals, listed, read_labels
 from pyomo_poa.games.definition import Name
@@ -167,9 +167,16 @@ def _from_text(text: str) -> PointTable:
     for position, row in enumerate(rows):
         if has_content(row.cells[width:]):
             raise InputError(f"line {row.line}: {len(row.cells)} cells, but the header has {width}")
+        missing_headings = [heading for heading in header.cells[len(row.cells) :] if _heads_data(heading)]
+        if missing_headings:
+            raise short_row_error(row.line, missing_headings[0])
         cells[position, : len(row.cells)] = row.cells[:width]
     lines = [row.line for row in rows]
     return PointTable(header.cells, list(cells.T), lines, is_file=True, delimiter=delimiter)
+
+
+def _heads_data(heading: str) -> bool:
+    return bool(heading) and not is_remark_heading(heading)
 
 
 def _check_header(header: Row) -> None:

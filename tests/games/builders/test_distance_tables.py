@@ -102,6 +102,7 @@ def test_a_reading_in_doubt_gives_a_warning(cli, folder, text, message):
     [
         ("Total,Total,730,7", "line 4: 'Total' is a row of totals"),
         ("A,TOTAL,730,", "line 4: 'TOTAL' is a row of totals"),
+        ("A,Z,15", "line 4: the row ends before the column 'km'"),
         ("A,Z,,2", "line 4, column people: the cell is empty"),
         ("A,Z,NA,2", "line 4, column people: 'NA' is not a finite number"),
         ("A,Z,1,-inf", "line 4: the distance is negative"),

@@ -162,6 +162,7 @@ def test_a_bad_table_is_refused(tmp_path, read, text, message):
     ("text", "message"),
     [
         ("1.5,9\n9,2.5\n", "line 1: found no header"),
+        (TEXT + "Z,1\n", "line 4: the row ends before the column 'ford'"),
         (TEXT + "Z,1,5,9\n", "line 4: 4 cells, but the header has 3"),
         ("village,mill\nX,1,5\nY,9,5\n", "line 2: 3 cells, but the header has 2"),
         ("village,mill,mill\nX,1,2\n", "the site 'mill' is repeated"),
