@@ -30,6 +30,7 @@ def test_bare_numbers_serve_as_a_basis_or_as_a_mechanism(tmp_path, text, name):
 
 
 @pytest.mark.parametrize("text", ["w = [1\n2\n2]", "w <- c(1, 2, 2)", "w = np.array([1, 2, 2])"])
+@pytest.mark.filterwarnings("error::pyomo_poa.InputWarning")
 def test_a_list_that_was_pasted_from_a_program_is_read(tmp_path, text):
     path = write_file(tmp_path / "w.txt", text)
     assert poa.design(path, exact=True).poa_exact == Fraction(9, 11)

@@ -51,9 +51,9 @@ def test_latencies_are_labelled_by_degree():
     assert [line.get_label() for line in ax.get_lines()] == ["degree 0", "degree 1", "degree 2"]
 
 
-def test_one_road_is_not_labelled_as_the_first_of_a_family():
-    axes = poa.plot_mechanism(poa.design_tolls("bpr:10,4", n=3))
-    assert [line.get_label() for line in axes.lines] == ["bpr:10,4"]
+def test_equal_roads_are_not_labelled_as_a_family_of_capacities():
+    ax = poa.plot_mechanism(poa.design_tolls(["bpr:10,4", "bpr:10,4"], n=3))
+    assert [line.get_label() for line in ax.get_lines()] == ["latency 1", "latency 2"]
 
 
 def test_the_title_names_the_latency_and_the_size():
