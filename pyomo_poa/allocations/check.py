@@ -37,7 +37,7 @@ from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.user_numbers import Real
 
-METHODS = ("auto", "enumeration", "mip")
+CHECK_METHODS = ("auto", "enumeration", "mip")
 _ENUMERATE_UP_TO = 2**22  # profiles
 _GUARANTEE_TOLERANCE = 1e-6  # relative: by how much a ratio may miss its guarantee through rounding
 
@@ -77,8 +77,8 @@ def check(
     >>> round(report.ratio, 3), round(report.guarantee, 3)
     (0.714, 0.667)
     """
-    if method not in METHODS:
-        raise unknown_name_error("method", method, METHODS)
+    if method not in CHECK_METHODS:
+        raise unknown_name_error("method", method, CHECK_METHODS)
     behaviour = Behaviour.of(concept, epsilon)
     settings = SolverSettings(solver, solver_options, time_limit)
     if behaviour.concept.game_program is None:

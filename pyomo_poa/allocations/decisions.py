@@ -8,7 +8,7 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from pyomo_poa.allocations.local_information import ByResource, LocalInformation, Mechanism, as_mapping
+from pyomo_poa.allocations.local_information import ByResource, LocalInformation, MechanismInput, as_mapping
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.payoffs import TIE, with_tolerance
 from pyomo_poa.support.docstrings import documented
@@ -19,7 +19,7 @@ ActionName = TypeVar("ActionName", bound=Hashable)
 
 
 @documented
-def utility(action: Action, values: ByResource, loads: ByResource, mechanism: Mechanism) -> float:
+def utility(action: Action, values: ByResource, loads: ByResource, mechanism: MechanismInput) -> float:
     """Return what an action is worth to one agent: the sum of values[r] * f(loads[r] + 1) over its resources.
 
     Under a Result for costs or tolls, it is minus what the agent pays. So more is always better.
@@ -45,7 +45,7 @@ def best_response(
     actions: Mapping[ActionName, Action],
     values: ByResource,
     loads: ByResource,
-    mechanism: Mechanism,
+    mechanism: MechanismInput,
     current: ActionName | None = None,
 ) -> ActionName: ...
 
@@ -55,7 +55,7 @@ def best_response(
     actions: Sequence[Action],
     values: ByResource,
     loads: ByResource,
-    mechanism: Mechanism,
+    mechanism: MechanismInput,
     current: int | None = None,
 ) -> int: ...
 
@@ -65,7 +65,7 @@ def best_response(
     actions: Mapping[ActionName, Action] | Sequence[Action],
     values: ByResource,
     loads: ByResource,
-    mechanism: Mechanism,
+    mechanism: MechanismInput,
     current: Hashable | None = None,
 ) -> Hashable:
     """Return the name or the position of the action that one agent takes next (Part II, Algorithm 1).

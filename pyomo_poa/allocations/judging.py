@@ -80,7 +80,7 @@ def _best_after_local_search(
     if solver_choice is not None:
         candidates.append(_local_solution(program, compiled_game, start=solver_choice))
     candidates.append(_local_solution(program, compiled_game, start=incumbent))
-    return first_best(compiled_game, candidates, direction=program.sense)
+    return first_best(compiled_game, candidates, direction=program.direction)
 
 
 def _local_solution(program: AllocationProgram, compiled_game: CompiledGame, start: Array | None) -> Array:

@@ -21,7 +21,7 @@ from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.user_numbers import Real, as_non_negative, as_number, as_whole_number
 
 ByResource = Mapping[Any, object] | Tabular
-Mechanism = Result | Sequence[Real] | Array | Tabular | Mapping[Any, object]
+MechanismInput = Result | Sequence[Real] | Array | Tabular | Mapping[Any, object]
 ByLoad = Sequence[Any] | Array  # f(1), f(2), ..., as yet unchecked
 
 _PLAIN_INTEGERS = frozenset({int, np.int64, np.int32})

@@ -4,7 +4,7 @@ A solver calls an allocation optimal if none is better by more than its toleranc
 by that much. The gap is closed only if no better welfare fits into it, or if enumeration closes it.
 
 The private functions treat both MIPs as maximisations. Their `primal_bound` is the welfare of the choice
-times the program's sense, and their `dual_bound` lies above it.
+times the program's direction, and their `dual_bound` lies above it.
 """
 
 import math
@@ -18,9 +18,9 @@ from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE
-from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.enumeration import MAX_ENUMERATION_WORK, enumerate_game
 from pyomo_poa.games.search.local_search import total_welfare
-from pyomo_poa.games.search.precision import exceeds, first_best, is_exact, welfare_divisor
+from pyomo_poa.games.search.precision import exceeds, first_best, totals_are_exact, welfare_divisor
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.status import Status
 from pyomo_poa.theory.number_types import Array
@@ -38,7 +38,6 @@ _USUAL_TOLERANCE = 1e-9  # relative, without that factor
 _OPTIMAL_WITHIN = 1e-11  # relative: what the manual allows for `optimal`, unless all numbers are whole
 _MOST_DECIMALS = 9  # of a common step of the values
 _DECIMAL_NOISE = 1e-15  # relative: how far a float may lie from the decimal that it stands for
-_MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops
 
 
 def bounded_result(
@@ -49,7 +48,7 @@ def bounded_result(
     A `restricted` model has constraints of the user's, of which enumeration knows nothing.
     """
     compiled_game = origin.compiled_game
-    primal_bound = program.sense * total_welfare(compiled_game, choice)
+    primal_bound = program.direction * total_welfare(compiled_game, choice)
     dual_bound = _safe_dual_bound(program, origin, run, primal_bound)
     if not exceeds(compiled_game, dual_bound, primal_bound):
         return _optimal_result(compiled_game, choice, run.solver)
@@ -66,7 +65,7 @@ def bounded_result(
     status = run.status
     if status is Status.OPTIMAL:
         status = Status.FEASIBLE
-    bound = program.sense * dual_bound
+    bound = program.direction * dual_bound
     return optimum_result(compiled_game, choice, bound=bound, status=status, solver=run.solver, notes=notes)
 
 
@@ -74,14 +73,14 @@ def objective_factor(compiled_game: CompiledGame, solver: str, size: float) -> i
     """Return the factor on an objective of this size that lets a solver see all that it can of the game."""
     if _relative_tolerance(solver) * _FINE_SCALE > _USUAL_TOLERANCE:
         return 1  # its tolerance grows with the objective
-    if is_exact(compiled_game, size) and _USUAL_TOLERANCE * size < welfare_divisor(compiled_game):
+    if totals_are_exact(compiled_game, size) and _USUAL_TOLERANCE * size < welfare_divisor(compiled_game):
         return 1  # it sees every step already
     return _FINE_SCALE
 
 
 def trivial_bound(program: AllocationProgram, compiled_game: CompiledGame) -> float:
     """Return the bound on a program's welfare that needs no solver: every resource at its peak, or unused."""
-    seeks_large_total = program.sense == compiled_game.sense  # the best welfare, or the worst cost
+    seeks_large_total = program.direction == compiled_game.sense  # the best welfare, or the worst cost
     if seeks_large_total:
         return compiled_game.sense * math.fsum(compiled_game.peak_values)
     return 0.0
@@ -97,7 +96,7 @@ def _safe_dual_bound(
 ) -> float:
     """Return the solver's bound, widened by its tolerance, or the trivial bound where that is tighter."""
     compiled_game = origin.compiled_game
-    dual_bound = program.sense * trivial_bound(program, compiled_game)
+    dual_bound = program.direction * trivial_bound(program, compiled_game)
     if _has_finished(program, origin, run):
         dual_bound = min(dual_bound, primal_bound + _overlooked_gain(program, origin, run, primal_bound))
     elif run.bound is not None and abs(run.bound * origin.unit) < origin.cap:
@@ -106,15 +105,17 @@ def _safe_dual_bound(
         if widened >= primal_bound:  # or our allocation has shown it wrong
             dual_bound = min(dual_bound, widened)
 
-    if is_exact(compiled_game, dual_bound):  # then every welfare is a multiple of the step
+    if totals_are_exact(compiled_game, dual_bound):  # then every welfare is a multiple of the step
         step = welfare_divisor(compiled_game)
         return float(math.floor(dual_bound) // step * step)
     return dual_bound
 
 
 def _from_model_units(program: AllocationProgram, origin: GameOrigin, objective: float) -> float:
-    """Return a value of the model's objective as a welfare times the program's sense."""
-    return program.sense * origin.compiled_game.sense * objective * origin.unit
+    """Return a value of the model's objective as a welfare times the program's direction."""
+    welfare_or_cost = objective * origin.unit
+    welfare = origin.compiled_game.sense * welfare_or_cost
+    return program.direction * welfare
 
 
 def _relative_tolerance(solver: str) -> float:
@@ -154,7 +155,7 @@ def _overlooked_gain(
 
 def _is_negligible_gap(compiled_game: CompiledGame, primal_bound: float, dual_bound: float) -> bool:
     """Return whether no welfare within the gap can beat ours by more than `optimal` allows."""
-    if is_exact(compiled_game, primal_bound):
+    if totals_are_exact(compiled_game, primal_bound):
         return False  # every difference counts, and the dual bound is a multiple of the step already
     gap = dual_bound - primal_bound
     if gap <= _OPTIMAL_WITHIN * abs(primal_bound):
@@ -179,7 +180,7 @@ def _decimal_step(numbers: Array) -> float:
 def _can_enumerate(compiled_game: CompiledGame) -> bool:
     arrays = compiled_game.arrays
     work_per_profile = len(arrays.members) + len(arrays.values)
-    return count_profiles(arrays) * work_per_profile <= _MAX_ENUMERATION_WORK
+    return count_profiles(arrays) * work_per_profile <= MAX_ENUMERATION_WORK
 
 
 def _best_by_enumeration(program: AllocationProgram, compiled_game: CompiledGame, choice: Array) -> Array:

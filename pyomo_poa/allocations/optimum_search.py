@@ -13,13 +13,12 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import MIN_STEPS_TO_COMPILE
 from pyomo_poa.games.search.anytime import PRICE_STEPS
 from pyomo_poa.games.search.best_response import steps_per_round, steps_to_converge
-from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.enumeration import MAX_ENUMERATION_WORK, enumerate_game
 from pyomo_poa.games.search.precision import exceeds
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support.clock import Deadline
 
-_MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops
 _SLOW_MIP_ENTRIES = 100_000  # a larger MIP is so slow that the whole search comes first
 
 # A small game is searched in plain Python, which affords only a few steps on the prices.
@@ -89,7 +88,7 @@ def _find_without_mip(search: TimedSearch) -> Optimum:
     """Enumerate a small game. Search a larger one until the deadline, or with none until it stalls."""
     compiled_game = search.compiled_game
     work_per_profile = steps_per_round(compiled_game.arrays) + search.lagrangian.work_per_step
-    if count_profiles(compiled_game.arrays) * work_per_profile > _MAX_ENUMERATION_WORK:
+    if count_profiles(compiled_game.arrays) * work_per_profile > MAX_ENUMERATION_WORK:
         if search.deadline.is_limited:
             search.run()
         else:

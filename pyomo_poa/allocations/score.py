@@ -17,7 +17,7 @@ from pyomo_poa.allocations.result_fields import (
     proved_share_fields,
 )
 from pyomo_poa.allocations.result_text import action_column
-from pyomo_poa.allocations.score_result import Columns, Score
+from pyomo_poa.allocations.score_result import ColumnsByName, Score
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.games.builders.allocation_files import interpret_allocation
 from pyomo_poa.games.compiled_game import CompiledGame
@@ -131,7 +131,7 @@ def _require_finite_payoffs(compiled_game: CompiledGame) -> None:
         raise InputError(f"the utilities are outside the range of floating point: scale the {noun}")
 
 
-def _resource_columns(compiled_game: CompiledGame, choice: Array) -> Columns:
+def _resource_columns(compiled_game: CompiledGame, choice: Array) -> ColumnsByName:
     """Return each resource's load, and its welfare, or its latency, toll and cost, at that load."""
     game = compiled_game.game
     problem = compiled_game.problem
@@ -142,7 +142,11 @@ def _resource_columns(compiled_game: CompiledGame, choice: Array) -> Columns:
     def at_loads(table: Any) -> Array:
         return values * pad_and_flatten(table)[table_positions] + 0.0  # adding 0 turns -0.0 into 0.0
 
-    columns: Columns = {"resource": list(game.resources), "value": values.tolist(), "load": loads.tolist()}
+    columns: ColumnsByName = {
+        "resource": list(game.resources),
+        "value": values.tolist(),
+        "load": loads.tolist(),
+    }
     if game.game_class.has_latencies:
         columns["latency"] = _where_used(at_loads(problem.t), loads)
         columns["toll"] = _where_used(at_loads(problem.tolls), loads)
@@ -157,7 +161,7 @@ def _where_used(figures: Array, loads: Array) -> list[float | None]:
     return column.tolist()
 
 
-def _revenue(resource_columns: Columns) -> float | None:
+def _revenue(resource_columns: ColumnsByName) -> float | None:
     """Return the sum of the tolls that the agents pay, or None in a welfare game."""
     if "toll" not in resource_columns:
         return None
@@ -167,10 +171,10 @@ def _revenue(resource_columns: Columns) -> float | None:
 
 def _agent_columns(
     compiled_game: CompiledGame, actions: list[Any], accounts: AgentAccounts | None
-) -> Columns:
+) -> ColumnsByName:
     """Return each agent's action, its utility or cost, and its gain."""
     game = compiled_game.game
-    columns: Columns = {"agent": list(game.agents), "action": actions}
+    columns: ColumnsByName = {"agent": list(game.agents), "action": actions}
     if accounts is None:
         columns["utility"] = [None] * len(actions)
         columns["gain"] = [None] * len(actions)

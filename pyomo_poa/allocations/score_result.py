@@ -20,7 +20,7 @@ from pyomo_poa.support.frozen import thawed
 if TYPE_CHECKING:
     import pandas as pd
 
-Columns = dict[str, list[Any]]  # a table, by heading; a missing figure is None
+ColumnsByName = dict[str, list[Any]]  # a table, by heading; a missing figure is None
 
 _FIGURE_HEADINGS = ("value", "welfare", "latency", "toll", "cost", "utility", "gain")
 
@@ -46,8 +46,8 @@ class Score(GameResult):
     price_bound: float | None = None  # what the prices prove
     prices: dict[Name, float] | None = None
     game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
-    _resource_columns: Columns
-    _agent_columns: Columns
+    _resource_columns: ColumnsByName
+    _agent_columns: ColumnsByName
 
     @property
     def resources(self) -> "pd.DataFrame":
@@ -115,7 +115,7 @@ class Score(GameResult):
         return f"no: {movers} of {len(gains)} would gain by moving"
 
 
-def _as_frame(columns: Columns) -> "pd.DataFrame":
+def _as_frame(columns: ColumnsByName) -> "pd.DataFrame":
     """Return a copy of a table, in which a missing figure is NaN."""
     import pandas as pd
 
@@ -123,6 +123,6 @@ def _as_frame(columns: Columns) -> "pd.DataFrame":
     return pd.DataFrame(thawed(columns)).astype(float_columns)
 
 
-def _as_rows(columns: Columns) -> list[dict[str, Any]]:
+def _as_rows(columns: ColumnsByName) -> list[dict[str, Any]]:
     rows = zip(*columns.values(), strict=True)
     return [dict(zip(columns, row, strict=True)) for row in rows]

@@ -9,7 +9,7 @@ from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.decimal_marks import rejoin_decimals
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
-from pyomo_poa.formats.table_rows import Row, has_content, split_rows
+from pyomo_poa.formats.table_rows import TableRow, has_content, split_rows
 from pyomo_poa.support.messages import quoted
 
 _ASSIGNMENT = re.compile(  # w = [1, 2]; as in Python, MATLAB, Julia or R
@@ -36,7 +36,7 @@ def parse_bare_numbers(text: str, column: str, expected: str) -> Table:
     delimiter = _find_delimiter(numbers_text)
     rows = []
     for position, cells in split_rows(numbers_text, delimiter):
-        rows.append(Row(lines[position - 1].number, cells))
+        rows.append(TableRow(lines[position - 1].number, cells))
     if not rows:
         raise InputError(f"found neither a header nor numbers; expected {expected}")
 
@@ -107,12 +107,12 @@ def _find_delimiter(text: str) -> str:
     return " "
 
 
-def _is_unnamed_series(rows: list[Row]) -> bool:
+def _is_unnamed_series(rows: list[TableRow]) -> bool:
     """Return whether pandas wrote this: an index with no heading, and a column with the heading 0."""
     return rows[0].cells == ["", "0"] and all(len(row.cells) == 2 for row in rows)
 
 
-def _from_unnamed_series(rows: list[Row], column: str, delimiter: str) -> Table:
+def _from_unnamed_series(rows: list[TableRow], column: str, delimiter: str) -> Table:
     if not rows:
         raise InputError("the table has no rows")
     index = [row.cells[0] for row in rows]
@@ -122,7 +122,7 @@ def _from_unnamed_series(rows: list[Row], column: str, delimiter: str) -> Table:
     return Table({column: values}, lines=[row.line for row in rows], delimiter=delimiter, index=index)
 
 
-def _from_one_column(rows: list[Row], column: str, delimiter: str, expected: str) -> Table:
+def _from_one_column(rows: list[TableRow], column: str, delimiter: str, expected: str) -> Table:
     # If some line has no comma, then the commas of the others mark decimals, and not a second column.
     if delimiter == "," and any(len(row.cells) == 1 for row in rows):
         rows = rejoin_decimals(rows)

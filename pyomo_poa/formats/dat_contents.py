@@ -7,7 +7,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formats.dat_tokens import Token
 from pyomo_poa.support.messages import quoted
 
-Index = tuple[str, ...]  # empty for a scalar, and for a plain set
+IndexWords = tuple[str, ...]  # empty for a scalar, and for a plain set
 
 _DEFAULT_VALUE = "."  # stands for the parameter's default
 _ARGUMENTS = ("epsilon", "min_poa")  # the data of some models hold these, but a problem does not
@@ -19,9 +19,9 @@ class DatContents:
 
     allowed_parameters: Mapping[str, int]  # those that may occur, each with its number of indices
     allowed_sets: Mapping[str, int]
-    parameters: dict[str, dict[Index, Token]] = field(default_factory=dict)
+    parameters: dict[str, dict[IndexWords, Token]] = field(default_factory=dict)
     defaults: dict[str, Token] = field(default_factory=dict)
-    sets: dict[str, dict[Index, list[str]]] = field(default_factory=dict)
+    sets: dict[str, dict[IndexWords, list[str]]] = field(default_factory=dict)
 
     def scalar(self, name: str) -> Token | None:
         """Return the value of a parameter with no index, or else its default, if it has either."""
@@ -80,7 +80,7 @@ def _require_distinct(members: list[Token], set_name: str) -> None:
         seen.add(member.text)
 
 
-def _with_index(name: Token, index: Index) -> str:
+def _with_index(name: Token, index: IndexWords) -> str:
     """Return a name for a message, such as w['3']."""
     if index:
         return f"{name.text}{list(index)}"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pyomo_poa.errors import InputError, InputWarning
-from pyomo_poa.formats.table_rows import Row
+from pyomo_poa.formats.table_rows import TableRow
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.user_numbers import is_number
 
@@ -55,12 +55,12 @@ def is_number_with_either_mark(cell: str) -> bool:
     return is_number(cell.replace(",", "."))
 
 
-def rejoin_decimals(rows: Iterable[Row]) -> list[Row]:
+def rejoin_decimals(rows: Iterable[TableRow]) -> list[TableRow]:
     """Return the rows of a single column, with each number whole again that was cut at its decimal comma."""
     rejoined_rows = []
     for row in rows:
         if _is_one_number_cut_in_two(row.cells):
-            rejoined_rows.append(Row(row.line, [",".join(row.cells)]))
+            rejoined_rows.append(TableRow(row.line, [",".join(row.cells)]))
         else:
             rejoined_rows.append(row)
     return rejoined_rows

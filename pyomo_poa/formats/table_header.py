@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
 from pyomo_poa.formats.headings import Schema, normalise_heading
-from pyomo_poa.formats.table_rows import Row, split_rows
+from pyomo_poa.formats.table_rows import TableRow, split_rows
 
 ROWS_TO_SEARCH = 30  # a title is shorter than this
 
@@ -33,7 +33,7 @@ def find_header(text: str, schema: Schema) -> Header | None:
     return max(candidates, key=_rank, default=None)
 
 
-def require_no_data_above(header: Header, title_rows: Iterable[Row]) -> None:
+def require_no_data_above(header: Header, title_rows: Iterable[TableRow]) -> None:
     """Raise if a row above the header is at least half numbers, since such data would be dropped."""
     for line, cells in title_rows:
         is_comment = cells[0].startswith("#")

@@ -12,14 +12,14 @@ from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """The cells of one row, and where the row stands."""
 
     line: Any  # the number of its line in a file, or its label in a DataFrame
     cells: list[Any]
 
 
-def split_rows(text: str, delimiter: str) -> Iterator[Row]:
+def split_rows(text: str, delimiter: str) -> Iterator[TableRow]:
     """Yield the rows that are not empty, with their cells trimmed. The delimiter " " is any white space."""
     # The csv module has a limit of its own, which must not refuse a number that we allow.
     csv.field_size_limit(max(csv.field_size_limit(), limits.DIGITS))
@@ -33,7 +33,7 @@ def split_rows(text: str, delimiter: str) -> Iterator[Row]:
         for untrimmed_cells in reader:
             cells = [cell.strip() for cell in untrimmed_cells]
             if any(cells):
-                yield Row(reader.line_num, cells)
+                yield TableRow(reader.line_num, cells)
     except csv.Error as error:
         raise InputError(
             f"line {reader.line_num}: a quote is misplaced, or the file is cut off ({error})"
@@ -45,7 +45,7 @@ def has_content(cells: Iterable[Any]) -> bool:
     return any(cell != "" for cell in cells)
 
 
-def warn_of_comment_marks(data_rows: Sequence[Row], row_noun: str = "line") -> None:
+def warn_of_comment_marks(data_rows: Sequence[TableRow], row_noun: str = "line") -> None:
     """Warn if some rows of data start with #. They are read, since a name may start so too."""
     marked_rows = [row for row in data_rows if _may_be_commented_out(row.cells)]
     if len(marked_rows) in (0, len(data_rows)):  # nobody comments out every row

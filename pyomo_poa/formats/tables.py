@@ -26,7 +26,7 @@ from pyomo_poa.formats.headings import (
 )
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import find_header, require_no_data_above
-from pyomo_poa.formats.table_rows import Row, has_content, split_rows, warn_of_comment_marks
+from pyomo_poa.formats.table_rows import TableRow, has_content, split_rows, warn_of_comment_marks
 from pyomo_poa.support.messages import quoted
 
 
@@ -57,7 +57,7 @@ def parse_table(
     if len(header_row.cells) == 1:
         data_rows = rejoin_decimals(data_rows)
     if header.delimiter == " " and header_row.cells[0] == "#":  # as numpy.savetxt writes a header
-        header_row = Row(header_row.line, header_row.cells[1:])
+        header_row = TableRow(header_row.line, header_row.cells[1:])
 
     table = _sort_into_columns(
         header_row, data_rows, schema, expected, row_noun="line", allow_other_columns=allow_other_columns
@@ -78,11 +78,11 @@ def frame_table(frame: Any, schema: Schema, expected: str, *, allow_other_column
         frame = frame.reset_index(index_columns, allow_duplicates=True)
 
     headings = [str(heading).strip() for heading in frame.columns]
-    header_row = Row("of headings", headings)  # "row of headings: ..."
+    header_row = TableRow("of headings", headings)  # "row of headings: ..."
     data_rows = []
     for label, cells in zip(labels, frame_cells(frame), strict=True):
         if has_content(cells):
-            data_rows.append(Row(label, cells))
+            data_rows.append(TableRow(label, cells))
     table = _sort_into_columns(
         header_row, data_rows, schema, expected, row_noun="row", allow_other_columns=allow_other_columns
     )
@@ -90,8 +90,8 @@ def frame_table(frame: Any, schema: Schema, expected: str, *, allow_other_column
 
 
 def _sort_into_columns(
-    header_row: Row,
-    data_rows: Sequence[Row],
+    header_row: TableRow,
+    data_rows: Sequence[TableRow],
     schema: Schema,
     expected: str,
     *,
@@ -121,7 +121,7 @@ def _sort_into_columns(
     return Table(columns, lines=[row.line for row in data_rows], row_noun=row_noun, index=index)
 
 
-def _require_rows_to_fit(rows: Sequence[Row], width: int, row_noun: str) -> None:
+def _require_rows_to_fit(rows: Sequence[TableRow], width: int, row_noun: str) -> None:
     """Raise if there are no rows, or if a row has a filled cell beyond the last heading."""
     if not rows:
         raise InputError("the table has no rows")
@@ -130,7 +130,7 @@ def _require_rows_to_fit(rows: Sequence[Row], width: int, row_noun: str) -> None
             raise InputError(f"{row_noun} {line}: {len(cells)} cells, but the header has {width}")
 
 
-def _cells_at(position: int, rows: Sequence[Row]) -> list[Any]:
+def _cells_at(position: int, rows: Sequence[TableRow]) -> list[Any]:
     """Return the cells of one column. A row that ends early has an empty cell there."""
     column = []
     for row in rows:

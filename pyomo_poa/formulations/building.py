@@ -41,12 +41,12 @@ def build_instance(
     *,
     lazy: bool | None = None,
     scaled: bool = False,
-    solved: Solution | None = None,
+    solution: Solution | None = None,
     binding: bool = False,
 ) -> Model:
     """Return an instance of a program for the PoA, whole or with its first rows only.
 
-    By default it is whole if that is small. The native solution `solved` gives a scaled instance its units.
+    By default it is whole if that is small. The native solution `solution` gives a scaled instance its units.
     With `binding`, the instance is lazy, and starts with the rows that bind in that solution.
     """
     program_key = program.key(layout_of(problem).name)
@@ -61,10 +61,10 @@ def build_instance(
     origin = LinearOrigin(program_key, problem, normalise(problem), lazy=lazy)
     instance = _create_instance(origin)
     if scaled:
-        rescale(instance, solved)
+        rescale(instance, solution)
     if lazy and program.rows is not None:
-        if binding and solved is not None:
-            add_rows(instance, program.rows.binding(origin, solved))
+        if binding and solution is not None:
+            add_rows(instance, program.rows.binding(origin, solution))
         else:
             add_rows(instance, program.rows.initial(origin))
     return instance

@@ -59,19 +59,19 @@ class DesignVariables(Variables):
         units["f"] = lambda index: unit_of_f[index]
         return units
 
-    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
-        values = super().optimal_values(origin, solved)
-        values["f"] = by_index(origin, normalised_utilities(solved))
-        values["row"] = normalised_theta(origin, solved)
+    def optimal_values(self, origin: LinearOrigin, solution: Solution) -> OptimalValues:
+        values = super().optimal_values(origin, solution)
+        values["f"] = by_index(origin, normalised_utilities(solution))
+        values["row"] = normalised_theta(origin, solution)
         return values
 
 
 class ReducedDesignVariables(DesignVariables):
     """The variables of a design with f(1) = 1. Its rows are not the certificate's, which tells no duals."""
 
-    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
-        f = normalised_utilities(solved)
-        return {"mu": {None: float(solved.certificate.mu)}, "f": by_index(origin, f / f[0, 0])}
+    def optimal_values(self, origin: LinearOrigin, solution: Solution) -> OptimalValues:
+        f = normalised_utilities(solution)
+        return {"mu": {None: float(solution.certificate.mu)}, "f": by_index(origin, f / f[0, 0])}
 
 
 class ConstantTollVariables(Variables):
@@ -96,15 +96,15 @@ class ConstantTollVariables(Variables):
         units["sigma"] = lambda k: magnitudes.f.item(k - 1, 0)
         return units
 
-    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
-        nu = normalised_lambda(solved)
-        toll_by_basis = np.asarray(solved.problem.tolls)[:, 0]
-        normalised_tolls = as_floats(toll_by_basis / solved.problem.w[:, 0])
+    def optimal_values(self, origin: LinearOrigin, solution: Solution) -> OptimalValues:
+        nu = normalised_lambda(solution)
+        toll_by_basis = np.asarray(solution.problem.tolls)[:, 0]
+        normalised_tolls = as_floats(toll_by_basis / solution.problem.w[:, 0])
 
-        values = super().optimal_values(origin, solved)
+        values = super().optimal_values(origin, solution)
         values["nu"] = {None: nu}
         values["sigma"] = dict(enumerate(nu * normalised_tolls, start=1))
-        values["row"] = normalised_theta(origin, solved)
+        values["row"] = normalised_theta(origin, solution)
         return values
 
 

@@ -22,11 +22,11 @@ class OneRoundEvaluationVariables(Variables):
         """Return each agent's lambda, which is what the search for violated rows takes here."""
         return np.array([variable() for variable in m.lam.values()])
 
-    def magnitudes(self, origin: LinearOrigin, solved: Solution | None) -> Magnitudes:
-        if solved is None or solved.certificate.degenerate:
-            return super().magnitudes(origin, solved=None)
-        largest_lambda = max(solved.certificate.lam) * mechanism_unit(solved.problem)
-        return Magnitudes(mu=float(solved.certificate.mu), lam=float(largest_lambda), f=origin.normalised.w)
+    def magnitudes(self, origin: LinearOrigin, solution: Solution | None) -> Magnitudes:
+        if solution is None or solution.certificate.degenerate:
+            return super().magnitudes(origin, solution=None)
+        largest_lambda = max(solution.certificate.lam) * mechanism_unit(solution.problem)
+        return Magnitudes(mu=float(solution.certificate.mu), lam=float(largest_lambda), f=origin.normalised.w)
 
     def units(self, origin: LinearOrigin, magnitudes: Magnitudes) -> Units:
         w = origin.normalised.w[0]
@@ -39,14 +39,14 @@ class OneRoundEvaluationVariables(Variables):
 
         return {"mu": lambda _: unit_of_mu(origin), "lam": lambda _: magnitudes.lam, "row": unit_of_row}
 
-    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
-        problem = solved.problem
-        lambdas = as_floats(np.multiply(solved.certificate.lam, mechanism_unit(problem)))
+    def optimal_values(self, origin: LinearOrigin, solution: Solution) -> OptimalValues:
+        problem = solution.problem
+        lambdas = as_floats(np.multiply(solution.certificate.lam, mechanism_unit(problem)))
 
-        values = super().optimal_values(origin, solved)
+        values = super().optimal_values(origin, solution)
         values["lam"] = dict(enumerate(lambdas.tolist(), start=1))
         values["row"] = {}
-        for (resource_type,), weight in solved.certificate.theta.items():
+        for (resource_type,), weight in solution.certificate.theta.items():
             values["row"][resource_type] = float(weight * problem.w[0, 0])
         return values
 

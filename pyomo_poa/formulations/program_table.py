@@ -42,7 +42,7 @@ CORRELATED = GameProgram(
 OPTIMUM = AllocationProgram(
     name="optimum",
     files={"basis": "optimum"},
-    sense=1,
+    direction=1,
     needs_mechanism=False,
     model_data=optimum_data.model_data,
     size=optimum_data.model_size,
@@ -56,7 +56,7 @@ WORST_EQUILIBRIUM = AllocationProgram(
         "this MIP admits near ties too, so its optimum can be worse than every equilibrium. "
         "The command game check cuts those off."
     ),
-    sense=-1,
+    direction=-1,
     needs_mechanism=True,
     model_data=equilibrium_data.model_data,
     size=equilibrium_data.model_size,
@@ -129,7 +129,7 @@ PROGRAMS: list[Program] = [
         rows=Triples(),
         variables=DesignVariables(),
         native=EPSILON_DESIGN,
-        max_agents=limits.EPSILON_DESIGN,
+        max_agents=limits.EPSILON_DESIGN_AGENTS,
     ),
     LinearProgram(
         name="epsilon-constant-tolls",
@@ -147,7 +147,7 @@ PROGRAMS: list[Program] = [
         variables=OneRoundEvaluationVariables(),
         native=ONE_ROUND_EVALUATION,
         max_size_for_highs=20,
-        max_agents=limits.ONE_ROUND,
+        max_agents=limits.ONE_ROUND_AGENTS,
     ),
     LinearProgram(
         name="one-round-design",
@@ -157,7 +157,7 @@ PROGRAMS: list[Program] = [
         size=lambda n: 3 * n * n,
         variables=OneRoundDesignVariables(),
         simplified=True,
-        max_agents=limits.ONE_ROUND,
+        max_agents=limits.ONE_ROUND_AGENTS,
     ),
     CORRELATED,
     OPTIMUM,

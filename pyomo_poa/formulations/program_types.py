@@ -121,6 +121,6 @@ class GameProgram(Program):
 class AllocationProgram(GameProgram):
     """A MIP whose solution is an allocation."""
 
-    sense: int  # 1 for the best allocation, -1 for the worst
+    direction: int  # 1 for the best allocation, -1 for the worst
     read_choice: Callable[[Model], Array | None]  # reads the choice that the loaded values stand for, if any
     load_choice: Callable[[Model, Array], None]  # gives the variables the values of a choice

@@ -27,7 +27,7 @@ class RowSet(Protocol):
     def initial(self, origin: LinearOrigin) -> RowIndices:
         """Yield enough rows to keep the program bounded."""
 
-    def binding(self, origin: LinearOrigin, solved: Solution) -> RowIndices:
+    def binding(self, origin: LinearOrigin, solution: Solution) -> RowIndices:
         """Yield the rows that bind in the native solution."""
 
     def violated_row_search(self, origin: LinearOrigin) -> ViolatedRowSearch:
@@ -49,11 +49,11 @@ class Triples(RowSet):
                 yield self._row_index(origin, k, a=j, x=0, b=0)
                 yield self._row_index(origin, k, a=0, x=j, b=min(1, n - j))
 
-    def binding(self, origin: LinearOrigin, solved: Solution) -> RowIndices:
+    def binding(self, origin: LinearOrigin, solution: Solution) -> RowIndices:
         """Yield the rows of the certificate, and those that set a designed f."""
-        for k, a, x, b in solved.certificate.theta:
+        for k, a, x, b in solution.certificate.theta:
             yield self._row_index(origin, k, a, x, b)
-        for k, (a_by_load, b_by_load) in enumerate(solved.binding_rows, start=1):
+        for k, (a_by_load, b_by_load) in enumerate(solution.binding_rows, start=1):
             for j in range(1, origin.normalised.n + 1):
                 a = int(a_by_load[j])
                 yield self._row_index(origin, k, a=a, x=j - a, b=int(b_by_load[j]))
@@ -99,8 +99,8 @@ class ResourceTypes(RowSet):
     def initial(self, origin: LinearOrigin) -> RowIndices:
         yield from one_round_rows.starting_types(origin.normalised.n)
 
-    def binding(self, origin: LinearOrigin, solved: Solution) -> RowIndices:
-        for (resource_type,) in solved.certificate.theta:
+    def binding(self, origin: LinearOrigin, solution: Solution) -> RowIndices:
+        for (resource_type,) in solution.certificate.theta:
             yield resource_type
 
     def violated_row_search(self, origin: LinearOrigin) -> ViolatedRowSearch:

@@ -32,13 +32,13 @@ def is_steep(problem: Problem) -> bool:
     return bool((largest > _PLAIN_SPREAD * smallest).any())
 
 
-def rescale(m: Model, solved: Solution | None = None) -> None:
+def rescale(m: Model, solution: Solution | None = None) -> None:
     """Measure each variable and row in a unit near its magnitude in the native solution."""
     origin = linear_origin(m)
     program = linear_program(origin.program_key)
-    if solved is None and program.native is not None:
-        solved = solve_certified(program.native, origin.problem)
-    rescale_to(m, program.variables.magnitudes(origin, solved))
+    if solution is None and program.native is not None:
+        solution = solve_certified(program.native, origin.problem)
+    rescale_to(m, program.variables.magnitudes(origin, solution))
 
 
 def rescale_when_filled(model: Model) -> None:

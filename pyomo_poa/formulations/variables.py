@@ -50,29 +50,29 @@ class Variables:
         """Return a small term that prefers some optima to others, if the optimum is far from unique."""
         return None
 
-    def magnitudes(self, origin: LinearOrigin, solved: Solution | None) -> Magnitudes:
+    def magnitudes(self, origin: LinearOrigin, solution: Solution | None) -> Magnitudes:
         """Estimate the optimal values from the native solution, or from the data if there is none.
 
         The estimates change the conditioning of a scaled model, never its optimum.
         """
         problem = origin.normalised
-        if solved is None or solved.certificate.degenerate:
+        if solution is None or solution.certificate.degenerate:
             if problem.f is None:
                 return Magnitudes(mu=1.0, lam=1.0, f=np.ones_like(problem.w))
             return Magnitudes(mu=1.0, lam=1.0, f=np.abs(problem.f))
 
-        mu = float(solved.certificate.mu)
+        mu = float(solution.certificate.mu)
         least_f = min(mu, 1) * problem.w / np.arange(1, problem.n + 1)  # since an f(j) of 0 is no unit
-        f = np.maximum(np.abs(normalised_utilities(solved)), least_f)
-        return Magnitudes(mu=mu, lam=normalised_lambda(solved), f=f)
+        f = np.maximum(np.abs(normalised_utilities(solution)), least_f)
+        return Magnitudes(mu=mu, lam=normalised_lambda(solution), f=f)
 
     def units(self, origin: LinearOrigin, magnitudes: Magnitudes) -> Units:
         """Return the units of the variables and constraints in a scaled instance."""
         return {"mu": lambda _: unit_of_mu(origin), "row": partial(_unit_of_row, origin, magnitudes)}
 
-    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+    def optimal_values(self, origin: LinearOrigin, solution: Solution) -> OptimalValues:
         """Return the native solution as the values of the variables, and any duals that it tells."""
-        return {"mu": {None: float(solved.certificate.mu)}}
+        return {"mu": {None: float(solution.certificate.mu)}}
 
 
 class EvaluationVariables(Variables):
@@ -88,10 +88,10 @@ class EvaluationVariables(Variables):
         units["lam"] = lambda _: magnitudes.lam
         return units
 
-    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
-        values = super().optimal_values(origin, solved)
-        values["lam"] = {None: normalised_lambda(solved)}
-        values["row"] = normalised_theta(origin, solved)
+    def optimal_values(self, origin: LinearOrigin, solution: Solution) -> OptimalValues:
+        values = super().optimal_values(origin, solution)
+        values["lam"] = {None: normalised_lambda(solution)}
+        values["row"] = normalised_theta(origin, solution)
         return values
 
 
@@ -106,11 +106,11 @@ class PrimalVariables(Variables):
             "no_deviation": lambda _: magnitudes.mu / magnitudes.lam,
         }
 
-    def optimal_values(self, origin: LinearOrigin, solved: Solution) -> OptimalValues:
+    def optimal_values(self, origin: LinearOrigin, solution: Solution) -> OptimalValues:
         return {
-            "theta": normalised_theta(origin, solved),
-            "unit_equilibrium": {None: float(solved.certificate.mu)},
-            "no_deviation": {None: normalised_lambda(solved)},
+            "theta": normalised_theta(origin, solution),
+            "unit_equilibrium": {None: float(solution.certificate.mu)},
+            "no_deviation": {None: normalised_lambda(solution)},
         }
 
 

@@ -19,7 +19,7 @@ from pyomo_poa.games.game_inputs import interpret_game_payoff
 from pyomo_poa.games.game_problem import game_problem
 from pyomo_poa.games.groups import Group, groups_of, merge_equal_option_lists
 from pyomo_poa.games.interpretation import interpret_basis
-from pyomo_poa.games.meanings import Item, Payoff
+from pyomo_poa.games.meanings import PayoffMeaning, SpecOrValues
 from pyomo_poa.games.payoffs import State, state_at
 from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, Sense
@@ -38,7 +38,7 @@ class CompiledGame:
     w: Array
     f: Array
     specs: tuple[str, ...] = ()  # those of the bases that were given by name
-    basis_override: Item | None = None  # the basis that replaced the game's own
+    basis_override: SpecOrValues | None = None  # the basis that replaced the game's own
 
     @classmethod
     def of(
@@ -178,7 +178,7 @@ def _require_inputs_of_its_class(game: Game, welfare: Any, mechanism: Any, toll:
         raise InputError("this game has no latencies, so it takes no `toll`")
 
 
-def _interpret_payoff_override(game: Game, mechanism: Any, toll: Any) -> Payoff | None:
+def _interpret_payoff_override(game: Game, mechanism: Any, toll: Any) -> PayoffMeaning | None:
     if mechanism is not None:
         return interpret_game_payoff(game, mechanism, WELFARE_GAMES, serves_all=True)
     if toll is not None:

@@ -15,7 +15,7 @@ from pyomo_poa.games.interpretation import (
     interpret_resource_basis,
     interpret_resource_payoff,
 )
-from pyomo_poa.games.meanings import INPUT_KEYS, Defaults, Item, ResourceOverrides, basis_in_force
+from pyomo_poa.games.meanings import INPUT_KEYS, Defaults, ResourceOverrides, SpecOrValues, basis_in_force
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES
@@ -24,7 +24,7 @@ from pyomo_poa.theory.user_numbers import as_non_negative, as_whole_number
 
 Name = str | int
 Members = tuple[int, ...]  # the positions of some resources
-Action = tuple[Name | None, Members]  # with its name, if it has one
+LabelledAction = tuple[Name | None, Members]  # with its name, if it has one
 ResourcePositions = Mapping[str, int]  # by the text of the resource's name
 
 # The keys under which a user might try to give an agent a detection probability of its own.
@@ -89,7 +89,7 @@ def parse_resource(resource: Any, n: int, defaults: Defaults) -> tuple[float, Re
         first_key = min(map(str, unknown_keys))
         raise InputError(f"unknown key {quoted(first_key)}; expected value, {', '.join(INPUT_KEYS)}")
 
-    items: dict[str, Item] = {}
+    items: dict[str, SpecOrValues] = {}
     for game_class in (WELFARE_GAMES, CONGESTION_GAMES):
         basis_key = game_class.basis_key
         payoff_key = game_class.payoff_noun
@@ -132,7 +132,7 @@ def numbered_names(stem: Name, count: Any) -> list[Name]:
     return [f"{stem} {number}" for number in range(1, _parse_count(count) + 1)]
 
 
-def agents_with_actions(names: list[Name], actions: Iterable[Action]) -> AgentDefinition:
+def agents_with_actions(names: list[Name], actions: Iterable[LabelledAction]) -> AgentDefinition:
     """Return agents who each take one action. Those with the same resources are one, under the first name."""
     labels = []
     options = []
@@ -222,7 +222,7 @@ def _require_agent_keys(agent: object) -> None:
         raise InputError(f"{expected}; found {quoted(sorted(map(str, keys)))}")
 
 
-def _parse_actions(actions: Any, positions: ResourcePositions) -> Iterator[Action]:
+def _parse_actions(actions: Any, positions: ResourcePositions) -> Iterator[LabelledAction]:
     """Yield the actions of a list, or those of a mapping under their names."""
     actions = as_pandas(actions)
     if _has_names(actions):

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.definition import numbered_names
 from pyomo_poa.games.meanings import (
-    Basis,
     Design,
-    Item,
     MissingFile,
-    Payoff,
+    PayoffMeaning,
     PayoffsInOrder,
     ResourceOverrides,
+    SharedBasis,
+    SpecOrValues,
     TollsByResource,
 )
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL
@@ -60,7 +60,7 @@ def _plain_defaults(game: Game) -> dict[str, Any]:
         payoff = getattr(defaults, game_class.payoff_noun)
         if basis is not None:
             if payoff is not None:
-                basis = Basis(basis.item)  # the game's payoff comes before any that came with the basis
+                basis = SharedBasis(basis.item)  # the game's payoff comes before any that came with the basis
             plain[game_class.basis_key] = _plain_basis(basis, game_class)
         if payoff is not None:
             plain[game_class.payoff_noun] = _plain_payoff(payoff, game_class)
@@ -70,7 +70,7 @@ def _plain_defaults(game: Game) -> dict[str, Any]:
     return plain
 
 
-def _plain_basis(basis: Basis, game_class: GameClass) -> Any:
+def _plain_basis(basis: SharedBasis, game_class: GameClass) -> Any:
     if basis.payoff is None:
         return _plain_item(basis.item)
     return {
@@ -79,7 +79,7 @@ def _plain_basis(basis: Basis, game_class: GameClass) -> Any:
     }
 
 
-def _plain_payoff(payoff: Payoff, game_class: GameClass) -> Any:
+def _plain_payoff(payoff: PayoffMeaning, game_class: GameClass) -> Any:
     if isinstance(payoff, MissingFile):
         raise InputError(payoff.message)
     if isinstance(payoff, PayoffsInOrder):
@@ -94,7 +94,7 @@ def _plain_payoff(payoff: Payoff, game_class: GameClass) -> Any:
     return _plain_item(payoff)
 
 
-def _plain_item(item: Item) -> str | list[float]:
+def _plain_item(item: SpecOrValues) -> str | list[float]:
     if isinstance(item, str):
         return item
     return list(item)

@@ -20,9 +20,9 @@ from pyomo_poa.games.interpretation import (
 )
 from pyomo_poa.games.meanings import (
     GAME_CLASS_BY_KEY,
-    Basis,
     MissingFile,
-    Payoff,
+    PayoffMeaning,
+    SharedBasis,
     TollsByResource,
     basis_in_force,
 )
@@ -39,7 +39,7 @@ class InterpretedInput(NamedTuple):
     """An input as it was when it was interpreted, and what it meant."""
 
     snapshot: Any
-    meaning: Basis | Payoff | None
+    meaning: SharedBasis | PayoffMeaning | None
 
 
 _NO_INPUT = InterpretedInput(snapshot=None, meaning=None)
@@ -75,7 +75,9 @@ def meaning_of(game: Game, key: str) -> Any:
     return interpreted.meaning
 
 
-def interpret_game_payoff(game: Game, payoff: Any, game_class: GameClass, *, serves_all: bool) -> Payoff:
+def interpret_game_payoff(
+    game: Game, payoff: Any, game_class: GameClass, *, serves_all: bool
+) -> PayoffMeaning:
     """Interpret a mechanism or a toll for all resources, or else for those that have none of their own."""
     if game_class.has_latencies:
         tolls = interpret_tolls_by_resource(game, payoff)
@@ -111,7 +113,7 @@ def _interpret_and_keep(game: Game, key: str, value: Any) -> InterpretedInput:
     return interpreted
 
 
-def _interpret(game: Game, key: str, value: Any) -> Basis | Payoff | None:
+def _interpret(game: Game, key: str, value: Any) -> SharedBasis | PayoffMeaning | None:
     if value is None:
         return None
     game_class = GAME_CLASS_BY_KEY[key]

@@ -13,12 +13,12 @@ import numpy as np
 from pyomo_poa.games.arrays import offsets
 from pyomo_poa.games.meanings import (
     INPUT_KEYS,
-    Basis,
     Defaults,
     Design,
     MissingFile,
-    Payoff,
+    PayoffMeaning,
     PayoffsInOrder,
+    SharedBasis,
     TollsByResource,
 )
 from pyomo_poa.support import display
@@ -54,11 +54,11 @@ def _summary(game: Game, defaults: Defaults) -> display.TextTable:
     return display.facts(facts)
 
 
-def _describe(meaning: Basis | Payoff | None) -> str | None:
+def _describe(meaning: SharedBasis | PayoffMeaning | None) -> str | None:
     """Return a basis or a payoff in a few words, or by its first values."""
     if meaning is None or isinstance(meaning, str):
         return meaning
-    if isinstance(meaning, Basis):
+    if isinstance(meaning, SharedBasis):
         return _describe(meaning.item)
     if isinstance(meaning, Design):
         return "from a design"

@@ -8,14 +8,14 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_inputs import interpret_tolls_by_resource
-from pyomo_poa.games.interpretation import ONE_BASIS, as_parsed_input
+from pyomo_poa.games.interpretation import TAKES_ONE_BASIS, as_parsed_input
 from pyomo_poa.games.meanings import (
-    Basis,
     Design,
-    Item,
     MissingFile,
-    Payoff,
+    PayoffMeaning,
     PayoffsInOrder,
+    SharedBasis,
+    SpecOrValues,
     TollsByResource,
     other_bases_error,
 )
@@ -43,15 +43,15 @@ class GameProblem(NamedTuple):
 class _Row(NamedTuple):
     """What the resources of one row of the Problem have for themselves. None leaves it to the game."""
 
-    basis: Item | None
-    payoff: Item | None
+    basis: SpecOrValues | None
+    payoff: SpecOrValues | None
 
 
 def game_problem(
     game: Game,
     *,
-    basis_override: Basis | None,
-    payoff_override: Payoff | None,
+    basis_override: SharedBasis | None,
+    payoff_override: PayoffMeaning | None,
     with_payoffs: bool,
     behaviour: Behaviour,
 ) -> GameProblem:
@@ -105,7 +105,7 @@ def basis_problem(n: int, welfare: Any, mechanism: Any) -> Problem:
     return problem.in_floats()
 
 
-def tolls_by_resource(toll: Any, game: Game, encoding: str | None = None) -> list[Item] | None:
+def tolls_by_resource(toll: Any, game: Game, encoding: str | None = None) -> list[SpecOrValues] | None:
     """Return the toll of each resource, if this is a mapping from resources, or a JSON file of one."""
     tolls = interpret_tolls_by_resource(game, toll, encoding)
     if tolls is None:
@@ -115,11 +115,11 @@ def tolls_by_resource(toll: Any, game: Game, encoding: str | None = None) -> lis
 
 def _admit_one_basis(n: int, bases: int) -> None:
     if bases > 1:
-        raise InputError(f"{ONE_BASIS}, but {bases} were given")
+        raise InputError(f"{TAKES_ONE_BASIS}, but {bases} were given")
 
 
 def _distinct_rows(
-    game: Game, shared_payoff: Payoff | None, *, keep_payoffs: bool
+    game: Game, shared_payoff: PayoffMeaning | None, *, keep_payoffs: bool
 ) -> tuple[list[_Row], Array]:
     """Return the distinct rows in the order of the resources, and the position of each resource's row."""
     game_class = game.game_class
@@ -160,7 +160,7 @@ def _require_basis_on_every_resource(game: Game, rows: Sequence[_Row], row_of_re
     raise InputError(f"{owner} {_NO_WELFARE}")
 
 
-def _basis_of_each_row(rows: Sequence[_Row], shared_basis: Basis | None) -> list[Item]:
+def _basis_of_each_row(rows: Sequence[_Row], shared_basis: SharedBasis | None) -> list[SpecOrValues]:
     bases = []
     for row in rows:
         if row.basis is None:
@@ -172,8 +172,11 @@ def _basis_of_each_row(rows: Sequence[_Row], shared_basis: Basis | None) -> list
 
 
 def _payoff_of_each_row(
-    rows: Sequence[_Row], problem: Problem, shared_basis: Basis | None, shared_payoff: Payoff | None
-) -> list[Item | None]:
+    rows: Sequence[_Row],
+    problem: Problem,
+    shared_basis: SharedBasis | None,
+    shared_payoff: PayoffMeaning | None,
+) -> list[SpecOrValues | None]:
     """Return the payoff of each row: its own, or else the game's, or else that which came with its basis."""
     payoffs = [row.payoff for row in rows]
     open_positions = [position for position, row in enumerate(rows) if row.payoff is None]
@@ -191,7 +194,7 @@ def _payoff_of_each_row(
     return payoffs
 
 
-def _complete_payoffs(payoffs: Sequence[Item | None], game_class: GameClass) -> list[Item]:
+def _complete_payoffs(payoffs: Sequence[SpecOrValues | None], game_class: GameClass) -> list[SpecOrValues]:
     """Return the payoffs with the default in each gap. Tolls have a default, and mechanisms have none."""
     complete = []
     for payoff in payoffs:
@@ -206,7 +209,7 @@ def _complete_payoffs(payoffs: Sequence[Item | None], game_class: GameClass) -> 
     return complete
 
 
-def _share_out(payoff: Payoff, problem: Problem, positions: Sequence[int]) -> Sequence[Item]:
+def _share_out(payoff: PayoffMeaning, problem: Problem, positions: Sequence[int]) -> Sequence[SpecOrValues]:
     """Return what the game's payoff gives to each of these rows of the problem."""
     if isinstance(payoff, MissingFile):
         raise InputError(payoff.message)
@@ -224,7 +227,7 @@ def _share_out(payoff: Payoff, problem: Problem, positions: Sequence[int]) -> Se
     return [payoff] * len(positions)
 
 
-def _designed_payoff(design: Design, problem: Problem, position: int) -> Item:
+def _designed_payoff(design: Design, problem: Problem, position: int) -> SpecOrValues:
     """Return the design's payoff for one row of the problem, and raise if it has none."""
     basis = problem.stated_bases[position]
     payoff = design.payoff_for(basis)

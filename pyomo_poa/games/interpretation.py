@@ -13,12 +13,12 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formats.json_documents import parse_json
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.meanings import (
-    Basis,
     Design,
-    Item,
     PayoffsInOrder,
-    Row,
+    SharedBasis,
+    SpecOrValues,
     TollsByResource,
+    ValuesByLoad,
     other_bases_error,
 )
 from pyomo_poa.problems.items import plain_items
@@ -29,7 +29,7 @@ from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
 from pyomo_poa.theory.number_types import Array
 
-ONE_BASIS = "a game takes one basis here, and others from its resources"
+TAKES_ONE_BASIS = "a game takes one basis here, and others from its resources"
 OUTSIDE_THE_MODEL = (
     "a probability for each agent and target lies outside the model, in which a resource's welfare depends "
     "on the number of its agents alone; give each resource one basis, such as detection:0.3"
@@ -41,11 +41,11 @@ _GAME_CLASS_BY_PAYOFF_SYMBOL = {
 _CACHED_ITEMS = 1024  # many resources of a game, and many games of a study, have the same inputs
 
 
-def interpret_basis(basis: Any, game_class: GameClass, n: int) -> Basis:
+def interpret_basis(basis: Any, game_class: GameClass, n: int) -> SharedBasis:
     """Interpret the welfare basis or the latency that the resources of a game with n agents share."""
     symbol = game_class.basis_symbol
     if _is_text(basis):
-        return Basis(_interpret_text(basis, symbol))
+        return SharedBasis(_interpret_text(basis, symbol))
 
     parsed = parse_basis_for_any_n(basis, symbol, may_be_zero=True)
     if any(part.source or part.values.keys() != {symbol} for part in parsed.parts):
@@ -53,13 +53,13 @@ def interpret_basis(basis: Any, game_class: GameClass, n: int) -> Basis:
         make_problem(parsed, n=n, basis_symbol=symbol, bases_only=True)
     items = _checked_items(parsed, symbol, n)
     if len(items) > 1:
-        raise InputError(f"{ONE_BASIS}, but {len(items)} were given")
-    return Basis(items[0], _payoff_beside_basis(parsed, game_class, n))
+        raise InputError(f"{TAKES_ONE_BASIS}, but {len(items)} were given")
+    return SharedBasis(items[0], _payoff_beside_basis(parsed, game_class, n))
 
 
 def interpret_payoff(
     payoff: Any, game_class: GameClass, n: int, *, bases_served: int
-) -> Item | PayoffsInOrder | Design:
+) -> SpecOrValues | PayoffsInOrder | Design:
     """Interpret a mechanism or a toll that serves this many distinct bases."""
     symbol = game_class.payoff_symbol
     if _is_text(payoff):
@@ -75,7 +75,7 @@ def interpret_payoff(
     return PayoffsInOrder(items)
 
 
-def interpret_resource_basis(basis: Any, game_class: GameClass, n: int) -> Item:
+def interpret_resource_basis(basis: Any, game_class: GameClass, n: int) -> SpecOrValues:
     """Interpret the welfare basis or the latency of one resource."""
     _refuse_values_by_agent(basis)
     item = interpret_basis(basis, game_class, n).item
@@ -83,7 +83,9 @@ def interpret_resource_basis(basis: Any, game_class: GameClass, n: int) -> Item:
     return item
 
 
-def interpret_resource_payoff(payoff: Any, game_class: GameClass, n: int, *, basis: Item | None) -> Item:
+def interpret_resource_payoff(
+    payoff: Any, game_class: GameClass, n: int, *, basis: SpecOrValues | None
+) -> SpecOrValues:
     """Interpret the mechanism or the toll of one resource, which has this basis."""
     _refuse_values_by_agent(payoff)
     meaning = interpret_payoff(payoff, game_class, n, bases_served=1)
@@ -108,7 +110,7 @@ def read_mapping_of_tolls(toll: Any, encoding: str | None) -> Mapping[Any, Any] 
 
 
 def interpret_mapping_of_tolls(
-    mapping: Mapping[Any, Any], n: int, latency_by_resource: Mapping[str, Item | None]
+    mapping: Mapping[Any, Any], n: int, latency_by_resource: Mapping[str, SpecOrValues | None]
 ) -> TollsByResource | None:
     """Interpret a mapping from resources to tolls. Return None if it is a problem or a result instead."""
     toll_by_resource = {str(name): toll for name, toll in mapping.items()}
@@ -128,7 +130,7 @@ def interpret_mapping_of_tolls(
     return TollsByResource(items)
 
 
-def as_parsed_input(items: Sequence[Item], symbol: str) -> ParsedInput:
+def as_parsed_input(items: Sequence[SpecOrValues], symbol: str) -> ParsedInput:
     """Return items as `make_problem` takes them. No text among them is taken for a file."""
     values: list[str | Array] = []
     for item in items:
@@ -158,11 +160,11 @@ def _is_text(value: object) -> bool:
 
 
 @lru_cache(maxsize=_CACHED_ITEMS)
-def _interpret_text(text: str, symbol: str) -> Item:
+def _interpret_text(text: str, symbol: str) -> SpecOrValues:
     return _checked_items(parse_input(text, symbol), symbol, n=1)[0]
 
 
-def _checked_items(parsed: ParsedInput, symbol: str, n: int) -> tuple[Item, ...]:
+def _checked_items(parsed: ParsedInput, symbol: str, n: int) -> tuple[SpecOrValues, ...]:
     """Return the items, and refuse a SPEC or a name that does not exist."""
     items = tuple(plain_items(parsed, symbol, n))
     for item in items:
@@ -171,7 +173,7 @@ def _checked_items(parsed: ParsedInput, symbol: str, n: int) -> tuple[Item, ...]
     return items
 
 
-def _payoff_beside_basis(parsed: ParsedInput, game_class: GameClass, n: int) -> Item | None:
+def _payoff_beside_basis(parsed: ParsedInput, game_class: GameClass, n: int) -> SpecOrValues | None:
     """Return the payoff that came with a basis, as in a Result. A toll of 0 at every load counts as none."""
     if game_class.payoff_symbol not in parsed.parts[0].values:
         return None
@@ -182,7 +184,7 @@ def _payoff_beside_basis(parsed: ParsedInput, game_class: GameClass, n: int) -> 
     return payoff
 
 
-def _only_payoff(payoffs: Sequence[Item], game_class: GameClass) -> Item:
+def _only_payoff(payoffs: Sequence[SpecOrValues], game_class: GameClass) -> SpecOrValues:
     """Return the one payoff, and refuse several."""
     if len(payoffs) > 1:
         raise InputError(f"expected one {game_class.payoff_noun} for a game, but {len(payoffs)} were given")
@@ -190,7 +192,7 @@ def _only_payoff(payoffs: Sequence[Item], game_class: GameClass) -> Item:
 
 
 @lru_cache(maxsize=_CACHED_ITEMS)
-def _require_usable(item: Item, symbol: str, n: int) -> None:
+def _require_usable(item: SpecOrValues, symbol: str, n: int) -> None:
     """Refuse a basis or a payoff that cannot serve one resource with n agents."""
     if isinstance(item, str):
         n = 1  # a SPEC or a name serves any number, and one is the quickest to try
@@ -241,11 +243,13 @@ def _interpret_design(parsed: ParsedInput, game_class: GameClass, n: int) -> Des
     return Design(bases=_as_rows(problem.stated_bases), payoffs=_as_rows(problem.stated_payoffs))
 
 
-def _as_rows(table: Array) -> tuple[Row, ...]:
+def _as_rows(table: Array) -> tuple[ValuesByLoad, ...]:
     return tuple(tuple(row) for row in table.tolist())
 
 
-def _resource_payoff_from_design(design: Design, game_class: GameClass, n: int, basis: Item | None) -> Item:
+def _resource_payoff_from_design(
+    design: Design, game_class: GameClass, n: int, basis: SpecOrValues | None
+) -> SpecOrValues:
     """Return the design's payoff for one resource.
 
     A single payoff that was given to this very resource stands, even if it was designed for another basis.

@@ -16,8 +16,8 @@ from pyomo_poa.games.mixes import find_mix
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
 from pyomo_poa.theory.number_types import Array
 
-Row = tuple[float, ...]  # by load, from 1
-Item = str | Row  # one basis or payoff: a SPEC, a name, or values
+ValuesByLoad = tuple[float, ...]  # by load, from 1
+SpecOrValues = str | ValuesByLoad  # one basis or payoff: a SPEC, a name, or values
 
 # The four inputs that a game or a resource may have, by the name of their argument and JSON key.
 GAME_CLASS_BY_KEY = {
@@ -30,32 +30,32 @@ INPUT_KEYS = tuple(GAME_CLASS_BY_KEY)
 
 
 @dataclass(frozen=True)
-class Basis:
+class SharedBasis:
     """The welfare basis or latency that resources share, with any payoff that came with it."""
 
-    item: Item
-    payoff: Item | None = None  # as a Result brings it; any other payoff comes first
+    item: SpecOrValues
+    payoff: SpecOrValues | None = None  # as a Result brings it; any other payoff comes first
 
 
 @dataclass(frozen=True)
 class PayoffsInOrder:
     """One payoff for each of the game's distinct bases, in the order of the resources."""
 
-    items: tuple[Item, ...]
+    items: tuple[SpecOrValues, ...]
 
 
 @dataclass(frozen=True)
 class Design:
     """Payoffs, with the bases that they were designed for."""
 
-    bases: tuple[Row, ...]
-    payoffs: tuple[Row, ...]
+    bases: tuple[ValuesByLoad, ...]
+    payoffs: tuple[ValuesByLoad, ...]
 
     @cached_property
     def _tables(self) -> tuple[Array, Array]:
         return np.array(self.bases), np.array(self.payoffs)
 
-    def payoff_for(self, basis: Array) -> Row | None:
+    def payoff_for(self, basis: Array) -> ValuesByLoad | None:
         """Return the same mix of the payoffs as `basis` is of the bases, or None if it is no mix."""
         bases, payoffs = self._tables
         weights = find_mix(basis, bases)
@@ -68,9 +68,9 @@ class Design:
 class TollsByResource:
     """Tolls under the text of their resources' names. Any other resource has no toll."""
 
-    tolls: Mapping[str, Item]
+    tolls: Mapping[str, SpecOrValues]
 
-    def toll_of(self, resource: str | int) -> Item:
+    def toll_of(self, resource: str | int) -> SpecOrValues:
         return self.tolls.get(str(resource), "none")
 
 
@@ -81,28 +81,30 @@ class MissingFile:
     message: str
 
 
-Payoff = Item | PayoffsInOrder | Design | TollsByResource | MissingFile
+PayoffMeaning = SpecOrValues | PayoffsInOrder | Design | TollsByResource | MissingFile
 
 
 class ResourceOverrides(NamedTuple):
     """What a resource states for itself, in place of the game's. Resources that agree are of one kind."""
 
-    welfare: Item | None = None
-    mechanism: Item | None = None
-    latency: Item | None = None
-    toll: Item | None = None
+    welfare: SpecOrValues | None = None
+    mechanism: SpecOrValues | None = None
+    latency: SpecOrValues | None = None
+    toll: SpecOrValues | None = None
 
 
 class Defaults(NamedTuple):
     """What the game states for every resource that has none of its own."""
 
-    welfare: Basis | None = None
-    mechanism: Payoff | None = None
-    latency: Basis | None = None
-    toll: Payoff | None = None
+    welfare: SharedBasis | None = None
+    mechanism: PayoffMeaning | None = None
+    latency: SharedBasis | None = None
+    toll: PayoffMeaning | None = None
 
 
-def basis_in_force(resource_basis: Item | None, shared_basis: Basis | None) -> Item | None:
+def basis_in_force(
+    resource_basis: SpecOrValues | None, shared_basis: SharedBasis | None
+) -> SpecOrValues | None:
     """Return a resource's own basis, or else the game's, if there is either."""
     if resource_basis is None and shared_basis is not None:
         return shared_basis.item

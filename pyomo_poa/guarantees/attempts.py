@@ -81,7 +81,7 @@ def make_attempts(
     for earlier_attempts, scaled in enumerate(_scalings_to_try(problem, proof)):
         stopwatch = Stopwatch()
         instance = build_instance(
-            program, problem, lazy=lazy, scaled=scaled, solved=proof, binding=start_from_binding_rows
+            program, problem, lazy=lazy, scaled=scaled, solution=proof, binding=start_from_binding_rows
         )
         changes = Changes()
         if constraints is not None:

@@ -46,11 +46,11 @@ def design(
     (Fraction(9, 11), ['1', '8/9', '4/9'])
     """
     settings = SolverSettings(solver, solver_options, time_limit)
-    make_problem = problem_factory(welfare, None, n)
+    factory = problem_factory(welfare, None, n)
     behaviour = Behaviour.of(concept, epsilon, min_poa)
     return solve_and_prove(
         "design",
-        make_problem,
+        factory,
         settings=settings,
         behaviour=behaviour,
         form=form,
@@ -80,11 +80,11 @@ def design_costs(
     >>> poa.design_costs([1, 4, 9], exact=True).poa_exact
     Fraction(21, 11)
     """
-    make_problem = problem_factory(cost, None, n, basis_symbol="c")
+    factory = problem_factory(cost, None, n, basis_symbol="c")
     settings = SolverSettings(solver, solver_options, time_limit)
     behaviour = Behaviour.of(epsilon=epsilon)
     return solve_and_prove(
-        "design", make_problem, settings=settings, behaviour=behaviour, exact=exact, constraints=constraints
+        "design", factory, settings=settings, behaviour=behaviour, exact=exact, constraints=constraints
     )
 
 
@@ -121,11 +121,11 @@ def design_tolls(
     else:
         program_name = "design"
     settings = SolverSettings(solver, solver_options, time_limit)
-    make_problem = problem_factory(latency, None, n, basis_symbol="t")
+    factory = problem_factory(latency, None, n, basis_symbol="t")
     behaviour = Behaviour.of(epsilon=epsilon)
     return solve_and_prove(
         program_name,
-        make_problem,
+        factory,
         settings=settings,
         behaviour=behaviour,
         exact=exact,

@@ -48,10 +48,10 @@ def evaluate(
     Fraction(7, 17)
     """
     settings = SolverSettings(solver, solver_options, time_limit)
-    make_problem = problem_factory(welfare, mechanism, n)
+    factory = problem_factory(welfare, mechanism, n)
     behaviour = Behaviour.of(concept, epsilon)
     return solve_and_prove(
-        "evaluate", make_problem, settings=settings, behaviour=behaviour, form=form, exact=exact
+        "evaluate", factory, settings=settings, behaviour=behaviour, form=form, exact=exact
     )
 
 
@@ -81,10 +81,10 @@ def evaluate_costs(
     >>> poa.evaluate_costs([1, 4, 9], [1, 2, 3], exact=True).poa_exact
     Fraction(5, 2)
     """
-    make_problem = problem_factory(cost, agent_cost, n, basis_symbol="c")
+    factory = problem_factory(cost, agent_cost, n, basis_symbol="c")
     settings = SolverSettings(solver, solver_options, time_limit)
     behaviour = Behaviour.of(epsilon=epsilon)
-    return solve_and_prove("evaluate", make_problem, settings=settings, behaviour=behaviour, exact=exact)
+    return solve_and_prove("evaluate", factory, settings=settings, behaviour=behaviour, exact=exact)
 
 
 @documented
@@ -110,6 +110,6 @@ def evaluate_tolls(
     Fraction(115, 12)
     """
     settings = SolverSettings(solver, solver_options, time_limit)
-    make_problem = problem_factory(latency, toll, n, basis_symbol="t")
+    factory = problem_factory(latency, toll, n, basis_symbol="t")
     behaviour = Behaviour.of(epsilon=epsilon)
-    return solve_and_prove("evaluate", make_problem, settings=settings, behaviour=behaviour, exact=exact)
+    return solve_and_prove("evaluate", factory, settings=settings, behaviour=behaviour, exact=exact)

@@ -31,7 +31,7 @@ Constraints = Callable[["ConcreteModel"], object] | None
 
 def solve_and_prove(
     program_name: str,
-    problem_factory: ProblemFactory,
+    factory: ProblemFactory,
     *,
     settings: SolverSettings,
     behaviour: Behaviour,
@@ -46,15 +46,15 @@ def solve_and_prove(
     PoA of that mechanism is proved.
     """
     program = linear_program(ProgramKey(program_name, form, concept=behaviour.concept))
-    make_problem = partial(problem_factory, bases_only=program.designs, behaviour=behaviour)
+    make_program_problem = partial(factory, bases_only=program.designs, behaviour=behaviour)
     require_solvable = partial(_require_solvable, program, settings, exact)
-    problem = make_problem(exact=exact, check_size=require_solvable)
+    problem = make_program_problem(exact=exact, check_size=require_solvable)
     problem = _accept(program, problem)
 
     if program.native is None:
         return _design_by_solver_alone(program, problem, settings, constraints)
 
-    make_exact_problem = partial(make_problem, exact=True)
+    make_exact_problem = partial(make_program_problem, exact=True)
     proof = solve_certified(program.native, problem, make_exact_problem)
     if constraints is not None or not program.is_solved_by(proof):
         return _design_under_restriction(program, problem, proof, settings, constraints)

@@ -22,7 +22,7 @@ _ILL_CONDITIONED_SENSITIVITY = 1e6  # from here on, the rounding of mu shows in 
 _HARMLESS_GAP = 1e-11  # a stable mechanism is worth widening the bounds this far
 
 
-def design(problem: Problem) -> Solution:
+def design_natively(problem: Problem) -> Solution:
     """Return the canonical mechanism of each basis, and the proof of their PoA, that of the worst basis."""
     _require_within_limits(problem)
     envelopes = envelopes_of(problem)
@@ -60,7 +60,7 @@ def with_tolls(problem: Problem, tolls: Array) -> Problem:
 def _require_within_limits(problem: Problem) -> None:
     """Raise InputError if the design would take too long."""
     if problem.tilt:
-        limits.require(problem.n, limits.EPSILON_DESIGN, "n for a design with `epsilon`")
+        limits.require(problem.n, limits.EPSILON_DESIGN_AGENTS, "n for a design with `epsilon`")
         exact_limit = limits.EXACT_EPSILON_DESIGN
     else:
         exact_limit = limits.EXACT_DESIGN

@@ -26,7 +26,7 @@ _SMALLEST_LAMBDA = 1e-290
 _LARGEST_LAMBDA = 1e290
 
 
-def evaluate(problem: Problem) -> Solution:
+def evaluate_natively(problem: Problem) -> Solution:
     """Return the PoA of `problem.f`, with its proof. Several bases share one lambda and one mu."""
     certificate = degenerate_certificate(problem)
     if certificate is None:
@@ -58,7 +58,7 @@ def degenerate_certificate(problem: Problem) -> Certificate | None:
     return Certificate(claim="mechanism", lam=0, mu=mu, theta={row: Fraction(1)}, attained=mu)
 
 
-class Guarantee(NamedTuple):
+class FeasiblePoint(NamedTuple):
     """A lambda and a mu with which the mechanism meets every row."""
 
     lam: Number
@@ -116,7 +116,7 @@ class Evaluation:
             attained=abs(minimum.z),
         )
 
-    def guarantee_near(self, lam: Number) -> Guarantee:
+    def guarantee_near(self, lam: Number) -> FeasiblePoint:
         """Return the best mu at the feasible lambda that is nearest to `lam`."""
         lam = self._nearest_feasible(lam)
         required_mus = []
@@ -131,7 +131,7 @@ class Evaluation:
         if not self._problem.exact:
             required_mu = float(required_mu + self._margin * abs(required_mu))
         row = (worst_basis + 1, *triples[worst_basis])
-        return Guarantee(lam=lam, mu=self._sense * required_mu, tightest_row=row)
+        return FeasiblePoint(lam=lam, mu=self._sense * required_mu, tightest_row=row)
 
     def _nearest_feasible(self, lam: Number) -> Number:
         """Return the lambda nearest to `lam` that meets the rows (0, 0, b), even after it is rounded."""

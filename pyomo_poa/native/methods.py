@@ -8,8 +8,8 @@ import numpy as np
 
 from pyomo_poa.errors import InputError, PrecisionError
 from pyomo_poa.native.constant_tolls import design_constant_tolls
-from pyomo_poa.native.design import design
-from pyomo_poa.native.evaluation import evaluate
+from pyomo_poa.native.design import design_natively
+from pyomo_poa.native.evaluation import evaluate_natively
 from pyomo_poa.native.one_round import evaluate_one_round
 from pyomo_poa.support import limits
 from pyomo_poa.theory.certificate import Solution
@@ -26,9 +26,9 @@ class NativeMethod(NamedTuple):
     exact_limit: int  # the largest n in fractions
 
 
-EVALUATION = NativeMethod(evaluate, limits.EXACT_EVALUATION)
-DESIGN = NativeMethod(design, limits.EXACT_DESIGN)
-EPSILON_DESIGN = NativeMethod(design, limits.EXACT_EPSILON_DESIGN)
+EVALUATION = NativeMethod(evaluate_natively, limits.EXACT_EVALUATION)
+DESIGN = NativeMethod(design_natively, limits.EXACT_DESIGN)
+EPSILON_DESIGN = NativeMethod(design_natively, limits.EXACT_EPSILON_DESIGN)
 ONE_ROUND_EVALUATION = NativeMethod(evaluate_one_round, limits.EXACT_ONE_ROUND)
 CONSTANT_TOLLS = NativeMethod(design_constant_tolls, limits.EXACT_EVALUATION)
 

@@ -17,7 +17,7 @@ from pyomo_poa.theory.game_classes import GameClass
 from pyomo_poa.theory.number_types import Array, all_loads, as_floats, is_exact
 from pyomo_poa.theory.problem import Problem
 from pyomo_poa.theory.size_limits import digits_of, require_digits, require_size
-from pyomo_poa.theory.specs import LATENCY, WELFARE, Families
+from pyomo_poa.theory.specs import LATENCY_FAMILIES, WELFARE_FAMILIES, Families
 from pyomo_poa.theory.user_numbers import as_whole_number
 
 SizeCheck = Callable[[int, int], None]  # takes n and the number of bases, and may refuse them
@@ -121,8 +121,8 @@ def _agreed_n(parsed: ParsedInput, n: int | None) -> int | None:
 def _families_of(game_class: GameClass) -> Families:
     """Return the families that a SPEC may name. Costs have those of welfare."""
     if game_class.has_latencies:
-        return LATENCY
-    return WELFARE
+        return LATENCY_FAMILIES
+    return WELFARE_FAMILIES
 
 
 def _validated_rows(item: Item, values: Array, n: int, parsed: ParsedInput) -> Array:

@@ -13,7 +13,7 @@ from pyomo_poa.support.messages import located, place_prefix
 from pyomo_poa.theory.game_classes import GAME_CLASS_BY_SYMBOL
 from pyomo_poa.theory.number_types import Array, as_fractions, is_exact
 from pyomo_poa.theory.problem import vector_if_single
-from pyomo_poa.theory.specs import WELFARE, Families, from_spec, is_values
+from pyomo_poa.theory.specs import WELFARE_FAMILIES, Families, from_spec, is_values
 from pyomo_poa.theory.user_numbers import as_vector
 
 
@@ -107,7 +107,7 @@ def required_items(parsed: ParsedInput, symbol: str) -> list[Item]:
 def values_of(user_input: Any, symbol: str, n: int | None = None, exact: bool = False) -> Array:
     """Return the numbers of an input that is no basis, or need not be positive: one row for each basis."""
     items = required_items(parse_input(user_input, symbol), symbol)
-    rows = [item.numbers(exact=exact, n=n, families=WELFARE).values for item in items]
+    rows = [item.numbers(exact=exact, n=n, families=WELFARE_FAMILIES).values for item in items]
     if len({row.shape for row in rows}) > 1:
         raise InputError(f"the lengths of the {KEY_BY_SYMBOL[symbol]} differ between bases")
     return vector_if_single(np.array(rows))

@@ -24,10 +24,16 @@ from pyomo_poa.support.messages import located
 from pyomo_poa.theory import mechanisms
 from pyomo_poa.theory.game_classes import COST_GAMES, WELFARE_GAMES, Sense
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.specs import LATENCY, WELFARE, is_values, normalise_name
+from pyomo_poa.theory.specs import LATENCY_FAMILIES, WELFARE_FAMILIES, is_values, normalise_name
 from pyomo_poa.theory.user_numbers import is_number
 
-_SPECS = (*WELFARE, *LATENCY, *mechanisms.MECHANISMS, *mechanisms.ALIASES, *mechanisms.TOLLS)
+_SPECS = (
+    *WELFARE_FAMILIES,
+    *LATENCY_FAMILIES,
+    *mechanisms.MECHANISMS,
+    *mechanisms.ALIASES,
+    *mechanisms.TOLLS,
+)
 _BUILT_IN_NAMES = {spec.partition(":")[0] for spec in _SPECS}
 _EXTENSION = re.compile(r"\.[A-Za-z]{2,5}$")
 _FOLDER = re.compile(r"[^0-9+-].*[/\\]")  # but not a fraction, such as 1/3

@@ -44,7 +44,7 @@ class Changes(NamedTuple):
 class _LinearPart(NamedTuple):
     constant: float
     coefficients: dict[str | None, float]  # by the variable's name, or None for one from outside
-    is_all: bool  # whether the expression has no nonlinear part
+    is_linear: bool  # whether the expression has no nonlinear part
 
 
 class _Variable(NamedTuple):
@@ -173,7 +173,7 @@ def _linear_part(expression: Expr, name_by_id: dict[int, str]) -> _LinearPart:
     coefficients = {}
     for variable, coefficient in zip(form.linear_vars, form.linear_coefs, strict=True):
         coefficients[name_by_id.get(id(variable))] = coefficient
-    return _LinearPart(form.constant, coefficients, is_all=form.nonlinear_expr is None)
+    return _LinearPart(form.constant, coefficients, is_linear=form.nonlinear_expr is None)
 
 
 @contextmanager

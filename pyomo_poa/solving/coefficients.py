@@ -17,7 +17,7 @@ from pyomo.repn.standard_repn import StandardRepn
 from pyomo_poa.formulations.building import model_of
 from pyomo_poa.formulations.origin import Model, origin_of
 from pyomo_poa.solving.gap import is_closed
-from pyomo_poa.solving.implied_bounds import ImpliedBounds, Row, Term
+from pyomo_poa.solving.implied_bounds import ImpliedBounds, LinearRow, Term
 from pyomo_poa.solving.matrix import bound_or
 from pyomo_poa.solving.objective import objective_of, sense_of
 
@@ -29,14 +29,14 @@ _NEGLIGIBLE = 1e-6  # a term that stays below this is within the solvers' tolera
 class _Prices(NamedTuple):
     """Estimates of what one unit of each row and of each variable is worth in the objective."""
 
-    of_rows: dict[Row, float]
+    of_rows: dict[LinearRow, float]
     of_variables: dict[int, float]  # by the variable's id
 
 
 class _Suspect(NamedTuple):
     """A term that a solver may miss."""
 
-    row: Row
+    row: LinearRow
     term: Term
     price: float  # of one unit of the variable, through this term
     is_tiny: bool  # whether the coefficient itself is the cause, and not the rows that lead to the objective
@@ -68,7 +68,7 @@ def small_coefficient_note(
     return None
 
 
-def _objective_row(instance: Model, incumbent: float | None) -> Row:
+def _objective_row(instance: Model, incumbent: float | None) -> LinearRow:
     """Return the objective as the row which says that it is no worse than the incumbent."""
     objective = objective_of(instance)
     form = generate_standard_repn(objective.expr, quadratic=False)
@@ -77,19 +77,21 @@ def _objective_row(instance: Model, incumbent: float | None) -> Row:
     return _row(objective, form, lower=incumbent, upper=None)
 
 
-def _constraint_row(constraint: ConstraintData) -> Row:
+def _constraint_row(constraint: ConstraintData) -> LinearRow:
     form = generate_standard_repn(constraint.body, quadratic=False)
     return _row(constraint, form, lower=constraint.lb, upper=constraint.ub)
 
 
-def _row(component: ComponentData, form: StandardRepn, *, lower: float | None, upper: float | None) -> Row:
+def _row(
+    component: ComponentData, form: StandardRepn, *, lower: float | None, upper: float | None
+) -> LinearRow:
     terms = []
     for coefficient, variable in zip(form.linear_coefs, form.linear_vars, strict=True):
         if coefficient != 0:
             terms.append(Term(float(coefficient), variable))
     if form.nonlinear_expr is not None:  # the rest may take any value, so the row implies no bound
-        return Row(component, terms, lower=-math.inf, upper=math.inf)
-    return Row(
+        return LinearRow(component, terms, lower=-math.inf, upper=math.inf)
+    return LinearRow(
         component,
         terms,
         lower=bound_or(lower, default=-math.inf) - float(form.constant),
@@ -97,7 +99,7 @@ def _row(component: ComponentData, form: StandardRepn, *, lower: float | None, u
     )
 
 
-def _find_suspects(objective_row: Row, rows: list[Row]) -> list[_Suspect]:
+def _find_suspects(objective_row: LinearRow, rows: list[LinearRow]) -> list[_Suspect]:
     """Return the terms with a tiny coefficient, and those that give their variable a tiny price."""
     prices = _estimate_prices(objective_row, rows)
     suspects = []
@@ -116,7 +118,7 @@ def _find_suspects(objective_row: Row, rows: list[Row]) -> list[_Suspect]:
     return suspects
 
 
-def _estimate_prices(objective_row: Row, rows: list[Row]) -> _Prices:
+def _estimate_prices(objective_row: LinearRow, rows: list[LinearRow]) -> _Prices:
     """Spread prices from the objective, breadth first: from rows to their variables, and on to their rows."""
     rows_of_variable = defaultdict(list)
     for row in rows:
@@ -137,7 +139,7 @@ def _estimate_prices(objective_row: Row, rows: list[Row]) -> _Prices:
     return prices
 
 
-def _prices_of_new_variables(rows: list[Row], prices: _Prices) -> dict[int, float]:
+def _prices_of_new_variables(rows: list[LinearRow], prices: _Prices) -> dict[int, float]:
     """Return the highest price that these rows give to each variable that has none yet."""
     new_prices: dict[int, float] = {}
     for row in rows:
@@ -149,7 +151,7 @@ def _prices_of_new_variables(rows: list[Row], prices: _Prices) -> dict[int, floa
     return new_prices
 
 
-def _price_of_row(row: Row, prices: _Prices) -> float:
+def _price_of_row(row: LinearRow, prices: _Prices) -> float:
     """Return the highest price of the row's priced variables, divided by their largest coefficient."""
     priced_terms = [term for term in row.terms if id(term.variable) in prices.of_variables]
     highest_price = max(prices.of_variables[id(term.variable)] for term in priced_terms)
@@ -166,7 +168,7 @@ def _is_ours(component: ComponentData) -> bool:
     return model_of(origin.program_key).component(name) is not None
 
 
-def _cannot_improve(objective_row: Row, bounds: ImpliedBounds, sense: int) -> bool:
+def _cannot_improve(objective_row: LinearRow, bounds: ImpliedBounds, sense: int) -> bool:
     """Return whether the implied bounds alone prove the incumbent optimal."""
     if sense > 0:
         reached = objective_row.lower

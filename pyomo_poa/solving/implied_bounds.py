@@ -19,7 +19,7 @@ class Term:
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class LinearRow:
     """The linear terms of a constraint or an objective, whose sum lies between `lower` and `upper`."""
 
     component: ComponentData
@@ -31,7 +31,7 @@ class Row:
 class ImpliedBounds:
     """Bounds that hold at every point that meets the rows. They need not be the tightest."""
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[LinearRow]) -> None:
         self._lower: dict[int, float] = {}  # by the id of a variable, which has no hash
         self._upper: dict[int, float] = {}
         for row in rows:

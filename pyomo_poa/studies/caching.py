@@ -16,7 +16,7 @@ from pyomo_poa.games.search.batch import Batch
 from pyomo_poa.problems.mechanism_labels import Mechanisms
 from pyomo_poa.studies.caching_game import caching_arrays, require_few_pairs
 from pyomo_poa.studies.executors import Execution
-from pyomo_poa.studies.plan import BEST_RESPONSE, make_plan
+from pyomo_poa.studies.plan import BY_BEST_RESPONSE, make_plan
 from pyomo_poa.studies.result import Study
 from pyomo_poa.studies.simulation import simulate
 from pyomo_poa.studies.sources import AlikeGames, Source, random_stream
@@ -92,7 +92,7 @@ def caching_study(
     plan = make_plan(
         instances=instances,
         mechanisms=mechanisms,
-        method=BEST_RESPONSE,
+        method=BY_BEST_RESPONSE,
         seed=seed,
         optimum_sample=optimum_sample,
         source_count=len(sources),

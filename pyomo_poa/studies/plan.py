@@ -11,8 +11,8 @@ from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.user_numbers import as_whole_number
 
 EXHAUSTIVE = "exhaustive"
-BEST_RESPONSE = "best-response"
-METHODS = (EXHAUSTIVE, BEST_RESPONSE)
+BY_BEST_RESPONSE = "best-response"
+STUDY_METHODS = (EXHAUSTIVE, BY_BEST_RESPONSE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,8 +34,8 @@ def make_plan(
     *, instances: int, mechanisms: Mechanisms, method: str, seed: int, optimum_sample: int, source_count: int
 ) -> Plan:
     """Return the plan that a user's arguments describe, or raise for the first that is wrong."""
-    if method not in METHODS:
-        raise unknown_name_error("method", method, METHODS)
+    if method not in STUDY_METHODS:
+        raise unknown_name_error("method", method, STUDY_METHODS)
     instances = as_whole_number(instances, "`instances`")
     seed = as_whole_number(seed, "`seed`", least=0)
     if method == EXHAUSTIVE:

@@ -11,7 +11,7 @@ from pyomo_poa.errors import InputWarning
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.studies.checkpoint import Checkpoint
 from pyomo_poa.studies.measuring import payoff_tables
-from pyomo_poa.studies.plan import BEST_RESPONSE, EXHAUSTIVE, Plan
+from pyomo_poa.studies.plan import BY_BEST_RESPONSE, EXHAUSTIVE, Plan
 from pyomo_poa.studies.result import Measure
 from pyomo_poa.studies.runner import Chunk
 from pyomo_poa.studies.sources import Source
@@ -20,7 +20,7 @@ from pyomo_poa.theory.number_types import Array
 
 # Earlier releases let the last bit break some ties of best response. Their chunks have no such prefix, and so
 # are never mixed with ours. The figures of an exhaustive study do not depend on how ties are broken.
-CHUNK_PREFIX_BY_METHOD = {EXHAUSTIVE: "", BEST_RESPONSE: "ties2-"}
+CHUNK_PREFIX_BY_METHOD = {EXHAUSTIVE: "", BY_BEST_RESPONSE: "ties2-"}
 
 _HASH_DIGITS = 16
 _REPEAT_TOLERANCE = 1e-9  # relative, between an old chunk and its repetition, perhaps on another processor

@@ -21,7 +21,7 @@ from pyomo_poa.support.report import Report
 from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.mechanisms import STANDARD, mechanism_name
 from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.specs import WELFARE, normalise_name
+from pyomo_poa.theory.specs import WELFARE_FAMILIES, normalise_name
 from pyomo_poa.theory.user_numbers import Real, as_number, as_whole_number
 
 if TYPE_CHECKING:
@@ -180,7 +180,7 @@ def _parameter_of_function(family: Callable[..., Any]) -> str:
 def _parameters_of_named_families() -> dict[str, str]:
     """Return the parameter's name for each basis that has one, such as "p" for "vehicle-target"."""
     parameter_by_family = {}
-    for spec in WELFARE:
+    for spec in WELFARE_FAMILIES:
         name, _, parameter = spec.partition(":")
         if parameter:
             parameter_by_family[name] = parameter.lower()

@@ -33,14 +33,14 @@ def _bpr_in_either_form(parameters: str, n: int, *, exact: bool) -> Array:
     return bpr(parameters, n, exact=exact)
 
 
-WELFARE: Families = {
+WELFARE_FAMILIES: Families = {
     "power:D": power,
     "vehicle-target:P": vehicle_target,
     "detection:P": detection,
     "coverage": coverage,
     "coverage:K": _coverage_up_to,
 }
-LATENCY: Families = {
+LATENCY_FAMILIES: Families = {
     "polynomial:DEGREE": polynomial,
     "bpr:TIME,CAPACITY": _bpr_in_either_form,
     "bpr:CAPACITIES": _bpr_in_either_form,
@@ -67,7 +67,7 @@ def from_spec(spec: str, n: int | None, families: Families, exact: bool) -> Arra
     name, colon, parameter = spec.partition(":")
     spellings = _spellings_of(name, families)
     if not spellings:
-        if _spellings_of(name, LATENCY):
+        if _spellings_of(name, LATENCY_FAMILIES):
             raise InputError(f"{quoted(spec)} is a latency, not a welfare or cost basis")
         raise unknown_name_error("basis", name, [*families, "or values such as 1,1.5,1.75"])
 

@@ -37,8 +37,8 @@ def game_with_two_large_values(large):
 @pytest.fixture
 def no_enumeration(monkeypatch):
     """Treat every game as too large to enumerate."""
-    monkeypatch.setattr(mip_bounds, "_MAX_ENUMERATION_WORK", 0)
-    monkeypatch.setattr(optimum_search, "_MAX_ENUMERATION_WORK", 0)
+    monkeypatch.setattr(mip_bounds, "MAX_ENUMERATION_WORK", 0)
+    monkeypatch.setattr(optimum_search, "MAX_ENUMERATION_WORK", 0)
 
 
 @pytest.mark.parametrize("large", [10**9, 10**13, 10**15])

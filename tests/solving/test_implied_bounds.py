@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 
-from pyomo_poa.solving.implied_bounds import ImpliedBounds, Row, Term
+from pyomo_poa.solving.implied_bounds import ImpliedBounds, LinearRow, Term
 
 
 def test_a_bound_is_carried_along_a_chain_of_rows():
@@ -14,8 +14,8 @@ def test_a_bound_is_carried_along_a_chain_of_rows():
     m.x = pyo.Var(bounds=(0, 5))
     m.y = pyo.Var()
     m.z = pyo.Var()
-    z_is_three_y = Row(None, [Term(1, m.z), Term(-3, m.y)], lower=0, upper=0)
-    y_is_minus_two_x = Row(None, [Term(1, m.y), Term(2, m.x)], lower=0, upper=0)
+    z_is_three_y = LinearRow(None, [Term(1, m.z), Term(-3, m.y)], lower=0, upper=0)
+    y_is_minus_two_x = LinearRow(None, [Term(1, m.y), Term(2, m.x)], lower=0, upper=0)
     assert ImpliedBounds([z_is_three_y, y_is_minus_two_x]).largest_size(m.z) == pytest.approx(30)
 
 
@@ -23,7 +23,7 @@ def test_two_free_variables_do_not_bound_each_other():
     m = pyo.ConcreteModel()
     m.x = pyo.Var()
     m.y = pyo.Var()
-    bounds = ImpliedBounds([Row(None, [Term(1, m.x), Term(1, m.y)], lower=1, upper=1)])
+    bounds = ImpliedBounds([LinearRow(None, [Term(1, m.x), Term(1, m.y)], lower=1, upper=1)])
     assert bounds.largest_size(m.x) == math.inf
 
 
@@ -39,7 +39,7 @@ def test_no_feasible_point_is_cut_off(seed):
         coefficients = rng.normal(size=2) * 10.0 ** rng.integers(-3, 4, size=2)
         terms = [Term(coefficients[k], m.x[column]) for k, column in enumerate(columns)]
         value = coefficients @ point[columns]
-        rows.append(Row(None, terms, lower=value - rng.random(), upper=value + rng.random()))
+        rows.append(LinearRow(None, terms, lower=value - rng.random(), upper=value + rng.random()))
 
     bounds = ImpliedBounds(rows)
     for row in rows:

@@ -6,7 +6,7 @@ import pytest
 import pyomo_poa as poa
 from helpers.environment import ROOT
 from pyomo_poa.studies import simulation
-from pyomo_poa.studies.plan import METHODS
+from pyomo_poa.studies.plan import STUDY_METHODS
 
 SAMPLES = ROOT / "tests/samples/v2"
 every_processor = pytest.mark.parametrize("processor", ["avx512", "plain"])
@@ -50,7 +50,7 @@ def forbid_running(monkeypatch):
     monkeypatch.setattr(simulation, "measure_games", lambda *_: pytest.fail("a chunk was run again"))
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", STUDY_METHODS)
 def test_a_run_resumes_where_the_last_bits_differ(method, tmp_path, monkeypatch):
     def run(change):
         generator = patrols_with(change(poa.vehicle_target(0.3, 4)), change)

@@ -6,13 +6,13 @@ from itertools import islice, pairwise
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
-from pyomo_poa.formats.table_rows import Row, has_content, split_rows
+from pyomo_poa.formats.table_rows import TableRow, has_content, split_rows
 from pyomo_poa.games.builders.distances import is_no_route_word
 
 _DELIMITERS = (";", "\t", "|", ",")  # of equals the first, since a comma may also mark decimals
 
 
-def split_point_table(text: str) -> tuple[Row, list[Row], str]:
+def split_point_table(text: str) -> tuple[TableRow, list[TableRow], str]:
     """Return the header, the rows below it, and the delimiter. Lines of title are passed over."""
     delimiter = _find_delimiter(text)
     rows = list(split_rows(text, delimiter))
@@ -21,7 +21,7 @@ def split_point_table(text: str) -> tuple[Row, list[Row], str]:
             continue
         header = row
         if delimiter == " " and row.cells[0] == "#":  # as numpy.savetxt writes a header
-            header = Row(row.line, row.cells[1:])
+            header = TableRow(row.line, row.cells[1:])
         return header, rows[position + 1 :], delimiter
     raise InputError("expected a header, and below it a row for each point, with its name and its numbers")
 
@@ -44,7 +44,7 @@ def _count_data_cells(text: str, delimiter: str) -> int:
     return count
 
 
-def _is_title(row: Row, next_row: Row) -> bool:
+def _is_title(row: TableRow, next_row: TableRow) -> bool:
     """Return whether a row is one cell, or is a comment or a shorter line above a row of headings."""
     if not has_content(row.cells[1:]):
         return True

@@ -18,7 +18,7 @@ from pyomo_poa.formats.frame_cells import widen_floats
 from pyomo_poa.formats.headings import ChosenHeadings, is_index_heading, is_remark_heading
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
-from pyomo_poa.formats.table_rows import Row, has_content, warn_of_comment_marks
+from pyomo_poa.formats.table_rows import TableRow, has_content, warn_of_comment_marks
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.builders.distances import as_printed, is_no_route_word, short_row_error
 from pyomo_poa.games.builders.point_table_text import split_point_table
@@ -179,7 +179,7 @@ def _heads_data(heading: str) -> bool:
     return bool(heading) and not is_remark_heading(heading)
 
 
-def _check_header(header: Row) -> None:
+def _check_header(header: TableRow) -> None:
     """Raise or warn if the first row could be one of data, which would be lost."""
     corner, *headings = header.cells
     if is_index_heading(corner) or any(map(_is_text, headings)):
@@ -224,7 +224,7 @@ def _warn_of_marked_names(columns: Sequence[Array], labels: Sequence[Any]) -> No
     names = columns[name_column]
     if names.dtype.kind == "O" and "#" in "".join(map(str, names)):
         cells_by_row = np.stack(columns[name_column:], axis=1, dtype=object).tolist()
-        warn_of_comment_marks(list(map(Row, labels, cells_by_row)), row_noun="row")
+        warn_of_comment_marks(list(map(TableRow, labels, cells_by_row)), row_noun="row")
 
 
 def _has_one_numeric_dtype(dtypes: Collection[Any]) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from pyomo_poa.games.arrays import GameArrays, offsets
 from pyomo_poa.games.payoffs import State, empty_state, welfare
 from pyomo_poa.games.search.best_response import fill_at_random, play_round
-from pyomo_poa.games.search.enumeration import Findings, empty_findings, enumerate_profiles
+from pyomo_poa.games.search.enumeration import EnumerationOutput, empty_findings, enumerate_profiles
 from pyomo_poa.games.search.search_tree import SearchTree, empty_tree
 from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.number_types import Array
@@ -107,7 +107,13 @@ def game_in_batch(batch: Batch, g: int) -> GameArrays:
 
 @kernel
 def _enumerate_each(
-    batch: Batch, w: Array, fs: Array, state: State, tree: SearchTree, findings: Findings, welfares: Array
+    batch: Batch,
+    w: Array,
+    fs: Array,
+    state: State,
+    tree: SearchTree,
+    findings: EnumerationOutput,
+    welfares: Array,
 ) -> None:
     for g in range(len(welfares)):
         enumerate_profiles(game_in_batch(batch, g), w, fs, state, tree, findings)

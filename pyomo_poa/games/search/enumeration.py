@@ -28,6 +28,7 @@ from pyomo_poa.support import limits
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.number_types import Array
 
+MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops, up to which an optimum is enumerated unasked
 MAX_MECHANISMS = 62  # that one search can follow: each is a bit of a mask
 _OPTIMUM_ROW = 0
 _CLEARLY_NO_TIE = 4 * TIE  # a relative difference of totals that needs no look at their terms
@@ -45,7 +46,7 @@ class Enumeration:
     listed: Array  # the choices of the first equilibria, as many as were asked for
 
 
-class Findings(NamedTuple):
+class EnumerationOutput(NamedTuple):
     """The arrays that a search fills. Row 0 is the optimum, and row 1 + m mechanism m's worst equilibrium."""
 
     welfares: Array  # by row, the greatest or the least
@@ -56,10 +57,10 @@ class Findings(NamedTuple):
     listed: Array  # the first equilibria of mechanism 0, as many as fit
 
 
-def empty_findings(*, mechanisms: int, resources: int, slots: int, listed: int = 0) -> Findings:
+def empty_findings(*, mechanisms: int, resources: int, slots: int, listed: int = 0) -> EnumerationOutput:
     """Return findings with room for any game of up to these sizes."""
     rows = 1 + mechanisms
-    return Findings(
+    return EnumerationOutput(
         welfares=np.zeros(rows),
         choices=np.zeros((rows, slots), np.int64),
         loads=np.zeros((rows, resources), np.int64),
@@ -98,7 +99,7 @@ def enumerate_game(compiled_game: CompiledGame, listed: int = 0) -> Enumeration:
 
 @kernel
 def enumerate_profiles(
-    arrays: GameArrays, w: Array, fs: Array, state: State, tree: SearchTree, findings: Findings
+    arrays: GameArrays, w: Array, fs: Array, state: State, tree: SearchTree, findings: EnumerationOutput
 ) -> None:
     """Fill in the findings for the mechanisms in the rows of `fs`."""
     agent_count = len(arrays.first)
@@ -162,7 +163,7 @@ def _range_of_increments(w: Array, n: int) -> tuple[float, float]:
 
 
 @kernel
-def _start_at_root(arrays: GameArrays, state: State, tree: SearchTree, findings: Findings) -> None:
+def _start_at_root(arrays: GameArrays, state: State, tree: SearchTree, findings: EnumerationOutput) -> None:
     """Empty the resources, and forget what an earlier search found."""
     for r in range(len(arrays.values)):
         state.loads[r] = state.table_offsets[r]
@@ -248,7 +249,9 @@ def _has_bit(mask: int, m: int) -> bool:
 
 
 @kernel
-def _record_leaf(arrays: GameArrays, w: Array, state: State, stable: int, findings: Findings) -> None:
+def _record_leaf(
+    arrays: GameArrays, w: Array, state: State, stable: int, findings: EnumerationOutput
+) -> None:
     """Record a complete choice, which is an equilibrium under the mechanisms of the mask `stable`."""
     total = welfare(arrays, w, state.loads)
     if total > findings.welfares[_OPTIMUM_ROW]:
@@ -267,7 +270,7 @@ def _record_leaf(arrays: GameArrays, w: Array, state: State, stable: int, findin
 
 @kernel
 def _update_row(
-    arrays: GameArrays, w: Array, state: State, findings: Findings, row: int, total: float
+    arrays: GameArrays, w: Array, state: State, findings: EnumerationOutput, row: int, total: float
 ) -> None:
     """Record a new extreme of the welfare. Its choice replaces the row's own unless the two tie."""
     previous = findings.welfares[row]

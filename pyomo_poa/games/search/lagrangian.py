@@ -19,7 +19,7 @@ from pyomo_poa.games.arrays import GameArrays, offsets
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE, compiled_if_worthwhile
 from pyomo_poa.games.search.best_response import play_round, random_state
-from pyomo_poa.games.search.precision import exceeds, is_exact, is_whole
+from pyomo_poa.games.search.precision import exceeds, is_whole, totals_are_exact
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.conditions import first_not_concave
 from pyomo_poa.theory.game_classes import Sense
@@ -103,7 +103,7 @@ class LagrangianBound:
         """Return whether the prices show that no allocation beats this welfare by more than a tie."""
         if self.bound <= welfare:
             return True
-        if self.bound - welfare > _MAX_ROOM * abs(welfare) or is_exact(self._compiled_game, welfare):
+        if self.bound - welfare > _MAX_ROOM * abs(welfare) or totals_are_exact(self._compiled_game, welfare):
             return False
         return not exceeds(self._compiled_game, self._best_dual_value, welfare)
 

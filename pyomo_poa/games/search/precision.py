@@ -23,7 +23,7 @@ def is_whole(compiled_game: CompiledGame) -> bool:
     return not (compiled_game.problem.w % 1).any()
 
 
-def is_exact(compiled_game: CompiledGame, welfare: float) -> bool:
+def totals_are_exact(compiled_game: CompiledGame, welfare: float) -> bool:
     """Return whether totals of about this size are free of rounding."""
     return abs(welfare) < EXACT_BELOW and is_whole(compiled_game)
 
@@ -32,7 +32,7 @@ def exceeds(compiled_game: CompiledGame, welfare: float, other: float) -> bool:
     """Return whether a welfare is greater than another by more than a tie."""
     if welfare <= other:
         return False
-    return welfare - other > TIE * abs(other) or is_exact(compiled_game, other)
+    return welfare - other > TIE * abs(other) or totals_are_exact(compiled_game, other)
 
 
 def first_best(compiled_game: CompiledGame, choices: Iterable[Array], direction: int = 1) -> Array:
