@@ -6,20 +6,20 @@ from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.number_types import Array, as_floats
 
 
-def normalised_lambda(solved: Solution) -> float:
+def normalised_lambda(solution: Solution) -> float:
     """Return lambda, which grows by the factor that f was divided by."""
-    return float(solved.certificate.lam * mechanism_unit(solved.problem))
+    return float(solution.certificate.lam * mechanism_unit(solution.problem))
 
 
-def normalised_utilities(solved: Solution) -> Array:
+def normalised_utilities(solution: Solution) -> Array:
     """Return lambda f(j), by basis and load."""
-    return as_floats(solved.certificate.lam * solved.problem.f / solved.problem.w[:, :1])
+    return as_floats(solution.certificate.lam * solution.problem.f / solution.problem.w[:, :1])
 
 
-def normalised_theta(origin: LinearOrigin, solved: Solution) -> dict[ComponentIndex, float]:
+def normalised_theta(origin: LinearOrigin, solution: Solution) -> dict[ComponentIndex, float]:
     """Return the certificate's weight on each row, such that the equilibrium has a welfare of 1."""
-    w = solved.problem.w
-    theta = solved.certificate.theta
+    w = solution.problem.w
+    theta = solution.certificate.theta
     equilibrium_welfare = sum(
         weight * w[k - 1, a + x - 1] for (k, a, x, _), weight in theta.items() if a + x > 0
     )

@@ -95,11 +95,11 @@ class LinearProgram(Program):
             advice = "`design` and `evaluate` solve it without the whole model"
             limits.require(bases * self.size(n), limits.MODEL_ROWS, "the number of rows", advice)
 
-    def is_solved_by(self, solved: Solution) -> bool:
+    def is_solved_by(self, solution: Solution) -> bool:
         """Return whether the native solution, which is that of the full form, is one of this form too."""
         if self.restriction is None:
             return True
-        return conditions.holds(self.restriction, solved.problem)
+        return conditions.holds(self.restriction, solution.problem)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 For a fixed mu, the rows with a > 0 bound F(j) from above by an increasing function of F(j+1), so one sweep
 from n down to 1 gives the greatest F. That mu is feasible when F also meets the rows with a = 0.
 
-Along the rows that bind in a sweep, F(j) = mu P - Q is a line in mu that lies above the true F(j). So each
+Along the rows that bind in a sweep, F(j) is a line in mu that lies above the true F(j). So each
 row with a = 0 gives a dual bound on the optimum, at the mu where that line meets it: a Newton step. The
 search ends when such a bound is feasible. Far on the infeasible side the steps are tiny, and it bisects.
 
@@ -29,7 +29,7 @@ _NO_ROW = -1
 
 
 class BindingRows(NamedTuple):
-    """For each load j, the a and b of the row that set F(j), and the slope P of F(j) in mu."""
+    """For each load j, the a and b of the row that set F(j), and the slope of F(j) in mu."""
 
     a: Buffer
     b: Buffer
@@ -162,8 +162,11 @@ def _sweep(
     n = len(W) - 1
     proof_x = _NO_ROW
     proof_b = 0
-    # The F that was set last, and its line mu P - Q. They start at F(n+1) = 0.
-    F_next = P = Q = W[0]
+    zero = W[0]  # a fraction or a float, like the rest
+    # While the same rows bind, the F that was set last is linear in mu: it is mu * slope - offset.
+    F_next = zero
+    slope = zero
+    offset = zero
 
     for j in range(n, 0, -1):
         # The rows with a > 0 set F(j). In floats it is lowered by more than its rounding error. It then
@@ -172,18 +175,18 @@ def _sweep(
         rounding = margin * abs(F_j)
         F[j] = F_j - rounding
         F_next = F_j - 2 * rounding
-        P = (W[j] + b * P) / a
-        Q = (W[j - a + b] + b * Q) / a + 2 * rounding
+        slope = (W[j] + b * slope) / a
+        offset = (W[j - a + b] + b * offset) / a + 2 * rounding
         binding_rows.a[j] = a
         binding_rows.b[j] = b
-        binding_rows.slope[j] = P
+        binding_rows.slope[j] = slope
 
         # The rows (0, x, b) of the load below ask that this F(j) be large enough.
         x = j - 1
         for _ in range(_MAX_NEWTON_STEPS):
             l = find_suffix_maximiser(hulls, j, F_next)
             b = l - x
-            newton_mu = (W[l] + b * Q) / (W[x] + b * P)
+            newton_mu = (W[l] + b * offset) / (W[x] + b * slope)
             if sense * newton_mu > sense * dual_bound:
                 dual_bound = newton_mu
                 proof_x = x
@@ -195,7 +198,7 @@ def _sweep(
             if sense * newton_mu > sense * mu:
                 mu = newton_mu
             mu = mu * (1 + sense * overshoot)
-            F_next = (W[l] - newton_mu * W[x]) / b + (mu - newton_mu) * P
+            F_next = (W[l] - newton_mu * W[x]) / b + (mu - newton_mu) * slope
     return mu, dual_bound, proof_x, proof_b
 
 
