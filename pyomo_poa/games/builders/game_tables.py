@@ -107,7 +107,15 @@ def _rows(table: Table) -> Iterator[_Row]:
     actions = table.names("action", optional=True)
     values, capacities, counts = table.numbers("value", "capacity", "count", optional=True)
     table.refuse_row_of_totals("resource", [values])
-    return map(_Row._make, zip(agents, resources, actions, values, capacities, counts, strict=True))
+    for position, agent in enumerate(agents):
+        yield _Row(
+            agent=agent,
+            resource=resources[position],
+            action=actions[position],
+            value=values[position],
+            capacity=capacities[position],
+            count_of_agents=counts[position],
+        )
 
 
 def _require_cells(row: _Row, *, has_values: bool) -> None:
