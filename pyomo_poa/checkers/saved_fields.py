@@ -18,6 +18,13 @@ class SavedField(NamedTuple):
     has_exact_form: bool = False  # whether its fractions may stand beside it, under `key_exact`
     why_not_checked: str | None = None
 
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """Its key, and that of its exact form if it has one."""
+        if self.has_exact_form:
+            return self.key, f"{self.key}_exact"
+        return (self.key,)
+
 
 POA_FIELDS = (
     SavedField("sense", digest_since=1, is_checked=True),
@@ -46,14 +53,5 @@ POA_FIELDS = (
     SavedField("tolls", digest_since=1, is_checked=True, has_exact_form=True),
 )
 
-
-def _all_keys() -> tuple[str, ...]:
-    keys = []
-    for field in POA_FIELDS:
-        keys.append(field.key)
-        if field.has_exact_form:
-            keys.append(f"{field.key}_exact")
-    return tuple(keys)
-
-
-POA_KEYS = _all_keys()  # beside format_version, which every file has
+# Beside format_version, which every file has.
+POA_KEYS = tuple(key for field in POA_FIELDS for key in field.keys)

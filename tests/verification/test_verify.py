@@ -42,6 +42,10 @@ def test_a_stored_poa_verifies(name):
     assert report["not_checked"].keys() <= {"solver_objective", "solver_mechanism", "simple_guarantee"}
 
 
+def test_a_poa_of_release_1_is_for_equilibria():
+    assert poa.verify(SAMPLES / "v1/design.json", report=True)["concept"] == "equilibrium"
+
+
 @pytest.mark.parametrize("name", [name for name in SAMPLE_NAMES if "allocation" in sample(name)])
 def test_a_stored_allocation_verifies(name):
     game = poa.read_game(SAMPLES / f"{GAME_OF_SAMPLE[name]}.json")
