@@ -8,7 +8,7 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_inputs import interpret_tolls_by_resource
-from pyomo_poa.games.interpretation import TAKES_ONE_BASIS, as_parsed_input
+from pyomo_poa.games.interpretation import TAKES_ONE_BASIS, as_parsed_input, payoff_from_design
 from pyomo_poa.games.meanings import (
     Design,
     MissingFile,
@@ -184,7 +184,7 @@ def _payoff_of_each_row(
         return payoffs
 
     if shared_payoff is not None:
-        shares = _share_out(shared_payoff, problem, open_positions)
+        shares = _share_out(shared_payoff, problem, _basis_of_each_row(rows, shared_basis), open_positions)
         for position, payoff in zip(open_positions, shares, strict=True):
             payoffs[position] = payoff
     elif shared_basis is not None:
@@ -209,14 +209,16 @@ def _complete_payoffs(payoffs: Sequence[SpecOrValues | None], game_class: GameCl
     return complete
 
 
-def _share_out(payoff: PayoffMeaning, problem: Problem, positions: Sequence[int]) -> Sequence[SpecOrValues]:
-    """Return what the game's payoff gives to each of these rows of the problem."""
+def _share_out(
+    payoff: PayoffMeaning, problem: Problem, bases: Sequence[SpecOrValues], positions: Sequence[int]
+) -> Sequence[SpecOrValues]:
+    """Return what the game's payoff gives to each of these rows of the problem, which has these bases."""
     if isinstance(payoff, MissingFile):
         raise InputError(payoff.message)
     if isinstance(payoff, TollsByResource):
         return ["none"] * len(positions)  # only a game with no resources has a row left open
     if isinstance(payoff, Design):
-        return [_designed_payoff(payoff, problem, position) for position in positions]
+        return [_designed_payoff(payoff, bases[position], problem, position) for position in positions]
     if isinstance(payoff, PayoffsInOrder):
         if len(payoff.items) != len(positions):
             raise InputError(
@@ -227,10 +229,10 @@ def _share_out(payoff: PayoffMeaning, problem: Problem, positions: Sequence[int]
     return [payoff] * len(positions)
 
 
-def _designed_payoff(design: Design, problem: Problem, position: int) -> SpecOrValues:
+def _designed_payoff(design: Design, basis: SpecOrValues, problem: Problem, position: int) -> SpecOrValues:
     """Return the design's payoff for one row of the problem, and raise if it has none."""
-    basis = problem.stated_bases[position]
-    payoff = design.payoff_for(basis)
+    basis_values = problem.stated_bases[position]
+    payoff = payoff_from_design(design, basis, problem.game_class, at_game_loads=basis_values)
     if payoff is None:
-        raise other_bases_error(basis, problem.game_class)
+        raise other_bases_error(basis_values, problem.game_class)
     return payoff

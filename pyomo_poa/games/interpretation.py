@@ -130,6 +130,27 @@ def interpret_mapping_of_tolls(
     return TollsByResource(items)
 
 
+def payoff_from_design(
+    design: Design, basis: SpecOrValues, game_class: GameClass, *, at_game_loads: Array
+) -> ValuesByLoad | None:
+    """Return the design's payoff for a basis with these values at the game's loads, or None if it has none.
+
+    Many mixes can agree at the few loads of a small game, and yet give different payoffs. So the basis is
+    first matched at all the loads that it shares with the design, which do not depend on the game.
+    """
+    shared_loads = len(design.bases[0])
+    if not isinstance(basis, str):
+        shared_loads = min(shared_loads, len(basis))
+
+    if shared_loads > len(at_game_loads):
+        longer_bases = _bases_beyond_the_game([basis], game_class, shared_loads)
+        if longer_bases is not None:
+            payoff = design.payoff_for(longer_bases[0])
+            if payoff is not None:
+                return payoff
+    return design.payoff_for(at_game_loads)
+
+
 def as_parsed_input(items: Sequence[SpecOrValues], symbol: str) -> ParsedInput:
     """Return items as `make_problem` takes them. No text among them is taken for a file."""
     values: list[str | Array] = []
@@ -236,11 +257,41 @@ def _is_design(parsed: ParsedInput, game_class: GameClass, bases_served: int) ->
 
 
 def _interpret_design(parsed: ParsedInput, game_class: GameClass, n: int) -> Design:
+    """Return the payoffs for n agents, with their bases at all the loads that the design has."""
     problem = make_problem(
         parse_basis_for_any_n(parsed, may_be_zero=True), n=n, basis_symbol=game_class.basis_symbol
     ).in_floats()
     assert problem.stated_payoffs is not None
-    return Design(bases=_as_rows(problem.stated_bases), payoffs=_as_rows(problem.stated_payoffs))
+
+    basis_items = plain_items(parsed, game_class.basis_symbol, n)
+    designed_loads = _shortest_length(basis_items)
+    if designed_loads is None:  # a SPEC serves any number of loads, so the payoffs tell
+        designed_loads = _shortest_length(plain_items(parsed, game_class.payoff_symbol, n))
+
+    bases = None
+    if designed_loads is not None and designed_loads > n:
+        bases = _bases_beyond_the_game(basis_items, game_class, designed_loads)
+    if bases is None:
+        bases = problem.stated_bases
+    return Design(bases=_as_rows(bases), payoffs=_as_rows(problem.stated_payoffs))
+
+
+def _shortest_length(items: Sequence[SpecOrValues]) -> int | None:
+    """Return the length of the shortest list of values, or None if there are only SPECs and names."""
+    return min((len(item) for item in items if not isinstance(item, str)), default=None)
+
+
+def _bases_beyond_the_game(items: Sequence[SpecOrValues], game_class: GameClass, loads: int) -> Array | None:
+    """Return the bases at this many loads, or None if they are no bases that far.
+
+    A basis may turn negative or overflow at a load that its game never reaches, and that is no error.
+    """
+    symbol = game_class.basis_symbol
+    try:
+        problem = make_problem(as_parsed_input(items, symbol), n=loads, basis_symbol=symbol, bases_only=True)
+    except InputError:
+        return None
+    return problem.stated_bases
 
 
 def _as_rows(table: Array) -> tuple[ValuesByLoad, ...]:
@@ -260,7 +311,7 @@ def _resource_payoff_from_design(
     symbol = game_class.basis_symbol
     problem = make_problem(as_parsed_input([basis], symbol), n=n, basis_symbol=symbol, bases_only=True)
     basis_values = problem.stated_bases[0]
-    payoff = design.payoff_for(basis_values)
+    payoff = payoff_from_design(design, basis, game_class, at_game_loads=basis_values)
     if payoff is not None:
         return payoff
     if len(design.payoffs) == 1:

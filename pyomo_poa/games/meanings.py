@@ -46,7 +46,7 @@ class PayoffsInOrder:
 
 @dataclass(frozen=True)
 class Design:
-    """Payoffs, with the bases that they were designed for."""
+    """Payoffs at the game's loads, with the bases that they were designed for, which may be longer."""
 
     bases: tuple[ValuesByLoad, ...]
     payoffs: tuple[ValuesByLoad, ...]
@@ -56,9 +56,12 @@ class Design:
         return np.array(self.bases), np.array(self.payoffs)
 
     def payoff_for(self, basis: Array) -> ValuesByLoad | None:
-        """Return the same mix of the payoffs as `basis` is of the bases, or None if it is no mix."""
+        """Return the same mix of the payoffs as `basis` is of the bases, or None if it is no mix.
+
+        Only the loads of `basis` count, of which the bases must have at least as many.
+        """
         bases, payoffs = self._tables
-        weights = find_mix(basis, bases)
+        weights = find_mix(basis, bases[:, : len(basis)])
         if weights is None:
             return None
         return tuple((weights @ payoffs).tolist())

@@ -298,3 +298,87 @@ def test_a_mechanism_for_other_bases_is_refused_in_a_plain_sentence():
         poa.InputError, match="the mechanism was designed for other bases: the game's basis 1, 4"
     ):
         poa.Game({"r": {"welfare": [1, 4, 9], "mechanism": design}}, {"x": {"count": 3, "actions": [["r"]]}})
+
+
+@cache
+def quartic_tolls():
+    return poa.design_tolls("polynomial:4", n=10, solver="native")
+
+
+def toll_for_two_cars(game):
+    """Return the toll on the road when the first two agents take it, and the others take the lane."""
+    allocation = {agent: ["lane"] for agent in game.agents}
+    allocation |= {agent: ["road"] for agent in game.agents[:2]}
+    return poa.score(game, allocation).resources.toll[0]
+
+
+@pytest.mark.parametrize("trucks", [0, 1, 5])
+@pytest.mark.parametrize("place", ["game", "resource", "by resource", "beside a SPEC"])
+@pytest.mark.parametrize(
+    "latency",
+    [
+        pytest.param("bpr:10,2", id="SPEC"),
+        pytest.param(10 + 1.5 * (np.arange(1, 9) / 2) ** 4, id="shorter than the design"),
+        pytest.param(10 + 1.5 * (np.arange(1, 13) / 2) ** 4, id="longer than the design"),
+    ],
+)
+def test_a_designed_toll_does_not_depend_on_the_number_of_agents(latency, place, trucks, tmp_path):
+    design = quartic_tolls()
+    agents = {"car": {"count": 2, "actions": [["road"]]}}
+    agents |= {f"truck {k}": {"actions": [["lane"]]} for k in range(trucks)}
+    roads = {"road": {}, "lane": {}}
+    if place == "resource":
+        roads["road"]["toll"] = design
+    toll_by_place = {
+        "game": design,
+        "by resource": {"road": design},
+        "beside a SPEC": {"latency": "polynomial:4", "tolls": design.tolls.tolist()},
+    }
+    game = poa.Game(roads, agents, latency=latency, toll=toll_by_place.get(place))
+    expected = 10 * (design.tolls[0][1] + 0.15 / 16 * design.tolls[4][1])
+    assert toll_for_two_cars(game) == pytest.approx(expected, rel=1e-9)
+    assert toll_for_two_cars(reread(game, tmp_path)) == toll_for_two_cars(game)
+
+
+def test_a_mechanism_goes_to_its_basis_though_another_agrees_at_the_loads_of_the_game():
+    design = poa.design(["coverage:3", "coverage:4"], n=6, solver="native")
+    resources = {"road": {"welfare": "coverage:3"}, "lane": {"welfare": "coverage:4"}}
+    _, f = tables_by_resource(poa.Game(resources, CARS, mechanism=design))
+    assert f == pytest.approx(design.mechanism[:, :3])
+
+
+@pytest.mark.parametrize("fourth_value", [100, -1])
+def test_a_latency_that_is_a_mix_only_at_the_loads_of_the_game_takes_that_mix(fourth_value):
+    design = poa.design_tolls("polynomial:1", n=4, solver="native")
+    game = poa.Game(ROADS, CARS, latency=[10, 20, 30, fourth_value], toll=design)
+    assert toll_for_two_cars(game) == pytest.approx(10 * design.tolls[1][1])
+
+
+def test_a_design_may_be_negative_beyond_the_loads_of_the_game():
+    design = {"latency": [1, 2, 3, -1], "tolls": [0, 1, 2, 3]}
+    game = poa.Game(ROADS, CARS, latency="coefficients:0,10", toll=design)
+    assert toll_for_two_cars(game) == pytest.approx(10)
+
+
+@seed_blocks(300, 20)
+def test_a_design_for_more_agents_keeps_its_guarantee(seeds):
+    design = quartic_tolls()
+    for seed in seeds:
+        rng = np.random.default_rng(seed)
+        roads = {}
+        minus_costs = {}
+        minus_payments = {}
+        for name in "abc":
+            coefficients = rng.integers(0, 4, 5) * rng.integers(0, 2, 5) + [1, 0, 0, 0, 0]
+            roads[name] = {"latency": "coefficients:" + ",".join(map(str, coefficients))}
+            t = np.polynomial.polynomial.polyval(LOADS, coefficients)
+            minus_costs[name] = -LOADS * t
+            minus_payments[name] = -t - coefficients @ design.tolls[:, :3]
+        game = poa.Game(roads, AGENTS, toll=design)
+        best, equilibria = brute_force(dict.fromkeys("abc", 1), AGENTS, minus_costs, minus_payments)
+
+        _, f = tables_by_resource(game)
+        assert -f == pytest.approx(np.array(list(minus_payments.values())), rel=1e-9), seed
+        assert set(map(profile_of, poa.equilibria(game))) == set(equilibria), seed
+        assert min(equilibria.values()) / best <= poa.check(game).guarantee * (1 + 1e-9), seed
+        assert poa.check(game).guarantee <= design.poa * (1 + 1e-9), seed
