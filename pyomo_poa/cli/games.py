@@ -1,5 +1,6 @@
 """The group of commands on concrete games. Those that build a game are in game_builders.py."""
 
+import warnings
 from typing import Any
 
 import click
@@ -146,14 +147,17 @@ def score(
     from pyomo_poa.games.builders.allocation_files import read_allocation
 
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
-    result = poa.score(
-        game,
-        read_allocation(allocation_path, game, encoding=encoding),
-        welfare=inputs.read_repeated(welfare, "w", encoding),
-        mechanism=inputs.read_repeated(mechanism, "f", encoding),
-        toll=inputs.read_game_tolls(toll, game, encoding),
-        bound=bound,
-    )
+    with warnings.catch_warnings():
+        if not as_json:  # the printed account says so in a note, which a program that reads JSON may miss
+            warnings.filterwarnings("ignore", "the allocation leaves out", poa.InputWarning)
+        result = poa.score(
+            game,
+            read_allocation(allocation_path, game, encoding=encoding),
+            welfare=inputs.read_repeated(welfare, "w", encoding),
+            mechanism=inputs.read_repeated(mechanism, "f", encoding),
+            toll=inputs.read_game_tolls(toll, game, encoding),
+            bound=bound,
+        )
     emit(result, as_json=as_json, output=output)
 
 

@@ -151,3 +151,12 @@ def test_the_command_scores_a_saved_result(cli, cli_json):
     assert saved["cost"] == 498
     assert saved["share"] == 1
     assert [row["gain"] for row in saved["agents"]] == [2] * 6  # 83 on either side, and 81 over the bridge
+
+
+@pytest.mark.parametrize(("flag", "warning_count"), [("", 0), ("--json", 1)])
+def test_the_command_warns_of_a_completion_only_beside_json(cli, folder, flag, warning_count):
+    poa.save(GAME, "boats.json")
+    (folder / "start.csv").write_text("agent,action\nboat 1,north\n")
+    printed = cli(f"game score boats.json start.csv --mechanism mc {flag}")
+    assert printed.out.count("leaves out") == 1
+    assert printed.err.count("leaves out") == warning_count
