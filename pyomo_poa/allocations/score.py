@@ -46,8 +46,8 @@ def score(
     Parameters
     ----------
     allocation
-        A mapping from agents to their resources or their actions' names, a result, or a file or DataFrame
-        as for `start`. Agents that it leaves out take their best responses, with a warning and a note.
+        A mapping or a Series from agents to their resources or their actions' names, a result, or a file
+        or DataFrame as for `start`. Agents left out take their best responses, with a warning and a note.
     welfare
         Replaces the basis that the game's resources share. It may be longer than the number of agents.
     bound

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -98,6 +99,14 @@ def from_partial_allocation(
     return PartialChoice(np.array(choice, np.int64), left_out)
 
 
+def has_named_actions(game: Game, agent: int) -> bool:
+    """Return whether the actions of the agent at this position have names. All of them do, or none."""
+    first_option = game.arrays.first[agent]
+    if game.labels is None or first_option == game.arrays.last[agent]:
+        return False
+    return game.labels[first_option] is not None
+
+
 def _place_of(agent: Name, places: Mapping[str, str] | None) -> str:
     if places is None:
         return f"agent {quoted(agent)}"
@@ -117,8 +126,14 @@ def _options_by_key(game: Game, agent: int, first_option: int) -> dict[_OptionKe
 
 def _option_keys(game: Game, agent: int, action: object, positions: ResourcePositions) -> list[_OptionKey]:
     """Return the keys of the options that an allocation asks of one agent."""
-    if isinstance(action, str | int) and game.labels is not None:
-        return [str(action)]
+    if isinstance(action, str | Integral):
+        if has_named_actions(game, agent):
+            return [str(action)]
+        # A position is no safe guide: a game merges equal actions, which shifts the positions after them.
+        raise InputError(
+            f"expected a list of resources, not {quoted(action)}, since its actions have no names; "
+            "in place of a position, give the resources of the action at that position"
+        )
 
     members = parse_members(action, positions)
     if game.picks(agent) == 1:

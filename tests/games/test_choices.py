@@ -45,3 +45,17 @@ def test_a_choice_needs_every_agent():
     game = poa.Game({"a": 1}, {"x": {"count": 2, "actions": [["a"]]}}, "coverage")
     with pytest.raises(poa.InputError, match="agent 'x 2': the allocation leaves this agent out"):
         game.choice({"x 1": ["a"]})
+
+
+def test_the_name_of_an_action_may_be_a_number_of_numpy(best_of_numbered_game):
+    game, _ = best_of_numbered_game
+    assert poa.score(game, {7: np.int64(1)}).allocation == {7: [20]}
+
+
+@pytest.mark.parametrize("other_actions", [[["a"]], {1: ["a"]}], ids=["no names", "another agent has names"])
+@pytest.mark.parametrize("position", [1, np.int64(1)])
+def test_a_position_is_refused_with_what_to_give_in_its_place(position, other_actions):
+    agents = {"x": {"actions": [["a"], ["a"], ["b"]]}, "y": {"actions": other_actions}}
+    game = poa.Game({"a": 1, "b": 2}, agents, "coverage", "es")
+    with pytest.raises(poa.InputError, match="agent 'x'.*give the resources of the action at that position"):
+        poa.score(game, {"x": position, "y": ["a"]})

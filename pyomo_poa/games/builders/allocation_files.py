@@ -1,4 +1,4 @@
-"""Reading an allocation from a mapping, a result, a DataFrame or a file. It may leave agents out."""
+"""Reading an allocation from a mapping, a result, a table or a file. It may leave agents out."""
 
 import csv
 import io
@@ -16,7 +16,7 @@ from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.formats.text import decode, read_bytes
 from pyomo_poa.formats.writing import unescape_formula
-from pyomo_poa.games.choices import LEFT_OUT, PartialChoice, from_partial_allocation
+from pyomo_poa.games.choices import LEFT_OUT, PartialChoice, from_partial_allocation, has_named_actions
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.from_file import detect_format
 from pyomo_poa.support.files import PathLike
@@ -26,6 +26,7 @@ from pyomo_poa.support.messages import located, quoted
 _COLUMNS = ("agent", "resource", "action", "utility", "cost", "gain")
 _COLUMN_BY_HEADING = {column: column for column in _COLUMNS}
 _EXPECTED = "the columns agent and resource, or agent and action"
+_CHECK_HAS_TWO = "a check has two allocations: give its `equilibrium_allocation` or its `optimum_allocation`"
 
 
 class _Row(NamedTuple):
@@ -43,8 +44,11 @@ def interpret_allocation(source: Any, game: Game) -> PartialChoice:
         return from_partial_allocation(game, read_allocation(source, game))
     source = as_pandas(source)
     if hasattr(source, "to_numpy") and hasattr(source, "columns"):
-        table = frame_table(source, _COLUMN_BY_HEADING.get, _EXPECTED)
-        return from_partial_allocation(game, _allocation_from_rows(_rows_of(table), game))
+        return from_partial_allocation(game, _allocation_from_frame(source, game))
+    if hasattr(source, "to_numpy") and hasattr(source, "index"):
+        return from_partial_allocation(game, _allocation_from_series(source, game))
+    if hasattr(source, "equilibrium_allocation"):
+        raise InputError(_CHECK_HAS_TWO)
     if isinstance(getattr(source, "allocation", None), Mapping):  # a result
         return from_partial_allocation(game, source.allocation)
     return from_partial_allocation(game, _allocation_from_document(source, game))
@@ -86,9 +90,35 @@ def _parse_saved_csv(data: bytes, game: Game) -> Mapping[Any, Any] | None:
         return None
 
 
+def _allocation_from_frame(frame: Any, game: Game) -> dict[str, Any]:
+    table = frame_table(frame, _COLUMN_BY_HEADING.get, _EXPECTED)
+    return _allocation_from_rows(_rows_of(table), game)
+
+
+def _allocation_from_series(series: Any, game: Game) -> dict[Any, Any]:
+    """Return the allocation in a Series whose index has the agents. A missing value leaves its agent out.
+
+    The column `resource` of a table is read as that table, since a resource may have an action's name.
+    """
+    is_resource_column = normalise_heading(str(series.name)) == "resource"
+    has_lists = any(np.iterable(cell) and not isinstance(cell, str) for cell in series)
+    if is_resource_column and not has_lists:
+        return _allocation_from_frame(series.to_frame("resource").assign(agent=list(series.index)), game)
+
+    if not series.index.is_unique:
+        repeated_agents = series.index[series.index.duplicated()].tolist()
+        raise InputError(f"the agent {quoted(repeated_agents[0])} is repeated in the allocation")
+    actions = series.dropna().convert_dtypes()  # beside a gap, whole numbers had become floats
+    return dict.fromkeys(series.index) | actions.to_dict()
+
+
 def _allocation_from_document(document: Any, game: Game) -> Any:
     """Return a saved result's allocation, with which its actions must agree, or else the whole document."""
-    if not isinstance(document, Mapping) or not isinstance(document.get("allocation"), Mapping):
+    if not isinstance(document, Mapping):
+        return document
+    if isinstance(document.get("equilibrium_allocation"), Mapping):
+        raise InputError(_CHECK_HAS_TWO)
+    if not isinstance(document.get("allocation"), Mapping):
         return document
 
     rows = []
@@ -146,38 +176,40 @@ def _allocation_from_rows(rows: Sequence[_Row], game: Game) -> dict[str, Any]:
     for row in rows:
         rows_by_agent.setdefault(row.agent, []).append(row)
 
-    idlers = _agents_who_may_idle(game)
+    idlers = _agents_who_may_idle_without_a_name(game)
     allocation = {}
     first_places = {}
     for agent, its_rows in rows_by_agent.items():
-        allocation[agent] = _action_in(its_rows, may_idle=agent in idlers)
+        allocation[agent] = _action_in(its_rows, may_idle_without_a_name=agent in idlers)
         first_places[agent] = its_rows[0].place
     _require_actions_to_agree(rows, game, from_partial_allocation(game, allocation, first_places))
     return allocation
 
 
-def _action_in(rows: Sequence[_Row], *, may_idle: bool) -> Any:
+def _action_in(rows: Sequence[_Row], *, may_idle_without_a_name: bool) -> Any:
     """Return the resources in one agent's rows, or else its action. None leaves the agent out."""
     resources = [row.resource for row in rows if row.resource]
     if resources:
         return resources
+
     has_resource_column = rows[0].resource is not None
-    if has_resource_column and may_idle:  # `save` writes an empty cell for an agent who takes nothing
-        return []
-    for row in rows:
-        if row.action not in (None, ""):
-            return row.action
-    if has_resource_column:
+    actions = [row.action for row in rows if row.action not in (None, "")]
+    if has_resource_column and may_idle_without_a_name:
+        actions = [action for action in actions if isinstance(action, list)]  # text names none of its actions
+    if actions:
+        return actions[0]
+    if has_resource_column:  # `save` writes an empty cell for an agent who takes nothing
         return []
     return None
 
 
-def _agents_who_may_idle(game: Game) -> set[str]:
-    """Return the names, as text, of the agents who have an action with no resources."""
+def _agents_who_may_idle_without_a_name(game: Game) -> set[str]:
+    """Return the names, as text, of the agents who have an action with no resources and no name."""
     arrays = game.arrays
     empty_options_before = np.concatenate([[0], np.cumsum(np.diff(arrays.starts) == 0)])
     has_empty_option = empty_options_before[arrays.last] > empty_options_before[arrays.first]
-    return {str(game.agents[agent]) for agent in np.flatnonzero(has_empty_option)}
+    idlers = np.flatnonzero(has_empty_option).tolist()
+    return {str(game.agents[agent]) for agent in idlers if not has_named_actions(game, agent)}
 
 
 def _require_actions_to_agree(rows: Iterable[_Row], game: Game, partial: PartialChoice) -> None:

@@ -28,6 +28,8 @@ def written(text, name="start.csv"):
         "Action;Agent\nsouth;boat 2\nnorth;boat 1\n",
         "agent,resource\nboat 1,bay\nboat 1,cove\nboat 2,reef\n",
         "agent,resource,action\nboat 1,bay,north\nboat 1,cove,\nboat 2,reef,south\n",
+        "agent,resource,action\nboat 1,,north\nboat 2,reef,\n",
+        "agent,action,resource\nboat 1,north,\nboat 2,,reef\n",
     ],
 )
 def test_a_table_has_one_reading_as_a_file_and_as_a_frame(text):
@@ -79,7 +81,8 @@ def test_an_action_alone_serves_where_an_empty_resource_can_mean_nothing_else():
         ),
         ("agent,resource,note,Action\nboat 1,reef,,north\n", "line 2: agent 'boat 1'.*contradicts"),
         ("agent,resource,action\nboat 1,reef,west\n", "line 2: agent 'boat 1'.*contradicts"),
-        ("agent,resource,action\nboat 1,,north\n", "line 2: agent 'boat 1'.*contradicts"),
+        ("agent,resource,action\nboat 1,,west\n", "line 2: agent 'boat 1'.*not one of its actions"),
+        ("agent,resource,action\nboat 1,,north\nboat 1,,south\n", "line 3: agent 'boat 1'.*contradicts"),
         ("agent,action\nboat 1,north\nboat 1,south\n", "line 3: agent 'boat 1'.*contradicts"),
         ("agent,resource,action\nboat 1,bay,south\n", "line 2: agent 'boat 1'.*not one of its actions"),
         ("agent,action\nboat 1,north\nboat 2,west\n", "line 3: agent 'boat 2'.*not one of its actions"),
@@ -109,3 +112,52 @@ def test_a_contradiction_in_a_row_of_a_saved_score_is_refused():
     saved["agents"][1]["action"] = "north"
     with pytest.raises(poa.InputError, match=r""""agents", row 2: agent 'boat 2'.*contradicts"""):
         poa.score(GAME, saved)
+
+
+def test_a_blank_resource_is_idle_where_actions_have_no_names():
+    game = poa.Game({"bay": 1}, {"x": {"actions": [["bay"], []]}}, [1])
+    assert poa.score(game, written("agent,resource,action\nx,,stays home\n")).allocation == {"x": []}
+
+
+def test_a_list_of_resources_serves_beside_a_blank_resource():
+    game = poa.Game({"bay": 1}, {"x": {"actions": [["bay"], []]}}, [1])
+    frame = pd.DataFrame({"agent": ["x"], "resource": [None], "action": [["bay"]]})
+    assert poa.score(game, frame).allocation == {"x": ["bay"]}
+
+
+@pytest.mark.parametrize(
+    "series",
+    [
+        pytest.param(pd.Series(APART), id="names"),
+        pytest.param(pd.Series(APART, dtype="category"), id="categories"),
+        pytest.param(pd.Series(SCORE.allocation), id="lists"),
+        pytest.param(pd.Series(SCORE.allocation, name="resource"), id="lists under the name resource"),
+        pytest.param(SCORE.agents.set_index("agent").action, id="the column action"),
+        pytest.param(
+            pd.Series(["bay", "cove", "reef"], ["boat 1", "boat 1", "boat 2"], name="resource"),
+            id="the column resource",
+        ),
+    ],
+)
+def test_a_series_by_agent_is_an_allocation(series):
+    assert poa.score(GAME, series) == SCORE
+    assert poa.equilibrium(GAME, start=series).actions == APART
+
+
+def test_a_gap_in_a_series_of_numbers_leaves_its_agent_out():
+    game = poa.Game({"a": 1, "b": 2}, dict.fromkeys("xy", {"actions": {1: ["a"], 2: ["b"]}}), [1, 1], "mc")
+    with pytest.warns(poa.InputWarning, match="leaves out the agent 'y'"):
+        assert poa.score(game, pd.Series({"x": 1, "y": None})).actions == {"x": 1, "y": 2}
+
+
+def test_a_series_that_repeats_an_agent_is_refused():
+    with pytest.raises(poa.InputError, match="the agent 'boat 1' is repeated"):
+        poa.score(GAME, pd.Series(["north", "south"], ["boat 1", "boat 1"]))
+
+
+def test_a_check_is_refused_with_the_names_of_its_allocations():
+    checked = poa.check(GAME)
+    poa.save(checked, "check.json")
+    for form in (checked, checked.to_dict(), "check.json"):
+        with pytest.raises(poa.InputError, match="`equilibrium_allocation` or its `optimum_allocation`"):
+            poa.score(GAME, form)
