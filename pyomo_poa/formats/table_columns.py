@@ -14,8 +14,12 @@ from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.number_types import Number
 from pyomo_poa.theory.user_numbers import as_number
 
-_NUMERIC_NAME = re.compile(r"0*(?P<digits>[0-9]+)(?:\.0+)?")  # 6075, also as 06075 or 6075.0
-_NAME_OF_TOTALS = re.compile(r"(grand )?(total|sum)s?:?", re.IGNORECASE)
+NAMES_OF_TOTALS = frozenset(  # in lower case; "All" is what pandas writes
+    name + ending
+    for name in ("total", "sum", "grand total", "grand sum", "subtotal", "all")
+    for ending in ("", "s", ":", "s:")
+)
+_NUMERIC_NAME = re.compile(r"(?P<whole>[0-9]+)(?:\.(?P<decimals>[0-9]+))?")
 _ROUNDING_OF_TOTALS = 1e-5  # relative; a spreadsheet may write a sum with fewer digits than it has
 
 
@@ -46,19 +50,16 @@ class Table:
 
     def names(self, column: str, *, optional: bool = False) -> list[str]:
         """Return a column as text: 007 and NA are names. With `optional`, a cell may be empty."""
-        names = []
-        for cell in self.columns[column]:
-            if isinstance(cell, float) and cell.is_integer():  # pandas makes floats of a column with a gap
-                names.append(f"{cell:.0f}")
-            else:
-                names.append(str(cell))
+        names = _as_text(self.columns[column])
         if not optional and "" in names:
             place = self.place(names.index(""))
             raise InputError(f"{place}: the cell in column {self.heading(column)} is empty")
 
-        spellings = _first_spellings(names)
-        self._warn_of_lookalikes(column, names, distinct_names=spellings.values())
-        return [spellings[name] for name in names]
+        if not "".join(names).isascii():
+            spellings = _first_spellings(names)
+            names = [spellings[name] for name in names]
+        self._warn_of_lookalikes(column, names)
+        return names
 
     def numbers(self, *columns: str, optional: bool = False) -> list[list[Any]]:
         """Return columns as exact numbers, under one decimal mark. With `optional`, an empty cell is None."""
@@ -69,12 +70,9 @@ class Table:
     def refuse_row_of_totals(self, name_column: str, numbers_by_column: Iterable[Sequence[Any]]) -> None:
         """Raise if the last row is called "Total" or the like, and holds the sum of some column."""
         last_row = len(self.lines) - 1
-        if last_row == 0 or not _NAME_OF_TOTALS.fullmatch(str(self.columns[name_column][last_row])):
-            return
-        for *numbers, last_number in numbers_by_column:
-            total = sum(float(number) for number in numbers if number is not None)
-            if last_number is not None and math.isclose(total, last_number, rel_tol=_ROUNDING_OF_TOTALS):
-                raise InputError(f"{self.place(last_row)}: this is a row of totals; delete it")
+        last_name = str(self.columns[name_column][last_row])
+        if last_name.casefold() in NAMES_OF_TOTALS and any(map(ends_with_total, numbers_by_column)):
+            raise InputError(f"{self.place(last_row)}: this is a row of totals; delete it")
 
     def _numbers_in(self, column: str, decimal_commas: bool, optional: bool) -> list[Number | None]:
         numbers: list[Number | None] = []
@@ -93,11 +91,15 @@ class Table:
             raise InputError(f"{self.place(failed_row)}, column {self.heading(column)}: {error}") from None
         return numbers
 
-    def _warn_of_lookalikes(self, column: str, names: list[str], distinct_names: Iterable[str]) -> None:
+    def _warn_of_lookalikes(self, column: str, names: list[str]) -> None:
         """Warn of the first two names that only look alike, such as "Depot" and "depot.". They stay apart."""
+        distinct_names = list(dict.fromkeys(names))
+        appearances = appearances_of(distinct_names)
+        if len(set(appearances)) == len(appearances):
+            return
         first_by_appearance: dict[str, str] = {}
-        for name in distinct_names:
-            earlier_name = first_by_appearance.setdefault(_appearance(name), name)
+        for name, appearance in zip(distinct_names, appearances, strict=True):
+            earlier_name = first_by_appearance.setdefault(appearance, name)
             if earlier_name != name:
                 place = self.place(names.index(name))
                 both_names = f"{self.heading(column)} {quoted(name)} and {quoted(earlier_name)}"
@@ -106,13 +108,47 @@ class Table:
                 return
 
 
-def _appearance(name: str) -> str:
-    """Return what is left of a name without its case, a final stop, or the zeros that pad a number."""
-    appearance = normalize("NFKC", name).casefold().rstrip(".")
-    number = _NUMERIC_NAME.fullmatch(appearance)
-    if number is not None:
-        return number["digits"]
-    return appearance
+def ends_with_total(column: Sequence[Any]) -> bool:
+    """Return whether the last number is the sum of those before it. None and infinity are gaps."""
+    *numbers, last_number = column
+    if not numbers or last_number is None:
+        return False
+    total = sum(float(number) for number in numbers if number is not None and math.isfinite(number))
+    return math.isclose(total, last_number, rel_tol=_ROUNDING_OF_TOTALS)
+
+
+def appearances_of(names: list[str]) -> list[str]:
+    """Return what is left of each name without its case, a final stop, or the zeros that pad a number."""
+    # One look at all the text is much quicker than a look at each name, and mostly finds nothing to do.
+    if not "".join(names).isascii():
+        names = [normalize("NFKC", name) for name in names]
+    appearances = list(map(str.casefold, names))
+    lines = "\n" + "\n".join(appearances)
+    if "." in lines or "\n0" in lines:
+        return [_without_padding(appearance.rstrip(".")) for appearance in appearances]
+    return appearances
+
+
+def _without_padding(name: str) -> str:
+    """Return "6075.1" for "06075.10", and any name that is no number as it is."""
+    number = _NUMERIC_NAME.fullmatch(name)
+    if number is None:
+        return name
+    whole = number["whole"].lstrip("0") or "0"
+    decimals = (number["decimals"] or "").rstrip("0")
+    return f"{whole}.{decimals}".rstrip(".")
+
+
+def _as_text(cells: list[Any]) -> list[str]:
+    if set(map(type, cells)) == {str}:
+        return list(cells)
+    names = []
+    for cell in cells:
+        if isinstance(cell, float) and cell.is_integer():  # pandas makes floats of a column with a gap
+            names.append(f"{cell:.0f}")
+        else:
+            names.append(str(cell))
+    return names
 
 
 def _first_spellings(names: list[str]) -> dict[str, str]:
