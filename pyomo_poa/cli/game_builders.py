@@ -55,8 +55,13 @@ def cover(
     a row for each point, and a column for each site. Without --radius, its cells are 0 and 1.
     """
     from pyomo_poa.games.builders.point_values import ValuesTable  # here, since --help loads no NumPy
+    from pyomo_poa.games.builders.sites import listed
 
     if values_file is not None:
         values = ValuesTable(values_file, heading=values)
     game = poa.coverage_game(table, values, **settings)
-    emit_game(game, as_json=as_json, output=output)
+    remark = ""
+    if settings["site"] is None and settings["agents"] > 0:  # in a wide table, nobody has named the sites
+        sites = game.option_labels(0)
+        remark = f"; the distinct sites, {len(sites):,} in all, are {listed(sites)}"
+    emit_game(game, as_json=as_json, output=output, remark=remark)

@@ -15,14 +15,12 @@ from pyomo_poa.games.builders import point_values
 from pyomo_poa.games.builders.coverage_matrices import read_coverage_matrix
 from pyomo_poa.games.builders.distance_tables import read_distance_table
 from pyomo_poa.games.builders.distances import as_printed
-from pyomo_poa.games.builders.point_tables import place_of_source, read_point_table
 from pyomo_poa.games.builders.sites import Coverage
 from pyomo_poa.games.builders.wide_tables import read_wide_table
 from pyomo_poa.games.definition import Name, agents_with_actions, numbered_names
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import FileOrFrame, Values
 from pyomo_poa.support.docstrings import documented
-from pyomo_poa.support.messages import located
 from pyomo_poa.theory.user_numbers import Real, as_non_negative, as_whole_number
 
 
@@ -84,7 +82,7 @@ def coverage_game(
         headings = {"site": site, "point": point, "distance": distance}
         coverage = _from_long_table(matrix, values, headings, radius=radius, encoding=encoding)
     elif isinstance(matrix, str | os.PathLike) or hasattr(matrix, "columns"):
-        coverage = _from_wide_table(matrix, values, point, radius=radius, encoding=encoding)
+        coverage = read_wide_table(matrix, values, point, radius=radius, encoding=encoding)
     elif point is not None:
         raise InputError("`point` names a column of a file or a DataFrame, and an array has no headings")
     else:
@@ -114,9 +112,12 @@ def _listed_sites(fixed: Any) -> list[Any]:
 
 def _chooser_names(agents: Any, *, has_fixed_sites: bool) -> list[Name]:
     """Return the names of the agents who choose. Only beside fixed sites may there be none."""
-    if has_fixed_sites and as_whole_number(agents, "`agents`", least=0) == 0:
-        return []
-    return numbered_names("agent", as_whole_number(agents, "`agents`"))
+    count = as_whole_number(agents, "`agents`", least=0)
+    if count > 0:
+        return numbered_names("agent", count)
+    if not has_fixed_sites:
+        raise InputError("`agents` must be at least 1, unless `fixed` names a site")
+    return []
 
 
 def _from_long_table(
@@ -139,32 +140,6 @@ def _from_long_table(
     if values is not None:
         headings = {**headings, "value": values}
     return read_distance_table(source, headings, radius, encoding)
-
-
-def _from_wide_table(
-    source: Any, values: Any, point_heading: str | None, *, radius: float | None, encoding: str | None
-) -> Coverage:
-    named_values = point_values.read_named_values(values, point_heading, encoding)
-    value_heading = None
-    heading_in_values = None
-    if named_values is not None:
-        heading_in_values = named_values.heading
-    elif isinstance(values, str):
-        value_heading = values
-
-    with located(place_of_source(source)):
-        coverage = read_wide_table(
-            read_point_table(source, encoding),
-            radius,
-            point_heading=point_heading,
-            value_heading=value_heading,
-            heading_in_values=heading_in_values,
-        )
-    if named_values is not None:
-        return point_values.join_values(coverage, named_values, may_add_points=True)
-    if values is None or value_heading is not None:
-        return coverage
-    return coverage._replace(values=point_values.values_in_order(values, coverage.points))
 
 
 def _from_array(matrix: Any, values: Any, *, radius: float | None, encoding: str | None) -> Coverage:

@@ -12,7 +12,7 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.headings import ChosenHeadings
-from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.table_columns import Table, ends_with_total
 from pyomo_poa.formats.table_rows import split_rows
 from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.formats.text import read_text
@@ -27,7 +27,14 @@ from pyomo_poa.games.builders.distances import (
     with_empty_cells_for_no_route,
 )
 from pyomo_poa.games.builders.point_tables import place_of_source
-from pyomo_poa.games.builders.sites import Coverage, check_for_totals, read_names
+from pyomo_poa.games.builders.sites import (
+    Coverage,
+    Rows,
+    check_points_for_totals,
+    is_name_of_totals,
+    read_names,
+    warn_of_totals,
+)
 from pyomo_poa.games.definition import Name
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.number_types import Array
@@ -44,8 +51,10 @@ def read_distance_table(
         raise InputError("the site, the point, the value and the distance need a column each")
 
     with located(place_of_source(source)):
-        distances = _collect_distances(_read_table(source, headings, encoding))
-    coverage = distances.coverage(radius)
+        table = _read_table(source, headings, encoding)
+        points = read_names(table, "point")
+        distances = _collect_distances(table, points)
+    coverage = distances.coverage(radius)._replace(rows=Rows(table, points))
     if not any(members for _, members in coverage.sites):
         warn_that_nothing_is_covered(radius, distances.shortest())
     return coverage
@@ -127,12 +136,14 @@ def _refuse_short_rows(text: str, table: Table, schema: ChosenHeadings) -> None:
             raise short_row_error(row.line, header.cells[distance_position])
 
 
-def _collect_distances(table: Table) -> _Distances:
-    points = read_names(table, "point")
-    check_for_totals(table, "point", points, refuse_last=True)
-    sites = read_names(table, "site")
-    check_for_totals(table, "site", sites, refuse_last=False)
+def _collect_distances(table: Table, points: list[Name]) -> _Distances:
+    if is_name_of_totals(table.columns["site"][-1]) and is_name_of_totals(points[-1]):
+        check_points_for_totals(table, points, last_row_has_sums=True)  # whatever its numbers are
     row_distances, row_values = _read_numbers(table)
+    has_sums = is_name_of_totals(points[-1]) and _last_row_has_a_sum(table, row_distances, row_values)
+    check_points_for_totals(table, points, last_row_has_sums=has_sums)
+    sites = read_names(table, "site")
+    warn_of_totals(table, "site", sites)
 
     distances = _Distances()
     pairs_with_no_route: dict[tuple[Name, Name], int] = {}  # with the first row of each
@@ -150,6 +161,12 @@ def _collect_distances(table: Table) -> _Distances:
         first_place = f"{table.place(row)}, {pair_place(points[row], sites[row])}"
         warn_of_missing_routes(len(pairs_with_no_route), first_place)
     return distances
+
+
+def _last_row_has_a_sum(table: Table, distances: list[float], values: list[float]) -> bool:
+    if "value" in table.columns and ends_with_total(values):
+        return True
+    return ends_with_total(distances)
 
 
 def _read_numbers(table: Table) -> tuple[list[float], list[float]]:

@@ -15,14 +15,14 @@ from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
 from pyomo_poa.formats.foreign_tables import require_frame
 from pyomo_poa.formats.frame_cells import widen_floats
-from pyomo_poa.formats.headings import ChosenHeadings, is_index_heading, is_remark_heading
+from pyomo_poa.formats.headings import ChosenHeadings, is_index_heading, is_remark_heading, normalise_heading
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
 from pyomo_poa.formats.table_rows import TableRow, has_content, warn_of_comment_marks
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.builders.distances import as_printed, is_no_route_word, short_row_error
 from pyomo_poa.games.builders.point_table_text import split_point_table
-from pyomo_poa.games.builders.sites import check_for_totals, listed, read_labels
+from pyomo_poa.games.builders.sites import listed, read_labels
 from pyomo_poa.games.definition import Name
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.number_types import Array
@@ -76,28 +76,36 @@ class PointTable:
 
     def is_index_column(self, position: int) -> bool:
         """Return whether a column has no heading, or one that pandas gives to an index."""
+        if not self.is_file and position > 0 and self.is_called_index(position):  # as a site may be, too
+            column = self.columns[position]
+            return holds_text(column) or _holds_distinct_whole_numbers(column)
         return is_index_heading(str(self.headings[position]))
 
+    def is_called_index(self, position: int) -> bool:
+        """Return whether a column has the heading that `reset_index` gives."""
+        return normalise_heading(str(self.headings[position])) == "index"
+
     def data_columns(self, point_column: int) -> list[int]:
-        """Return the columns other than the points, an index, remarks, and those that hold nothing."""
+        """Return the columns other than the points, an index, remarks in words, and empty ones."""
         positions: list[int] = []
         for position, heading in enumerate(self.headings):
             is_index_of_frame = position == 0 and not self.is_file
             if position == point_column or is_index_of_frame:
                 continue
-            if self.is_index_column(position):
-                if position > point_column and not all(map(is_no_route_word, self.columns[position])):
+            column = self.columns[position]
+            if position > point_column and self.is_called_index(position):
+                positions.append(position)
+            elif self.is_index_column(position):
+                if position > point_column and not all(map(is_no_route_word, column)):
                     raise InputError(f"the column after {quoted(self.headings[position - 1])} has no heading")
-            elif not is_remark_heading(str(heading)):
+            elif not is_remark_heading(str(heading)) or _holds_only_numbers(column):
                 positions.append(position)
         return positions
 
     def points(self, point_column: int) -> list[Name]:
         """Return the name of each row's point."""
         table = self.as_table({"point": plain_cells(self.columns[point_column])})
-        names = read_labels(table, "point")
-        check_for_totals(table, "point", names, refuse_last=True)
-        return names
+        return read_labels(table, "point")
 
     def place(self, row: int) -> str:
         """Return where a row stands, such as "line 7"."""
@@ -246,6 +254,16 @@ def holds_text(column: Array) -> bool:
         return False
     sample = [cell for cell in column[:ROWS_TO_SEARCH] if not is_no_route_word(cell)]
     return 2 * sum(map(_is_text, sample)) > len(sample)
+
+
+def _holds_only_numbers(column: Array) -> bool:
+    """Return whether a column has a number, and beside numbers only gaps."""
+    cells = [cell for cell in plain_cells(column) if not is_no_route_word(cell)]
+    return bool(cells) and not any(map(_is_text, cells))
+
+
+def _holds_distinct_whole_numbers(column: Array) -> bool:
+    return column.dtype.kind in "iu" and len(np.unique(column)) == len(column)
 
 
 def _is_text(cell: object) -> bool:

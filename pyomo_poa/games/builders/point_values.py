@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
-from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
 from pyomo_poa.formats.frame_cells import widen_floats
+from pyomo_poa.formats.table_columns import appearances_of, ends_with_total
 from pyomo_poa.games.builders.distances import as_printed
 from pyomo_poa.games.builders.point_tables import (
     PointTable,
@@ -19,7 +19,14 @@ from pyomo_poa.games.builders.point_tables import (
     plain_cells,
     read_point_table,
 )
-from pyomo_poa.games.builders.sites import Coverage, listed, name_key
+from pyomo_poa.games.builders.sites import (
+    Coverage,
+    Rows,
+    check_points_for_totals,
+    is_name_of_totals,
+    listed,
+    name_key,
+)
 from pyomo_poa.games.definition import Name
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.number_types import Array
@@ -41,7 +48,7 @@ class NamedValues(NamedTuple):
     points: list[Name]
     values: Array
     heading: object = None
-    is_series: bool = False
+    has_unnamed_index: bool = False  # whose labels may be mere row numbers, and not the points
 
 
 def names_a_file(values: object) -> bool:
@@ -58,11 +65,10 @@ def read_named_values(values: Any, point_heading: str | None, encoding: str | No
     if names_a_file(values) or hasattr(type(values), "columns"):
         return _from_table(ValuesTable(values), point_heading, encoding)
     if isinstance(values, Mapping):
-        points = _as_points(np.fromiter(values, object))
-        return NamedValues(points, _as_values(list(values.values()), points))
+        return _from_labels(np.fromiter(values, object), list(values.values()))
     if is_series(values):
-        points = _as_points(frame_column(values.index))
-        return NamedValues(points, _as_values(values.to_numpy(), points), values.name, is_series=True)
+        named_values = _from_labels(frame_column(values.index), values.to_numpy())
+        return named_values._replace(heading=values.name, has_unnamed_index=values.index.name is None)
     return None
 
 
@@ -115,12 +121,14 @@ def join_values(coverage: Coverage, named_values: NamedValues, *, may_add_points
     other_points = [point for point in dict.fromkeys(named_values.points) if name_key(point) in other_names]
     _require_a_value_for_each(coverage.points, value_by_name, other_points)
 
+    if other_points and (not may_add_points or _may_be_indexed_by_rows(named_values)):
+        raise InputError(
+            f"the point {quoted(other_points[0])} must be both in the matrix and in the values, "
+            "whose index or keys must name the points"
+        )
+    if coverage.rows is not None and _may_be_a_column_of(coverage.rows, named_values):
+        _require_order_and_index_to_agree(coverage.rows, named_values.values, value_by_name)
     if other_points:
-        if not may_add_points or _may_be_indexed_by_rows(named_values):
-            raise InputError(
-                f"the point {quoted(other_points[0])} must be both in the matrix and in the values, "
-                "whose index or keys must name the points"
-            )
         message = (
             f"the distances lack {len(other_points):,} of the points that have a value, "
             f"so no site covers {listed(other_points)}"
@@ -146,7 +154,13 @@ def _from_table(values_table: ValuesTable, point_heading: str | None, encoding: 
 
         points = table.points(point_column)
         values = read_value_column(table, value_column, points)
-        return NamedValues(points, values, heading=table.headings[value_column])
+        _check_for_totals(table, points, values)
+        return NamedValues(
+            points,
+            values,
+            heading=table.headings[value_column],
+            has_unnamed_index=table.is_index_column(point_column),
+        )
 
 
 def _point_column(table: PointTable, point_heading: str | None, value_column: int | None) -> int:
@@ -156,11 +170,14 @@ def _point_column(table: PointTable, point_heading: str | None, value_column: in
         if named_column is not None:
             return named_column
     first_column = table.find_point_column(value_column)
-    text_columns = [
-        column for column in table.data_columns(first_column) if holds_text(table.columns[column])
-    ]
-    if len(text_columns) == 1 and value_column is None and not holds_text(table.columns[first_column]):
+    if value_column is not None or holds_text(table.columns[first_column]):
+        return first_column
+    other_columns = table.data_columns(first_column)
+    text_columns = [column for column in other_columns if holds_text(table.columns[column])]
+    if len(text_columns) == 1:
         return text_columns[0]
+    if table.is_index_column(first_column) and len(other_columns) == 2:  # `read_csv` has numbered the rows
+        return other_columns[0]
     return first_column
 
 
@@ -177,10 +194,21 @@ def _only_data_column(table: PointTable, point_column: int) -> int:
     return columns[0]
 
 
-def _as_points(labels: Array) -> list[Name]:
-    """Return the keys of a mapping, or an index, under the rules for a table's names."""
+def _from_labels(labels: Array, cells: Any) -> NamedValues:
+    """Return the values of a mapping or a Series, whose keys follow the rules for a table's names."""
+    table = PointTable([""], [labels], lines=range(len(labels)))
     with located("the values"):
-        return PointTable([""], [labels], lines=range(len(labels))).points(0)
+        points = table.points(0)
+    values = _as_values(cells, points)
+    with located("the values"):
+        _check_for_totals(table, points, values)
+    return NamedValues(points, values)
+
+
+def _check_for_totals(table: PointTable, points: Sequence[Name], values: Array) -> None:
+    if points:
+        has_sum = is_name_of_totals(points[-1]) and ends_with_total(values.tolist())
+        check_points_for_totals(table.as_table({}), points, last_row_has_sums=has_sum)
 
 
 def _as_values(cells: Any, points: Sequence[Name]) -> Array:
@@ -218,24 +246,35 @@ def _require_a_value_for_each(
         f"the point {quoted(first_point)} must be both in the distances and in the values, "
         f"which lack {len(missing_points):,} of the {len(points):,} points"
     )
-    lookalikes = [point for point in other_points if _appearance(point) == _appearance(first_point)]
-    if lookalikes:
-        message += f"; they have {quoted(lookalikes[0])}, so spell both alike, and read ids as text"
+    appearance, *other_appearances = appearances_of([str(point) for point in (first_point, *other_points)])
+    if appearance in other_appearances:
+        lookalike = other_points[other_appearances.index(appearance)]
+        message += f"; they have {quoted(lookalike)}, so spell both alike, and read ids as text"
     elif other_points:
         message += f"; they have {listed(other_points)}"
     raise InputError(message)
 
 
-def _appearance(point: Name) -> str:
-    """Return a name without its case, or without the zeros that are lost when an id is read as a number."""
-    name = str(point).casefold()
-    if not is_number_with_either_mark(name):
-        return name
-    if "." in name:
-        name = name.rstrip("0").rstrip(".")
-    return name.lstrip("0")
-
-
 def _may_be_indexed_by_rows(named_values: NamedValues) -> bool:
-    """Return whether a Series has pandas' default index, as a column of the long table itself has."""
-    return named_values.is_series and set(named_values.points) == set(range(len(named_values.points)))
+    """Return whether the values have pandas' default index, in any order."""
+    row_numbers = range(len(named_values.points))
+    return named_values.has_unnamed_index and set(map(str, named_values.points)) == set(map(str, row_numbers))
+
+
+def _may_be_a_column_of(rows: Rows, named_values: NamedValues) -> bool:
+    """Return whether there is a value for each row, under an index that may only number the rows."""
+    if not named_values.has_unnamed_index or len(named_values.points) != len(rows.points):
+        return False
+    return _may_be_indexed_by_rows(named_values) or named_values.points == list(rows.table.lines)
+
+
+def _require_order_and_index_to_agree(rows: Rows, values: Array, value_by_name: Mapping[str, float]) -> None:
+    for row, (point, value_by_order) in enumerate(zip(rows.points, values, strict=True)):
+        value_by_index = value_by_name[name_key(point)]
+        if value_by_order != value_by_index:
+            raise InputError(
+                f"the values are ambiguous: the point {quoted(point)}, "
+                f"in {rows.table.place(row)} of the distances, "
+                f"has {value_by_order:g} by their order, and {value_by_index:g} by their index; "
+                "give the heading of their column, or a mapping by point, or an index that has a name"
+            )

@@ -6,13 +6,20 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from pyomo_poa.errors import InputError, InputWarning
-from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.table_columns import NAMES_OF_TOTALS, Table
 from pyomo_poa.games.definition import Members, Name
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.number_types import Array
 
 _MOST_NAMES_LISTED = 8  # in a message
-_NAMES_OF_TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum", "all"}  # "All" is pandas'
+_NAMES_OF_STATISTICS = {"mean", "average", "avg", "median", "min", "minimum", "max", "maximum", "std"}
+
+
+class Rows(NamedTuple):
+    """The rows of a table whose points are not simply the labels of an index with no name."""
+
+    table: Table  # which knows each row's line in a file, or its label in a DataFrame
+    points: Sequence[Name]
 
 
 class Coverage(NamedTuple):
@@ -21,6 +28,7 @@ class Coverage(NamedTuple):
     points: tuple[Name, ...]
     sites: list[tuple[Name, Members]]  # each site's name, and the positions of the points that it covers
     values: Array | None = None  # of the points, if the table has a column of them
+    rows: Rows | None = None
 
     def site_named(self, name: object) -> tuple[Name, Members]:
         """Return a site with its points. Names go by their text, so 1 and "1" are one name."""
@@ -58,22 +66,38 @@ def read_names(table: Table, column: str) -> list[Any]:
 def read_labels(table: Table, column: str) -> list[Any]:
     """Return the names of a matrix's rows or columns, where a whole number stays one even among text."""
     names = read_names(table, column)
-    for row, cell in enumerate(table.columns[column]):
-        if type(cell) is int:
-            names[row] = cell
+    cells = table.columns[column]
+    if int in set(map(type, cells)):
+        for row, cell in enumerate(cells):
+            if type(cell) is int:
+                names[row] = cell
     return names
 
 
-def check_for_totals(table: Table, column: str, names: Sequence[Name], *, refuse_last: bool) -> None:
-    """Warn of a name such as "Total", which a place may have. With `refuse_last`, raise if it is last."""
-    suspects = [name for name in dict.fromkeys(names) if str(name).casefold() in _NAMES_OF_TOTALS]
-    if not suspects:
-        return
-    if refuse_last and names[-1] in suspects:
-        place = table.place(len(names) - 1)
+def is_name_of_totals(name: object) -> bool:
+    """Return whether a name is "Total" or the like."""
+    return str(name).casefold() in NAMES_OF_TOTALS
+
+
+def check_points_for_totals(table: Table, points: Sequence[Name], *, last_row_has_sums: bool) -> None:
+    """Refuse a last row that has both the name and the numbers of totals. Warn of one with only the name."""
+    last_place = table.place(len(points) - 1)
+    if last_row_has_sums and is_name_of_totals(points[-1]):
         raise InputError(
-            f"{place}: {quoted(names[-1])} is a row of totals; delete it, or rename the {column}"
+            f"{last_place}: {quoted(points[-1])} is a row of totals; delete it, or rename the point"
         )
-    place = table.place(names.index(suspects[0]))
-    message = f"{place}: {quoted(suspects[0])} was read as a {column}; if it holds totals, delete it"
+    if str(points[-1]).casefold() in _NAMES_OF_STATISTICS:
+        message = (
+            f"{last_place}: {quoted(points[-1])} was read as a point; if it sums up the others, delete it"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    warn_of_totals(table, "point", points)
+
+
+def warn_of_totals(table: Table, noun: str, names: Sequence[Name]) -> None:
+    """Warn of the first name such as "Total", which a place may have."""
+    if NAMES_OF_TOTALS.isdisjoint(map(str.casefold, map(str, names))):
+        return
+    row = list(map(is_name_of_totals, names)).index(True)
+    message = f"{table.place(row)}: {quoted(names[row])} was read as a {noun}; if it holds totals, delete it"
     warnings.warn(message, InputWarning, stacklevel=2)

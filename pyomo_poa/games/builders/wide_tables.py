@@ -1,83 +1,138 @@
 """Which site covers which points, from a wide table: a row for each point, and a column for each site."""
 
-import re
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from pyomo_poa.errors import InputError, InputWarning
-from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
-from pyomo_poa.formats.headings import normalise_heading
-from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.errors import InputError
+from pyomo_poa.formats.table_columns import Table, ends_with_total
+from pyomo_poa.games.builders import point_values
 from pyomo_poa.games.builders.coverage_matrices import dense_coverage, read_cells
-from pyomo_poa.games.builders.distances import is_no_route_word
-from pyomo_poa.games.builders.point_tables import PointTable, holds_text, plain_cells
-from pyomo_poa.games.builders.point_values import read_value_column
-from pyomo_poa.games.builders.sites import Coverage, check_for_totals, read_labels
-from pyomo_poa.games.definition import Name, parse_names
-from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.user_numbers import looks_typed
-
-# The headings under which a table usually says something of a point, and not of a site.
-_FACT_OF_A_POINT = re.compile(
-    r"(value|weight|demand|people|person|pop|population|resident|inhabitant|household|id|geoid|fips"
-    r"|lat|latitude|lon|lng|longitude)s?([0-9]{4})?"
+from pyomo_poa.games.builders.point_tables import PointTable, holds_text, place_of_source, read_point_table
+from pyomo_poa.games.builders.point_values import NamedValues
+from pyomo_poa.games.builders.site_columns import SiteColumns, warn_of_site_read_as_points
+from pyomo_poa.games.builders.sites import (
+    Coverage,
+    Rows,
+    check_points_for_totals,
+    is_name_of_totals,
+    read_labels,
+    warn_of_totals,
 )
+from pyomo_poa.games.definition import Name, parse_names
+from pyomo_poa.support.messages import located, quoted
+from pyomo_poa.theory.number_types import Array
+
+_NO_SITE = "the matrix needs at least one point and one site"
 
 
 def read_wide_table(
-    table: PointTable,
-    radius: float | None,
-    *,
-    point_heading: str | None,
-    value_heading: str | None,
-    heading_in_values: object,
+    source: Any, values: Any, point_heading: str | None, *, radius: float | None, encoding: str | None
 ) -> Coverage:
-    """Return the coverage, and the values if `value_heading` names their column.
+    """Return the coverage in a file or a DataFrame, with values in any form that `coverage_game` takes."""
+    with located(place_of_source(source)):
+        table = read_point_table(source, encoding)
+        value_column = None
+        if isinstance(values, str) and not point_values.names_a_file(values):
+            value_column = table.require_column(values)
+        point_column = _point_column(table, point_heading, value_column)
+        coverage = _read_points(table, point_column, value_column)
+        columns = _read_sites(table, point_column, value_column, radius)
+        has_sums = is_name_of_totals(coverage.points[-1]) and _last_row_has_sums(
+            columns.cells, coverage.values
+        )
+        check_points_for_totals(table.as_table({}), coverage.points, last_row_has_sums=has_sums)
+    row_points = coverage.points
 
-    `heading_in_values` is the heading of values that come from elsewhere. A column of that name is no site.
-    """
-    value_column = None
-    if value_heading is not None:
-        value_column = table.require_column(value_heading)
+    named_values = point_values.read_named_values(values, _heading_of_points(table, point_column), encoding)
+    if named_values is not None:
+        coverage = point_values.join_values(coverage, named_values, may_add_points=True)
+        columns.leave_out_copy_of_values(coverage.values, named_values.heading)
+    elif values is not None and value_column is None:
+        coverage = coverage._replace(values=point_values.values_in_order(values, row_points))
+
+    if point_heading is None and not _confirm_the_points(named_values):
+        warn_of_site_read_as_points(table, point_column)
     if point_heading is None:
-        point_column = table.find_point_column(value_column)
-    else:
-        point_column = table.require_column(point_heading)
-    if point_column == value_column:
-        raise InputError("the point and the value need a column each")
+        columns.doubt_ids(table, point_column)
+    if value_column is None:
+        columns.doubt_values(coverage.values)
+    columns.warn_of_doubts()
 
-    site_columns = [column for column in table.data_columns(point_column) if column != value_column]
-    site_columns = _without_copy_of_values(table, site_columns, heading_in_values)
-    if not site_columns:
-        raise InputError("the matrix needs at least one point and one site")
+    with located(place_of_source(source)):
+        if not columns.sites:
+            raise InputError(_NO_SITE)
+        return coverage._replace(sites=dense_coverage(columns.cells, row_points, columns.sites, radius).sites)
+
+
+def _read_points(table: PointTable, point_column: int, value_column: int | None) -> Coverage:
+    """Return the points, with their values if a column holds them, and no sites yet."""
     points = _distinct_points(table, point_column)
-    _refuse_columns_of_text(table, site_columns)
-    sites = _site_names(table, site_columns)
-    _warn_of_facts_read_as_sites(sites)
-    if point_heading is None and radius is not None:
-        _warn_of_ids_read_as_distances(table, point_column, site_columns)
-
-    cells = read_cells(table, site_columns, radius)
-    coverage = dense_coverage(cells, points, sites, radius)
+    coverage = Coverage(points, sites=[])
+    if point_column > 0 or not table.is_index_column(point_column):
+        coverage = coverage._replace(rows=Rows(table.as_table({}), points))
     if value_column is None:
         return coverage
-    return coverage._replace(values=read_value_column(table, value_column, points))
+    return coverage._replace(values=point_values.read_value_column(table, value_column, points))
+
+
+def _read_sites(
+    table: PointTable, point_column: int, value_column: int | None, radius: float | None
+) -> SiteColumns:
+    site_columns = [column for column in table.data_columns(point_column) if column != value_column]
+    if not site_columns:
+        raise InputError(_NO_SITE)
+    _refuse_columns_of_text(table, site_columns)
+    sites = _site_names(table, site_columns)
+    cells = read_cells(table, site_columns, radius)
+    return SiteColumns(sites, cells, are_distances=radius is not None)
+
+
+def _heading_of_points(table: PointTable, point_column: int) -> str | None:
+    if table.is_index_column(point_column):
+        return None
+    return str(table.headings[point_column])
+
+
+def _point_column(table: PointTable, point_heading: str | None, value_column: int | None) -> int:
+    if point_heading is None:
+        return table.find_point_column(value_column)
+    point_column = table.require_column(point_heading)
+    if point_column == value_column:
+        raise InputError("the point and the value need a column each")
+    return point_column
+
+
+def _confirm_the_points(named_values: NamedValues | None) -> bool:
+    """Return whether the values name the points too, so that the join would fail for a wrong column."""
+    return named_values is not None and not named_values.has_unnamed_index
+
+
+def _last_row_has_sums(cells: Array, values: Array | None) -> bool:
+    """Return whether the last row has the sum of the values, or of every site. One site's may be chance."""
+    if values is not None and ends_with_total(values.tolist()):
+        return True
+    return all(ends_with_total(column.tolist()) for column in cells if np.isfinite(column[-1]))
 
 
 def _distinct_points(table: PointTable, point_column: int) -> tuple[Name, ...]:
     points = table.points(point_column)
+    if len(set(points)) < len(points):
+        _refuse_repeated_point(table, points)
+    return tuple(points)
+
+
+def _refuse_repeated_point(table: PointTable, points: Sequence[Name]) -> None:
     earlier_points = set()
     for row, point in enumerate(points):
         if point in earlier_points:
             raise InputError(
                 f"{table.place(row)}: the point {quoted(point)} is repeated; "
-                "a table with a row for each site and point needs `site`, `point` and `distance`"
+                "a wide table starts with a column of points, "
+                "and one with a row for each site and point needs `site`, `point` and `distance`"
             )
         earlier_points.add(point)
-    return tuple(points)
 
 
 def _refuse_columns_of_text(table: PointTable, site_columns: Sequence[int]) -> None:
@@ -96,69 +151,5 @@ def _site_names(table: PointTable, site_columns: Sequence[int]) -> tuple[Name, .
         column_numbers = [column + 1 for column in site_columns]
     header = Table({"site": headings}, lines=column_numbers, row_noun="column")
     names = read_labels(header, "site")
-    check_for_totals(header, "site", names, refuse_last=False)
+    warn_of_totals(header, "site", names)
     return parse_names(names, "site")
-
-
-def _without_copy_of_values(table: PointTable, site_columns: list[int], heading: object) -> list[int]:
-    """Leave out a column that has the heading of the values. A number may head both by chance."""
-    if not isinstance(heading, str) or is_number_with_either_mark(heading):
-        return site_columns
-    copy_column = table.find_column(heading)
-    if copy_column not in site_columns:
-        return site_columns
-    message = f"the column {quoted(heading)} has the heading of the values, and was not read as a site"
-    warnings.warn(message, InputWarning, stacklevel=2)
-    return [column for column in site_columns if column != copy_column]
-
-
-def _warn_of_facts_read_as_sites(sites: Sequence[Name]) -> None:
-    for site in sites:
-        if isinstance(site, str) and _FACT_OF_A_POINT.fullmatch(normalise_heading(site)):
-            message = (
-                f"the column {quoted(site)} was read as a site; "
-                "if it is none, name it with `values` or `point`, or delete it"
-            )
-            warnings.warn(message, InputWarning, stacklevel=2)
-
-
-def _warn_of_ids_read_as_distances(table: PointTable, point_column: int, site_columns: Sequence[int]) -> None:
-    """Warn if the points' names could be mere row numbers, and the first site's distances the true names.
-
-    `read_csv` gives such a DataFrame for a file that names its points by numbers.
-    """
-    if len(site_columns) < 2 or not _may_number_the_rows(table, point_column):
-        return
-    heading, next_heading = (str(table.headings[column]) for column in site_columns[:2])
-    if _are_of_one_series(heading, next_heading):
-        return
-    cells = plain_cells(table.columns[site_columns[0]])
-    if not all(map(_may_be_an_id, cells)) or len(set(cells)) < len(cells):
-        return
-    message = (
-        f"{table.place(0)}: {quoted(cells[0])} was read as the distance to a site {quoted(heading)}; if that "
-        f'column names the points, give `point="{heading}"`, and if it does not, give the index a name'
-    )
-    warnings.warn(message, InputWarning, stacklevel=2)
-
-
-def _may_number_the_rows(table: PointTable, column: int) -> bool:
-    """Return whether a column is an index with no name, of whole numbers that start low."""
-    if not table.is_index_column(column):
-        return False
-    try:
-        numbers = np.asarray(table.columns[column], float)
-    except (TypeError, ValueError):
-        return False
-    return bool((numbers == numbers.round()).all() and numbers.min() < len(numbers))
-
-
-def _are_of_one_series(heading: str, next_heading: str) -> bool:
-    """Return whether two headings go on as "A" and "B" do, or "depot 1" and "depot 2"."""
-    if len(heading) == 1 and len(next_heading) == 1:
-        return True
-    return heading.rstrip("0123456789.") == next_heading.rstrip("0123456789.")
-
-
-def _may_be_an_id(cell: Any) -> bool:
-    return not is_no_route_word(cell) and looks_typed(cell)

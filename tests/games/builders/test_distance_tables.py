@@ -87,6 +87,8 @@ def test_headings_that_differ_by_a_sign_are_two_columns(cli_json, folder, headin
         (f"{HEADER}A,06075,5,3\nA,6075,5,4\n", "line 3: village '6075' and '06075'"),
         (f"{HEADER}A,X,5,3000\nA,Y,5,4000\n", "nothing is covered within the radius 10: .* is 3000"),
         (f"{HEADER}A,Total,5,3\nA,X,5,3\n", "line 2: 'Total' was read as a point"),
+        (f"{HEADER}A,X,5,3\nA,Y,4,2\nA,Sum,7,3\n", "line 4: 'Sum' was read as a point"),
+        (f"{HEADER}A,479.10,5,3\nA,479.1,5,4\n", "line 3: village '479.1' and '479.10'"),
         (f"{HEADER}A,X,5,3\nTotal,X,5,3\n", "line 3: 'Total' was read as a site"),
     ],
 )
@@ -101,6 +103,8 @@ def test_a_reading_in_doubt_gives_a_warning(cli, folder, text, message):
     ("last_row", "message"),
     [
         ("Total,Total,730,7", "line 4: 'Total' is a row of totals"),
+        ("Total,Total,1,1", "line 4: 'Total' is a row of totals"),
+        ("A,All,1,7", "line 4: 'All' is a row of totals"),
         ("A,TOTAL,730,", "line 4: 'TOTAL' is a row of totals"),
         ("A,Z,15", "line 4: the row ends before the column 'km'"),
         ("A,Z,,2", "line 4, column people: the cell is empty"),

@@ -159,3 +159,58 @@ def test_a_bad_row_of_a_second_table_is_named(tmp_path, text, message):
         poa.coverage_game(
             write(tmp_path, "name,A\nX,1\nY,2\n"), write(tmp_path, text, "values.csv"), radius=5
         )
+
+
+ZONES = pd.DataFrame(
+    {"zone": [0, 1, 2], "mill": [1.5, 20, 20], "ford": [20, 4, 4], "people": [500, 100, 300]}
+)
+SORTED_ZONES = ZONES.sort_values("people", ignore_index=True)
+ZONE_VALUES = {"0": 500, "1": 100, "2": 300}
+each_place_of_the_zones = pytest.mark.parametrize(
+    ("arrange", "keywords"),
+    [
+        (lambda zones: zones, {"point": "zone"}),
+        (lambda zones: zones.set_index("zone"), {}),
+        (lambda zones: zones.rename(columns={"zone": "Unnamed: 0"}), {}),
+        (lambda zones: zones.assign(site="mill"), {"site": "site", "point": "zone", "distance": "mill"}),
+    ],
+    ids=["column", "index", "saved index", "long"],
+)
+
+
+@each_place_of_the_zones
+@pytest.mark.parametrize("values", [SORTED_ZONES.people, SORTED_ZONES[["people"]]], ids=["Series", "frame"])
+def test_row_numbers_that_disagree_with_the_points_are_ambiguous(arrange, keywords, values):
+    table = arrange(SORTED_ZONES.drop(columns="people"))
+    with pytest.raises(poa.InputError, match="point 1, in row [01] .* 100 by their order, and 300 by their"):
+        poa.coverage_game(table, values, radius=10, **keywords)
+
+
+@each_place_of_the_zones
+@pytest.mark.parametrize(
+    "values", [ZONES.sort_values("people").people, ZONES.set_index("zone").people], ids=["agrees", "named"]
+)
+def test_an_index_that_agrees_with_the_order_or_has_a_name_is_joined(arrange, keywords, values):
+    table = arrange(SORTED_ZONES.drop(columns="people"))
+    assert values_of(poa.coverage_game(table, values, radius=10, **keywords)) == ZONE_VALUES
+
+
+def test_the_labels_of_filtered_rows_are_not_taken_for_the_points():
+    table = SORTED_ZONES.set_axis([1, 2, 3]).assign(zone=[3, 1, 2])
+    with pytest.raises(poa.InputError, match="ambiguous: the point 3, in row 1"):
+        poa.coverage_game(table, table.people, point="zone", radius=10)
+
+
+def test_two_indexes_with_no_name_are_joined_as_in_pandas():
+    table = ZONES[["mill", "ford"]]
+    assert values_of(poa.coverage_game(table, ZONES.people[::-1], radius=10)) == ZONE_VALUES
+
+
+@pytest.mark.parametrize("read", [str, pd.read_csv], ids=["file", "DataFrame"])
+@pytest.mark.parametrize(
+    "text", ["tract,pop\n102,7\n101,5\n", "id,pop\n102,7\n101,5\n", "pop,tract\n7,102\n5,101\n"]
+)
+def test_a_second_table_may_have_numeric_ids(tmp_path, read, text):
+    distances = write(tmp_path, "tract,A\n101,1\n102,2\n")
+    values = read(write(tmp_path, text, "values.csv"))
+    assert values_of(poa.coverage_game(distances, values, radius=5)) == {"101": 5, "102": 7}

@@ -108,6 +108,7 @@ def test_a_column_with_the_heading_of_other_values_is_no_site():
     [
         ("village,people,mill\nX,4,1\nY,3,9\n", "the column 'people' was read as a site"),
         ("village,mill,Total\nX,4,4\nY,3,3\n", "column 3: 'Total' was read as a site"),
+        (TEXT + "Mean,5.25,5.75\n", "'Mean' was read as a point"),
         (TEXT + "#Z,1,1\n", "the row that starts with '#Z'"),
         (TEXT + "x,1,1\n", "point 'x' and 'X' were read as two"),
     ],
@@ -173,3 +174,27 @@ def test_a_bad_table_is_refused(tmp_path, read, text, message):
 def test_bad_text_is_refused(tmp_path, text, message):
     with pytest.raises(poa.InputError, match=message):
         poa.coverage_game(write(tmp_path, text), radius=5)
+
+
+@pytest.mark.parametrize("name", ["All", "Sum"])
+def test_a_last_point_whose_numbers_are_no_totals_is_kept(name):
+    frame = pd.DataFrame({"A": [1, 1, 0], "B": [0, 1, 1]}, ["X", "Y", name])  # B alone has a sum, by chance
+    with pytest.warns(poa.InputWarning, match=f"'{name}' was read as a point"):
+        assert reach_of(poa.coverage_game(frame)) == {"A": {"X", "Y"}, "B": {"Y", name}}
+
+
+def test_a_last_row_with_the_total_of_the_values_alone_is_refused(tmp_path):
+    path = write(tmp_path, "village,mill,people\nX,1,4\nY,9,3\nTotal,5,7\n")
+    with pytest.raises(poa.InputError, match="line 4: 'Total' is a row of totals"):
+        poa.coverage_game(path, "people", radius=5)
+
+
+def test_the_command_lists_the_sites_that_it_read(cli, folder):
+    write(folder, TEXT)
+    done = cli("game cover table.csv --radius 5 --agents 1 -o g.json")
+    assert done.out.endswith("the distinct sites, 2 in all, are 'mill', 'ford'\n")
+
+
+def test_no_agents_need_a_fixed_site(cli, folder):
+    write(folder, TEXT)
+    assert "--fixed" in cli("game cover table.csv --radius 5 --agents 0").err
