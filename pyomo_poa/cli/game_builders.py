@@ -36,7 +36,7 @@ def caching(nodes: str, items: str, output: str | None, as_json: bool, **setting
     "--point", metavar="COLUMN", help="What is to be covered.  [default in a wide table: the first]"
 )
 @click.option("--distance", metavar="COLUMN", help="From the site to the point, in a long table.")
-@click.option("--value", "values", metavar="COLUMN", help="Of each point.  [default: 1 for each]")
+@click.option("--value", metavar="COLUMN", help="Of each point.  [default: 1 for each]")
 @click.option("--values", "values_file", metavar="FILE", help="A second table, with each point's value.")
 @click.option("--radius", type=float, metavar="R", help="Within which a site covers a point.")
 @click.option("--agents", required=True, type=int, metavar="K", help="How many pick a site.")
@@ -47,7 +47,7 @@ def caching(nodes: str, items: str, output: str | None, as_json: bool, **setting
 @options.encoding
 @options.game_output
 def cover(
-    table: str, values: Any, values_file: str | None, output: str | None, as_json: bool, **settings: Any
+    table: str, value: str | None, values_file: str | None, output: str | None, as_json: bool, **settings: Any
 ) -> None:
     """A covering game from a table of distances. Without -o, its file is printed.
 
@@ -57,8 +57,9 @@ def cover(
     from pyomo_poa.games.builders.point_values import ValuesTable  # here, since --help loads no NumPy
     from pyomo_poa.games.builders.sites import listed
 
+    values: Any = value
     if values_file is not None:
-        values = ValuesTable(values_file, heading=values)
+        values = ValuesTable(values_file, heading=value)
     game = poa.coverage_game(table, values, **settings)
     remark = ""
     if settings["site"] is None and settings["agents"] > 0:  # in a wide table, nobody has named the sites

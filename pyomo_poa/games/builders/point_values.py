@@ -188,8 +188,9 @@ def _only_data_column(table: PointTable, point_column: int) -> int:
     if len(columns) > 1:
         headings = listed([table.headings[column] for column in columns])
         raise InputError(
-            f"the values could be any of the columns {headings}; give one of them as `values`, "
-            "which in Python is then a Series whose index names the points"
+            f"the values could be any of the columns {headings}; "
+            "on the command line choose one with `value`, "
+            "and in Python give it as a Series whose index names the points"
         )
     return columns[0]
 

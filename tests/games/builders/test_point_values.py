@@ -214,3 +214,12 @@ def test_a_second_table_may_have_numeric_ids(tmp_path, read, text):
     distances = write(tmp_path, "tract,A\n101,1\n102,2\n")
     values = read(write(tmp_path, text, "values.csv"))
     assert values_of(poa.coverage_game(distances, values, radius=5)) == {"101": 5, "102": 7}
+
+
+def test_the_command_names_the_flag_that_chooses_among_several_values(cli, folder):
+    write(folder, "name,A\nX,1\n")
+    write(folder, "name,pop,area\nX,5,2\n", "values.csv")
+    assert (
+        "choose one with --value,"
+        in cli("game cover table.csv --values values.csv --radius 5 --agents 1").err
+    )
