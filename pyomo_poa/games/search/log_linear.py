@@ -277,17 +277,20 @@ def _draw_option(
     """Return an option that the agent does not hold, with a probability by exp(utility / temperature)."""
     first_option = arrays.first[agent]
     listed_utilities = utilities.by_option[first_option : arrays.last[agent]]
+    is_held = state.is_held[first_option : arrays.last[agent]]
 
     # The candidates are the options that are near the best so far when the scan meets them, which are few.
     best_utility = -np.inf
     cutoff = -np.inf
     candidate_count = 0
     for position in range(len(listed_utilities)):
-        if listed_utilities[position] >= cutoff and not state.is_held[first_option + position]:
+        utility = listed_utilities[position]
+        if utility >= cutoff and not is_held[position]:
             utilities.candidates[candidate_count] = position
             candidate_count += 1
-            best_utility = max(best_utility, listed_utilities[position])
-            cutoff = best_utility - _CUTOFF_IN_TEMPERATURES * temperature
+            if utility > best_utility:
+                best_utility = utility
+                cutoff = best_utility - _CUTOFF_IN_TEMPERATURES * temperature
 
     total_weight = 0.0
     for candidate in range(candidate_count):
