@@ -97,3 +97,14 @@ def test_a_table_that_fails_to_compute_is_refused_with_the_cause():
 def test_a_table_of_an_unknown_library_is_refused(read):
     with pytest.raises(poa.InputError, match="neither a file nor a pandas DataFrame"):
         read(SimpleNamespace(columns=["j", "w"]))
+
+
+def test_a_lack_of_memory_is_not_blamed_on_the_table():
+    class HugeDaskFrame:
+        __module__ = "dask.dataframe"
+
+        def compute(self):
+            raise MemoryError
+
+    with pytest.raises(MemoryError):
+        as_pandas(HugeDaskFrame())

@@ -4,6 +4,7 @@ from itertools import combinations_with_replacement
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pyomo_poa as poa
@@ -116,3 +117,48 @@ def test_arrays_of_dask_are_read():
 def test_a_table_that_cannot_be_converted_is_refused(library, columns):
     with pytest.raises(poa.InputError, match="pandas DataFrame"):
         poa.coverage_game(stand_in(library, columns=["km"]), radius=10, **columns)
+
+
+WIDE = pd.DataFrame({"village": ["X", "Y"], "mill": [1.5, 9], "people": [3, 4]})
+MATRIX = [[1.5], [9]]
+BAD_CALLS = {
+    "long table, no point": ((WIDE,), {"site": "village", "distance": "mill"}, "needs `site`, `point`"),
+    "point of an array": ((MATRIX,), {"point": "village"}, "an array has no headings"),
+    "masked time spans": ((np.ma.array(np.ones((2, 1), "m8[s]")),), {}, "not times"),
+    "empty array": ((np.zeros((0, 2)),), {}, "at least one point and one site"),
+    "two levels of rows": ((WIDE.set_index(["village", "people"]),), {}, "several levels of a MultiIndex"),
+    "repeated column": ((WIDE[["village", "people", "people"]], "people"), {}, "'people' is repeated"),
+    "missing column": ((WIDE, "homes"), {}, "'homes' is missing; found"),
+    "one number as values": ((MATRIX, 7), {}, "one value for each of the 2 points"),
+    "values with no numbers": ((WIDE[["village", "mill"]], WIDE[["village"]]), {}, "and a column of values"),
+    "points as values": ((WIDE, "people"), {"point": "people"}, "need a column each"),
+    "no column of a site": ((WIDE[["village", "people"]], "people"), {}, "at least one point and one site"),
+}
+
+
+@pytest.mark.parametrize("name", BAD_CALLS)
+def test_a_bad_call_is_refused_with_its_cause(name):
+    arguments, options, cause = BAD_CALLS[name]
+    with pytest.raises(poa.InputError, match=cause):
+        poa.coverage_game(*arguments, radius=5, **options)
+
+
+def test_a_file_of_values_alone_has_no_points(tmp_path):
+    (tmp_path / "wide.csv").write_text(",people\n,3\n,4\n")
+    with pytest.raises(poa.InputError, match="no column names the points"):
+        poa.coverage_game(tmp_path / "wide.csv", "people", radius=5)
+
+
+def test_a_second_table_needs_two_columns_for_its_points_and_values(cli, folder):
+    (folder / "people.csv").write_text("village,people\nAlder,3\n")
+    done = cli(
+        "game cover data/clinics_wide.csv --values people.csv --point village --value village "
+        "--radius 5 --agents 1"
+    )
+    assert "people.csv: the point and the value need a column each" in done.err
+
+
+def test_a_table_whose_only_site_is_a_copy_of_the_values_is_refused():
+    people = WIDE.set_index("village")["people"]
+    with pytest.warns(poa.InputWarning, match="people"), pytest.raises(poa.InputError, match="one site"):
+        poa.coverage_game(WIDE[["village", "people"]], people, radius=5)
