@@ -20,8 +20,8 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE, compiled_if_worthwhile
 from pyomo_poa.games.search.best_response import play_round, random_state
 from pyomo_poa.games.search.precision import exceeds, is_whole, totals_are_exact
+from pyomo_poa.games.search.price_space import has_concave_basis, price_space
 from pyomo_poa.support.kernels import kernel
-from pyomo_poa.theory.conditions import first_not_concave
 from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.number_types import Array
 
@@ -50,15 +50,6 @@ class _Market(NamedTuple):
     demand: Array  # by resource, the load that the agents ask of it
 
 
-class _PriceSpace(NamedTuple):
-    """By resource: where its price starts, between which limits it moves, and at what scale."""
-
-    start: Array
-    lowest: Array
-    highest: Array
-    scale: Array
-
-
 class LagrangianBound:
     """A bound on the optimal welfare, which each step may lower.
 
@@ -82,7 +73,7 @@ class LagrangianBound:
         self.work_per_step = _member_count(self._distinct_agents) + _WORK_PER_RESOURCE * resource_count
 
         self._market = _market_at(compiled_game, choice, multiplicities)
-        self._space = _price_space(compiled_game, loads=self._market.supply)
+        self._space = price_space(compiled_game, loads=self._market.supply)
         self._trial_prices = self._space.start
         self._direction = np.zeros(resource_count)
         self._step_length = 1.0
@@ -183,54 +174,19 @@ def _member_count(arrays: GameArrays) -> int:
     return int(np.sum(arrays.starts[arrays.last] - arrays.starts[arrays.first]))
 
 
-def _reachable_bases(compiled_game: CompiledGame) -> Array:
-    """Return each basis as a welfare, in a row over the loads from 1 to the most that can be reached."""
-    max_load = max(compiled_game.max_loads.max(initial=0), 1)
-    return int(compiled_game.sense) * compiled_game.problem.w[:, :max_load]
-
-
 def _market_at(compiled_game: CompiledGame, choice: Array, multiplicities: Array) -> _Market:
     """Return the market whose supply is the loads of a choice."""
-    is_concave = np.array([first_not_concave(basis) is None for basis in _reachable_bases(compiled_game)])
     loads = compiled_game.state(choice).loads.astype(np.int64) - compiled_game.table_offsets
     return _Market(
         values=compiled_game.arrays.values,
         w=compiled_game.w,
         table_offsets=compiled_game.table_offsets,
         max_loads=compiled_game.max_loads,
-        is_concave=is_concave[compiled_game.basis_of],
+        is_concave=has_concave_basis(compiled_game),
         multiplicities=multiplicities,
         supply=np.minimum(loads, compiled_game.max_loads),
         demand=np.zeros(len(loads)),
     )
-
-
-def _price_space(compiled_game: CompiledGame, loads: Array) -> _PriceSpace:
-    """Return the start, the limits and the scale of the prices, from the marginal welfare at these loads."""
-    basis_of = compiled_game.basis_of
-    values = compiled_game.arrays.values * (compiled_game.max_loads > 0)  # 0 where no agent can go
-    increments = np.diff(_reachable_bases(compiled_game), prepend=0)  # column t is w(t + 1) - w(t)
-    welfare_size = abs(math.fsum(compiled_game.welfare_at(np.arange(len(loads)), loads)))
-    if welfare_size == 0:
-        welfare_size = math.inf  # which limits nothing below
-
-    # A price lies between its resource's least and greatest marginal welfare. A steep cost has marginals far
-    # beyond the cost of a good allocation, and those are cut off.
-    cutoff = -2 * welfare_size
-    lowest = np.clip(values * increments.min(axis=1)[basis_of], cutoff, math.inf)
-    highest = np.clip(values * increments.max(axis=1)[basis_of], cutoff, math.inf)
-
-    last_column = increments.shape[1] - 1
-    of_next_agent = increments[basis_of, np.clip(loads, 0, last_column)]
-    of_last_agent = increments[basis_of, np.clip(loads - 1, 0, last_column)]
-    start = np.clip(values * (of_next_agent + of_last_agent) / 2, lowest, highest)
-
-    # A price moves in proportion to its start. One that starts near 0 must be able to move too.
-    worth_to_first_agent = np.minimum(values * np.abs(increments[basis_of, 0]), welfare_size)
-    scale = np.maximum(np.abs(start), worth_to_first_agent / 4)
-    has_no_scale = scale == 0
-    scale[has_no_scale] = highest[has_no_scale] - lowest[has_no_scale]
-    return _PriceSpace(start=start, lowest=lowest, highest=highest, scale=scale)
 
 
 def _dot(left: Array, right: Array) -> float:
