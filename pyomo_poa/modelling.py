@@ -1,5 +1,6 @@
 """What a model file imports. These names are public, so that your copy of a file keeps working."""
 
+from dataclasses import replace
 from typing import Any
 
 import pyomo_poa as poa
@@ -46,7 +47,11 @@ __all__ = [
 
 def print_answer(options: Any, instance: Model, results: Any) -> None:
     """Check the solver's answer, and print it. This is for the hook `pyomo_postprocess`."""
-    print(poa.answer(instance, results))
+    answer = poa.answer(instance, results)
+    solvers = getattr(options, "solvers", None)
+    if solvers and solvers[0].solver_name:  # most results do not name their solver
+        answer = replace(answer, solver=solvers[0].solver_name)
+    print(answer)
 
 
 def scale_instance(options: Any, model: Model, instance: Model) -> None:

@@ -15,7 +15,7 @@ PaddedRows = list[list[Any]]  # floats or fractions: a list for each basis, with
 
 _FRACTION = re.compile(r"-?[0-9]+(/[0-9]+)?")
 _LABELS = ("format_version", "solver", "notes", "digest")  # these state no figure
-_UNKNOWN_KEY = "This is no part of the proof."
+_UNKNOWN_KEY = "This is not part of the proof."
 
 
 class Findings(NamedTuple):

@@ -75,7 +75,7 @@ def _describe_allocation(report: dict[str, Any]) -> str:
         text = f"the allocation has the cost {report['cost']!r}"
         better = "less"
     if "basis" in report:
-        text += " under the basis that it names"
+        text += " under the basis given in the result"
     if "price_bound" in report:
         text += f", and none has {better} than {report['price_bound']!r}"
     return text

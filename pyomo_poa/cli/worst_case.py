@@ -52,5 +52,5 @@ def worst_case(
     if game.game_class.has_latencies:
         remark = f"; its worst {outcome} costs {result.poa:.10g} times the optimum"
     else:
-        remark = f"; its worst {outcome} has {result.poa:.10g} of the optimum"
+        remark = f"; its worst {outcome} has {result.poa:.10g} of the optimal welfare"
     emit_game(game, as_json=as_json, output=output, remark=remark)

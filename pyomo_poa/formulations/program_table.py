@@ -53,8 +53,8 @@ WORST_EQUILIBRIUM = AllocationProgram(
     name="worst-equilibrium",
     files={"basis": "worst_equilibrium"},
     caveat=(
-        "this MIP admits near ties too, so its optimum can be worse than every equilibrium. "
-        "The command game check cuts those off."
+        "this MIP also allows allocations that are almost equilibria, so its optimum can be worse than "
+        "every equilibrium. The command game check excludes those."
     ),
     direction=-1,
     needs_mechanism=True,
@@ -87,7 +87,7 @@ PROGRAMS: list[Program] = [
         name="design",
         form="reduced",
         files={"basis": "design_reduced"},
-        caveat="the reduced design is a restriction, so 1 / mu can fall short of the best PoA.",
+        caveat="the reduced form allows fewer mechanisms, so 1 / mu can fall short of the best PoA.",
         designs=True,
         check_problem=conditions.require_reduced_form,
         size=lambda n: n * (n + 1) // 2,

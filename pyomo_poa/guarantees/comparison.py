@@ -17,6 +17,7 @@ from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.frozen import Frozen
 from pyomo_poa.support.report import Report
+from pyomo_poa.support.safe_rounding import rounded_down
 from pyomo_poa.theory import mechanisms
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM, find_concept
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CURVATURE = "curvature-bound"  # the label of 1 - c/e, where it stands among the mechanisms
+_CURVATURE_NOTE = "1 - c/e is the ratio that a centralised algorithm guarantees; c is the curvature of w."
+_DIGITS_OF_BOUND = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,12 +90,16 @@ class Comparison(Frozen, display.Displayable):
         return rounded_poas | self._behaviour.columns
 
     def _page(self) -> display.Page:
-        header = ["mechanism", "PoA", "to 12 digits", "exactly"]
+        header = ["mechanism", "PoA (rounded)", "proved at least", "exactly"]
         rows: list[list[Any]] = []
         for name, result in self.results.items():
-            rows.append([name, f"{result.poa:.3f}", f"{result.poa:.12g}", result.poa_exact])
+            lower_bound = rounded_down(result.lower, _DIGITS_OF_BOUND)
+            rows.append([name, f"{result.poa:.3f}", lower_bound, result.poa_exact])
+        notes = list(self._notes())
         if self.curvature_bound is not None:
-            rows.append(["1 - c/e", f"{self.curvature_bound:.3f}", f"{self.curvature_bound:.12g}", None])
+            lower_bound = rounded_down(self.curvature_bound, _DIGITS_OF_BOUND)
+            rows.append(["1 - c/e", f"{self.curvature_bound:.3f}", lower_bound, None])
+            notes.append(_CURVATURE_NOTE)
         if not self._is_exact:
             header = header[:-1]
             rows = [row[:-1] for row in rows]
@@ -100,7 +107,7 @@ class Comparison(Frozen, display.Displayable):
         heading = ""
         if not self._behaviour.ordinary:
             heading = f"concept  {self._behaviour}"
-        return display.page(heading, display.table(header, rows), notes=self._notes())
+        return display.page(heading, display.table(header, rows), notes=notes)
 
 
 @documented
@@ -118,10 +125,12 @@ def compare(
 ) -> Comparison:
     """Compare equal share, marginal contribution and the optimal mechanism, and 1 - c/e if w is concave.
 
+    1 - c/e is the approximation ratio of a centralised algorithm; see `curvature_bound`.
+
     Parameters
     ----------
     form
-        "full" or "reduced".
+        The linear program: "full", or "reduced", which has fewer rows and needs a concave w.
 
     Examples
     --------

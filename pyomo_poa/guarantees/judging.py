@@ -133,24 +133,30 @@ def _notes_on_restriction(
     notes = []
     if solved.is_edited:
         objective_note = unproved_objective_note(solved.changes)
-        notes.append(f"{objective_note} It has mu = {mu:.9g}. Shown is the proved PoA of its mechanism.")
+        notes.append(
+            f"{objective_note} Its solution has mu = {mu:.9g}. The PoA shown is proved for its mechanism."
+        )
     elif stopped_early:
         notes.append("the PoA of this mechanism is proved.")
     else:
         notes.append(
-            "the PoA of this mechanism is proved. "
-            f"That it is the best under {restriction} is {run.solver}'s word."
+            f"the PoA of this mechanism is proved. Under {restriction}, {run.solver} reported it as optimal; "
+            "that was not checked independently."
         )
 
     if stopped_early:
         notes.append(_stopped_early_note(run))
     elif result.falls_short:
         notes.append(
-            f"this falls short of the full optimum, {result.full_poa:.9g}, because of {restriction}."
+            f"because of {restriction}, this falls short of the best PoA of any mechanism, "
+            f"{result.full_poa:.9g}."
         )
 
     if not solved.is_edited and not _agrees(run, evaluation):
-        notes.append(f"the model fixes the scale of f, and so proves only {1 / mu:.9g} for this mechanism.")
+        notes.append(
+            f"the model's objective gives the weaker guarantee 1 / mu = {1 / mu:.9g}, because it fixes the "
+            "scale of f. The PoA does not depend on that scale."
+        )
     return tuple(notes)
 
 
@@ -160,18 +166,19 @@ def _judge_simplified_design(solved: _SolvedInstance, run: SolverRun) -> Result:
     is_infeasible = run.status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
     if is_infeasible and min_poa > 0 and not solved.is_changed:
         raise InputError(
-            f"{run.solver} finds no mechanism that never rises with a PoA of {min_poa:.9g}: lower `min_poa`"
+            f"{run.solver} finds no non-increasing mechanism with a PoA of at least {min_poa:.9g}: "
+            "lower `min_poa`"
         )
     run, evaluation = _evaluate_solvers_mechanism(solved, run)
 
     at_equilibrium = solve_certified(EVALUATION, replace(evaluation.problem, behaviour=ORDINARY))
     equilibrium_poa = float(at_equilibrium.certificate.poa)
     if equilibrium_poa < min_poa * (1 - AGREEMENT):
-        raise failed_check_error(run, f"its mechanism has the PoA {equilibrium_poa:.9g}, below the floor")
+        raise failed_check_error(run, f"its mechanism has the PoA {equilibrium_poa:.9g}, below `min_poa`")
 
     notes = [
-        "this is the exact guarantee of the designed mechanism. Only a simpler program was optimised, "
-        "so another mechanism may do better."
+        "the guarantee after one round is proved for the designed mechanism. The design optimises a "
+        "simplified program, so another mechanism may do better."
     ]
     if solved.is_edited:
         notes.append(unproved_objective_note(solved.changes))
@@ -205,7 +212,7 @@ def _evaluate_solvers_mechanism(solved: _SolvedInstance, run: SolverRun) -> tupl
     run = _with_mu_and_mechanism(solved, run)
     broken_constraint = violation(solved.instance)
     if broken_constraint is not None:
-        raise failed_check_error(run, f"its answer breaks {broken_constraint}")
+        raise failed_check_error(run, f"its solution violates {broken_constraint}")
 
     evaluating_program = linear_program(ProgramKey("evaluate", concept=solved.program.concept))
     assert evaluating_program.native is not None
@@ -251,8 +258,10 @@ def _disagreement_error(run: SolverRun, proof: Solution) -> SolverError:
     else:
         solvers_poa = "no finite value"
     proved_poa = float(proof.certificate.poa)
-    return failed_check_error(run, f"it gives {solvers_poa}, but the PoA is {proved_poa:.9g}")
+    return failed_check_error(run, f"it gives {solvers_poa}, but the proved PoA is {proved_poa:.9g}")
 
 
 def _stopped_early_note(run: SolverRun) -> str:
-    return f"{run.solver} has not shown that it is the best under your changes: its status is {run.status}."
+    return (
+        f"a better mechanism may exist under your changes: {run.solver} ended with the status {run.status}."
+    )

@@ -11,6 +11,7 @@ from pyomo_poa.checkers.digests import digest
 from pyomo_poa.guarantees import result_fields
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.support import display
+from pyomo_poa.support.cells import format_cell
 from pyomo_poa.support.frozen import frozen
 from pyomo_poa.support.safe_rounding import rounded_down
 from pyomo_poa.theory.certificate import Certificate, Solution
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
 
 _CLAIM_IN_WORDS = {
     "mechanism": "for this mechanism",
-    "optimal": "no mechanism does better",
-    "optimal-constant": "no non-negative constant tolls do better",
+    "optimal": "and no mechanism does better",
+    "optimal-constant": "and no non-negative constant tolls do better",
 }
 _BASES_SHOWN = 4  # the columns of more would not fit on a screen
 _SHORTFALL_TOLERANCE = 1e-6  # relative; a solver's mechanism is no more accurate
@@ -36,6 +37,9 @@ class Result(display.Displayable):
 
     For welfare it is at most 1, and for cost at least 1. With one basis, `welfare` and `mechanism`
     are vectors over the loads 1..n. With several they have one row for each basis.
+
+    A mechanism that was designed for one basis is in units of w(1). Multiply it by w(1) to compare it
+    with w; that leaves its PoA as it is.
     """
 
     problem: Problem
@@ -50,7 +54,7 @@ class Result(display.Displayable):
 
     @property
     def concept(self) -> str:
-        """What `poa` is the guarantee for: "equilibrium", "epsilon-equilibrium" or "one-round"."""
+        """The outcomes that `poa` holds for: "equilibrium", "epsilon-equilibrium" or "one-round"."""
         return self.problem.behaviour.concept.name
 
     @property
@@ -77,7 +81,7 @@ class Result(display.Displayable):
 
     @property
     def falls_short(self) -> bool:
-        """Whether a restricted design is worse than the full one."""
+        """Whether added constraints or a restricted form made this design worse than the best one."""
         if self.full_poa is None:
             return False
         return not math.isclose(self.poa, self.full_poa, rel_tol=_SHORTFALL_TOLERANCE)
@@ -190,8 +194,31 @@ class Result(display.Displayable):
         positions = display.positions_to_show(self.n)
         notes = list(self.notes)
         if None in positions or self.problem.bases > _BASES_SHOWN:
-            notes.append("the table is shortened; a saved file holds all of it.")
+            notes.append("the table is shortened; save the result to get all of it.")
+        if self._has_rescaled_mechanism:
+            notes.append(self._note_on_units())
         return display.page(self._headline_facts(), self._table_by_load(positions), notes=notes)
+
+    @property
+    def _has_rescaled_mechanism(self) -> bool:
+        """Whether f was designed for the basis divided by its first value, and so is in other units."""
+        if self.problem.bases > 1 or self.problem.game_class.has_latencies:
+            return False
+        is_solvers_design = self.run is not None and self.run.mechanism is not None
+        is_design = is_solvers_design or self.certificate.claim != "mechanism"
+        return is_design and self.problem.w[0, 0] != 1
+
+    @property
+    def _unit_of_mechanism(self) -> str:
+        return f"{self.problem.game_class.basis_symbol}(1)"
+
+    def _note_on_units(self) -> str:
+        symbol = self.problem.game_class.basis_symbol
+        unit = self._unit_of_mechanism
+        return (
+            f"f is in units of {unit} = {format_cell(self.problem.w[0, 0])}. The column f*{unit} is the same "
+            f"mechanism in the units of {symbol}, and has the same PoA."
+        )
 
     def _headline_facts(self) -> display.TextTable:
         """Return the lines above the table. A fact that is None is left out, but keeps the width."""
@@ -207,12 +234,14 @@ class Result(display.Displayable):
             facts["PoA"] += " (a cost PoA is at least 1, and lower is better)"
         facts["exactly"] = self.poa_exact
         if not self.certificate.degenerate:
-            facts["proved"] = f"[{self.lower!r}, {self.upper!r}], {_CLAIM_IN_WORDS[self.certificate.claim]}"
+            claim = _CLAIM_IN_WORDS[self.certificate.claim]
+            facts["proved"] = f"{self.lower!r} <= PoA <= {self.upper!r}, {claim}"
 
         if self.simple_guarantee is not None:
-            facts["simpler program"] = rounded_down(self.simple_guarantee, digits=9)
+            lower_bound = rounded_down(self.simple_guarantee, digits=9)
+            facts["simplified program"] = f"{lower_bound} (the lower bound that the solver maximised)"
         if self.equilibrium_poa is not None:
-            facts["at equilibrium"] = f"{self.equilibrium_poa:.9g}"
+            facts["PoA at equilibrium"] = rounded_down(self.equilibrium_poa, digits=9)
         facts["agents"] = self.n
         facts["solver"] = f"{self.solver}, {self.form} form"
         return display.facts(facts)
@@ -220,6 +249,8 @@ class Result(display.Displayable):
     def _table_by_load(self, positions: list[int | None]) -> display.TextTable:
         """Return the bases and payoffs at these positions. None stands for the loads that are left out."""
         columns = result_fields.columns_by_load(self.problem, min(self.problem.bases, _BASES_SHOWN))
+        if self._has_rescaled_mechanism:
+            columns[f"f*{self._unit_of_mechanism}"] = self.problem.mechanism * self.problem.w[0, 0]
         rows: list[list[Any] | None] = []
         for position in positions:
             if position is None:
@@ -242,15 +273,17 @@ def proved_result(
             cause = "f(1) <= 0"
         else:
             cause = "agents pay f(j) <= 0 at some load"
-        notes.append(f"{cause}, so nothing is guaranteed, and no program needs solving.")
+        notes.append(f"{cause}, so nothing is guaranteed, and no solver was needed.")
     if problem.exact and not asked_exact:
-        notes.append("floating point could not settle this problem, so it was solved in fractions.")
+        notes.append(
+            "floating point was not accurate enough for this problem, so it was solved in fractions."
+        )
     if problem.exact and problem.rounded:
-        notes.append("the input is irrational or was rounded: the result is exact for the stored values.")
+        notes.append("the input is irrational or was rounded, so the result is exact for the rounded values.")
     if proof.ill_conditioned:
         notes.append(
-            "this mechanism is optimal within the bounds, but the canonical one is very sensitive to "
-            "rounding here, and may differ from it."
+            "this problem is ill-conditioned. The PoA of this mechanism is optimal within the proved bounds, "
+            "but exact arithmetic may give other values of f."
         )
     return Result(
         problem=problem, certificate=proof.certificate, form=form, solver=solver, run=run, notes=tuple(notes)

@@ -70,7 +70,7 @@ def _require_solvable(
     program.require_agents(n)
     if exact:
         if program.native is None:
-            raise InputError(f"`exact=True` does not go with {program.name}, which a solver solves in floats")
+            raise InputError(f"{program.name} is solved in floating point only; leave `exact` out")
         limits.require(n, program.native.exact_limit, "n for `exact=True`", "leave `exact` out")
 
     if program.native is None or _asks_for_pyomo_solver(settings):
@@ -118,7 +118,7 @@ def _confirm_with_solver(
         confirmed = solve_until_checked(program, problem.in_floats(), settings, proof=proof)
     except SolverError as error:
         if not settings.is_auto:
-            raise SolverError(f'{error}. `solver="native"` answers this') from error
+            raise SolverError(f'{error}. Use `solver="native"`, which solves this problem') from error
         result = proved_result(proof, program.form, "native", asked_exact=asked_exact)
         failure_note = f"{error}; the native solver answered instead."
         return replace(result, notes=(failure_note, *result.notes))
@@ -139,7 +139,8 @@ def _design_under_restriction(
         else:
             restriction = f"the {program.form} design of this basis"
         raise InputError(
-            f"the recurrence behind native and `exact` does not cover {restriction}; use highs, in floats"
+            f"the native solver and `exact=True` do not support {restriction}; "
+            'use `solver="highs"`, and leave `exact` out'
         )
 
     from pyomo_poa.guarantees.attempts import solve_until_checked

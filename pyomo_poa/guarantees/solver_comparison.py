@@ -30,7 +30,7 @@ from pyomo_poa.theory.user_numbers import as_whole_number
 
 
 def list_solvers() -> Report:
-    """Return the solvers that we know, whether each is installed, and how to install it.
+    """Return the supported solvers, whether each is installed, and how to install it.
 
     Examples
     --------
@@ -48,7 +48,7 @@ def list_solvers() -> Report:
                 "install": solver.install,
             }
         )
-    return Report(rows, notes=("any other Pyomo solver name is passed through.",))
+    return Report(rows, notes=("you can also give the name of any other solver that Pyomo supports.",))
 
 
 @documented
@@ -65,24 +65,24 @@ def compare_solvers(
 ) -> Report:
     """Design, or evaluate a mechanism, on each solver and in each form that applies.
 
-    `value` is the solver's own PoA, and `error` its distance from the proved one. `model_rows` counts the
-    rows of the whole model, and `rows` those that the solver held in its last solve. A failure is a row.
-    All solvers and forms are treated alike, and the notes say how.
+    `value` is the PoA that the solver reported, and `error` its distance from the proved PoA. `model_rows`
+    counts the constraints of the whole model, and `rows` those in the last solve. A solver that fails gets
+    a row with the status "failed". The notes say how row generation, scaling and timing were done.
 
     Parameters
     ----------
     mechanism
-        To evaluate. With none, the program is the design.
+        The mechanism to evaluate. Without one, the best mechanism is designed.
     n
         The number of agents, or a list of them. For a list, the report's `n` and `poa` are lists too.
     solvers
-        By default, all that are installed.
+        The names of the solvers. By default, all that are installed.
     forms
-        By default, all whose conditions hold.
+        The forms of the program, such as "full" and "reduced". By default, all that apply to the problem.
     whole
         Give each solver the whole model, with no row generation.
     time_limit
-        In seconds, for each row of the table.
+        The time limit in seconds, for each row of the table.
 
     Examples
     --------
@@ -254,22 +254,26 @@ class _Experiment:
 
 def _notes(trials: list[Trial], *, whole: bool) -> tuple[str, ...]:
     """Return the account of how the solvers and forms were treated."""
-    notes = ["model_rows counts the rows of the whole model, and rows those that the solver held at the end."]
+    notes = [
+        "value is the PoA that the solver reported, and error is its distance from the proved PoA.",
+        "model_rows counts the constraints of the whole model, and rows counts those in the last solve.",
+    ]
     if whole:
-        notes.append("every model was given to its solver whole.")
+        notes.append("each solver got the whole model, with no row generation.")
     else:
         notes.append(
-            f"where the full form has more than {WHOLE_UP_TO:,} rows, every form that can do so generates "
-            "its rows, with no hint from the proof. Elsewhere all are solved whole."
+            f"if the full form has more than {WHOLE_UP_TO:,} rows, every form that supports row generation "
+            "uses it, with no warm start. Otherwise each solver gets the whole model."
         )
     if any(trial.scaled for trial in trials):
         notes.append(
-            "a scaled model takes its units from the proof. After a retry, the seconds cover both tries."
+            "a scaled model takes its scaling factors from the native solver's solution. "
+            "After a retry, the seconds cover both attempts."
         )
     if any(SolverSettings(trial.solver).is_auto for trial in trials):
-        notes.append("auto stands for highs here, and gets no help from the native solver.")
+        notes.append("auto means highs here, with no warm start from the native solver.")
     notes.append(
-        "each time is that of one run, after an untimed run on a tiny problem. It includes the search for "
-        "violated rows, and leaves out the check."
+        "the seconds are for one run, after a warm-up on a tiny problem. They include the search for "
+        "violated rows, but not the check of the solution."
     )
     return tuple(notes)

@@ -145,13 +145,13 @@ def _message(attempts: list[Attempt]) -> str | None:
     if not isinstance(last, Result):
         remarks.append(str(last))
     elif last.falls_short:
-        remarks.append("below the full optimum")
+        remarks.append("this form does not reach the best PoA")
 
     if len(attempts) > 1:
         if str(first) == str(last):
-            remarks.append("the plain and the rescaled model both failed so")
+            remarks.append("the unscaled and the rescaled model both failed in this way")
         else:
-            remarks.append(f"this was a retry on the rescaled model, because on the plain one {first}")
+            remarks.append(f"this was a retry on the rescaled model, because on the unscaled one {first}")
     if not remarks:
         return None
     return "; ".join(remarks)

@@ -36,12 +36,13 @@ def trade_off(
 ) -> Report:
     """Return the guarantee after one round against that at equilibrium, for `plot_trade_off`.
 
-    The rows are designs for one round under rising floors on the PoA, and then the standard mechanisms.
+    The first rows are designs for one round of best responses, each with a higher `min_poa` than the one
+    before. The last rows are the standard mechanisms.
 
     Parameters
     ----------
     points
-        The number of designs.
+        The number of designs along the curve.
 
     Examples
     --------
@@ -68,8 +69,8 @@ def trade_off(
     for min_poa in _rising_floors(design_without_floor, best_poa, points):
         try:
             design_with_floor = design_for_one_round(min_poa=min_poa)
-        except InputError as error:  # no mechanism meets this floor, and so none meets a higher one
-            notes.append(f"{error}.")
+        except InputError:  # no mechanism meets this floor, and so none meets a higher one
+            notes.append(f"the designs stop here: no non-increasing mechanism has a PoA of {min_poa:.9g}.")
             break
         rows.append(_row_of_design(design_with_floor, min_poa=min_poa))
 
@@ -82,7 +83,8 @@ def trade_off(
                 "one_round": evaluate(basis, name, n=n, concept=ONE_ROUND.name).poa,
             }
         )
-    notes.append("each guarantee is exact for its mechanism, but other mechanisms may do better.")
+    notes.append("equilibrium is the PoA, and one_round is the guarantee after one round of best responses.")
+    notes.append("each design keeps a PoA of at least min_poa, but other mechanisms may do better.")
     parameters = {"n": design_without_floor.n, "basis": design_without_floor.problem.label}
     return Report(rows, parameters, tuple(notes))
 

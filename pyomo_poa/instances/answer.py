@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from pyomo.core.base.block import BlockData
 
 from pyomo_poa.allocations.results import Optimum
@@ -11,7 +13,7 @@ from pyomo_poa.guarantees.result import Result
 from pyomo_poa.instances.judging import judge
 from pyomo_poa.instances.validation import require_solvable
 from pyomo_poa.solving.changes import changes_from_original
-from pyomo_poa.solving.pyomo_results import read_results, solver_name
+from pyomo_poa.solving.pyomo_results import UNNAMED_SOLVER, read_results, solver_name
 from pyomo_poa.solving.quiet import quiet
 from pyomo_poa.solving.session import run_from_reply
 from pyomo_poa.solving.solver_run import SolverRun
@@ -23,12 +25,14 @@ from pyomo_poa.support.docstrings import documented
 def answer(instance: BlockData, results: object) -> Result | Optimum | SolverRun:
     """Check and report, as `solve` does, the results of a solver that you ran yourself.
 
+    The answer's `solver` is "unknown" if the results do not name the solver.
+
     Parameters
     ----------
     instance
-        One of our instances.
+        An instance of one of this package's models, as from `build_model` or `create_instance`.
     results
-        From Pyomo's old or new solver interface, loaded or not.
+        What the solver returned, from any of Pyomo's interfaces. Its solution may be loaded already.
 
     Examples
     --------
@@ -43,4 +47,7 @@ def answer(instance: BlockData, results: object) -> Result | Optimum | SolverRun
     with quiet():
         reply = read_results(instance, results, is_mip=is_mip(instance), maybe_loaded=True)
     run = run_from_reply(solver_name(results), reply, instance)
-    return judge(instance, run, changes_from_original(instance))
+    checked_answer = judge(instance, run, changes_from_original(instance))
+    if checked_answer.solver == UNNAMED_SOLVER:  # which suits a sentence, but not the line "solver"
+        return replace(checked_answer, solver="unknown")
+    return checked_answer

@@ -59,9 +59,9 @@ def meaning_of_instance(instance: Model, *, rescaled_last: bool = False) -> Mean
 
     changes = changes_between(our_contents, users_contents)
     if changes.first is not None:
-        note = f"this model differs from ours at {changes.first}, so its optimum may differ from ours too."
+        note = f"this model differs from the original at {changes.first}, so its optimum may differ too."
     elif _has_constraints_outside(instance, block):
-        note = "this model holds more than our program, so its optimum may differ from ours."
+        note = "this model has components outside the original program, so its optimum may differ."
     else:
         return meaning_of_program(origin)
     if isinstance(origin, LinearOrigin):
@@ -82,7 +82,7 @@ def _meaning_of_users_objective(origin: Origin, *, rescaled_last: bool) -> Meani
     if isinstance(origin, GameOrigin):
         note = f"the Params of this instance hold {_quantity(origin)} divided by {unit!r}."
     else:
-        note = f"this instance was rescaled, which divided the objective that it then had by {unit!r}."
+        note = f"this instance was rescaled; any objective that it had at that time was divided by {unit!r}."
     return Meaning(1.0, _USERS_OBJECTIVE, notes=(note,), has_edits=True)
 
 

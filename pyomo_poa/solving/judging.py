@@ -108,11 +108,11 @@ def require_feasible(instance: Model, run: SolverRun) -> None:
 
     broken_component = violation(instance)
     if broken_component is not None:
-        raise failed_check_error(run, f"its answer breaks {broken_component}")
+        raise failed_check_error(run, f"its solution violates {broken_component}")
     for search in row_searches(instance):
         if search.missing_violated_rows():
             raise failed_check_error(
-                run, "its answer breaks rows that this lazy instance lacks; `solve` adds them"
+                run, "its solution violates rows that this lazy instance does not hold yet; `solve` adds them"
             )
 
 
@@ -124,5 +124,6 @@ def failed_check_error(run: SolverRun, cause: str) -> SolverError:
 def unproved_objective_note(changes: Changes) -> str:
     """Return the note for an altered model, whose optimum we have no means to check."""
     return (
-        f"this model differs from ours at {changes.first}, so its objective is the solver's word, unproved."
+        f"this model differs from the original at {changes.first}. The solver reported its objective; "
+        "that was not checked independently."
     )

@@ -18,6 +18,8 @@ from pyomo_poa.solving.supported_components import first_nonlinear_component
 
 _Results = Any  # old or new
 
+UNNAMED_SOLVER = "the solver"  # in messages, if the results give no name
+
 _STATUS_BY_CONDITION = {
     "optimal": Status.OPTIMAL,
     "globallyOptimal": Status.OPTIMAL,
@@ -74,7 +76,7 @@ def solver_name(results: _Results) -> str:
     else:
         name = getattr(results, "solver_name", None)
     if not isinstance(name, str):
-        return "the solver"
+        return UNNAMED_SOLVER
     return name
 
 

@@ -42,7 +42,10 @@ def stopped_check(game, figure):
         (lambda: stopped_check(GAME, 1 / 3), "worst equilibrium at most 0.3333333334"),
         (lambda: stopped_check(ROADS, 5 / 3), "ratio at least 1.666666666"),
         (lambda: stopped_check(GAME, 2 / 3), "interval [0.6666666666, 0.6666666667]"),
-        (lambda: replace(poa.design([1, 1]), simple_guarantee=2 / 3), "simpler program 0.666666666"),
+        (
+            lambda: replace(poa.design([1, 1]), simple_guarantee=2 / 3),
+            "simplified program 0.666666666 (the lower bound that the solver maximised)",
+        ),
     ],
 )
 def test_a_printed_guarantee_or_bound_is_rounded_to_the_safe_side(build, line):

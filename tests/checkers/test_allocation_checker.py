@@ -198,7 +198,7 @@ def test_what_an_equilibrium_states_without_a_proof_is_named():
         "rounds": not_replayed,
         "history": not_replayed,
         "round_bound": not_replayed,
-        "optimum": "This is no part of the proof.",
+        "optimum": "This is not part of the proof.",
     }
 
 

@@ -321,4 +321,4 @@ def test_a_true_result_at_the_edge_of_a_condition_is_accepted(name):
     ],
 )
 def test_a_key_that_the_proof_does_not_use_is_named(forged, keys):
-    assert check_certificate(forged).not_checked == dict.fromkeys(keys, "This is no part of the proof.")
+    assert check_certificate(forged).not_checked == dict.fromkeys(keys, "This is not part of the proof.")

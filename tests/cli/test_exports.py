@@ -191,7 +191,7 @@ def test_a_copy_is_exported_with_its_own_param_and_constraint(kind, solver, expo
     written = exported("p.dat --model=mine.py", kind, READERS[solver])
     assert written["optimum"] == pytest.approx(11 / 5)
     assert written["meaning"] == "mu in your model"
-    assert "differs from ours at generous" in written["notes"][0]
+    assert "differs from the original at generous" in written["notes"][0]
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ POA = {"poa": 0.5, "lower": 0.25, "upper": 0.75, "concept": "equilibrium", "epsi
         ),
         (
             {"cost": 2.0, "basis": "power:2", "price_bound": 1.5},
-            "the allocation has the cost 2.0 under the basis that it names, and none has less than 1.5",
+            "the allocation has the cost 2.0 under the basis given in the result, and none has less than 1.5",
         ),
     ],
     ids=range(7),
@@ -72,7 +72,7 @@ def test_an_optimum_verifies_only_against_its_own_game(cli):
     orlib = "data/cover_scp.txt --format orlib-scp --agents 2"
     assert cli(f"game optimum {orlib} -w detection:0.5 -o best.json").status == 0
     printed = cli(f"verify best.json --game {orlib}").out
-    assert "under the basis that it names, and none has more than" in printed
+    assert "under the basis given in the result, and none has more than" in printed
     assert cli("verify best.json").status == 2
     assert cli("verify best.json --game data/game.json").status == 1
 

@@ -101,7 +101,7 @@ def test_the_toll_design_of_either_release_solves_a_steep_latency(folder, model_
 def test_an_edited_copy_runs_and_is_not_certified(folder, name, data, old, new):
     (folder / "mine.py").write_text(edited_text(name, {old: new}))
     output = pyomo(f"pyomo solve --solver=highs mine.py data/{data}.dat")
-    assert re.search(r"differs from ours at (row|content)\[.*solver's word", output)
+    assert re.search(r"differs from the original at (row|content)\[.*not checked independently", output)
     assert "no mechanism does better" not in output
     if name != "design":  # which prints the proved PoA of the mechanism that it found
         assert not re.search("^(PoA|welfare)", output, re.MULTILINE)
@@ -163,3 +163,9 @@ def test_the_epsilon_constant_tolls_are_the_ordinary_ones_at_epsilon_zero(folder
     instance = poa.abstract_model("epsilon-constant-tolls", layout="latencies").create_instance("p.dat")
     expected = poa.design_tolls([1, 4], constant=True, solver="native").poa
     assert poa.solve(instance, solver=solver).poa == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("files", ["models/design.py data/problem.dat", "models/optimum.py data/game.dat"])
+def test_pyomo_solve_prints_the_name_of_its_solver(folder, files):
+    output = pyomo(f"pyomo solve --solver=highs {files}")
+    assert re.search(r"(?m)^solver +highs\b", output)

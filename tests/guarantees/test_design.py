@@ -244,7 +244,7 @@ def test_the_reduced_design_says_when_it_falls_short(solver, w, reduced, full):
     [
         (lambda: poa.design([1, 2, 4], form="reduced"), "concave w.*j = 3"),
         (lambda: poa.design([1, 1, 2], form="covering"), "constant w.*j = 3"),
-        (lambda: poa.design([1, 2, 2], form="reduced", exact=True), "does not cover"),
+        (lambda: poa.design([1, 2, 2], form="reduced", exact=True), "do not support"),
         (lambda: poa.design([[1, 1], [1, 2]], form="reduced"), "one welfare basis"),
         (lambda: poa.design([1, 2], form="short"), "unknown form"),
         (lambda: poa.design([1, 2], time_limit=0), "positive"),

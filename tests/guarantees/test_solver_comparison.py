@@ -221,7 +221,7 @@ def test_a_row_says_when_no_solver_ran(monkeypatch):
 def test_the_reduced_design_says_when_it_falls_short():
     highs, native = poa.compare_solvers([1, 2, 2], solvers=["highs", "native"], forms=["reduced"]).rows
     assert highs["value"] == pytest.approx(0.8)
-    assert highs["message"] == "below the full optimum"
+    assert highs["message"] == "this form does not reach the best PoA"
     assert native["status"] == "failed"
 
 

@@ -10,7 +10,7 @@ import pyomo_poa as poa
 def test_a_lazy_instance_that_another_solver_solved_is_not_believed():
     instance = poa.build_model("evaluate", "coverage", "es", n=8, lazy=True)
     instance.small = pyo.Constraint(expr=instance.lam <= 5)
-    with pytest.raises(poa.SolverError, match="lazy instance lacks"):
+    with pytest.raises(poa.SolverError, match="lazy instance does not hold"):
         poa.answer(instance, pyo.SolverFactory("highs").solve(instance))
 
 
@@ -39,3 +39,9 @@ def test_answer_refuses_the_results_of_another_instance():
     results = pyo.SolverFactory("highs").solve(m.clone())
     with pytest.raises(poa.InputError, match="results"):
         poa.answer(m, results)
+
+
+def test_a_solver_that_its_results_do_not_name_is_unknown():
+    m = poa.build_model("design", [1, 2, 2])
+    results = pyo.SolverFactory("highs").solve(m)
+    assert "solver   unknown, full form" in str(poa.answer(m, results))

@@ -10,7 +10,7 @@ def test_mu_is_not_called_a_poa_once_the_model_has_changed(tmp_path):
     m.mu.setlb(5)
     written = poa.export(m, tmp_path / "m.lp")
     assert written.meaning == "mu in your model"
-    assert "differs from ours at mu" in written.notes[0]
+    assert "differs from the original at mu" in written.notes[0]
 
 
 def test_a_constraint_outside_our_block_changes_the_meaning_too(tmp_path):

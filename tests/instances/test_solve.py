@@ -54,7 +54,7 @@ def test_another_objective_is_not_called_the_best():
     m.objective.set_value(-m.f[2])
     result = poa.solve(m)
     assert result.certificate.claim == "mechanism"
-    assert "differs from ours at objective" in result.notes[0]
+    assert "differs from the original at objective" in result.notes[0]
 
 
 def test_the_primal_form_says_so(solver):

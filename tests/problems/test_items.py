@@ -37,4 +37,4 @@ def test_short_floats_are_exact_as_they_were_typed():
 
 
 def test_a_note_says_when_fractions_stand_for_rounded_floats():
-    assert "stored values" in poa.design("power:0.5", n=3, exact=True).notes[0]
+    assert "exact for the rounded values" in poa.design("power:0.5", n=3, exact=True).notes[0]
