@@ -50,14 +50,41 @@ def test_the_python_prints_what_is_shown(page, folder):
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def anchors(page):
+    """Return the anchors that GitHub gives to the headings of a page."""
+    prose = re.sub(r"(?s)```.*?```", "", page.read_text("utf-8"))
+    headings = re.findall(r"(?m)^#+ (.*)", prose)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "docs/placement.ipynb"], ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / (path or page.name)
         assert target.exists(), path
         if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in anchors(target)
+
+
+def test_the_pages_that_the_source_cites_exist():
+    for source in [*(ROOT / "pyomo_poa").rglob("*.py"), *(ROOT / "models").glob("*.py")]:
+        for path, anchor in re.findall(r"(docs/[\w-]+\.md)#?([\w-]*)", source.read_text("utf-8")):
+            assert (ROOT / path).exists(), source
+            if anchor:
+                assert anchor in anchors(ROOT / path), source
+
+
+def test_the_modules_that_the_architecture_names_exist():
+    text = (ROOT / "docs/architecture.md").read_text("utf-8")
+    paths = re.findall(r"(?<![\w/.])\w+/[\w/]+\.py\b", text)
+    assert paths
+    for path in paths:
+        assert (ROOT / path).exists() or (ROOT / "pyomo_poa" / path).exists(), path
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"(?m)^\| \[.*?\]\(docs/(.*?)\)", (ROOT / "README.md").read_text("utf-8"))
+    assert sorted(listed) == sorted(page.name for page in (ROOT / "docs").glob("*.md"))
 
 
 def test_every_public_name_and_limit_is_in_the_manual():
