@@ -6,7 +6,7 @@ turns these into its flags and commands.
 
 
 class PoaError(Exception):
-    """The base class of all our errors."""
+    """The base class of every error that pyomo_poa raises."""
 
 
 class InputError(PoaError, ValueError):
@@ -22,8 +22,8 @@ class VerificationError(PoaError):
 
 
 class PrecisionError(PoaError):
-    """Floating point cannot settle this problem."""
+    """Floating point is not accurate enough for this problem, and it is too large for exact fractions."""
 
 
 class InputWarning(UserWarning):
-    """A file was read under an assumption that its owner should know of."""
+    """An input was accepted, but under an assumption or with a risk that you should check."""

@@ -5,10 +5,13 @@ import inspect
 import re
 from html.parser import HTMLParser
 
+import click
 import pytest
 
 import pyomo_poa as poa
 from helpers.marks import long_except
+from pyomo_poa.cli.program import program
+from pyomo_poa.support.docstrings import SHARED_PARAMETERS
 
 PUBLIC = {name: getattr(poa, name) for name in poa.__all__}
 FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
@@ -93,3 +96,35 @@ def test_a_large_result_shows_briefly(kind, folder):
     assert re.fullmatch(rf"<{kind}: .{{1,120}}>", repr(result))
     if kind not in ("Problem", "Certificate"):
         assert 0 < Parsed(result._repr_html_()).tags.count("tr") <= 60
+
+
+def commands_below(command):
+    yield command
+    for subcommand in getattr(command, "commands", {}).values():
+        yield from commands_below(subcommand)
+
+
+def is_fragment(text):
+    """Return whether a description only continues the name before it, as in "Of the program."."""
+    return not re.match(r"[A-Z]", text) or re.match(r"(Of|For|In which|Likewise|Only|Those)\b", text)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["evaluate", "design", "compare", "trade-off", "verify", "export", "solvers", "worst-case", "tolls"],
+)
+def test_every_option_has_help_that_stands_alone(name):
+    for command in commands_below(program.commands[name]):
+        options = [parameter for parameter in command.params if isinstance(parameter, click.Option)]
+        assert [option.name for option in options if is_fragment(option.help or "")] == []
+
+
+@pytest.mark.parametrize("group", ["export", "tolls"])
+def test_no_summary_is_cut_off_in_a_list_of_commands(group, cli):
+    _, _, summaries = cli(f"{group} --help").out.partition("Commands:")
+    assert "evaluate" in summaries
+    assert "..." not in summaries
+
+
+def test_every_shared_parameter_has_a_description_that_stands_alone():
+    assert [name for name, text in SHARED_PARAMETERS.items() if is_fragment(text)] == []

@@ -64,7 +64,7 @@ def test_its_checks_refuse_a_problem():
 
 
 def test_a_verb_for_which_it_has_no_program_says_so():
-    with pytest.raises(InputError, match="design has no program for the concept mixed"):
+    with pytest.raises(InputError, match="design does not support the concept mixed"):
         poa.design("coverage", n=3, concept="mixed")
 
 

@@ -25,7 +25,7 @@ def prove_sides(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> Sides
 
     lam = read_exact(certificate, "lambda")
     mu = read_exact(certificate, "mu")
-    require(len(lam) == saved["n"], "there is not one lambda for each agent")
+    require(len(lam) == saved["n"], "the number of lambdas is not the number of agents")
     require(min(lam) >= 0, "a lambda is negative")
 
     basis = [Fraction(value) for value in w[0]]
@@ -45,7 +45,7 @@ def _check_rows(w: list[Fraction], f: list[Fraction], lam: list[Fraction], mu: F
     denominator = weight_denominator * utility_denominator
     for takers, by_holders in enumerate(greatest_sums):
         left_sides = (w[holders] + Fraction(total, denominator) for holders, total in enumerate(by_holders))
-        require(max(left_sides) <= mu * w[takers], f"the mechanism breaks a row with {takers} takers")
+        require(max(left_sides) <= mu * w[takers], f"the mechanism violates a row with the load {takers}")
 
 
 def _add_agent(greatest_sums: list[list[int]], weight: int, utilities: list[int]) -> list[list[int]]:
@@ -88,5 +88,5 @@ def _ratio_of_game(certificate: Saved, w: list[Fraction], f: list[Fraction], n: 
                 holders += 1
         welfare_reached += weight * w[takers]
         optimal_welfare += weight * w[holders]
-    require(min(advantages) >= 0, "theta is no round of best responses")
+    require(min(advantages) >= 0, "theta is not a round of best responses")
     return welfare_reached / optimal_welfare

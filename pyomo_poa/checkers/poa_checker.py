@@ -84,7 +84,7 @@ def check_concept(saved: Saved, *, has_epsilon: bool, format_version: int) -> No
 
 def _check_problem(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> None:
     """Require the tables and the form to describe one problem that the theory covers."""
-    require(len(w) == len(f), "there is not one mechanism for each basis")
+    require(len(w) == len(f), "the numbers of mechanisms and bases differ")
     require(all(len(row) == saved["n"] + 2 for row in w + f), "the lengths do not match n")
     require(all(min(basis[1:-1]) > 0 for basis in w), "a basis is not positive")
     _check_table_keys(saved, sense)
@@ -94,7 +94,7 @@ def _check_problem(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows) -> No
     if read_epsilon(saved) > 0:
         require(min(map(min, f)) >= 0, "f is negative, which epsilon does not allow")
     is_unbounded = sense == COST and _guarantees_nothing(sense, f)
-    require(saved.get("unbounded", False) is is_unbounded, "`unbounded` is not true to f")
+    require(saved.get("unbounded", False) is is_unbounded, "`unbounded` does not match the mechanism")
 
 
 def _check_table_keys(saved: Saved, sense: int) -> None:
@@ -122,7 +122,7 @@ def _check_tolls(saved: Saved, costs: PaddedRows, payments: PaddedRows) -> None:
     claim = saved["certificate"]["claim"]
     latencies = read_table(saved, "latency")
     tolls = read_table(saved, "tolls")
-    require(len(latencies) == len(tolls) == len(costs), "there is not one latency and toll for each cost")
+    require(len(latencies) == len(tolls) == len(costs), "the numbers of latencies, tolls and costs differ")
     for basis, cost in enumerate(costs):
         latency = latencies[basis]
         toll = tolls[basis]
@@ -160,7 +160,7 @@ def _check_no_guarantee(saved: Saved, sense: int, f: PaddedRows) -> None:
     else:
         is_null = all(saved[key] is None for key in figure_keys)
         states_nothing = is_null and "poa_exact" not in saved
-    require(states_nothing, "f guarantees nothing")
+    require(states_nothing, "f guarantees nothing, but the result states a guarantee")
     require(certificate["claim"] == "mechanism", "f guarantees nothing, so it is not optimal")
 
     (row,) = read_theta(saved, bases=len(f))
@@ -184,6 +184,6 @@ def _check_bounds(saved: Saved, sense: int, sides: Sides) -> None:
     upper = read_number(saved, "upper")
     require(lower <= least and most <= upper, "the bounds claim more than is proved")
     require(lower <= read_number(saved, "poa") <= upper, "poa is outside the bounds")
-    require(upper <= lower * _WIDEST_BOUNDS, "the bounds are too wide to settle poa")
+    require(upper <= lower * _WIDEST_BOUNDS, "the bounds are too wide to determine poa")
     if "poa_exact" in saved:
         require(least == read_exact(saved, "poa") == most, "poa_exact is not the proved value")

@@ -17,9 +17,10 @@ class ConceptChoice(click.Choice):
     The table is read only when the option is used, which keeps its import out of the program's start.
     """
 
-    def __init__(self, can_serve: Callable[[Concept], bool]) -> None:
+    def __init__(self, can_serve: Callable[[Concept], bool], *, help: str) -> None:
         # The constructor of click.Choice is not called, as it would fix the choices now.
         self.case_sensitive = True
+        self.help = help  # of the option
         self._can_serve = can_serve
 
     @property
@@ -38,9 +39,16 @@ class ConceptChoice(click.Choice):
 
 def concepts_with_programs(*jobs: str) -> ConceptChoice:
     """Return the choice of concepts that have a program for each of these jobs, such as "design"."""
-    return ConceptChoice(lambda concept: all(job in concept.programs for job in jobs))
+    return ConceptChoice(
+        lambda concept: all(job in concept.programs for job in jobs),
+        help="The outcome that the guarantee is for: any equilibrium, or the allocation after one round of "
+        "best responses from an empty start.",
+    )
 
 
 def concepts_for_games() -> ConceptChoice:
     """Return the choice of concepts whose worst outcome a program can find in a concrete game."""
-    return ConceptChoice(lambda concept: concept.game_program is not None)
+    return ConceptChoice(
+        lambda concept: concept.game_program is not None,
+        help="The kind of equilibrium to search for. The default is the pure Nash equilibrium.",
+    )

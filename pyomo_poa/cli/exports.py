@@ -78,7 +78,13 @@ def _write_game_program(
 
 
 @click.command("export", epilog=examples(_MODEL_FILE_EXAMPLE))
-@click.option("--model", "model_path", required=True, metavar="FILE.py", help="The model file, which is run.")
+@click.option(
+    "--model",
+    "model_path",
+    required=True,
+    metavar="FILE.py",
+    help="A Python file that defines a Pyomo model. It is executed.",
+)
 @click.argument("data_path", metavar="[DATA.dat]", required=False)
 @options.encoding
 @_model_output
@@ -109,7 +115,7 @@ def _command_from_table(name: str) -> click.Command | None:
         input_options = options.any_problem
         write = _write_linear_program
 
-    @click.command(name, help=f"The program {name}.")
+    @click.command(name, help=f"Write the program {name}.")
     @input_options
     @options.payoff
     @options.epsilon
@@ -140,9 +146,11 @@ class _ExportGroup(click.Group):
     epilog=examples("export design --welfare coverage -n 10 -o design.lp", _MODEL_FILE_EXAMPLE),
 )
 def export() -> None:
-    """Write a program as .lp or .mps, or a game as .nfg.
+    """Write an LP or a MIP as .lp or .mps, or a game as .nfg.
 
-    With --model FILE.py DATA.dat in place of a command, write the model in your own file.
+    The LPs for the price of anarchy (PoA) take a basis, from --welfare or --latency or from a PROBLEM file.
+    The other commands take a GAME file. To write a Pyomo model of your own, give --model FILE.py DATA.dat in
+    place of a command.
     """
 
 
@@ -155,7 +163,7 @@ def export() -> None:
 @options.behaviour(concepts_with_programs("evaluate"))
 @_model_output
 def export_evaluate(**arguments: Any) -> None:
-    """The program for the PoA of a mechanism."""
+    """Write the LP for the PoA of a mechanism."""
     _write_linear_program("evaluate", **arguments)
 
 
@@ -169,7 +177,7 @@ def export_evaluate(**arguments: Any) -> None:
 @options.constant_tolls
 @_model_output
 def export_design(constant: bool, **arguments: Any) -> None:
-    """The program for the best mechanism, or the best tolls."""
+    """Write the LP for the best mechanism or tolls."""
     if constant:
         _write_linear_program("constant-tolls", **arguments)
     else:
@@ -181,7 +189,7 @@ def export_design(constant: bool, **arguments: Any) -> None:
 @options.payoff
 @_model_output
 def export_primal(**arguments: Any) -> None:
-    """The program for the worst game of a mechanism."""
+    """Write the LP for the worst game of a mechanism."""
     _write_linear_program("primal", **arguments)
 
 
@@ -193,7 +201,10 @@ def export_primal(**arguments: Any) -> None:
 @options.epsilon
 @_model_output
 def export_constant_tolls(**arguments: Any) -> None:
-    """The program for the best tolls that ignore the load."""
+    """Write the LP for the best constant tolls.
+
+    A constant toll does not depend on the load.
+    """
     _write_linear_program("constant-tolls", **arguments)
 
 
@@ -205,7 +216,7 @@ def export_constant_tolls(**arguments: Any) -> None:
 @options.epsilon
 @_model_output
 def export_epsilon_evaluate(**arguments: Any) -> None:
-    """The program for the PoA of epsilon-equilibria."""
+    """Write the LP for the PoA of epsilon-equilibria."""
     _write_linear_program("epsilon-evaluate", **arguments)
 
 
@@ -216,7 +227,7 @@ def export_epsilon_evaluate(**arguments: Any) -> None:
 @options.epsilon
 @_model_output
 def export_epsilon_design(**arguments: Any) -> None:
-    """The design program for epsilon-equilibria."""
+    """Write the design LP for epsilon-equilibria."""
     _write_linear_program("epsilon-design", **arguments)
 
 
@@ -228,7 +239,7 @@ def export_epsilon_design(**arguments: Any) -> None:
 @options.epsilon
 @_model_output
 def export_epsilon_constant_tolls(**arguments: Any) -> None:
-    """The program for constant tolls at epsilon-equilibria."""
+    """Write the LP for constant tolls under --epsilon."""
     _write_linear_program("epsilon-constant-tolls", **arguments)
 
 
@@ -239,7 +250,10 @@ def export_epsilon_constant_tolls(**arguments: Any) -> None:
 @options.mechanism
 @_model_output
 def export_one_round_evaluate(**arguments: Any) -> None:
-    """The program for the guarantee after one round."""
+    """Write the LP for the guarantee after one round.
+
+    In one round, each agent plays one best response, starting from the empty allocation.
+    """
     _write_linear_program("one-round-evaluate", **arguments)
 
 
@@ -250,7 +264,10 @@ def export_one_round_evaluate(**arguments: Any) -> None:
 @options.min_poa
 @_model_output
 def export_one_round_design(**arguments: Any) -> None:
-    """The simplified design program for one round."""
+    """Write the simplified design LP for one round.
+
+    In one round, each agent plays one best response, starting from the empty allocation.
+    """
     _write_linear_program("one-round-design", concept="one-round", **arguments)
 
 
@@ -258,7 +275,7 @@ def export_one_round_design(**arguments: Any) -> None:
 @options.game_input
 @_model_output
 def export_optimum(**arguments: Any) -> None:
-    """The MIP for the best allocation of a game."""
+    """Write the MIP for the best allocation of a game."""
     _write_game_program("optimum", **arguments)
 
 
@@ -270,7 +287,7 @@ def export_optimum(**arguments: Any) -> None:
 @options.epsilon
 @_model_output
 def export_worst_equilibrium(**arguments: Any) -> None:
-    """The MIP for the worst equilibrium of a game."""
+    """Write the MIP for a game's worst equilibrium."""
     _write_game_program("worst-equilibrium", **arguments)
 
 
@@ -281,7 +298,10 @@ def export_worst_equilibrium(**arguments: Any) -> None:
 @options.payoff
 @_model_output
 def export_coarse_correlated(**arguments: Any) -> None:
-    """The program for the worst coarse correlated equilibrium of a small game."""
+    """Write the LP for a coarse correlated equilibrium.
+
+    It finds the one in a small game that has the lowest expected welfare.
+    """
     _write_game_program("coarse-correlated", **arguments)
 
 
@@ -301,7 +321,7 @@ def export_nfg(
     output: str,
     as_json: bool,
 ) -> None:
-    """A small game as a table of payoffs, for Gambit."""
+    """Write a small game's payoff table for Gambit."""
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
     game = game._with_welfare(inputs.read_repeated(welfare, "w", encoding))
     written = poa.export(

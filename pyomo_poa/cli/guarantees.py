@@ -30,7 +30,12 @@ def evaluate(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """The PoA of a mechanism. Repeat --welfare and --mechanism for several bases."""
+    """Compute the price of anarchy (PoA) of a mechanism.
+
+    The PoA is the share of the optimal welfare that every equilibrium reaches, in every game with this basis
+    and at most N agents. Give the basis with --welfare, or in PROBLEM, a JSON, CSV or .dat file. Repeat
+    --welfare and --mechanism for several bases.
+    """
     problem = inputs.read_problem(path, welfare, encoding)
     mechanisms = inputs.read_repeated(mechanism, "f", encoding)
     result = poa.evaluate(problem, mechanisms, **settings)
@@ -57,7 +62,12 @@ def design(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """The mechanism with the best PoA. Repeat --welfare for several bases."""
+    """Find the mechanism with the best price of anarchy (PoA).
+
+    The PoA is the share of the optimal welfare that every equilibrium reaches, in every game with this basis
+    and at most N agents. Give the basis with --welfare, or in PROBLEM, a JSON, CSV or .dat file. Repeat
+    --welfare for several bases.
+    """
     problem = inputs.read_problem(path, welfare, encoding)
     result = poa.design(problem, **settings)
     emit(result, as_json=as_json, output=output, plot=plot, plot_function="plot_mechanism")
@@ -80,7 +90,12 @@ def compare(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """The three standard mechanisms and 1 - c/e, side by side."""
+    """Compare the PoA of the three standard mechanisms.
+
+    They are equal share, marginal contribution, and the mechanism with the best price of anarchy (PoA). For
+    a concave basis with the curvature c, the table also has 1 - c/e, the ratio that a centralised algorithm
+    guarantees. Give the basis with --welfare, or in PROBLEM, a JSON, CSV or .dat file.
+    """
     problem = inputs.read_problem(path, welfare, encoding)
     comparison = poa.compare(problem, **settings)
     emit(comparison, as_json=as_json, output=output, plot=plot, plot_function="plot_comparison")
@@ -90,7 +105,9 @@ def compare(
     "trade-off", epilog=examples("trade-off --welfare coverage -n 10 --points 5 --plot trade-off.png")
 )
 @options.problem
-@click.option("--points", default=12, show_default=True, metavar="K", help="The number of designs.")
+@click.option(
+    "--points", default=12, show_default=True, metavar="K", help="The number of designs along the curve."
+)
 @options.solver
 @options.output
 @options.plot
@@ -103,7 +120,12 @@ def trade_off(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """The guarantee after one round against that at equilibrium."""
+    """Trade the PoA against the guarantee after one round.
+
+    Each design aims at the best welfare after one round of best responses, and must keep a higher price of
+    anarchy (PoA) at equilibrium than the one before. Give the basis with --welfare, or in PROBLEM, a JSON,
+    CSV or .dat file.
+    """
     problem = inputs.read_problem(path, welfare, encoding)
     report = poa.trade_off(problem, **settings)
     emit(report, as_json=as_json, output=output, plot=plot, plot_function="plot_trade_off")

@@ -140,6 +140,8 @@ def _read_range(text: str) -> list[Decimal]:
     match parts:
         case [Decimal() as start, Decimal() as stop, Decimal() as step] if step > 0 and stop >= start:
             count = int((stop - start) / step) + 1
-            limits.require(count, _MOST_POINTS, "the number of points")
+            limits.require(count, _MOST_POINTS, "the number of points", "use a larger step")
             return [start + index * step for index in range(count)]
-    raise InputError(f"expected START:STOP or START:STOP:STEP in rising decimals, not {text!r}")
+    raise InputError(
+        f"expected START:STOP or START:STOP:STEP, in decimals with START <= STOP and STEP > 0, not {text!r}"
+    )

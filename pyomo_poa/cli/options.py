@@ -52,30 +52,34 @@ def file_option(*names: str, formats: Collection[str], help: str, required: bool
 
 agents = click.option("-n", "n", type=int, metavar="N", help="The number of agents.")
 encoding = click.option(
-    "--encoding", metavar="NAME", help="Of input files that are not Unicode, such as cp1251."
+    "--encoding", metavar="NAME", help="The encoding of input files that are not Unicode, such as cp1251."
 )
 welfare = click.option(
     "--welfare",
     "-w",
     multiple=True,
     metavar="SPEC",
-    help="power:D, vehicle-target:P, detection:P, coverage, coverage:K, values such as 1,1.5, or a file.",
+    help="The basis w(j): the welfare of a resource of value 1 when j agents use it. Give power:D, "
+    "vehicle-target:P, detection:P, coverage, coverage:K, values such as 1,1.5, or a file.",
 )
 mechanism = click.option(
     "--mechanism",
     "-m",
     multiple=True,
     metavar="M",
-    help="equal-share (es, shapley), marginal-contribution (mc), optimal, gairing, values, or a file.",
+    help="The mechanism f(j): the utility of each of j agents on a resource of value 1. Give equal-share "
+    "(es, shapley), marginal-contribution (mc), optimal, gairing, values, or a file. Here optimal means "
+    "the best PoA, which is a worst case over all games.",
 )
 toll = click.option(
     "--toll",
     multiple=True,
     metavar="T",
-    help="none (the default), marginal-cost, optimal, values, or a file.",
+    help="The toll that each of j agents on a resource pays. Give none (the default), marginal-cost, "
+    "optimal, values, or a file. Here optimal means the best PoA, which is a worst case over all games.",
 )
 constant_tolls = click.option(
-    "--constant", is_flag=True, help="Only non-negative tolls that do not depend on the load."
+    "--constant", is_flag=True, help="Design non-negative tolls that do not depend on the load."
 )
 
 
@@ -85,8 +89,8 @@ def latency(*, required: bool) -> Decorator:
         multiple=True,
         required=required,
         metavar="L",
-        help="polynomial:DEGREE, bpr:TIME,CAPACITY, bpr:CAPACITIES, power:D, coefficients:A,B,..., values, "
-        "or a file.",
+        help="The latency t(j): the delay on a resource when j agents use it. Give polynomial:DEGREE, "
+        "bpr:TIME,CAPACITY, bpr:CAPACITIES, power:D, coefficients:A,B,..., values, or a file.",
     )
 
 
@@ -102,9 +106,14 @@ game_format = together(
     click.option(
         "--format",
         type=click.Choice(["json", "csv", "dat", "orlib-scp", "orlib-rail"]),
-        help="Of the game file. Only OR-Library files need it.",
+        help="The format of the game file. Only OR-Library files need this option.",
     ),
-    click.option("--agents", type=int, metavar="K", help="For an OR-Library file: how many pick a column."),
+    click.option(
+        "--agents",
+        type=int,
+        metavar="K",
+        help="The number of agents for an OR-Library file. Each picks a column.",
+    ),
     encoding,
 )
 game_input = together(click.argument("path", metavar="GAME"), welfare, game_format)
@@ -113,17 +122,23 @@ game_input = together(click.argument("path", metavar="GAME"), welfare, game_form
 # How the agents behave.
 
 epsilon = click.option(
-    "--epsilon", default="0", metavar="E", help="Agents settle within a factor 1 + E of their best response."
+    "--epsilon",
+    default="0",
+    metavar="E",
+    help="Use epsilon-equilibria: an agent stays unless a move is better by more than a factor of 1 + E.",
 )
 min_poa = click.option(
-    "--min-poa", type=float, metavar="Q", help="For one round: the least PoA at equilibrium."
+    "--min-poa",
+    type=float,
+    metavar="Q",
+    help="Require a design for one round to keep a PoA of at least Q at equilibrium.",
 )
 
 
 def behaviour(concepts: ConceptChoice) -> Decorator:
     """Return --epsilon, and --concept with these choices."""
     concept = click.option(
-        "--concept", type=concepts, default="equilibrium", show_default=True, help="Of play."
+        "--concept", type=concepts, default="equilibrium", show_default=True, help=concepts.help
     )
     return together(epsilon, concept)
 
@@ -157,14 +172,27 @@ def _parse_solver_option_value(text: str) -> SolverOptionValue:
     return text
 
 
+_FORM_DESCRIPTIONS = {
+    "full": "full works for any basis",
+    "reduced": "reduced is smaller and needs a concave basis",
+    "covering": "covering is smallest and needs a constant basis",
+    "primal": "primal solves for the worst game",
+}
+
+
 def form(*choices: str) -> Decorator:
+    descriptions = "; ".join(_FORM_DESCRIPTIONS[choice] for choice in choices)
     return click.option(
-        "--form", type=click.Choice(choices), default="full", show_default=True, help="Of the program."
+        "--form",
+        type=click.Choice(choices),
+        default="full",
+        show_default=True,
+        help=f"The form of the linear program: {descriptions}.",
     )
 
 
-exact = click.option("--exact", is_flag=True, help="Compute in fractions.")
-seed = click.option("--seed", type=int, default=0, show_default=True, help="Of the random numbers.")
+exact = click.option("--exact", is_flag=True, help="Compute in exact fractions, not in floating point.")
+seed = click.option("--seed", type=int, default=0, show_default=True, help="The seed of the random numbers.")
 solver_tuning = together(
     click.option(
         "--solver-option",
@@ -172,9 +200,9 @@ solver_tuning = together(
         multiple=True,
         metavar="KEY=VALUE",
         callback=_parse_solver_options,
-        help="Passed to the solver. May be repeated.",
+        help="Pass an option to the solver, under the solver's own name for it. May be repeated.",
     ),
-    click.option("--time-limit", type=float, metavar="SECONDS", help="For the solver."),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="The time limit for solving."),
 )
 solver = together(
     click.option(
@@ -182,7 +210,8 @@ solver = together(
         default="auto",
         show_default=True,
         metavar="NAME",
-        help="auto, native, highs, glpk, cbc, scip, gurobi, or any Pyomo name.",
+        help="The solver: auto, native (built in), highs, glpk, cbc, scip, gurobi, or any other that Pyomo "
+        "supports.",
     ),
     solver_tuning,
 )
@@ -191,6 +220,10 @@ solver = together(
 # The output.
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-output = together(file_option("-o", "--output", formats=RESULT_FORMATS, help="Save the result"), as_json)
-game_output = together(file_option("-o", "--output", formats=("json",), help="Save the game"), as_json)
-plot = file_option("--plot", formats=PLOT_FORMATS, help="Draw the result")
+output = together(
+    file_option("-o", "--output", formats=RESULT_FORMATS, help="Save the result to this file"), as_json
+)
+game_output = together(
+    file_option("-o", "--output", formats=("json",), help="Save the game to this file"), as_json
+)
+plot = file_option("--plot", formats=PLOT_FORMATS, help="Save a plot of the result to this file")

@@ -17,8 +17,20 @@ from pyomo_poa.cli.output import emit
 @options.encoding
 @options.latency(required=False)
 @options.payoff
-@click.option("--solver", "names", multiple=True, metavar="NAME", help="Only this solver. May be repeated.")
-@click.option("--form", "forms", multiple=True, metavar="FORM", help="Only this form. May be repeated.")
+@click.option(
+    "--solver",
+    "names",
+    multiple=True,
+    metavar="NAME",
+    help="Run this solver, not all that are installed. May be repeated.",
+)
+@click.option(
+    "--form",
+    "forms",
+    multiple=True,
+    metavar="FORM",
+    help="Solve this form of the program, such as full or reduced, not all that apply. May be repeated.",
+)
 @click.option("--whole", is_flag=True, help="Give each solver the whole model, with no row generation.")
 @options.solver_tuning
 @options.output
@@ -35,7 +47,12 @@ def solvers(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """List the solvers. With a problem, design (or evaluate --mechanism) on each, in each form."""
+    """List the solvers, or compare them on one problem.
+
+    Give the problem with --welfare or --latency, or in PROBLEM, a JSON, CSV or .dat file. Each solver then
+    designs the best mechanism in each form of the program. With --mechanism or --toll, it evaluates that
+    instead.
+    """
     if path is None and not welfare and not latency:
         emit(poa.list_solvers(), as_json=as_json, output=output)
         return

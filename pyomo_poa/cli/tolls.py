@@ -23,7 +23,11 @@ _shared_options = options.together(
 
 @click.group(epilog=examples("tolls design --latency polynomial:3 -n 20"))
 def tolls() -> None:
-    """Congestion games. Their PoA is a ratio of costs: it is at least 1, and lower is better."""
+    """Evaluate and design tolls for congestion games.
+
+    Their price of anarchy (PoA) is the cost of the worst equilibrium divided by the optimal cost. It is at
+    least 1, and lower is better. Tolls do not count towards the cost.
+    """
 
 
 @tolls.command(epilog=examples("tolls evaluate --latency polynomial:2 -n 20 --toll marginal-cost"))
@@ -38,7 +42,7 @@ def evaluate(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """The PoA under given tolls."""
+    """Compute the price of anarchy (PoA) under given tolls."""
     latencies = inputs.read_repeated(latency, "t", encoding)
     parsed_tolls = inputs.read_repeated(toll, "toll", encoding)
     result = poa.evaluate_tolls(latencies, parsed_tolls, **settings)
@@ -51,7 +55,7 @@ def evaluate(
 def design(
     latency: Texts, encoding: str | None, output: str | None, as_json: bool, plot: str | None, **settings: Any
 ) -> None:
-    """The non-negative tolls with the least PoA."""
+    """Find the non-negative tolls with the lowest PoA."""
     latencies = inputs.read_repeated(latency, "t", encoding)
     result = poa.design_tolls(latencies, **settings)
     emit(result, as_json=as_json, output=output, plot=plot, plot_function="plot_mechanism")

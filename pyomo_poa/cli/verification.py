@@ -16,13 +16,17 @@ from pyomo_poa.support.messages import located
 
 @click.command(epilog=examples("design --welfare coverage -n 30 -o design.json", "verify design.json"))
 @click.argument("path", metavar="RESULT.json")
-@click.option("--game", metavar="GAME", help="For an allocation: the game that it is of.")
+@click.option("--game", metavar="GAME", help="The game file. A result that holds an allocation needs it.")
 @options.game_format
 @options.as_json
 def verify(
     path: str, game: str | None, format: str | None, agents: int | None, encoding: str | None, as_json: bool
 ) -> None:
-    """Recheck a saved result in exact arithmetic, with no solver."""
+    """Recheck a saved result in exact arithmetic, with no solver.
+
+    RESULT.json is a file that another command saved with -o. The output says what was proved, and lists
+    anything in the file that was not checked.
+    """
     saved = poa.read_result(path, encoding=encoding)
     its_game = None
     if game is not None:

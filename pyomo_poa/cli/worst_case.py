@@ -36,7 +36,11 @@ def worst_case(
     output: str | None,
     as_json: bool,
 ) -> None:
-    """A game that attains the PoA. Without -o, its file is printed."""
+    """Build a game whose worst equilibrium attains the PoA.
+
+    The game shows that the price of anarchy (PoA) of the mechanism or toll is tight. Give the basis with
+    --welfare or --latency, or in PROBLEM, a JSON, CSV or .dat file. Without -o, the game is printed as JSON.
+    """
     from pyomo_poa.guarantees.worst_case import worst_case_with_result
     from pyomo_poa.solving.settings import SolverSettings
     from pyomo_poa.theory.behaviour import Behaviour

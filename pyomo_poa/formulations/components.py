@@ -90,7 +90,8 @@ def reduced_set(m: Model) -> Iterator[Index]:
 def resource_types(m: Model) -> Iterator[str]:
     """Yield the 4^n - 1 types of a resource in one round: words of n letters out of A, O, B and N."""
     n = len(m.J)
-    limits.require(4**n, limits.MODEL_ROWS, "the number of rows", "use `evaluate`, which generates them")
+    advice = 'use `evaluate` with `concept="one-round"`, which adds rows only as they are needed'
+    limits.require(4**n, limits.MODEL_ROWS, "the number of rows", advice)
     return one_round_rows.all_types(n)
 
 

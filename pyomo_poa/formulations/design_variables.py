@@ -111,4 +111,4 @@ class ConstantTollVariables(Variables):
 def _require_finite_tolls(nu: float) -> None:
     """Raise unless the weight of the latency, which the tolls are divided by, is positive."""
     if nu <= 0:
-        raise InputError("the constraints leave no finite tolls")
+        raise InputError("no finite tolls meet the constraints; relax them")

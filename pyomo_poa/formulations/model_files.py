@@ -110,10 +110,12 @@ def _require_plain_data(text: str) -> None:
         return
     for namespace, statements in statements_by_namespace.items():
         if namespace is not None:
-            raise InputError("`namespace` is refused: a .dat file here holds one set of data, its own")
+            raise InputError("`namespace` is not supported: state all the data directly in this .dat file")
         for keyword, *_ in statements:
             if keyword not in _DATA_STATEMENTS:
-                raise InputError(f"`{keyword}` is refused: a .dat file here holds one set of data, its own")
+                raise InputError(
+                    f"`{keyword}` is not supported: state all the data directly in this .dat file"
+                )
 
 
 def _hook_options(model_path: PathLike, data_path: PathLike | None) -> Any:

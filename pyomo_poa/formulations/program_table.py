@@ -14,6 +14,8 @@ from pyomo_poa.native.methods import CONSTANT_TOLLS, DESIGN, EPSILON_DESIGN, EVA
 from pyomo_poa.support import limits
 from pyomo_poa.theory import conditions
 
+_EQUILIBRIUM_INSTEAD = "`evaluate` and `design` give the PoA at equilibrium for a larger n"
+
 # Other modules use these five directly. They find the rest by name, through program_lookup.py.
 EVALUATE = LinearProgram(
     name="evaluate",
@@ -130,6 +132,7 @@ PROGRAMS: list[Program] = [
         variables=DesignVariables(),
         native=EPSILON_DESIGN,
         max_agents=limits.EPSILON_DESIGN_AGENTS,
+        advice_past_max_agents="design without `epsilon`, and then evaluate the result with `epsilon`",
     ),
     LinearProgram(
         name="epsilon-constant-tolls",
@@ -148,6 +151,7 @@ PROGRAMS: list[Program] = [
         native=ONE_ROUND_EVALUATION,
         max_size_for_highs=20,
         max_agents=limits.ONE_ROUND_AGENTS,
+        advice_past_max_agents=_EQUILIBRIUM_INSTEAD,
     ),
     LinearProgram(
         name="one-round-design",
@@ -158,6 +162,7 @@ PROGRAMS: list[Program] = [
         variables=OneRoundDesignVariables(),
         simplified=True,
         max_agents=limits.ONE_ROUND_AGENTS,
+        advice_past_max_agents=_EQUILIBRIUM_INSTEAD,
     ),
     CORRELATED,
     OPTIMUM,

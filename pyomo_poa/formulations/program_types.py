@@ -55,6 +55,7 @@ class LinearProgram(Program):
     designs: bool = False  # whether the mechanism is a variable, and not data
     check_problem: Callable[[Problem], None] | None = None  # refuses a problem that the program is not for
     max_agents: int = limits.VALUES
+    advice_past_max_agents: str = "use a smaller `n`"
 
     # Its model.
     size: Callable[[int], int] = lambda n: 2 * n * n + 1  # the rows or columns for one basis; by default I_R
@@ -83,17 +84,29 @@ class LinearProgram(Program):
 
     def require_agents(self, n: int) -> None:
         """Raise InputError if there are too many agents for this program, on any solver."""
-        limits.require(n, self.max_agents, f"n for the program {self.public_name}")
+        limits.require(
+            n, self.max_agents, f"n for the program {self.public_name}", self.advice_past_max_agents
+        )
 
     def require_size(self, n: int, bases: int, *, lazy: bool) -> None:
         """Raise InputError if the Pyomo model would be too large."""
         self.require_agents(n)
         if lazy:
-            advice = 'use `solver="native"`'
-            limits.require(n * bases, limits.ROW_GENERATION, "n times the number of bases", advice)
+            what = "for a Pyomo solver, n times the number of bases"
+            limits.require(n * bases, limits.ROW_GENERATION, what, self._native_advice)
         if not lazy or self.rows is None:
-            advice = "`design` and `evaluate` solve it without the whole model"
-            limits.require(bases * self.size(n), limits.MODEL_ROWS, "the number of rows", advice)
+            what = "the size of the whole model"
+            limits.require(bases * self.size(n), limits.MODEL_ROWS, what, self._native_advice)
+
+    @property
+    def _native_advice(self) -> str:
+        """How to solve a problem that is too large for a Pyomo model."""
+        arguments = '`solver="native"`'
+        if self.restriction is not None:
+            arguments += ' and `form="full"`'
+        if self.designs:
+            return f"use `design` (or `design_tolls`) with {arguments}, and with no added constraints"
+        return f"use `evaluate` (or `evaluate_tolls`) with {arguments}"
 
     def is_solved_by(self, solution: Solution) -> bool:
         """Return whether the native solution, which is that of the full form, is one of this form too."""

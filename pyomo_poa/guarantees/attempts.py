@@ -131,5 +131,8 @@ def _solve_and_check(
     except SolverError as failure:
         return failure, solve_seconds
     if not isinstance(result, Result):
-        raise InputError("the constraints leave no mechanism that has a PoA; use build_model and solve")
+        raise InputError(
+            "the constraints leave no mechanism that has a PoA; "
+            "to inspect the model, use `build_model` and `solve`"
+        )
     return result, solve_seconds

@@ -29,7 +29,7 @@ def theorem2(w: Values, f: Values | None = None, *, n: int | None = None) -> flo
 
         1 / PoA = max over l <= j of [w(l) + min(j, n - l) f(j) - min(l, n - j) f(j + 1)] / w(j)
 
-    with w(1) = f(1) = 1. Tight. Outside its conditions, the error names the first j at fault.
+    with w(1) = f(1) = 1. Tight. If a condition fails, the error names the first such j.
 
     Examples
     --------
@@ -159,7 +159,7 @@ def curvature_bound(w: Values, *, n: int | None = None) -> float:
     """Return 1 - c/e for a concave w: Part II, equation (13).
 
     The curvature is c = 1 - [w(n) - w(n - 1)] / w(1).
-    This is no PoA, but the ratio that the best centralised algorithm for such welfare is known to reach.
+    This is not a PoA. It is the approximation ratio of the best known centralised algorithm for such welfare.
 
     Examples
     --------

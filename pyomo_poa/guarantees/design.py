@@ -30,14 +30,16 @@ def design(
 ) -> Result:
     """Return the mechanism with the best price of anarchy: Part II, Theorem 1 (ii). Tight.
 
-    It is the program of `evaluate`, with lambda = 1 and f among the variables. The Result holds the canonical
-    optimum, the same from every solver, with f(1) = 1; several bases share one scale. For one round, a
-    simpler program is optimised, and the Result holds the exact guarantee of its mechanism.
+    It is the program of `evaluate`, with lambda = 1 and f among the variables. Many mechanisms can be
+    optimal, and the Result holds the same one whichever solver runs. For one basis it has f(1) = 1; several
+    bases share one scale. For one round, a simplified program is optimised, and the Result holds the proved
+    guarantee of its mechanism.
 
     Parameters
     ----------
     form
-        "full"; "reduced", a restriction for a concave w; or "covering", for a constant w.
+        The form of the linear program: "full"; "reduced", which needs a concave w and can miss the best
+        mechanism; or "covering", which needs a constant w.
 
     Examples
     --------
@@ -73,7 +75,7 @@ def design_costs(
 ) -> Result:
     """Return what agents should pay, for the least price of anarchy of a cost game. Tight.
 
-    It is the program of `design` with the cost for w, the inequalities turned round, and mu maximised.
+    It is the program of `design` with the cost for w, the inequalities reversed, and mu maximised.
 
     Examples
     --------
@@ -103,12 +105,13 @@ def design_tolls(
 ) -> Result:
     """Return the non-negative tolls with the least PoA (Paccagnan, Chandan, Ferguson and Marden, 2021).
 
-    With f from `design_costs`, a latency's toll is its own PoA times f, less t. A constant latency gets none.
+    The toll for a latency t is P f - t, where P and f are the PoA and the mechanism that `design_costs` gives
+    for that latency alone. A constant latency gets no toll.
 
     Parameters
     ----------
     constant
-        Only tolls that do not depend on the load.
+        Allow only tolls that do not depend on the load.
 
     Examples
     --------

@@ -33,12 +33,13 @@ def evaluate(
 
         w(b + x) - mu w(a + x) + lambda [a f(a + x) - b f(a + x + 1)] <= 0.
 
-    Whatever solver runs, the Result is proved outside it.
+    The Result is proved independently of the solver that runs.
 
     Parameters
     ----------
     form
-        "full"; "reduced", for a concave w under Theorem 2; or "primal".
+        The form of the linear program: "full"; "reduced", which needs the conditions of `theorem2`; or
+        "primal", which solves for the worst game.
 
     Examples
     --------
@@ -69,7 +70,7 @@ def evaluate_costs(
 ) -> Result:
     """Return the price of anarchy of a cost game, which is at least 1. Tight.
 
-    It is the program of `evaluate` with the cost for w, the inequalities turned round, and mu maximised.
+    It is the program of `evaluate` with the cost for w, the inequalities reversed, and mu maximised.
 
     Parameters
     ----------
@@ -99,10 +100,10 @@ def evaluate_tolls(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """Return the price of anarchy of congestion games whose latencies mix the given ones. Tight.
+    """Return the price of anarchy of congestion games under the given tolls. Tight.
 
-    It is at least 1. A resource costs j t(j), and each agent on it pays t(j) + toll(j). Tolls are no part
-    of the cost.
+    It is at least 1, and holds for all latencies that are non-negative combinations of the given ones. A
+    resource costs j t(j), and each agent on it pays t(j) + toll(j). Tolls do not count towards the cost.
 
     Examples
     --------

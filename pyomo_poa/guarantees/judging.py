@@ -212,7 +212,7 @@ def _evaluate_solvers_mechanism(solved: _SolvedInstance, run: SolverRun) -> tupl
     run = _with_mu_and_mechanism(solved, run)
     broken_constraint = violation(solved.instance)
     if broken_constraint is not None:
-        raise failed_check_error(run, f"its solution violates {broken_constraint}")
+        raise failed_check_error(run, f"its solution is infeasible at {broken_constraint}")
 
     evaluating_program = linear_program(ProgramKey("evaluate", concept=solved.program.concept))
     assert evaluating_program.native is not None

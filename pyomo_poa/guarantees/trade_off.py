@@ -70,7 +70,10 @@ def trade_off(
         try:
             design_with_floor = design_for_one_round(min_poa=min_poa)
         except InputError:  # no mechanism meets this floor, and so none meets a higher one
-            notes.append(f"the designs stop here: no non-increasing mechanism has a PoA of {min_poa:.9g}.")
+            notes.append(
+                "the designs stop early: the solver found no non-increasing mechanism with a PoA of at least "
+                f"{min_poa:.9g}."
+            )
             break
         rows.append(_row_of_design(design_with_floor, min_poa=min_poa))
 

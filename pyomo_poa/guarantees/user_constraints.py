@@ -26,7 +26,7 @@ def add_constraints(instance: Model, constraints: Callable[[Model], object]) -> 
     """Apply a user's function, add any constraints that it returns, and return what has changed."""
     if not callable(constraints):
         raise InputError(
-            f"constraints must be a function of the instance, not a {type(constraints).__name__}"
+            f"`constraints` must be a function of the instance, not a {type(constraints).__name__}"
         )
     before = contents(instance)
     # A generator is run to its end first, since it may loop over the very components that we add to.
@@ -93,13 +93,15 @@ def _add_component(instance: Model, component: Any) -> None:
 
 def _no_constraint_error(returned: object) -> InputError:
     return InputError(
-        f"the function `constraints` returned a {type(returned).__name__}, which is no constraint: "
+        f"the function `constraints` returned a {type(returned).__name__}, which is not a constraint: "
         "return a comparison, such as m.f[2] <= m.f[1], or a list of them"
     )
 
 
 def _warn_of_no_constraint(description: str) -> None:
-    message = f"the function `constraints` returned {description}, which is no constraint and has no effect"
+    message = (
+        f"the function `constraints` returned {description}, which is not a constraint and has no effect"
+    )
     warnings.warn(message, InputWarning, stacklevel=2)
 
 

@@ -39,7 +39,9 @@ def worst_case(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Game:
-    """Return a game that attains the guarantee, from the weights theta of its proof: Part I, Lemma 3.
+    """Return a game whose worst equilibrium attains the PoA, which shows that the PoA is tight.
+
+    It is built from the weights theta of the certificate, by Part I, Lemma 3.
 
     Examples
     --------
@@ -78,7 +80,7 @@ def worst_case_with_result(
 ) -> tuple[Game, Result]:
     """Return a game that attains the guarantee, and the Result whose certificate it was built from."""
     if basis_symbol_of(basis.parts[0]) == "c":
-        raise InputError("a concrete game has welfare or latencies, not a cost basis: state t(j) = c(j) / j")
+        raise InputError("a game cannot be built from a cost basis c; give the latency t(j) = c(j) / j")
     problem = make_problem(
         basis, payoff, n, basis_symbol=None, check_size=_require_small_game, behaviour=behaviour
     )
@@ -99,7 +101,8 @@ def worst_case_with_result(
 
 
 def _require_small_game(n: int, bases: int) -> None:
-    limits.require(n, limits.WORST_CASE, "n for a worst-case game", "`evaluate` gives its weights theta")
+    advice = "`evaluate` (or `evaluate_tolls`) gives the PoA and its proof without building a game"
+    limits.require(n, limits.WORST_CASE, "n for a worst-case game", advice)
 
 
 def _form_for(problem: Problem) -> str:

@@ -18,11 +18,11 @@ def abstract_model(program: str, *, form: str = "full", layout: str = "basis") -
     Parameters
     ----------
     program
-        "evaluate", "design", "primal", "constant-tolls", "optimum", or another of docs/models.md.
+        The name of the program, such as "evaluate", "design", "primal", "constant-tolls" or "optimum".
     form
-        "full", "reduced" or "covering".
+        The form of a linear program: "full", "reduced" (for a concave w) or "covering" (for a constant w).
     layout
-        Of the data: "basis", "bases" or "latencies".
+        What the data holds: "basis" for one basis, "bases" for several, or "latencies".
 
     Examples
     --------

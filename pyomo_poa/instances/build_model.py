@@ -41,17 +41,18 @@ def build_model(
     Parameters
     ----------
     program
-        "evaluate", "design", "primal", "constant-tolls", "optimum", or another of docs/models.md.
+        The name of the program, such as "evaluate", "design", "primal", "constant-tolls" or "optimum".
     problem
         A basis in any form that `evaluate` takes, a `congestion_problem`, or a Game.
     mechanism
         The mechanism or toll, for a program that evaluates one.
     form
-        "full", "reduced" or "covering".
+        The form of a linear program: "full", "reduced" (for a concave w) or "covering" (for a constant w).
     lazy
-        Start with a few rows. `solve` adds the rest as they are needed.
+        Use row generation: start with a few rows, and let `solve` add others as they are needed.
     scaled
-        Make each variable an expression in well-chosen units. By default, for steep bases and latencies.
+        Rescale the variables for numerical stability, which turns each into an expression. By default, this
+        is done if a basis or latency spans many orders of magnitude.
 
     Examples
     --------
@@ -70,7 +71,7 @@ def build_model(
         )
 
     if not behaviour.ordinary and behaviour.concept.game_program != full_form.name:
-        raise InputError(f"{program} has no program for the concept {behaviour.concept.name}")
+        raise InputError(f"the program {program} does not support the concept {behaviour.concept.name}")
     compiled_game = _compile_game(
         problem, mechanism, with_payoffs=full_form.needs_mechanism, behaviour=behaviour
     )

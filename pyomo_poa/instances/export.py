@@ -30,18 +30,20 @@ from pyomo_poa.support.messages import located
 def export(
     instance: BlockData | Game, path: PathLike, *, mechanism: Values | None = None, toll: Values | None = None
 ) -> Export | GameExport:
-    """Write an instance as .lp or .mps, or a small Game as .nfg for Gambit. The result says what it means.
+    """Write an instance as .lp or .mps, or a small Game as .nfg for Gambit.
+
+    For an instance, the result says what the objective in the file stands for, and how it is scaled.
 
     Parameters
     ----------
     instance
-        A Pyomo instance, or a Game.
+        The Pyomo instance or the Game to write.
     path
-        Its extension gives the format.
+        The file to write. Its extension gives the format.
     mechanism
-        For a Game, in place of its own.
+        The mechanism to use in a Game, in place of the game's own.
     toll
-        For a congestion game, in place of its own.
+        The tolls to use in a congestion game, in place of the game's own.
 
     Examples
     --------
@@ -52,7 +54,9 @@ def export(
         compiled_game = CompiledGame.of(instance, mechanism=mechanism, toll=toll)
         return _export_game(compiled_game, path)
     if mechanism is not None or toll is not None:
-        raise InputError("`mechanism` and `toll` are for a Game; an instance has its own")
+        raise InputError(
+            "`mechanism` and `toll` apply only to a Game; for an instance, give them to `build_model`"
+        )
     require_exportable(instance, path)
     return _export_instance(instance, path, meaning_of_instance(instance))
 

@@ -11,7 +11,7 @@ from pyomo_poa.support.files import FORMAT_VERSION
 
 @dataclass(frozen=True, repr=False)
 class Export(display.Displayable):
-    """A written model. Its optimal objective, times `factor`, is `meaning`."""
+    """An exported model. Its optimal objective, times `factor`, is the quantity that `meaning` names."""
 
     path: str
     rows: int

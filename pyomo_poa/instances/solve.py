@@ -41,7 +41,7 @@ def solve(
     Parameters
     ----------
     instance
-        As from `build_model` or `create_instance`, or a model of your own with ours inside.
+        An instance from `build_model` or `create_instance`, or any Pyomo model of your own.
 
     Examples
     --------

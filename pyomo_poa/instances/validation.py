@@ -27,7 +27,7 @@ def require_exportable(instance: object, path: PathLike) -> None:
     require_supported(instance)
     objective_of(instance)  # which raises unless there is exactly one
     if lazy_blocks(instance):
-        raise InputError("a lazy instance lacks most of its rows; build it whole to export it")
+        raise InputError("a lazy instance lacks most of its rows; to export it, build it with `lazy=False`")
 
 
 def was_scaled_by_pyomo(model: Model) -> bool:
@@ -52,8 +52,8 @@ def _require_untransformed(model: Model) -> None:
             continue
         if was_scaled_by_pyomo(model) or _lacks_our_variables(block, origin):
             raise InputError(
-                "this instance was transformed, and its variables are no longer ours: solve it with "
-                "Pyomo, bring the values back to the original, and pass that to `answer`"
+                "this instance was transformed, so its original variables cannot be read: solve it with "
+                "Pyomo, copy the values back to the original instance, and pass that to `answer`"
             )
 
 

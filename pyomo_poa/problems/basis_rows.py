@@ -201,4 +201,6 @@ def _is_sum_of(total: Array, positive_term: Array, other_term: Array) -> bool:
 
 def _stale_error(part: LoadTables, symbol: str, formula: str) -> InputError:
     prefix = place_prefix(part.place(symbol))
-    return InputError(f"{prefix}the {KEY_BY_SYMBOL[symbol]} is not {formula}: delete the stale one")
+    return InputError(
+        f"{prefix}the {KEY_BY_SYMBOL[symbol]} is not {formula}: delete the one that is outdated"
+    )

@@ -82,7 +82,8 @@ def _read_sizes(contents: DatContents) -> dict[str, int]:
         if token is not None:
             with located(f"line {token.line}"):
                 sizes[name] = as_whole_number(token.text, name)
-                limits.require(math.prod(sizes.values()), limits.VALUES, " times ".join(sizes))
+                advice = f"use a smaller {' or '.join(sizes)}"
+                limits.require(math.prod(sizes.values()), limits.VALUES, " times ".join(sizes), advice)
     return sizes
 
 

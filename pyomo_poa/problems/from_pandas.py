@@ -154,5 +154,5 @@ def _check_row_order(index: Any, subject: str) -> None:
         return
     if _holds_each_load_once(labels):
         raise InputError(f"the index of {subject} is out of order: sort it, or name it 'j'")
-    message = f"the index of {subject} does not count the loads, so they were read in order as 1..n"
-    warnings.warn(f"{message}; reset the index to say so", InputWarning, stacklevel=2)
+    message = f"the index of {subject} is not 1..n, so its rows were read in order as the loads 1..n"
+    warnings.warn(f"{message}; reset the index to avoid this warning", InputWarning, stacklevel=2)

@@ -42,7 +42,7 @@ def from_table(table: Table) -> LoadTables:
     if not is_saved_result:
         for name in _BEHAVIOUR_COLUMNS:
             if name in table.columns:
-                raise InputError(f"the column {name} is not part of a problem: give `{name}`")
+                raise InputError(f"the column {name} is not part of a problem: remove it, and give `{name}`")
 
     columns = _columns_by_load(table)
     for name in list(columns):

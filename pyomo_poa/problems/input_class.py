@@ -41,5 +41,6 @@ def require_game_class(part: LoadTables, expected_class: GameClass) -> None:
     else:
         message = f"expected a {expected_class.basis_key} problem, not a {actual_class.basis_key} one"
     if expected_class is WELFARE_GAMES:
-        message += "; see `evaluate_tolls`, `design_tolls`, or evaluate_costs and design_costs"
+        message += "; use `evaluate_tolls` or `design_tolls` for latencies, "
+        message += "and in Python, `evaluate_costs` or `design_costs` for costs"
     raise InputError(place_prefix(part.source) + message)

@@ -104,7 +104,10 @@ def split_inputs(user_input: Any) -> list[Any]:
     if isinstance(user_input, np.ndarray) and user_input.ndim == 2:
         row_count, column_count = user_input.shape
         if row_count > 1 and column_count == 1:
-            raise InputError(f"an array of shape {user_input.shape} would be one basis a row: flatten it")
+            raise InputError(
+                f"an array of shape {user_input.shape} would be read as one basis in each row; "
+                "flatten it to give a single basis"
+            )
         if row_count == 0:
             return [[]]  # one basis with no values, which is refused as such
         return list(user_input)

@@ -124,7 +124,8 @@ def _design_beside_zero_bases(problem: Problem) -> Problem:
     is_nonzero = np.count_nonzero(problem.w, axis=1) > 0
     if not problem.w[is_nonzero].all():
         raise InputError(
-            "a basis or latency with some zeros has no guarantee, and so nothing is optimal for it"
+            "a basis or latency that is zero at some loads has no PoA guarantee, so there is no optimal "
+            "mechanism or toll for it; choose another"
         )
 
     f = np.zeros_like(problem.w)

@@ -25,7 +25,7 @@ def read_problem(
     Parameters
     ----------
     n
-        For a file that holds a SPEC, the number of agents.
+        The number of agents, if the file names a family of bases and does not list values.
     exact
         Read the numbers as fractions.
 
@@ -47,7 +47,7 @@ def read_latencies(
     Parameters
     ----------
     n
-        For a file that holds a SPEC, the number of agents.
+        The number of agents, if the file names a family of bases and does not list values.
     exact
         Read the numbers as fractions.
 
@@ -102,7 +102,7 @@ def read_tolls(
 
 @documented
 def read_result(path: PathLike, *, encoding: str | None = None) -> dict[str, object]:
-    """Read a saved JSON result as a dict, which `verify` takes, as do `evaluate` and the others.
+    """Read a saved JSON result as a dict. You can pass it to `verify`, or use it as a basis or mechanism.
 
     Examples
     --------

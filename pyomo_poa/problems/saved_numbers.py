@@ -26,7 +26,8 @@ def prefer_fractions(name: str, decimals: Any, fractions: Any) -> Any:
         return [prefer_fractions(name, decimal, fraction) for decimal, fraction in pairs]
     if not math.isclose(as_number(decimals), as_number(fractions), rel_tol=_AGREEMENT):
         raise InputError(
-            f"{name} has {quoted(decimals)}, but {name}_exact has {quoted(fractions)}: delete the stale one"
+            f"{name} has {quoted(decimals)}, but {name}_exact has {quoted(fractions)}: "
+            "delete the one that is outdated"
         )
     return Fraction(as_number(fractions))
 

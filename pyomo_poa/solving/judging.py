@@ -108,7 +108,7 @@ def require_feasible(instance: Model, run: SolverRun) -> None:
 
     broken_component = violation(instance)
     if broken_component is not None:
-        raise failed_check_error(run, f"its solution violates {broken_component}")
+        raise failed_check_error(run, f"its solution is infeasible at {broken_component}")
     for search in row_searches(instance):
         if search.missing_violated_rows():
             raise failed_check_error(

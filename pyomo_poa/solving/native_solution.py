@@ -55,7 +55,7 @@ def _solve_unaltered(instance: Model, origin: LinearOrigin) -> Solution:
     changed_component = changes_from_original(instance).first
     if changed_component is not None:
         raise InputError(
-            f"poa_native refuses an altered instance ({changed_component} differs); use another solver"
+            f"poa_native cannot solve an altered instance ({changed_component} differs); use another solver"
         )
 
     solution = solve_certified(program.native, origin.problem)
@@ -65,7 +65,7 @@ def _solve_unaltered(instance: Model, origin: LinearOrigin) -> Solution:
         )
     if not program.is_solved_by(solution):
         raise InputError(
-            f"the recurrence does not solve the {program.form} design of this basis; use another solver"
+            f"poa_native cannot solve the {program.form} design of this basis; use another solver"
         )
     return solution
 

@@ -61,7 +61,10 @@ def read_results(instance: Model, results: _Results, *, is_mip: bool, maybe_load
     if maybe_loaded and not loaded:
         loaded = any(variable.value is not None for variable in instance.component_data_objects(pyo.Var))
         if not loaded and status is Status.OPTIMAL:
-            raise InputError("the results hold no solution, and none is loaded: are they this instance's?")
+            raise InputError(
+                "the results hold no solution, and the instance has no values; "
+                "check that they come from solving this instance"
+            )
 
     bound = None
     if is_mip or status is Status.OPTIMAL:

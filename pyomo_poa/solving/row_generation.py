@@ -81,7 +81,9 @@ def _generate_rows(session: Session, model: Model, searches: list[RowSearch]) ->
             added_rows += add_rows(search.block, search.missing_violated_rows())
         if added_rows == 0:
             return run
-    raise SolverError(f"{run.solver} still broke rows after {_MOST_ROUNDS} rounds of row generation")
+    raise SolverError(
+        f"the solution of {run.solver} still violated rows after {_MOST_ROUNDS} rounds of row generation"
+    )
 
 
 def _generate_rows_with_reward(session: Session, model: Model, searches: list[RowSearch]) -> SolverRun | None:

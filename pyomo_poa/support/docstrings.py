@@ -10,41 +10,50 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FORMS = "values for j = 1..n, a function of j, a Series, a DataFrame, a file, a Problem or a Result"
 SHARED_PARAMETERS = {
-    "welfare": f'The basis w: a SPEC such as "vehicle-target:0.8", {_FORMS}. A list of these is several.',
-    "mechanism": '"equal-share", "marginal-contribution", "optimal", "gairing", or the utility f in any form '
-    "that a basis can take. By default, that which comes with the basis or the game.",
-    "cost": f"What a resource costs at each load: a SPEC, {_FORMS}. A list of these is several.",
-    "latency": 'The delay t on a resource: "polynomial:D", "bpr:TIME,CAPACITY", "bpr:K", '
-    f'"coefficients:A,B,...", {_FORMS}.',
-    "toll": '"none", "marginal-cost", "optimal", or the tolls in any form that a latency can take. '
-    "By default, those that come with the latencies or the game, or none.",
+    "welfare": "The basis w, where w(j) is the welfare of a resource of value 1 that j agents use. "
+    f'Give a named family such as "vehicle-target:0.8", {_FORMS}. '
+    "For several bases, give a list of these.",
+    "mechanism": "The mechanism f, where f(j) is the utility of each of j agents on a resource of value 1. "
+    'Give "equal-share", "marginal-contribution", "optimal" (the best PoA), "gairing", or f in any form '
+    "that a basis can take. The default is the mechanism stored with the basis or the game.",
+    "cost": 'The cost c(j) of a resource that j agents use. Give a named family such as "power:2", '
+    f"{_FORMS}. For several costs, give a list of these.",
+    "latency": 'The delay t(j) on a resource that j agents use: "polynomial:D", "bpr:TIME,CAPACITY", '
+    f'"bpr:K", "coefficients:A,B,...", {_FORMS}.',
+    "toll": 'The toll for each agent on a resource: "none", "marginal-cost", "optimal" (the best PoA), or '
+    "values in any form that a latency can take. The default is the tolls stored with the latencies or the "
+    "game, if there are any.",
     "w": "The basis, in any form that `evaluate` takes.",
     "f": "The mechanism, in any form that `evaluate` takes.",
-    "n": "The number of agents. Values bring their own; a SPEC or a function needs it.",
-    "exact": "Compute in fractions. A short decimal, such as 0.8, is read as it was typed.",
-    "epsilon": "Agents settle if no move pays over 1 + epsilon times as much, or costs that much less.",
-    "concept": '"equilibrium", or "one-round" for one round of best responses from the empty allocation.',
+    "n": "The number of agents. It is needed for a named family or a function, but not for a list of values.",
+    "exact": "Compute in exact fractions. A short decimal is read as typed, so 0.8 is 4/5.",
+    "epsilon": "Use epsilon-equilibria: an agent stays unless a move improves its utility or its cost by "
+    "more than a factor of 1 + epsilon.",
+    "concept": 'The outcome that the guarantee is for: "equilibrium", or "one-round" for one round of best '
+    "responses from the empty allocation.",
     "constraints": "A function that adds constraints to the Pyomo instance, or returns them. The result is "
-    "then the solver's mechanism, with its proved PoA.",
-    "min_poa": "In a design for one round, the least PoA that its equilibria must keep.",
-    "solver": '"auto", "native", "highs", "glpk", "cbc", "scip", "gurobi", or any other name in Pyomo.',
-    "solver_options": "Passed to the solver, under its own names.",
-    "time_limit": "In seconds.",
+    "then the solver's mechanism, with its proved PoA. In the instance, each basis is divided by its w(1).",
+    "min_poa": "In a design for one round, the lowest PoA at equilibrium that is allowed.",
+    "solver": 'The solver: "auto", "native" (built in), "highs", "glpk", "cbc", "scip", "gurobi", or any '
+    "other that Pyomo supports.",
+    "solver_options": "A mapping of options for the solver, under the solver's own names.",
+    "time_limit": "The time limit in seconds.",
     "game": "A Game, as from `read_game` or `coverage_game`.",
     "values": "A mapping or a Series from each resource to its value.",
-    "loads": "Likewise, the number of other agents on each resource. One that is missing has none.",
-    "mechanisms": "Those to compare: one, a list, or a mapping from your labels.",
-    "seed": "Of the random numbers. The same seed gives the same result.",
+    "loads": "A mapping or a Series from each resource to the number of other agents on it. A resource that "
+    "is left out has none.",
+    "mechanisms": "The mechanisms to compare: one, a list, or a mapping from your own labels to mechanisms.",
+    "seed": "The seed of the random numbers. The same seed gives the same result.",
     "instances": "The number of random games.",
     "optimum_sample": "Under best response, also solve this many of the games to optimality.",
     "workers": "The number of local processes. By default, one for each core.",
-    "scheduler": "The address of a Dask scheduler, in place of local processes.",
-    "executor": "Any `concurrent.futures.Executor`, in place of local processes.",
-    "checkpoint": "A folder that keeps finished chunks. The same call resumes from it.",
+    "scheduler": "The address of a Dask scheduler to run on, in place of local processes.",
+    "executor": "Any `concurrent.futures.Executor` to run on, in place of local processes.",
+    "checkpoint": "A folder in which finished work is saved. Repeat the call to resume from it.",
     "progress": "Show progress on standard error, if that is a terminal.",
-    "path": "The file.",
-    "encoding": 'The code page of a file that is not Unicode, such as "cp1251".',
-    "ax": "The matplotlib axes to draw on, which are returned. By default, new ones.",
+    "path": "The path of the file.",
+    "encoding": 'The encoding of a file that is not Unicode, such as "cp1251".',
+    "ax": "The matplotlib axes to draw on and return. By default, new axes are made.",
 }
 
 _PARAMETERS_SECTION = re.compile(r"^Parameters\n-+\n(.*?)(?=^\w+\n-+\n|\Z)", re.MULTILINE | re.DOTALL)

@@ -41,7 +41,7 @@ def json_rows(rows: Rows) -> Rows:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report(Frozen, display.Displayable):
-    """Rows with the same keys, and the parameters that they share."""
+    """A table of results: `rows` are dicts with the same keys, and `parameters` apply to all of them."""
 
     rows: Rows
     parameters: dict[str, Any] = field(default_factory=dict)

@@ -118,7 +118,7 @@ def coverage(n: int, k: int = 1, *, exact: bool = False) -> Array:
     n
         The number of agents.
     k
-        The number of agents that a resource has use for. With 1, this is set covering.
+        The load beyond which more agents add no welfare. With 1, this is set covering.
 
     Examples
     --------

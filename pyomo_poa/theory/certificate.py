@@ -17,12 +17,12 @@ _ROUNDING_STEPS_AFTER_CHAIN = 4  # for its two sums and their ratio
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Certificate(Frozen):
-    """Two proofs that pin down mu = 1 / PoA from both sides.
+    """A proof of a lower and an upper bound on mu = 1 / PoA.
 
-    With `lam` and `mu`, the mechanism meets every row: no game is worse than 1 / mu. The weights
-    `theta`, on rows (k, a, x, b), make a game as bad as 1 / `attained`. `claim` says for whom:
-    for this mechanism, for every mechanism, or for all constant tolls. After one round, there is a
-    `lam` for each agent, and a row is a resource's type.
+    `lam` and `mu` are feasible for the linear program, so no game has a ratio worse than 1 / mu. `theta`
+    is a dual solution: its weights on the rows (k, a, x, b) describe a game with the ratio 1 / `attained`.
+    `claim` says whether such a game exists for this mechanism, for every mechanism, or for all constant
+    tolls. For one round, there is a `lam` for each agent, and a row is the type of a resource.
     """
 
     claim: Claim

@@ -45,7 +45,7 @@ class Concept:
     programs: Mapping[str, str] = field(default_factory=dict)  # each in place of an ordinary one
     game_program: str | None = None  # the one that finds its worst outcome in a concrete game
     without_program: str = ""  # the advice that ends the error for a program that it lacks
-    without_game_program: str = "`check` has no program for this concept"
+    without_game_program: str = "`check` does not support this concept"
 
     # Its saved results.
     format_version: int = 2
@@ -63,7 +63,7 @@ class Concept:
             return ordinary_program
         if ordinary_program in self.programs:
             return self.programs[ordinary_program]
-        message = f"{ordinary_program} has no program for the concept {self.name}"
+        message = f"{ordinary_program} does not support the concept {self.name}"
         if self.without_program:
             message += f"; {self.without_program}"
         raise InputError(message)
@@ -82,12 +82,12 @@ def _require_non_negative_payoffs(problem: Problem) -> None:
     _, negative_positions = (problem.f < 0).nonzero()
     if len(negative_positions) > 0:
         load = negative_positions[0] + 1
-        raise InputError(f"`epsilon` is a share of an agent's payoff, so f({load}) must not be negative")
+        raise InputError(f"`epsilon` is relative to an agent's payoff, so f({load}) must not be negative")
 
 
 def _require_one_welfare_basis(problem: Problem) -> None:
     if problem.bases > 1 or problem.game_class is not WELFARE_GAMES:
-        raise InputError("the guarantee after one round is for one welfare basis")
+        raise InputError("the guarantee after one round needs one welfare basis, not several bases or costs")
 
 
 EQUILIBRIUM = Concept(
@@ -124,7 +124,9 @@ ONE_ROUND = Concept(
     design_label="one-round design",
     is_equilibrium=False,
     programs={"evaluate": "one-round-evaluate", "design": "one-round-design"},
-    without_game_program='`check` is not for one round; `equilibrium` plays it, with `dynamics="one-round"`',
+    without_game_program=(
+        '`check` does not support one round; to play one, use `equilibrium` with `dynamics="one-round"`'
+    ),
     saved_fields=("equilibrium_poa", "simple_guarantee", "min_poa"),
     checker=one_round_checker.prove_sides,
 )
@@ -133,7 +135,7 @@ COARSE_CORRELATED = Concept(
     label="coarse-correlated",
     outcome="coarse correlated equilibrium",
     game_program="coarse-correlated",
-    without_program="the ordinary PoA holds for it, and `check` finds it in a game",
+    without_program="the ordinary PoA holds for it too, and `check` finds the worst one in a given game",
 )
 
 CONCEPTS = {

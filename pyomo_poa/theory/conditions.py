@@ -149,5 +149,5 @@ def _raise_first_failure(what: str, failures: _Failures) -> None:
 def _single_welfare_basis(problem: Problem, what: str) -> Array:
     """Return the problem's w, or raise InputError if it has several bases or is for costs."""
     if problem.bases > 1 or problem.sense is not Sense.WELFARE:
-        raise InputError(f"{what} is for one welfare basis; use the full form")
+        raise InputError(f"{what} needs one welfare basis; use the full form")
     return problem.w[0]

@@ -31,7 +31,8 @@ def marginal_contribution(w: Array) -> Array:
 def gairing(n: int, *, exact: bool = False) -> Array:
     """Return the optimal mechanism for covering (Gairing, 2009): Part II, equation (18).
 
-    Its factorials overflow, so we use g(n) = 1 / (n - 1), g(j) = [1 + g(j + 1)] / j and f = g / g(1).
+    The factorials in that formula overflow, so it is computed as
+    g(n) = 1 / (n - 1), g(j) = [1 + g(j + 1)] / j and f = g / g(1).
 
     Parameters
     ----------

@@ -29,7 +29,7 @@ def is_number(text: str) -> bool:
 def parse_number(text: str) -> Decimal | Fraction:
     """Read `0.8`, `1e-3` or `1/3` without rounding. The value must lie in the range of floats."""
     text = text.strip().replace("\N{MINUS SIGN}", "-")
-    limits.require(len(text), limits.DIGITS, "the length of a number")
+    limits.require(len(text), limits.DIGITS, "the length of a number", "round it to fewer digits")
     if not text:
         raise InputError("a number is missing")
 

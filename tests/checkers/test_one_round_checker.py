@@ -36,18 +36,21 @@ FORGERIES = {
     # The proof is for three agents, and a fourth makes things far worse.
     "fewer-lambdas": (
         forge(SHARE, n=4, welfare=[1, 1, 1, 99], mechanism=[*SHARE["mechanism"], 0.25]),
-        "there is not one lambda for each agent",
+        "the number of lambdas is not the number of agents",
     ),
     "negative-lambda": (forge(SHARE, proof={"lambda": [-0.5, *LAMBDA[1:]]}), "a lambda is negative"),
     "zero-lambda": (
         forge(SHARE, proof={"lambda": [0.0, *LAMBDA[1:]]}),
-        "the mechanism breaks a row with 0 takers",
+        "the mechanism violates a row with the load 0",
     ),
-    "mu-too-good": (forge(SHARE, proof={"mu": 2.49}), "the mechanism breaks a row with 3 takers"),
-    "no-best-response": (forge(SHARE, proof=theta(ONN=2.5, ANN=1.0)), "theta is no round of best responses"),
+    "mu-too-good": (forge(SHARE, proof={"mu": 2.49}), "the mechanism violates a row with the load 3"),
+    "no-best-response": (
+        forge(SHARE, proof=theta(ONN=2.5, ANN=1.0)),
+        "theta is not a round of best responses",
+    ),
     "second-agent-could-gain": (
         forge(SHARE, proof=theta(AAN=1.0, NON=0.75)),
-        "theta is no round of best responses",
+        "theta is not a round of best responses",
     ),
     "negative-weight": (forge(SHARE, proof=theta(ONN=-0.6, BNN=-0.4)), "theta has no valid weight on 'ONN'"),
     "short-type": (forge(SHARE, proof=theta(BN=1.0)), "theta has no valid weight on 'BN'"),
@@ -103,5 +106,5 @@ def test_the_row_check_is_that_of_brute_force():
         lam = [Fraction(rng.randint(3, 9), 3) for _ in range(n)]
         mu = least_mu(w, f, lam)
         one_round_checker._check_rows(w, f, lam, mu)
-        with pytest.raises(poa.VerificationError, match="breaks a row"):
+        with pytest.raises(poa.VerificationError, match="violates a row"):
             one_round_checker._check_rows(w, f, lam, mu - Fraction(1, 10**6))

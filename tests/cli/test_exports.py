@@ -272,8 +272,8 @@ def test_a_bad_model_file_is_refused_with_its_cause(text, message, cli, folder):
         ("param n := 2; param w := 1 1 2", "cannot read it"),
         ("param n := 1; param w := 1 1; param sens := -1;", "sens"),
         ("", "empty"),
-        ("include other.dat;", "`include` is refused"),
-        ("namespace a { param n := 1; }", "`namespace` is refused"),
+        ("include other.dat;", "`include` is not supported"),
+        ("namespace a { param n := 1; }", "`namespace` is not supported"),
     ],
 )
 def test_bad_data_is_refused_with_its_cause(text, message, cli, folder):

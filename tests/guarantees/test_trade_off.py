@@ -34,3 +34,9 @@ def test_no_printed_figure_exceeds_its_guarantee():
         *_, equilibrium, one_round = line.split()
         assert -1e-14 <= row["equilibrium"] - float(equilibrium) <= 1e-6
         assert -1e-14 <= row["one_round"] - float(one_round) <= 1e-6
+
+
+def test_the_note_on_a_curve_that_stops_early_names_no_argument_that_it_lacks():
+    note = poa.trade_off([1, 1, 3], points=5).notes[0]
+    assert "the solver found no non-increasing mechanism" in note
+    assert "min_poa" not in note

@@ -134,9 +134,9 @@ def test_a_constraint_is_found_in_any_container(constraints):
 @pytest.mark.parametrize(
     ("stray", "message"),
     [
-        (lambda m: m.f[3] - m.f[2], "Expression, which is no constraint"),
-        (lambda m: generous, "function, which is no constraint"),
-        (lambda m: pyo.Var(), "Var, which is no constraint"),
+        (lambda m: m.f[3] - m.f[2], "Expression, which is not a constraint"),
+        (lambda m: generous, "function, which is not a constraint"),
+        (lambda m: pyo.Var(), "Var, which is not a constraint"),
         (lambda m: pyo.Constraint.Infeasible, "never hold"),
         (lambda m: poa.build_model("design", [1, 1, 1]).row, "another model"),
     ],
@@ -148,7 +148,7 @@ def test_a_stray_object_beside_a_constraint_is_refused(stray, message):
 
 @pytest.mark.parametrize("stray", [lambda m: "done", lambda m: 3, lambda m: m.f[3]])
 def test_a_returned_value_that_states_no_condition_gives_a_warning(stray):
-    with pytest.warns(poa.InputWarning, match="no constraint and has no effect"):
+    with pytest.warns(poa.InputWarning, match="not a constraint and has no effect"):
         result = poa.design([1, 1, 1], constraints=lambda m: [generous(m), stray(m)])
     assert result.poa == pytest.approx(GENEROUS_POA)
 
@@ -189,7 +189,7 @@ def test_a_returned_constraint_is_added(constraints, solver):
 
 
 @pytest.mark.parametrize("constraints", [lambda m: None, lambda m: m.f[2], lambda m: m.w[2] >= 3, "budget"])
-@pytest.mark.filterwarnings("ignore:.*which is no constraint")
+@pytest.mark.filterwarnings("ignore:.*which is not a constraint")
 def test_constraints_that_change_nothing_are_refused(constraints):
     with pytest.raises(poa.InputError, match="constraints"):
         poa.design([1, 1, 1], constraints=constraints)

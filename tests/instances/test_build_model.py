@@ -6,5 +6,5 @@ import pyomo_poa as poa
 
 
 def test_a_model_that_is_too_large_is_refused():
-    with pytest.raises(poa.InputError, match="without the whole model"):
+    with pytest.raises(poa.InputError, match="with `solver=.native.`"):
         poa.build_model("design", "coverage", n=5000)

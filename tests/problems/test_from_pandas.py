@@ -42,7 +42,7 @@ def test_under_other_headings_each_column_is_a_basis(headings):
 
 
 def test_an_index_that_does_not_count_the_loads_is_passed_over_with_a_warning():
-    with pytest.warns(poa.InputWarning, match="does not count the loads"):
+    with pytest.warns(poa.InputWarning, match="is not 1..n, so its rows were read in order"):
         result = poa.design(pd.Series([1, 2, 2], index=[4, 0, 9]))
     assert result.poa == pytest.approx(9 / 11)
 

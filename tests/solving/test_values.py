@@ -70,7 +70,7 @@ def test_an_unused_variable_with_no_possible_value_is_named(solver):
     m.k.bounds = (0.2, 0.8)
     m.limit = pyo.Constraint(expr=m.x >= 1)
     m.goal = pyo.Objective(expr=m.x)
-    with pytest.raises(poa.SolverError, match="violates k"):
+    with pytest.raises(poa.SolverError, match="infeasible at k"):
         poa.solve(m, solver=solver)
 
 
@@ -79,5 +79,5 @@ def test_a_solvers_value_out_of_bounds_is_not_repaired(monkeypatch):
     monkeypatch.setattr(MatrixInterface, "load", lambda self, values: load(self, [v + 1 for v in values]))
     m = model_with()
     m.goal = pyo.Objective(expr=m.x, sense=pyo.maximize)
-    with pytest.raises(poa.SolverError, match="violates x"):
+    with pytest.raises(poa.SolverError, match="infeasible at x"):
         poa.solve(m)
