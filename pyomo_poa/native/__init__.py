@@ -2,6 +2,7 @@
 
 docs/method.md gives the mathematics. From the top down, the modules are:
 
+    basis_generation                evaluates more bases than fit in memory
     methods                         tries floats, and then fractions
     design, constant_tolls,
     evaluation, one_round           one program each, from a Problem to a Solution
