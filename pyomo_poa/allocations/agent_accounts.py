@@ -6,7 +6,6 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.flat_tables import pad_and_flatten
 from pyomo_poa.games.payoffs import TIE, State, compiled_if_worthwhile, option_utility, resource_utility
 from pyomo_poa.games.search.best_response import move_on_option, respond, steps_per_round
 from pyomo_poa.support.kernels import kernel
@@ -37,8 +36,7 @@ def agent_accounts(compiled_game: CompiledGame, choice: Array) -> AgentAccounts:
     accounts = AgentAccounts(
         utilities=np.zeros(agent_count), gains=np.zeros(agent_count), would_move=np.zeros(agent_count, bool)
     )
-    stated_f = pad_and_flatten(int(compiled_game.sense) * np.asarray(compiled_game.problem.f))
-    payoffs = _Payoffs(normalised=compiled_game.f, in_user_units=stated_f)
+    payoffs = _Payoffs(normalised=compiled_game.f, in_user_units=compiled_game.f_in_user_units)
     fill = compiled_if_worthwhile(_fill_accounts, _ROUNDS_OF_WORK * steps_per_round(arrays))
     fill(arrays, payoffs, compiled_game.state(choice), choice, accounts)
     return accounts

@@ -11,7 +11,9 @@ from pyomo_poa.formulations.program_lookup import find_program
 from pyomo_poa.formulations.program_table import EVALUATE
 from pyomo_poa.formulations.program_types import LinearProgram
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.native.methods import solve_certified
+from pyomo_poa.games.problem_blocks import GameProblem
+from pyomo_poa.native.basis_generation import poa_of_many_bases
+from pyomo_poa.native.methods import NativeMethod, solve_certified
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.concepts import EQUILIBRIUM, Concept
@@ -23,25 +25,26 @@ class Guarantee(NamedTuple):
     notes: tuple[str, ...] = ()  # why there is none, or what it is for
 
 
-def poa_for(problem: Problem, concept: Concept = EQUILIBRIUM) -> float:
+def poa_for(problem: Problem | GameProblem, concept: Concept = EQUILIBRIUM) -> float:
     """Return the guarantee of a concept for a problem. It is NaN if a basis has a zero.
 
     The theory leaves such bases out. A concept with no program of its own has the ordinary PoA.
     """
+    if isinstance(problem, GameProblem):
+        if not all(w.all() for w in problem.basis_blocks(problem.n)):
+            return math.nan
+        return _poa_of_positive_bases(problem, concept, likely_worst=[0])
     if not problem.w.all():
         return math.nan
-    program = find_program(concept.programs.get(EVALUATE.name, EVALUATE.name))
-    assert isinstance(program, LinearProgram)
-    assert program.native is not None
-    return float(solve_certified(program.native, problem).certificate.poa)
+    return float(solve_certified(_evaluation_for(concept), problem).certificate.poa)
 
 
 def guarantee_at_equilibrium(compiled_game: CompiledGame) -> Guarantee:
     """Return the PoA under the behaviour that the game was compiled for, or the reason why there is none."""
-    problem = compiled_game.problem
-    poa = poa_for(problem, problem.behaviour.concept)
-    if math.isnan(poa):
+    if compiled_game.has_zero_in_basis:
         return _no_guarantee(_describe_zero_in_basis(compiled_game))
+    problem = compiled_game.problem
+    poa = _poa_of_positive_bases(problem, problem.behaviour.concept, _likely_worst_rows(compiled_game))
     if math.isinf(poa):
         return _no_guarantee("agents pay nothing at some load, so the PoA is unbounded")
     return Guarantee(poa)
@@ -52,17 +55,39 @@ def guarantee_after(dynamics: Dynamics, compiled_game: CompiledGame) -> Guarante
     if dynamics.concept.is_equilibrium:
         return guarantee_at_equilibrium(compiled_game)
     problem = compiled_game.problem
-    if not problem.w.all():
+    if compiled_game.has_zero_in_basis:
         return _no_guarantee(_describe_zero_in_basis(compiled_game))
 
     caveat = f"{dynamics.noun} need not end in an equilibrium"
     try:
-        dynamics.concept.check_problem(problem)
+        dynamics.concept.check_problem(problem.select(problem.block_rows[0]))
         limits.require(problem.n, dynamics.guarantee_up_to, "the number of agents", "`evaluate` goes further")
-        ratio = poa_for(problem, dynamics.concept)
+        ratio = _poa_of_positive_bases(problem, dynamics.concept, _likely_worst_rows(compiled_game))
     except PoaError as error:
         return Guarantee(None, notes=(f"{caveat}, and no guarantee is given: {error}.",))
     return Guarantee(ratio, notes=(f"{caveat}, so the guarantee is that after {dynamics.noun}.",))
+
+
+def _evaluation_for(concept: Concept) -> NativeMethod:
+    program = find_program(concept.programs.get(EVALUATE.name, EVALUATE.name))
+    assert isinstance(program, LinearProgram)
+    assert program.native is not None
+    return program.native
+
+
+def _poa_of_positive_bases(problem: GameProblem, concept: Concept, likely_worst: list[int]) -> float:
+    """Return the guarantee for all n agents and all the rows, whatever loads the game's actions allow."""
+    method = _evaluation_for(concept)
+    if problem.is_one_block:
+        return float(solve_certified(method, problem.select(problem.block_rows[0])).certificate.poa)
+    return float(poa_of_many_bases(method, problem.select, problem.block_rows, likely_worst))
+
+
+def _likely_worst_rows(compiled_game: CompiledGame) -> list[int]:
+    """Return the rows whose bases grow the least and the most. Within one family, those tend to decide."""
+    tables = compiled_game.tables
+    growth = np.log(tables.facts.last_w) - np.log(tables.at_load_one(tables.w))
+    return sorted({int(growth.argmin()), int(growth.argmax())})
 
 
 def _no_guarantee(cause: str) -> Guarantee:
@@ -72,7 +97,10 @@ def _no_guarantee(cause: str) -> Guarantee:
 def _describe_zero_in_basis(compiled_game: CompiledGame) -> str:
     """Name the first zero among the bases, by its load and a resource that has that basis."""
     game = compiled_game.game
-    basis, position = np.argwhere(compiled_game.problem.w == 0)[0]
+    first_zero = compiled_game.tables.facts.first_zero
+    basis = np.flatnonzero(first_zero)[0]
     resource = game.resources[np.argmax(compiled_game.basis_of == basis)]
     noun = game.game_class.basis_noun
-    return f"the theory needs a positive {noun}, and that of {quoted(resource)} is 0 at j = {position + 1}"
+    return (
+        f"the theory needs a positive {noun}, and that of {quoted(resource)} is 0 at j = {first_zero[basis]}"
+    )

@@ -6,8 +6,6 @@ import math
 import warnings
 from typing import Any
 
-import numpy as np
-
 from pyomo_poa.allocations.agent_accounts import AgentAccounts, agent_accounts
 from pyomo_poa.allocations.completion import Completion, complete, describe_left_out
 from pyomo_poa.allocations.result_fields import (
@@ -21,7 +19,6 @@ from pyomo_poa.allocations.score_result import ColumnsByName, Score
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.games.builders.allocation_files import interpret_allocation
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.flat_tables import pad_and_flatten
 from pyomo_poa.games.game import Game
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.support.docstrings import documented
@@ -123,7 +120,7 @@ def _read_whole_choice(compiled_game: CompiledGame, allocation: object, *, has_p
 
 def _require_finite_payoffs(compiled_game: CompiledGame) -> None:
     """Refuse a game whose utilities could overflow in the user's units, though not once normalised."""
-    greatest_payoff = float(np.abs(np.asarray(compiled_game.problem.f)).max())
+    greatest_payoff = float(compiled_game.tables.facts.greatest_f.max())
     greatest_utility = float(compiled_game.arrays.values.sum()) * greatest_payoff
     # The revenue adds up what all agents pay, and a gain is the difference of two utilities.
     if not math.isfinite(greatest_utility * (compiled_game.problem.n + 1)):
@@ -134,13 +131,13 @@ def _require_finite_payoffs(compiled_game: CompiledGame) -> None:
 def _resource_columns(compiled_game: CompiledGame, choice: Array) -> ColumnsByName:
     """Return each resource's load, and its welfare, or its latency, toll and cost, at that load."""
     game = compiled_game.game
-    problem = compiled_game.problem
+    tables = compiled_game.tables
     values = game.arrays.values
     table_positions = compiled_game.state(choice).loads
     loads = table_positions - compiled_game.table_offsets
 
     def at_loads(table: Any) -> Array:
-        return values * pad_and_flatten(table)[table_positions] + 0.0  # adding 0 turns -0.0 into 0.0
+        return values * table[table_positions] + 0.0  # adding 0 turns -0.0 into 0.0
 
     columns: ColumnsByName = {
         "resource": list(game.resources),
@@ -148,9 +145,9 @@ def _resource_columns(compiled_game: CompiledGame, choice: Array) -> ColumnsByNa
         "load": loads.tolist(),
     }
     if game.game_class.has_latencies:
-        columns["latency"] = _where_used(at_loads(problem.t), loads)
-        columns["toll"] = _where_used(at_loads(problem.tolls), loads)
-    columns[compiled_game.sense.objective] = at_loads(problem.w).tolist()
+        columns["latency"] = _where_used(at_loads(tables.t), loads)
+        columns["toll"] = _where_used(at_loads(tables.tolls), loads)
+    columns[compiled_game.sense.objective] = at_loads(tables.w).tolist()
     return columns
 
 

@@ -62,7 +62,7 @@ class PlainGame(NamedTuple):
     sense: int  # 1 for welfare, and -1 for cost
     resources: list[str]
     values: list[float]
-    bases: list[list[float]]  # each for the loads 0..n
+    bases: list[list[float]]  # each from the load 0 to at least the greatest that its resources can reach
     basis_of: list[int]  # by resource
     agents: list[Agents]
 
@@ -217,13 +217,15 @@ def _greatest_surplus(prices: list[int], price_denominator: int, game: PlainGame
     """Return the sum over the resources of the greatest value(r) w(t) - p(r) t, over the loads t in reach."""
     reach = _reach(game)
     resources_by_basis_and_reach = defaultdict(list)
-    for resource, basis_and_reach in enumerate(zip(game.basis_of, reach, strict=True)):
-        resources_by_basis_and_reach[basis_and_reach].append(resource)
+    reach_of_basis: dict[int, int] = defaultdict(int)
+    for resource, basis in enumerate(game.basis_of):
+        resources_by_basis_and_reach[basis, reach[resource]].append(resource)
+        reach_of_basis[basis] = max(reach_of_basis[basis], reach[resource])
 
-    loads = max(reach, default=0) + 1
     surplus = Fraction(0)
-    for basis, w in enumerate(game.bases):
-        heights, height_denominator = over_one_denominator(w[:loads], game.sense)
+    for basis, greatest_load in reach_of_basis.items():
+        w = [game.bases[basis][load] for load in range(greatest_load + 1)]  # a slice would hide a short basis
+        heights, height_denominator = over_one_denominator(w, game.sense)
         hull = UpperHull()
         for load, height in enumerate(heights):
             hull.add(height)

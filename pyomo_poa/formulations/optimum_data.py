@@ -43,14 +43,14 @@ def _top_levels(compiled_game: CompiledGame) -> Array:
 
     That is the greatest that it can have. If its welfare never falls, the last load that adds any will do.
     """
-    problem = compiled_game.problem
-    greatest_load = max(compiled_game.max_loads.max(initial=0), 1)
-    gains = np.diff(compiled_game.sense * problem.w[:, :greatest_load], prepend=0)  # by basis and load
-    loads = np.arange(1, gains.shape[1] + 1)
-
-    last_load_with_gain = np.where(gains != 0, loads, 0).max(axis=1)
-    never_falls = gains.min(axis=1) >= 0
-    top_by_basis = np.where(never_falls, last_load_with_gain, problem.n)
+    tops = []
+    for bases in compiled_game.bases_within_reach():
+        gains = np.diff(bases, prepend=0)  # by basis and load
+        loads = np.arange(1, gains.shape[1] + 1)
+        last_load_with_gain = np.where(gains != 0, loads, 0).max(axis=1)
+        never_falls = gains.min(axis=1) >= 0
+        tops.append(np.where(never_falls, last_load_with_gain, loads[-1]))
+    top_by_basis = np.concatenate(tops)
     return np.minimum(compiled_game.max_loads, top_by_basis[compiled_game.basis_of])
 
 

@@ -17,11 +17,11 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.hashing import logarithms, scramble, weighted_mean
 from pyomo_poa.theory.number_types import Array
 
 _ABSOLUTE_TOLERANCE = 1e-12  # of a mean of logarithms, and so relative for the numbers themselves
 _RELATIVE_TOLERANCE = 1e-14  # for the rounding of very large logarithms
-_STAND_IN_FOR_ZERO = 0.0123456789  # 0 has no logarithm; any unusual number will do
 
 
 def fingerprint(compiled_game: CompiledGame) -> dict[str, Any]:
@@ -31,13 +31,11 @@ def fingerprint(compiled_game: CompiledGame) -> dict[str, Any]:
     agent_hashes = _hash_agents(game.arrays, _hash_names(game.agents), resource_hashes)
     structure = int(resource_hashes.sum(dtype=np.uint64)) + int(agent_hashes.sum(dtype=np.uint64))
 
-    load_hashes = _scramble(np.arange(1, compiled_game.problem.n + 1, dtype=np.uint32))
-    mean_by_basis = _weighted_mean(_logarithms(compiled_game.problem.w), load_hashes)
-    mean_by_resource = mean_by_basis[compiled_game.basis_of]
+    mean_by_resource = compiled_game.tables.facts.mean_logarithm[compiled_game.basis_of]
     return {
         "actions": f"{structure:x}",
-        "values": float(_weighted_mean(_logarithms(game.arrays.values), resource_hashes)),
-        "bases": float(_weighted_mean(mean_by_resource, resource_hashes)),
+        "values": float(weighted_mean(logarithms(game.arrays.values), resource_hashes)),
+        "bases": float(weighted_mean(mean_by_resource, resource_hashes)),
     }
 
 
@@ -57,16 +55,16 @@ def first_difference(saved: Mapping[str, Any], compiled_game: CompiledGame) -> s
 def _hash_names(names: Iterable[object]) -> Array:
     """Return a hash of each name as text, since a JSON file turns a name that is a number into text."""
     checksums = [zlib.crc32(str(name).encode(errors="surrogatepass")) for name in names]
-    return _scramble(np.array(checksums, np.uint32))
+    return scramble(np.array(checksums, np.uint32))
 
 
 def _hash_agents(arrays: GameArrays, name_hashes: Array, resource_hashes: Array) -> Array:
     """Return a hash of each agent's name, options and number of picks. Sums make the order irrelevant."""
     option_sums = _sum_spans(resource_hashes[arrays.members], arrays.starts[:-1], arrays.starts[1:])
-    option_hashes = _without_repeats(_scramble(option_sums), arrays)
+    option_hashes = _without_repeats(scramble(option_sums), arrays)
     agent_sums = _sum_spans(option_hashes, arrays.first, arrays.last)
     picks = np.diff(arrays.slots).astype(np.uint32)
-    return _scramble(name_hashes + _scramble(agent_sums + picks))
+    return scramble(name_hashes + scramble(agent_sums + picks))
 
 
 def _without_repeats(option_hashes: Array, arrays: GameArrays) -> Array:
@@ -87,22 +85,3 @@ def _sum_spans(hashes: Array, starts: Array, ends: Array) -> Array:
     running_sums = np.zeros(len(hashes) + 1, np.uint32)
     np.cumsum(hashes, dtype=np.uint32, out=running_sums[1:])
     return running_sums[ends] - running_sums[starts]
-
-
-def _scramble(numbers: Array) -> Array:
-    """Return a hash of each 32-bit number, with the multipliers of Austin Appleby's MurmurHash3."""
-    numbers = numbers + np.uint32(0x9E3779B9)  # so that 0, the sum of an empty action, does not stay 0
-    numbers = (numbers ^ (numbers >> 16)) * np.uint32(0x85EBCA6B)
-    numbers = (numbers ^ (numbers >> 13)) * np.uint32(0xC2B2AE35)
-    return numbers ^ (numbers >> 16)
-
-
-def _logarithms(numbers: Array) -> Array:
-    numbers = np.asarray(numbers, float)
-    return np.log(np.where(numbers == 0, _STAND_IN_FOR_ZERO, numbers))
-
-
-def _weighted_mean(numbers: Array, hashes: Array) -> Array:
-    """Return the mean along the last axis. Each hash gives a weight from 1 to 2, so that a swap shows."""
-    weights = 1 + hashes / 2**32
-    return (numbers * weights).sum(axis=-1) / max(len(weights), 1)

@@ -1,6 +1,7 @@
 """The Problem behind a game: its distinct bases, each under its payoff, which is a mechanism or a toll."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.game_inputs import interpret_tolls_by_resource
-from pyomo_poa.games.interpretation import TAKES_ONE_BASIS, as_parsed_input, payoff_from_design
+from pyomo_poa.games.interpretation import TAKES_ONE_BASIS
 from pyomo_poa.games.meanings import (
     Design,
     MissingFile,
@@ -17,27 +18,22 @@ from pyomo_poa.games.meanings import (
     SharedBasis,
     SpecOrValues,
     TollsByResource,
-    other_bases_error,
 )
+from pyomo_poa.games.problem_blocks import GameProblem
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.problems.parsed_input import parse_basis_for_any_n
-from pyomo_poa.support.messages import quoted
-from pyomo_poa.theory.behaviour import Behaviour
+from pyomo_poa.support import limits
+from pyomo_poa.support.messages import located, quoted
+from pyomo_poa.theory.behaviour import ORDINARY, Behaviour
 from pyomo_poa.theory.game_classes import GameClass
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
+SHARE_BASES = "resources that differ only by a factor can share one, with the factor as their value"
+
 _NO_WELFARE = 'has no welfare basis: give one, such as `welfare="coverage"`'
 _NO_LATENCY = "has no latency: give one, such as coefficients:1,2"
 _NO_MECHANISM = 'no mechanism: give one, such as `mechanism="optimal"`'
-
-
-class GameProblem(NamedTuple):
-    """A game's Problem, and the row of it that each resource has."""
-
-    problem: Problem
-    row_of_resource: Array
-    specs: tuple[str, ...]  # of the bases that were given by a SPEC
 
 
 class _Row(NamedTuple):
@@ -54,8 +50,8 @@ def game_problem(
     payoff_override: PayoffMeaning | None,
     with_payoffs: bool,
     behaviour: Behaviour,
-) -> GameProblem:
-    """Build the Problem that has a row for each distinct pair of basis and payoff in the game.
+) -> tuple[GameProblem, Array]:
+    """Return the problem with a row for each distinct pair of basis and payoff, and each resource's row.
 
     `basis_override` replaces the basis that resources share. `payoff_override` replaces every payoff,
     a resource's own too.
@@ -77,20 +73,46 @@ def game_problem(
     if shared_basis is None:
         _require_basis_on_every_resource(game, rows, row_of_resource)
 
-    # The bases alone come first, since a design is matched to their values.
     n = len(game.agents)
-    bases = _basis_of_each_row(rows, shared_basis)
-    parsed_bases = as_parsed_input(bases, game_class.basis_symbol)
-    problem = make_problem(parsed_bases, n=n, basis_symbol=game_class.basis_symbol, bases_only=True)
-    if with_payoffs:
-        payoffs = _payoff_of_each_row(rows, problem, shared_basis, shared_payoff)
-        parsed_payoffs = as_parsed_input(_complete_payoffs(payoffs, game_class), game_class.payoff_symbol)
-        problem = make_problem(
-            parsed_bases, parsed_payoffs, n=n, basis_symbol=game_class.basis_symbol, behaviour=behaviour
-        )
+    quantity = f"the number of agents times that of distinct {game_class.basis_key} functions"
+    limits.require(n * len(rows), limits.GAME_VALUES, quantity, SHARE_BASES)
+    problem = GameProblem(
+        n=n,
+        game_class=game_class,
+        basis_items=tuple(_basis_of_each_row(rows, shared_basis)),
+        payoff_items=None,
+        behaviour=ORDINARY,
+    )
+    if not with_payoffs:
+        return problem, row_of_resource
 
-    specs = tuple(basis for basis in bases if isinstance(basis, str))
-    return GameProblem(problem.in_floats(), row_of_resource, specs)
+    try:
+        payoffs = _payoff_of_each_row(rows, game_class, shared_basis, shared_payoff)
+        payoff_items = _complete_payoffs(payoffs, game_class)
+    except InputError:
+        for _ in checked_blocks(problem, game, row_of_resource):  # a fault in a basis is named first
+            pass
+        raise
+    behaviour = behaviour._replace(epsilon=float(behaviour.epsilon))
+    return replace(problem, payoff_items=payoff_items, behaviour=behaviour), row_of_resource
+
+
+def checked_blocks(problem: GameProblem, game: Game, row_of_resource: Array) -> Iterator[Problem]:
+    """Yield the blocks of a game's problem. If there are several, an error names the resource."""
+    for rows in problem.block_rows:
+        try:
+            yield problem.select(rows)
+        except InputError:
+            if not problem.is_one_block:  # then the error numbers the rows within their block
+                _raise_for_first_bad_row(problem, rows, game, row_of_resource)
+            raise
+
+
+def _raise_for_first_bad_row(problem: GameProblem, rows: range, game: Game, row_of_resource: Array) -> None:
+    for row in rows:
+        resource = game.resources[int(np.argmax(row_of_resource == row))]
+        with located(f"resource {quoted(resource)}"):
+            problem.alone(row).select(range(1))
 
 
 def basis_problem(n: int, welfare: Any, mechanism: Any) -> Problem:
@@ -173,18 +195,18 @@ def _basis_of_each_row(rows: Sequence[_Row], shared_basis: SharedBasis | None) -
 
 def _payoff_of_each_row(
     rows: Sequence[_Row],
-    problem: Problem,
+    game_class: GameClass,
     shared_basis: SharedBasis | None,
     shared_payoff: PayoffMeaning | None,
-) -> list[SpecOrValues | None]:
+) -> list[SpecOrValues | Design | None]:
     """Return the payoff of each row: its own, or else the game's, or else that which came with its basis."""
-    payoffs = [row.payoff for row in rows]
+    payoffs: list[SpecOrValues | Design | None] = [row.payoff for row in rows]
     open_positions = [position for position, row in enumerate(rows) if row.payoff is None]
     if not open_positions:
         return payoffs
 
     if shared_payoff is not None:
-        shares = _share_out(shared_payoff, problem, _basis_of_each_row(rows, shared_basis), open_positions)
+        shares = _share_out(shared_payoff, game_class, row_count=len(open_positions))
         for position, payoff in zip(open_positions, shares, strict=True):
             payoffs[position] = payoff
     elif shared_basis is not None:
@@ -194,7 +216,9 @@ def _payoff_of_each_row(
     return payoffs
 
 
-def _complete_payoffs(payoffs: Sequence[SpecOrValues | None], game_class: GameClass) -> list[SpecOrValues]:
+def _complete_payoffs(
+    payoffs: Sequence[SpecOrValues | Design | None], game_class: GameClass
+) -> tuple[SpecOrValues | Design, ...]:
     """Return the payoffs with the default in each gap. Tolls have a default, and mechanisms have none."""
     complete = []
     for payoff in payoffs:
@@ -206,33 +230,22 @@ def _complete_payoffs(payoffs: Sequence[SpecOrValues | None], game_class: GameCl
             raise InputError(f"some resources have {_NO_MECHANISM}")
         else:
             raise InputError(f"the game has {_NO_MECHANISM}")
-    return complete
+    return tuple(complete)
 
 
 def _share_out(
-    payoff: PayoffMeaning, problem: Problem, bases: Sequence[SpecOrValues], positions: Sequence[int]
-) -> Sequence[SpecOrValues]:
-    """Return what the game's payoff gives to each of these rows of the problem, which has these bases."""
+    payoff: PayoffMeaning, game_class: GameClass, row_count: int
+) -> Sequence[SpecOrValues | Design]:
+    """Return what the game's payoff gives to each of the rows that have none of their own."""
     if isinstance(payoff, MissingFile):
         raise InputError(payoff.message)
     if isinstance(payoff, TollsByResource):
-        return ["none"] * len(positions)  # only a game with no resources has a row left open
-    if isinstance(payoff, Design):
-        return [_designed_payoff(payoff, bases[position], problem, position) for position in positions]
+        return ["none"] * row_count  # only a game with no resources has a row left open
     if isinstance(payoff, PayoffsInOrder):
-        if len(payoff.items) != len(positions):
+        if len(payoff.items) != row_count:
             raise InputError(
-                f"the number of {problem.game_class.payoff_noun}s ({len(payoff.items)}) "
-                f"does not match the number of bases ({len(positions)})"
+                f"the number of {game_class.payoff_noun}s ({len(payoff.items)}) "
+                f"does not match the number of bases ({row_count})"
             )
         return payoff.items
-    return [payoff] * len(positions)
-
-
-def _designed_payoff(design: Design, basis: SpecOrValues, problem: Problem, position: int) -> SpecOrValues:
-    """Return the design's payoff for one row of the problem, and raise if it has none."""
-    basis_values = problem.stated_bases[position]
-    payoff = payoff_from_design(design, basis, problem.game_class, at_game_loads=basis_values)
-    if payoff is None:
-        raise other_bases_error(basis_values, problem.game_class)
-    return payoff
+    return [payoff] * row_count

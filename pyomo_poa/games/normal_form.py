@@ -7,7 +7,6 @@ import numpy as np
 
 from pyomo_poa.games.arrays import GameArrays, count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.flat_tables import pad_and_flatten
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.support import limits
 from pyomo_poa.theory.number_types import Array
@@ -73,8 +72,7 @@ def _tabulate(compiled_game: CompiledGame, actions: list[_Actions], players: lis
     limits.require(cell_count, most_cells, "the actions times the resources")
     incidences = [_incidence(arrays, agent_actions, resources) for agent_actions in actions]
     values = arrays.values[resources]
-    # The compiled game's f is rescaled, and these utilities are on the user's scale.
-    f = pad_and_flatten(int(compiled_game.sense) * np.asarray(compiled_game.problem.f))
+    f = compiled_game.f_in_user_units
 
     profile_count = count_profiles(arrays)
     welfare = np.zeros(profile_count)

@@ -3,6 +3,7 @@
 from pyomo_poa.errors import InputError
 
 VALUES = 10_000_000  # n, times the number of bases
+GAME_VALUES = 1_000_000_000  # the same in a game, which holds only the loads within reach: up to VALUES
 EXACT_DESIGN = 1_000  # n; the fractions grow with n
 EXACT_EVALUATION = 20_000  # n
 EXACT_DIGITS = 20_000_000  # in the denominators of all the values, to evaluate

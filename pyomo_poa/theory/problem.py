@@ -1,6 +1,6 @@
 """A validated problem: what every model, solver and proof starts from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -98,13 +98,9 @@ class Problem(Frozen):
     @property
     def label(self) -> str:
         """The bases, in a few words for a title."""
-        if self.names and all(self.names):
-            distinct_specs = list(dict.fromkeys(str(name) for name in self.names))
-            return _join_shown(distinct_specs[:_SPECS_IN_LABEL], total=len(distinct_specs))
-        if self.bases > 1:
-            if self.game_class.has_latencies:
-                return f"{self.bases} latencies"
-            return f"{self.bases} bases"
+        specs = [name for name in self.names if name]
+        if specs or self.bases > 1:
+            return label_of_bases(specs, self.bases, self.game_class)
         first_values = as_floats(self.stated_bases[0, :_VALUES_IN_LABEL])
         shown_values = [f"{value:.3g}" for value in first_values]
         return f"{self.game_class.basis_symbol} = {_join_shown(shown_values, total=self.n)}"
@@ -114,6 +110,11 @@ class Problem(Frozen):
         if self.f is not None and not self.game_class.has_latencies:
             description += ", with a mechanism"
         return f"<Problem: {description}>"
+
+    def select(self, rows: slice) -> "Problem":
+        """Return the problem of some of the bases, with their payoffs."""
+        tables: dict[str, Any] = {name: table[rows] for name, table in self._tables().items()}
+        return replace(self, **tables, names=self.names[rows])
 
     def without_mechanism(self) -> "Problem":
         """Return the bases alone, with no mechanism or tolls."""
@@ -129,13 +130,24 @@ class Problem(Frozen):
 
     def _converted(self, convert: Callable[[Array], Array]) -> "Problem":
         """Return the problem with its tables and its epsilon in another kind of number."""
-        tables = {"w": self.w, "f": self.f, "t": self.t, "tolls": self.tolls}
-        converted_tables: dict[str, Any] = {}
-        for name, table in tables.items():
-            if table is not None:
-                converted_tables[name] = convert(table)
+        converted_tables: dict[str, Any] = {name: convert(table) for name, table in self._tables().items()}
         epsilon = convert(np.array([self.behaviour.epsilon], dtype=object)).item()
         return replace(self, **converted_tables, behaviour=self.behaviour._replace(epsilon=epsilon))
+
+    def _tables(self) -> dict[str, Array]:
+        """Return the tables that the problem has, by the names of their fields."""
+        tables = {"w": self.w, "f": self.f, "t": self.t, "tolls": self.tolls}
+        return {name: table for name, table in tables.items() if table is not None}
+
+
+def label_of_bases(specs: Sequence[str], bases: int, game_class: GameClass) -> str:
+    """Return the first SPECs if each of the bases has one, and otherwise the number of bases."""
+    if len(specs) == bases:
+        distinct_specs = list(dict.fromkeys(specs))
+        return _join_shown(distinct_specs[:_SPECS_IN_LABEL], total=len(distinct_specs))
+    if game_class.has_latencies:
+        return f"{bases} latencies"
+    return f"{bases} bases"
 
 
 def _join_shown(shown: list[str], *, total: int) -> str:

@@ -158,6 +158,7 @@ def _claims_equilibrium(saved: Saved) -> bool:
 def _plain_game(compiled_game: CompiledGame) -> allocation_checker.PlainGame:
     """Return the game in the plain lists that its checker takes."""
     game = compiled_game.game
+    tables = compiled_game.tables
     groups = []
     for _, agents in game.sharing():
         group = allocation_checker.Agents(
@@ -171,7 +172,7 @@ def _plain_game(compiled_game: CompiledGame) -> allocation_checker.PlainGame:
         sense=int(compiled_game.sense),
         resources=list(map(str, game.resources)),
         values=game.arrays.values.tolist(),
-        bases=[[0, *basis] for basis in compiled_game.problem.w.tolist()],
+        bases=[basis.tolist() for basis in tables.rows_of(tables.w)],
         basis_of=(compiled_game.basis_of).tolist(),
         agents=groups,
     )

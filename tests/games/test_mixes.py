@@ -21,7 +21,7 @@ def one_road(latency, cars):
 def test_tolls_for_quartics_serve_a_road_whose_latency_spans_nine_orders():
     design = poa.design_tolls("polynomial:4", n=5000, solver="native")
     compiled_game = CompiledGame.of(one_road("coefficients:1,0,0,0,1e-6", cars=5000), toll=design)
-    assert compiled_game.problem.tolls[0] == pytest.approx(1e-6 * design.tolls[4], rel=1e-9)
+    assert compiled_game.problem.select([0]).tolls[0] == pytest.approx(1e-6 * design.tolls[4], rel=1e-9)
 
 
 def test_tolls_are_refused_for_a_latency_that_needs_a_negative_weight():

@@ -44,4 +44,5 @@ def tables_by_resource(game, **overrides):
     """Return each resource's w and f, as the verbs compute with them."""
     compiled_game = CompiledGame.of(game, **overrides)
     rows = compiled_game.basis_of
-    return compiled_game.problem.w[rows], compiled_game.problem.f[rows]
+    problem = compiled_game.problem.select(range(compiled_game.problem.bases))
+    return problem.w[rows], problem.f[rows]

@@ -85,6 +85,6 @@ def test_a_road_is_saved_as_it_was_written(tmp_path):
 
 def test_a_road_takes_the_tolls_of_the_polynomial_that_it_is():
     design = poa.design_tolls("polynomial:4", n=12)
-    tolls = CompiledGame.of(two_roads("bpr:10,5", "bpr:6,2000", toll=design)).problem.tolls
+    tolls = CompiledGame.of(two_roads("bpr:10,5", "bpr:6,2000", toll=design)).problem.select([0, 1]).tolls
     assert tolls[0] == pytest.approx(10 * design.tolls[0] + 1.5 / 5**4 * design.tolls[4], abs=1e-8)
     assert tolls[1] == pytest.approx(6 * design.tolls[0] + 0.9 / 2000**4 * design.tolls[4], abs=1e-8)

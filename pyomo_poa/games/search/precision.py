@@ -3,13 +3,11 @@
 Floats add whole numbers exactly, so there every difference counts. Elsewhere the tie rule decides.
 """
 
-import math
 from collections.abc import Iterable
-
-import numpy as np
 
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE
+from pyomo_poa.games.problem_blocks import greatest_common_divisor
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.theory.number_types import Array
 
@@ -20,7 +18,7 @@ def is_whole(compiled_game: CompiledGame) -> bool:
     """Return whether all values and bases are whole numbers, so that every welfare is one."""
     if (compiled_game.arrays.values % 1).any():
         return False
-    return not (compiled_game.problem.w % 1).any()
+    return compiled_game.problem.has_whole_bases
 
 
 def totals_are_exact(compiled_game: CompiledGame, welfare: float) -> bool:
@@ -48,10 +46,5 @@ def first_best(compiled_game: CompiledGame, choices: Iterable[Array], direction:
 
 def welfare_divisor(compiled_game: CompiledGame) -> int:
     """Return a number that divides every welfare of a game of whole numbers."""
-    divisor_of_values = _greatest_common_divisor(compiled_game.arrays.values)
-    divisor_of_bases = _greatest_common_divisor(compiled_game.problem.w)
-    return max(1, divisor_of_values * divisor_of_bases)
-
-
-def _greatest_common_divisor(whole_numbers: Array) -> int:
-    return math.gcd(*(int(number) for number in np.unique(whole_numbers)))
+    divisor_of_values = greatest_common_divisor(compiled_game.arrays.values)
+    return max(1, divisor_of_values * compiled_game.problem.divisor_of_bases)
