@@ -19,6 +19,7 @@ from pyomo_poa.solving.judging import AGREEMENT, judge_any_model
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.status import Status
+from pyomo_poa.support import status_line
 from pyomo_poa.theory.number_types import Array
 
 _NOISE_LEVELS = (1e-12, 1e-9)  # of a probability, to be tried in this order
@@ -45,12 +46,13 @@ def worst_distribution(
     The worst pure equilibrium is one of them too. Its welfare sets the scale, and tests the answer.
     """
     session = Session(settings)
-    instance = build_game_instance(
-        CORRELATED, compiled_game, scaled=True, expected_welfare=abs(worst_pure_welfare)
-    )
-    if session.solver.gives_duals:
-        instance.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-    run = session.solve(instance)
+    with status_line.doing("finding the worst coarse correlated equilibrium by a linear program"):
+        instance = build_game_instance(
+            CORRELATED, compiled_game, scaled=True, expected_welfare=abs(worst_pure_welfare)
+        )
+        if session.solver.gives_duals:
+            instance.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        run = session.solve(instance)
     judge_any_model(instance, run, Changes())
     if run.status is not Status.OPTIMAL:
         raise SolverError(f"{run.solver} stopped early ({run.status}), which says nothing here")

@@ -18,7 +18,7 @@ from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.status import Status
-from pyomo_poa.support import display, limits
+from pyomo_poa.support import display, limits, status_line
 from pyomo_poa.support.clock import Deadline
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import FORMAT_VERSION
@@ -103,6 +103,7 @@ def compare_game(
     dynamics: str = BEST_RESPONSE.name,
     seed: int = 0,
     time_limit: float | None = None,
+    progress: bool = False,
 ) -> GameComparison:
     """Compare mechanisms in one game: each one's guarantee, beside where its dynamics end.
 
@@ -135,15 +136,18 @@ def compare_game(
     if mechanisms is None:
         mechanisms = _standard_payoffs(without_payoffs)
 
+    seeds = range(seed, seed + starts)
     trials = []
-    for label, payoff in label_mechanisms(mechanisms).items():
-        if game.game_class.has_latencies:
-            compiled_game = CompiledGame.of(game, welfare=welfare, toll=payoff)
-        else:
-            compiled_game = CompiledGame.of(game, welfare=welfare, mechanism=payoff)
-        ends = _play_from_each_start(compiled_game, chosen_dynamics, seeds=range(seed, seed + starts))
-        trials.append(_Trial(label, ends, guarantee_after(chosen_dynamics, compiled_game)))
-    optimum = find_optimum(without_payoffs, settings, Deadline.after(time_limit), seed=seed)
+    with status_line.shown(progress):
+        for label, payoff in label_mechanisms(mechanisms).items():
+            with status_line.doing(label):
+                compiled_game = _under_payoff(game, welfare, payoff)
+                ends = _play_from_each_start(compiled_game, chosen_dynamics, seeds)
+                with status_line.doing("finding the guarantee"):
+                    guarantee = guarantee_after(chosen_dynamics, compiled_game)
+            trials.append(_Trial(label, ends, guarantee))
+        with status_line.doing("the bound"):
+            optimum = find_optimum(without_payoffs, settings, Deadline.after(time_limit), seed=seed)
 
     notes = _distinct_guarantee_notes(trials)
     if optimum.status is not Status.OPTIMAL:
@@ -172,12 +176,19 @@ def _standard_payoffs(compiled_game: CompiledGame) -> list[str]:
     return names
 
 
+def _under_payoff(game: Game, welfare: Values | None, payoff: Values) -> CompiledGame:
+    if game.game_class.has_latencies:
+        return CompiledGame.of(game, welfare=welfare, toll=payoff)
+    return CompiledGame.of(game, welfare=welfare, mechanism=payoff)
+
+
 def _play_from_each_start(compiled_game: CompiledGame, dynamics: Dynamics, seeds: range) -> Array:
     """Return the welfare or cost at which the dynamics end, for each seed."""
     ends = []
-    for seed in seeds:
+    for number, seed in enumerate(seeds, start=1):
         options = PlayOptions(rng=np.random.default_rng(seed), order=dynamics.comparison_order)
-        trajectory = dynamics.play(compiled_game, options)
+        with status_line.doing(f"start {number} of {len(seeds)}"):
+            trajectory = dynamics.play(compiled_game, options)
         ends.append(to_user_sign(compiled_game, trajectory.history[-1]))
     return np.array(ends)
 

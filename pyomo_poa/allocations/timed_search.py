@@ -1,20 +1,16 @@
 """The search for the optimum under a deadline, with a line of progress on a terminal."""
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from pyomo_poa.allocations.result_fields import to_user_sign
 from pyomo_poa.allocations.result_text import NOTE_DIGITS, bound_text
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.anytime import AnytimeSearch
 from pyomo_poa.games.search.local_search import never
+from pyomo_poa.support import status_line
 from pyomo_poa.support.clock import Deadline
 from pyomo_poa.theory.game_classes import Sense
-
-if TYPE_CHECKING:
-    from tqdm import tqdm
 
 SEARCH_SHARE = 0.3  # of a time limit, after which a search makes way for the MIP
 
@@ -25,7 +21,7 @@ class TimedSearch(AnytimeSearch):
     def __init__(self, compiled_game: CompiledGame, deadline: Deadline, seed: int) -> None:
         super().__init__(compiled_game, seed, should_stop=deadline.has_passed)
         self.deadline = deadline
-        self._progress_line: tqdm | None = None
+        self._activity: status_line.Activity | None = None
 
     def run(self, until: Callable[[], bool] = never) -> None:
         """Take steps until the deadline passes, the condition holds, or the gap is closed."""
@@ -35,24 +31,16 @@ class TimedSearch(AnytimeSearch):
 
     def step(self) -> bool:
         has_worked = super().step()
-        if has_worked and self._progress_line is not None:
-            self._progress_line.set_description_str(self._describe_progress(), refresh=False)
-            self._progress_line.update()
+        if has_worked and self._activity is not None and status_line.is_on():
+            self._activity.text = self._describe_progress()
         return has_worked
 
     @contextmanager
     def showing_progress(self, enabled: bool) -> Iterator[None]:
-        """Show the incumbent and the bound after each step, if standard error is a terminal."""
-        if not enabled or sys.stderr is None or not sys.stderr.isatty():
+        """Put the incumbent and the bound on the status line after each step. `enabled` turns it on."""
+        with status_line.shown(enabled), status_line.doing("finding the optimum") as activity:
+            self._activity = activity
             yield
-            return
-
-        from tqdm import tqdm
-
-        with tqdm(bar_format="{desc}", leave=False, miniters=1) as progress_line:
-            self._progress_line = progress_line
-            yield
-        self._progress_line = None
 
     def _describe_progress(self) -> str:
         best = to_user_sign(self.compiled_game, self.welfare)
@@ -61,4 +49,4 @@ class TimedSearch(AnytimeSearch):
             is_upper=self.compiled_game.sense is Sense.WELFARE,
             digits=NOTE_DIGITS,
         )
-        return f"{self.deadline.seconds_used:.1f} s: best {best:.{NOTE_DIGITS}g}, bound {bound}"
+        return f"best {best:.{NOTE_DIGITS}g}, bound {bound}"

@@ -59,7 +59,6 @@ def optimum(
             game,
             welfare=inputs.read_repeated(welfare, "w", encoding),
             toll=inputs.read_game_tolls(toll, game, encoding),
-            progress=True,
             **settings,
         )
     except Interrupted as interruption:

@@ -17,6 +17,7 @@ from pyomo_poa.cli import exports, games, guarantees, solvers, studies, tolls, v
 from pyomo_poa.cli.options import examples
 from pyomo_poa.cli.wording import with_flags
 from pyomo_poa.errors import InputError, InputWarning, PoaError
+from pyomo_poa.support import status_line
 
 _SUCCESS = 0
 _FAILURE = 1
@@ -81,11 +82,12 @@ def run(arguments: Sequence[str] | None = None, name: str = "pyomo-poa") -> int:
 
 
 def _run_command(arguments: Sequence[str] | None, name: str) -> int:
-    """Run one command with its warnings as plain lines, and let every error through."""
+    """Run one command with its warnings as plain lines and a status line, and let every error through."""
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _show_warning
-        status = program.main(arguments, name, standalone_mode=False)
+        with status_line.shown():
+            status = program.main(arguments, name, standalone_mode=False)
     if sys.stdout is not None:
         sys.stdout.flush()  # so that a closed pipe shows here, and not at exit
     if status is None:

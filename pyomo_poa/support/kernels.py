@@ -8,14 +8,17 @@ import functools
 import inspect
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TypeVar
+
+from pyomo_poa.support import status_line
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 # No reference counting, and no check for a division by zero.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_COMPILATION_NOTICE = "compiling the inner loops; this happens once"
 _unregistered: list[Callable[..., Any]] = []
 
 
@@ -31,6 +34,7 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     import numba
 
     _register_kernels()
+    _announce_compilations()
     entry = _entry_point(function)
     uncached = numba.njit(nogil=True, **_OPTIONS)(entry)
     try:
@@ -60,6 +64,28 @@ def _register_kernels() -> None:
     with global_compiler_lock:
         while _unregistered:
             register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
+
+
+@functools.cache
+def _announce_compilations() -> None:
+    """Have each compilation of a kernel shown on the status line. Loading one from the cache is no event."""
+    from numba.core import event
+
+    notice = ExitStack()  # one is enough, since numba compiles under a lock
+
+    def is_of_kernel(compilation: Any) -> bool:
+        return compilation.data["dispatcher"].py_func.__module__ == __name__  # as an entry point is
+
+    class Announcer(event.Listener):
+        def on_start(self, compilation: Any) -> None:
+            if is_of_kernel(compilation):
+                notice.enter_context(status_line.doing(_COMPILATION_NOTICE, is_urgent=True))
+
+        def on_end(self, compilation: Any) -> None:
+            if is_of_kernel(compilation):
+                notice.close()
+
+    event.register("numba:compile", Announcer())
 
 
 def _entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
