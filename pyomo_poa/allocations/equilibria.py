@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Allocation, Game
-from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.enumeration import enumerate_game, list_equilibria
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.support import limits
 from pyomo_poa.support.docstrings import documented
@@ -43,5 +43,4 @@ def equilibria(
     # The first pass only counts, so that too long a list is refused before it takes any memory.
     count = enumerate_game(compiled_game).equilibrium_count
     limits.require(count, limits.EQUILIBRIA, "the number of equilibria", "`check` finds the worst of them")
-    choices = enumerate_game(compiled_game, count).listed
-    return [game.allocation(choice) for choice in choices]
+    return [game.allocation(choice) for choice in list_equilibria(compiled_game)]

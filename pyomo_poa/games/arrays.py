@@ -10,8 +10,8 @@ from pyomo_poa.theory.number_types import Array
 
 RESOURCE_DTYPE = np.int32  # the type of `members`, which a round of best response reads from end to end
 
-_MAX_COUNT = 10**18
-# An agent who both takes and leaves this many options has more than _MAX_COUNT actions. So its binomial
+MAX_COUNT = 10**18  # at which counting stops
+# An agent who both takes and leaves this many options has more than MAX_COUNT actions. So its binomial
 # coefficient, which could take long, need not be exact.
 _MAX_PICKS_COUNTED = 64
 
@@ -37,13 +37,18 @@ def offsets(sizes: ArrayLike) -> Array:
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
 
 
+def count_actions(options: int, picks: int) -> int:
+    """Return the number of actions of an agent who takes `picks` options. Past 10^18 it is not exact."""
+    return comb(options, min(picks, options - picks, _MAX_PICKS_COUNTED))
+
+
 def count_profiles(arrays: GameArrays) -> int:
     """Return the number of action profiles, or 10^18 if there are more."""
     option_counts = (arrays.last - arrays.first).tolist()
     slot_counts = np.diff(arrays.slots).tolist()
     profiles = 1
     for options, picks in zip(option_counts, slot_counts, strict=True):
-        profiles *= comb(options, min(picks, options - picks, _MAX_PICKS_COUNTED))
-        if profiles >= _MAX_COUNT:
-            return _MAX_COUNT
+        profiles *= count_actions(options, picks)
+        if profiles >= MAX_COUNT:
+            return MAX_COUNT
     return profiles

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from pyomo_poa.games.search.enumeration import MAX_MECHANISMS
+from pyomo_poa.games.search.depth_first import MAX_MECHANISMS
 from pyomo_poa.problems.items import single_plain_item
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
 from pyomo_poa.support import limits

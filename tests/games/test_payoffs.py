@@ -9,7 +9,7 @@ import pyomo_poa as poa
 from helpers.example_games import study_of_ratios
 from helpers.marks import seed_blocks
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.search.enumeration import enumerate_game
+from pyomo_poa.games.search.enumeration import enumerate_game, list_equilibria
 from pyomo_poa.games.search.local_search import local_search
 from pyomo_poa.games.search.log_linear import LogLinearLearning
 
@@ -43,12 +43,12 @@ def end_of_dynamics(game, **options):
 
 
 def outcome_of_enumeration(game):
-    enumeration = enumerate_game(CompiledGame.of(game), listed=50)
+    enumeration = enumerate_game(CompiledGame.of(game))
     return {
         "optimum": enumeration.optimum.tolist(),
         "worst equilibrium": enumeration.worst_equilibrium.tolist(),
         "equilibrium count": enumeration.equilibrium_count,
-        "listed": enumeration.listed.tolist(),
+        "listed": list_equilibria(CompiledGame.of(game)).tolist(),
     }
 
 

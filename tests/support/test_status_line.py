@@ -13,6 +13,7 @@ import pytest
 import pyomo_poa as poa
 from helpers.environment import ENVIRONMENT
 from helpers.example_games import detection_game
+from pyomo_poa.games.search import enumeration
 from pyomo_poa.support import status_line
 from pyomo_poa.support.status_line import doing, shown
 
@@ -172,6 +173,15 @@ def test_compare_game_shows_its_stages_if_asked(monkeypatch):
     poa.compare_game(game, starts=3, progress=True)
     assert "optimal: start 2 of 3" in terminal.getvalue()
     assert "the bound: " in terminal.getvalue()
+    assert screen(terminal.getvalue()) == [""]
+
+
+def test_a_command_shows_how_far_enumeration_has_come(monkeypatch, cli):
+    terminal = open_terminal(monkeypatch)
+    draw_each_activity(monkeypatch)
+    monkeypatch.setattr(enumeration, "STEPS_PER_CALL", 1)
+    assert cli("game check data/game.json --mechanism equal-share").status == 0
+    assert "enumerating: " in terminal.getvalue()
     assert screen(terminal.getvalue()) == [""]
 
 

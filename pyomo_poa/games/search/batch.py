@@ -8,7 +8,7 @@ import numpy as np
 from pyomo_poa.games.arrays import GameArrays, offsets
 from pyomo_poa.games.payoffs import State, empty_state, welfare
 from pyomo_poa.games.search.best_response import fill_at_random, play_round
-from pyomo_poa.games.search.enumeration import EnumerationOutput, empty_findings, enumerate_profiles
+from pyomo_poa.games.search.depth_first import EnumerationOutput, empty_findings, enumerate_profiles
 from pyomo_poa.games.search.search_tree import SearchTree, empty_tree
 from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.number_types import Array

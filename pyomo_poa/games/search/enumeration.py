@@ -1,37 +1,31 @@
-"""The optimum and all pure equilibria, by a depth-first search over the slots.
+"""The optimum and all pure equilibria of one game, and the work that it takes to find them.
 
-One search serves several mechanisms, each of which is a bit of a mask. A branch is left once it can hold
-neither an equilibrium nor a better optimum. search_tree.py plans the order of the search.
+depth_first.py holds the loops. They try only one order of identical agents, and multisets.py accounts for
+the other orders. The loops pause often, so that Ctrl-C and the status line get their turn.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.games.arrays import GameArrays, count_profiles
+from pyomo_poa.errors import InputError
+from pyomo_poa.games.arrays import MAX_COUNT, GameArrays, count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
-from pyomo_poa.games.payoffs import (
-    TIE,
-    State,
-    change_loads,
-    compiled_if_worthwhile,
-    empty_state,
-    is_best_response,
-    option_utility,
-    resource_utility,
-    welfare,
-)
-from pyomo_poa.games.search.precision import EXACT_BELOW
-from pyomo_poa.games.search.search_tree import NO_AGENT, SearchTree, empty_tree, plan_search
-from pyomo_poa.support import limits
-from pyomo_poa.support.kernels import kernel
+from pyomo_poa.games.payoffs import STEPS_PER_CALL, compiled_if_worthwhile, empty_state
+from pyomo_poa.games.search.depth_first import FINISHED, continue_search, empty_findings, start_search
+from pyomo_poa.games.search.multisets import Multisets, agents_with_a_choice
+from pyomo_poa.games.search.search_tree import empty_tree
+from pyomo_poa.support import limits, status_line
 from pyomo_poa.theory.number_types import Array
 
 MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops, up to which an optimum is enumerated unasked
-MAX_MECHANISMS = 62  # that one search can follow: each is a bit of a mask
-_OPTIMUM_ROW = 0
-_CLEARLY_NO_TIE = 4 * TIE  # a relative difference of totals that needs no look at their terms
+
+# Only identical agents can pass these two limits and stay within that on profiles, which 30 others exceed.
+_MAX_AGENTS = 10_000  # who have a choice; the count of equilibria then has few enough digits to be printed
+_MAX_PROFILES_TIMES_AGENTS = 30 * limits.PROFILES
+
+_SLOTS_PER_BATCH = 2**18  # in the equilibria that are handed over at one pause
 
 
 @dataclass(frozen=True)
@@ -41,269 +35,119 @@ class Enumeration:
     optimum: Array  # a choice
     worst_equilibrium: Array  # a choice
     worst_equilibrium_welfare: float
-    equilibrium_count: int
+    equilibrium_count: int  # of profiles, so each order of identical agents counts
     best_equilibrium_welfare: float
-    listed: Array  # the choices of the first equilibria, as many as were asked for
 
 
-class EnumerationOutput(NamedTuple):
-    """The arrays that a search fills. Row 0 is the optimum, and row 1 + m mechanism m's worst equilibrium."""
+def enumerate_game(compiled_game: CompiledGame) -> Enumeration:
+    """Search one game under its mechanism."""
+    search = _Search(compiled_game, lists_equilibria=False)
+    multisets = search.multisets
+    equilibrium_count = 0
+    for choice_count, choices in search.run():
+        if multisets.has_twins:
+            equilibrium_count += multisets.count_profiles(choices, search.tree)
+        else:
+            equilibrium_count += choice_count
 
-    welfares: Array  # by row, the greatest or the least
-    choices: Array  # by row, the first choice that ties with that welfare
-    loads: Array  # by row, those of that choice
-    equilibrium_counts: Array  # by mechanism
-    best_equilibrium_welfares: Array  # by mechanism
-    listed: Array  # the first equilibria of mechanism 0, as many as fit
-
-
-def empty_findings(*, mechanisms: int, resources: int, slots: int, listed: int = 0) -> EnumerationOutput:
-    """Return findings with room for any game of up to these sizes."""
-    rows = 1 + mechanisms
-    return EnumerationOutput(
-        welfares=np.zeros(rows),
-        choices=np.zeros((rows, slots), np.int64),
-        loads=np.zeros((rows, resources), np.int64),
-        equilibrium_counts=np.zeros(mechanisms, np.int64),
-        best_equilibrium_welfares=np.zeros(mechanisms),
-        listed=np.zeros((listed, slots), np.int64),
-    )
-
-
-def enumerate_game(compiled_game: CompiledGame, listed: int = 0) -> Enumeration:
-    """Search one game under its mechanism, and list the first `listed` of its equilibria."""
-    arrays = compiled_game.arrays
-    profiles = count_profiles(arrays)
-    limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate", 'use `method="mip"`')
-
-    resources = len(arrays.values)
-    slots = arrays.slots[-1]
-    state = empty_state(arrays, compiled_game.table_offsets, compiled_game.required_gain)
-    tree = empty_tree(agents=len(arrays.first), resources=resources, slots=slots)
-    findings = empty_findings(mechanisms=1, resources=resources, slots=slots, listed=listed)
-
-    expected_steps = (profiles + 1) * (len(arrays.members) + resources)
-    search = compiled_if_worthwhile(enumerate_profiles, expected_steps)
-    search(arrays, compiled_game.w, compiled_game.f[np.newaxis], state, tree, findings)
-
+    findings = search.findings
     optimum, worst_equilibrium = findings.choices
+    if equilibrium_count > 0:
+        worst_equilibrium = multisets.first_profile(worst_equilibrium, search.tree)
     return Enumeration(
-        optimum=optimum,
+        optimum=multisets.first_profile(optimum, search.tree),
         worst_equilibrium=worst_equilibrium,
         worst_equilibrium_welfare=float(findings.welfares[1]),
-        equilibrium_count=int(findings.equilibrium_counts[0]),
+        equilibrium_count=equilibrium_count,
         best_equilibrium_welfare=float(findings.best_equilibrium_welfares[0]),
-        listed=findings.listed,
     )
 
 
-@kernel
-def enumerate_profiles(
-    arrays: GameArrays, w: Array, fs: Array, state: State, tree: SearchTree, findings: EnumerationOutput
-) -> None:
-    """Fill in the findings for the mechanisms in the rows of `fs`."""
-    agent_count = len(arrays.first)
-    leaf_depth = arrays.slots[agent_count] - arrays.slots[0]
-    min_increment, max_increment = _range_of_increments(w, agent_count)
-    # Where w rises and falls, the running sum may have cancelled, so it is not trusted to prune.
-    is_monotone = max_increment == 0 or min_increment == 0
-    plan_search(arrays, tree, leaf_depth, max_increment)
-    _start_at_root(arrays, state, tree, findings)
-
-    depth = 0
-    came_from_above = True
-    while depth >= 0:
-        if depth == leaf_depth:
-            _record_leaf(arrays, w, state, tree.stable_mechanisms[depth], findings)
-            depth -= 1
-            came_from_above = False
-            continue
-
-        agent = tree.agent_at[depth]
-        slot = tree.slot_at[depth]
-        if not came_from_above:
-            change_loads(arrays, state.loads, state.choice[slot], -1)
-            option = state.choice[slot] + 1
-        elif slot == arrays.slots[agent]:
-            option = arrays.first[agent]
-        else:
-            option = state.choice[slot - 1] + 1  # an agent's options rise, so that each set comes once
-
-        slots_to_fill = arrays.slots[agent + 1] - slot
-        if option + slots_to_fill > arrays.last[agent]:  # too few options are left
-            depth -= 1
-            came_from_above = False
-            continue
-
-        state.choice[slot] = option
-        welfare_so_far = _join_option(arrays, w, state.loads, option, tree.welfare_so_far[depth])
-        stable = _test_agents(arrays, fs, state, tree, depth)
-        came_from_above = (
-            stable != 0
-            or not is_monotone
-            or welfare_so_far + tree.max_further_welfare[depth + 1] > findings.welfares[_OPTIMUM_ROW]
-        )
-        if came_from_above:
-            depth += 1
-            tree.stable_mechanisms[depth] = stable
-            tree.welfare_so_far[depth] = welfare_so_far
+def list_equilibria(compiled_game: CompiledGame) -> Array:
+    """Return a row for each profile that is an equilibrium. Count them first, since they may be many."""
+    search = _Search(compiled_game, lists_equilibria=True)
+    choices = np.concatenate([batch.copy() for _, batch in search.run()])
+    if search.multisets.has_twins:
+        return search.multisets.all_profiles(choices, search.tree)
+    return choices
 
 
-@kernel
-def _range_of_increments(w: Array, n: int) -> tuple[float, float]:
-    """Return the least and the greatest of 0 and all w(j + 1) - w(j), over every basis in the table."""
-    least = 0.0
-    greatest = 0.0
-    for table_offset in range(0, len(w), n + 2):
-        for j in range(table_offset, table_offset + n):
-            increment = w[j + 1] - w[j]
-            least = min(least, increment)
-            greatest = max(greatest, increment)
-    return least, greatest
+def enumeration_work(arrays: GameArrays) -> int:
+    """Return about the most steps that enumeration takes, or 10^18 for a game that it refuses."""
+    try:
+        multisets = _multisets_within_limits(arrays)
+    except InputError:
+        return MAX_COUNT
+    return multisets.count * (_steps_per_profile(arrays) - multisets.repeated_entries)
 
 
-@kernel
-def _start_at_root(arrays: GameArrays, state: State, tree: SearchTree, findings: EnumerationOutput) -> None:
-    """Empty the resources, and forget what an earlier search found."""
-    for r in range(len(arrays.values)):
-        state.loads[r] = state.table_offsets[r]
+class _Search:
+    """One search, with the buffers of its loops."""
 
-    mechanism_count = len(findings.equilibrium_counts)
-    tree.stable_mechanisms[0] = (1 << mechanism_count) - 1  # all of them
-    tree.welfare_so_far[0] = 0.0
+    def __init__(self, compiled_game: CompiledGame, *, lists_equilibria: bool) -> None:
+        arrays = compiled_game.arrays
+        self._compiled_game = compiled_game
+        self.multisets = _multisets_within_limits(arrays)
 
-    findings.welfares[_OPTIMUM_ROW] = -np.inf
-    for m in range(mechanism_count):
-        findings.welfares[1 + m] = np.inf
-        findings.equilibrium_counts[m] = 0
-        findings.best_equilibrium_welfares[m] = -np.inf
+        resources = len(arrays.values)
+        slots = int(arrays.slots[-1])
+        batch_size = 0
+        if lists_equilibria or self.multisets.has_twins:
+            batch_size = min(self.multisets.count, 1 + _SLOTS_PER_BATCH // (slots + 1))
+        self.tree = empty_tree(agents=len(arrays.first), resources=resources, slots=slots)
+        self.findings = empty_findings(mechanisms=1, resources=resources, slots=slots, listed=batch_size)
 
+    def run(self) -> Iterator[tuple[int, Array]]:
+        """At each pause, yield the number of new equilibria, and their choices if those are kept."""
+        game = self._compiled_game
+        tree = self.tree
+        findings = self.findings
+        state = empty_state(game.arrays, game.table_offsets, game.required_gain)
+        steps_per_profile = _steps_per_profile(game.arrays) - self.multisets.repeated_entries
+        expected_steps = (self.multisets.count + 1) * steps_per_profile
+        max_nodes = 1 + STEPS_PER_CALL // (steps_per_profile + 1)
 
-@kernel
-def _join_option(arrays: GameArrays, w: Array, loads: Array, option: int, welfare_before: float) -> float:
-    """Put one more agent on an option, and return the welfare after that."""
-    total = welfare_before
-    for entry in range(arrays.starts[option], arrays.starts[option + 1]):
-        r = arrays.members[entry]
-        loads[r] += 1
-        total += arrays.values[r] * (w[loads[r]] - w[loads[r] - 1])
-    return total
+        with status_line.doing("enumerating") as activity:
+            start = compiled_if_worthwhile(start_search, expected_steps)
+            search_on = compiled_if_worthwhile(continue_search, expected_steps)
+            is_monotone = start(game.arrays, game.w, state, tree, findings)
+            twin_before = None
+            if self.multisets.has_twins:
+                twin_before = self.multisets.twins_before(tree)
+            inputs = (self.multisets.shared_arrays(), game.w, game.f[np.newaxis])
 
-
-@kernel
-def _test_agents(arrays: GameArrays, fs: Array, state: State, tree: SearchTree, depth: int) -> int:
-    """Test the agents who are due once the slot at this depth is filled. Return the mask that is left."""
-    stable = tree.stable_mechanisms[depth]
-    agent = tree.first_to_test[depth + 1]
-    while stable != 0 and agent != NO_AGENT:
-        if arrays.slots[agent + 1] - arrays.slots[agent] != 1 or state.slack > 0:
-            stable = _test_any_agent(arrays, fs, state, agent, stable)
-        else:
-            stable = _test_agent_with_one_slot(arrays, fs, state, agent, stable)
-        agent = tree.next_to_test[agent]
-    return stable
-
-
-@kernel
-def _test_any_agent(arrays: GameArrays, fs: Array, state: State, agent: int, stable: int) -> int:
-    """Return the mask `stable` without the mechanisms under which the agent would move."""
-    for m in range(len(fs)):
-        if _has_bit(stable, m) and not is_best_response(arrays, fs[m], state, agent):
-            stable ^= 1 << m
-    return stable
+            depth = 0
+            while depth != FINISHED:
+                depth = search_on(*inputs, state, tree, findings, twin_before, is_monotone, depth, max_nodes)
+                choice_count = int(findings.equilibrium_counts[0])
+                findings.equilibrium_counts[0] = 0
+                if choice_count > 0 or depth == FINISHED:
+                    yield choice_count, findings.listed[:choice_count]
+                if status_line.is_on() and depth != FINISHED:
+                    share = self.multisets.share_before(state.choice, tree, depth)
+                    activity.text = f"enumerating: {int(100 * share)}%"
 
 
-@kernel
-def _test_agent_with_one_slot(arrays: GameArrays, fs: Array, state: State, agent: int, stable: int) -> int:
-    """Do as `_test_any_agent`. This is where the time goes, so it has no branch that is hard to predict."""
-    loads = state.loads
-    held = state.choice[arrays.slots[agent]]
-    change_loads(arrays, loads, held, -1)
-    for position in range(arrays.first[agent], arrays.last[agent] - 1):
-        option = position + (position >= held)  # every option but the held one
-        held_entry = arrays.starts[held]
-        option_entry = arrays.starts[option]
-        if arrays.starts[held + 1] - held_entry == 1 and arrays.starts[option + 1] - option_entry == 1:
-            # Two single resources, which need no sums.
-            held_resource = arrays.members[held_entry]
-            other_resource = arrays.members[option_entry]
-            for m in range(len(fs)):
-                if_moving = resource_utility(arrays, fs[m], loads, other_resource, -TIE)
-                if_staying = resource_utility(arrays, fs[m], loads, held_resource, TIE)
-                stable &= ~(int(if_moving > if_staying) << m)  # clears bit m if moving is better
-        else:
-            for m in range(len(fs)):
-                if_moving = option_utility(arrays, fs[m], loads, option, -TIE)
-                if_staying = option_utility(arrays, fs[m], loads, held, TIE)
-                stable &= ~(int(if_moving > if_staying) << m)
-        # Near the end of the list, stopping early would save less than its branch costs.
-        if option + 2 < arrays.last[agent] and stable == 0:
-            break
-    change_loads(arrays, loads, held, 1)
-    return stable
+def _multisets_within_limits(arrays: GameArrays) -> Multisets:
+    """Return the multisets to search, or raise if there are too many."""
+    instead = 'use `method="mip"`'
+    agent_count = len(agents_with_a_choice(arrays))
+    limits.require(agent_count, _MAX_AGENTS, "the number of agents to enumerate", instead)
+
+    # In a small game each agent follows its own list, so that the order of that list settles its ties.
+    is_small = count_profiles(arrays) * _steps_per_profile(arrays) <= MAX_ENUMERATION_WORK
+    multisets = Multisets(arrays, in_any_order=not is_small)
+
+    what = "the number of profiles to enumerate"
+    if multisets.has_twins:
+        what += ", in one order of identical agents,"
+    limits.require(multisets.count, limits.PROFILES, what, instead)
+    limits.require(
+        multisets.count * agent_count, _MAX_PROFILES_TIMES_AGENTS, f"{what} times that of agents", instead
+    )
+    return multisets
 
 
-@kernel
-def _has_bit(mask: int, m: int) -> bool:
-    return (mask >> m) & 1 == 1
-
-
-@kernel
-def _record_leaf(
-    arrays: GameArrays, w: Array, state: State, stable: int, findings: EnumerationOutput
-) -> None:
-    """Record a complete choice, which is an equilibrium under the mechanisms of the mask `stable`."""
-    total = welfare(arrays, w, state.loads)
-    if total > findings.welfares[_OPTIMUM_ROW]:
-        _update_row(arrays, w, state, findings, row=_OPTIMUM_ROW, total=total)
-
-    if _has_bit(stable, 0) and findings.equilibrium_counts[0] < len(findings.listed):
-        _copy_choice(arrays, state, findings.listed[findings.equilibrium_counts[0]])
-
-    for m in range(len(findings.equilibrium_counts)):
-        if _has_bit(stable, m):
-            findings.equilibrium_counts[m] += 1
-            findings.best_equilibrium_welfares[m] = max(findings.best_equilibrium_welfares[m], total)
-            if total < findings.welfares[1 + m]:
-                _update_row(arrays, w, state, findings, row=1 + m, total=total)
-
-
-@kernel
-def _update_row(
-    arrays: GameArrays, w: Array, state: State, findings: EnumerationOutput, row: int, total: float
-) -> None:
-    """Record a new extreme of the welfare. Its choice replaces the row's own unless the two tie."""
-    previous = findings.welfares[row]
-    findings.welfares[row] = total
-    is_far = abs(total - previous) > _CLEARLY_NO_TIE * abs(total)  # the usual case, which is quick to see
-    if is_far or not _welfare_ties(arrays, w, state.loads, findings.loads[row]):
-        _copy_choice(arrays, state, findings.choices[row])
-        for r in range(len(arrays.values)):
-            findings.loads[row, r] = state.loads[r]
-
-
-@kernel
-def _welfare_ties(arrays: GameArrays, w: Array, loads: Array, other_loads: Array) -> bool:
-    """Return whether two allocations tie. Equal terms are left out, so that a large one hides no gain."""
-    difference = 0.0
-    size_of_terms = 0.0
-    is_whole = True
-    for r in range(len(arrays.values)):
-        change = w[loads[r]] - w[other_loads[r]]
-        if change != 0:
-            difference += arrays.values[r] * change
-            size_of_terms += arrays.values[r] * abs(w[loads[r]] + w[other_loads[r]])
-            is_whole = is_whole and arrays.values[r] % 1 == 0 and change % 1 == 0
-    if (
-        is_whole and size_of_terms < EXACT_BELOW
-    ):  # floats add such numbers exactly, so every difference counts
-        return difference == 0
-    return abs(difference) <= TIE * size_of_terms
-
-
-@kernel
-def _copy_choice(arrays: GameArrays, state: State, target: Array) -> None:
-    """Copy this game's part of the state's choice, which in a batch does not start at slot 0."""
-    first_slot = arrays.slots[0]
-    for slot in range(first_slot, arrays.slots[len(arrays.first)]):
-        target[slot - first_slot] = state.choice[slot]
+def _steps_per_profile(arrays: GameArrays) -> int:
+    """Return the steps to read each list of options once, add up the welfare, and visit each agent."""
+    return len(arrays.members) + len(arrays.values) + len(arrays.first)

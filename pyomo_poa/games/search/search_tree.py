@@ -12,7 +12,7 @@ from pyomo_poa.games.arrays import GameArrays
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.number_types import Array
 
-NO_AGENT = -1  # ends a list of agents to test
+NO_AGENT = -1  # ends a list of agents to test, or stands for no twin
 _LOOKAHEAD = 32  # agents among whom the next to be placed is chosen
 
 
