@@ -28,6 +28,7 @@ benchmarks: .venv/.base
 	$(BIN)/python benchmarks/programs.py
 	$(BIN)/python benchmarks/games.py $(ORLIB)
 	$(BIN)/python benchmarks/bounds.py $(ORLIB)
+	$(BIN)/python benchmarks/enumeration.py $(SAN_FRANCISCO)
 	$(BIN)/python benchmarks/decisions.py
 	$(BIN)/python benchmarks/studies.py
 
