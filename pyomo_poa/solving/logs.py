@@ -1,6 +1,6 @@
 """The dual bound of a MIP, from the log of a solver for which Pyomo loses or rounds it.
 
-Each function takes the log, the objective of the incumbent, and the sense: 1 to maximise, -1 to minimise.
+Each function takes the log, the objective of any incumbent, and the sense: 1 to maximise, -1 to minimise.
 """
 
 import re
@@ -18,14 +18,27 @@ def glpk_bound(log: str, objective: float, sense: int) -> float | None:
         if overlooked_gain < 1:  # from there on, even whole coefficients can hide a better solution
             return objective
         return objective + sense * overlooked_gain
+    bound = _glpk_last_bound(log, sense)
+    if bound is None:
+        return None
+    if sense > 0:
+        return max(bound, objective + overlooked_gain)
+    return min(bound, objective - overlooked_gain)
+
+
+def glpk_stopped_bound(log: str, sense: int) -> float | None:
+    """Return the bound of a run that ran out of time with no solution, or else None."""
+    if "TIME LIMIT EXCEEDED" not in log:
+        return None
+    return _glpk_last_bound(log, sense)
+
+
+def _glpk_last_bound(log: str, sense: int) -> float | None:
     # A line of progress reads: "+ 57: mip = 9.3e+02 <= 9.4e+02 1.1% (8; 0)".
     bounds = re.findall(r"(?:mip =|>>>>>).*[<>]= +(\S+)", log)
     if not bounds or not re.fullmatch(_NUMBER, bounds[-1]):
         return None
-    bound = _beyond_rounding(bounds[-1], sense)
-    if sense > 0:
-        return max(bound, objective + overlooked_gain)
-    return min(bound, objective - overlooked_gain)
+    return _beyond_rounding(bounds[-1], sense)
 
 
 def cbc_bound(log: str, objective: float, sense: int) -> float | None:
@@ -37,6 +50,17 @@ def cbc_bound(log: str, objective: float, sense: int) -> float | None:
         increments = re.findall(rf"^increment was changed from \S+ to ({_NUMBER})", log, flags=re.MULTILINE)
         widest_gap = max(map(float, gaps + increments), default=0.0)
         return objective + sense * widest_gap * (1 + _CBC_GAP_ROUNDING)
+    return _cbc_summary_bound(log, sense)
+
+
+def cbc_stopped_bound(log: str, sense: int) -> float | None:
+    """Return the bound of a run that ran out of time with no solution, if it had solved its first LP."""
+    if "Result - Stopped on time" not in log or "Continuous objective value is" not in log:
+        return None
+    return _cbc_summary_bound(log, sense)
+
+
+def _cbc_summary_bound(log: str, sense: int) -> float | None:
     bounds = re.findall(rf"(?:Lower|Upper) bound: +({_NUMBER})", log)
     if not bounds:
         return None

@@ -102,6 +102,7 @@ _GLPK = Solver(
             "TIME LIMIT EXCEEDED": Status.TIME_LIMIT,
         },
         bound_in_log=logs.glpk_bound,
+        stopped_bound_in_log=logs.glpk_stopped_bound,
         suffixes=("dual", "rc"),
     ),
 )
@@ -115,6 +116,7 @@ _CBC = Solver(
     quirks=Quirks(
         statuses_in_log={"infeasible or unbounded": Status.INFEASIBLE_OR_UNBOUNDED},
         bound_in_log=logs.cbc_bound,
+        stopped_bound_in_log=logs.cbc_stopped_bound,
         suffixes=("dual", "rc"),
     ),
 )

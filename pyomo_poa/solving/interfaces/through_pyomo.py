@@ -29,6 +29,7 @@ class Quirks:
     whole_seconds: bool = False  # in a time limit
     statuses_in_log: Mapping[str, Status] = field(default_factory=dict)  # words that say more than Pyomo
     bound_in_log: Callable[[str, float, int], float | None] | None = None  # one of the functions of logs.py
+    stopped_bound_in_log: Callable[[str, int], float | None] | None = None  # for a run with no solution
     suffixes: tuple[str, ...] | None = None  # the only ones that it can fill, if it fails on any other
 
 
@@ -71,6 +72,9 @@ class ThroughPyomo(Interface):
             reply = reply._replace(status=self._refined_status(solver, reply))
         if reply.loaded:
             reply = reply._replace(bound=self._dual_bound(solver, reply))
+        elif self._is_mip and self._quirks.stopped_bound_in_log is not None:
+            bound = self._quirks.stopped_bound_in_log(_log_of(solver), sense_of(self._instance))
+            reply = reply._replace(bound=bound)
         return reply
 
     def _solve_arguments(self, solver: PyomoSolver, request: Request) -> dict[str, Any]:
