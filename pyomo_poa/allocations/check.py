@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
+from pyomo_poa.allocations import sources
 from pyomo_poa.allocations.game_guarantee import guarantee_at_equilibrium
 from pyomo_poa.allocations.optimum_search import find_optimum
+from pyomo_poa.allocations.ratio_interval import RatioInterval, bound_source, exact_interval, open_interval
 from pyomo_poa.allocations.result_fields import basis_notes, to_user_sign
-from pyomo_poa.allocations.result_text import NOTE_DIGITS, bound_text
 from pyomo_poa.allocations.results import Check
 from pyomo_poa.allocations.timed_mips import MipAnswer, solve_mip
 from pyomo_poa.allocations.worst_equilibrium import find_worst_equilibrium
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.program_lookup import find_program
-from pyomo_poa.formulations.program_table import CORRELATED, OPTIMUM
+from pyomo_poa.formulations.program_table import CORRELATED, OPTIMUM, WORST_EQUILIBRIUM
 from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
@@ -67,7 +67,8 @@ def check(
     method
         "enumeration" or "mip". "auto" enumerates a small game, unless a solver is named.
     time_limit
-        In seconds, for each of the two MIPs. The ratio then lies in an interval.
+        In seconds, for each of the two MIPs. If one runs out, the ratio lies in an interval, and the
+        result says where each end comes from.
 
     Examples
     --------
@@ -109,16 +110,20 @@ class _Extremes:
     optimum_choice: Array
     worst_choice: Array  # of a distribution, the likeliest
     worst_welfare: float
+    optimum_bound_source: str
+    worst_bound_source: str
 
-    # If a MIP left a gap.
+    # If a MIP left a gap. The bounds are welfares or costs, as a user sees them.
     status: Status = Status.OPTIMAL
-    ratio_bound: float | None = None  # the worst ratio that the bounds of the MIPs allow
+    optimum_bound: float | None = None
+    worst_bound: float | None = None
     notes: tuple[str, ...] = ()
 
     # What only some methods give, as in a Check.
     equilibrium_count: int | None = None
     best_equilibrium: float | None = None
     distribution: list[dict[str, Any]] | None = None
+    mip_solver: str | None = None
 
 
 def _should_enumerate(method: str, game: Game, settings: SolverSettings) -> bool:
@@ -135,6 +140,8 @@ def _find_by_enumeration(compiled_game: CompiledGame) -> _Extremes:
         optimum_choice=enumeration.optimum,
         worst_choice=enumeration.worst_equilibrium,
         worst_welfare=total_welfare(compiled_game, enumeration.worst_equilibrium),
+        optimum_bound_source=sources.ENUMERATION,
+        worst_bound_source=sources.ENUMERATION,
         equilibrium_count=enumeration.equilibrium_count,
         best_equilibrium=to_user_sign(compiled_game, enumeration.best_equilibrium_welfare),
     )
@@ -155,6 +162,8 @@ def _find_by_linear_program(compiled_game: CompiledGame, settings: SolverSetting
         optimum_choice=enumeration.optimum,
         worst_choice=worst.support[0].choice,
         worst_welfare=worst.welfare,
+        optimum_bound_source=sources.ENUMERATION,
+        worst_bound_source=sources.LINEAR_PROGRAM,
         distribution=[
             {"probability": probability, "allocation": compiled_game.game.allocation(choice)}
             for probability, choice in worst.support
@@ -168,16 +177,9 @@ def _find_by_mips(compiled_game: CompiledGame, settings: SolverSettings) -> _Ext
     best = _solve_for_optimum(compiled_game, settings)
 
     status = best.status
-    if status is Status.OPTIMAL:
+    if status is Status.OPTIMAL or worst.status is Status.TIME_LIMIT:
         status = worst.status
-    ratio_bound = None
-    notes: tuple[str, ...] = ()
-    if status is not Status.OPTIMAL:
-        optimum_bound = to_user_sign(compiled_game, best.bound)
-        worst_bound = to_user_sign(compiled_game, worst.bound)
-        ratio_bound = _ratio_bound(compiled_game.sense, optimum_bound, worst_bound)
-        distinct_notes = dict.fromkeys([*best.notes, *worst.notes])
-        notes = (*distinct_notes, _bounds_note(compiled_game.sense, optimum_bound, worst_bound))
+    solvers = [answer.solver for answer in (worst, best) if answer.solver != "native"]
 
     return _Extremes(
         method="mip",
@@ -186,8 +188,12 @@ def _find_by_mips(compiled_game: CompiledGame, settings: SolverSettings) -> _Ext
         worst_choice=worst.choice,
         worst_welfare=total_welfare(compiled_game, worst.choice),
         status=status,
-        ratio_bound=ratio_bound,
-        notes=notes,
+        optimum_bound=_open_bound(compiled_game, best),
+        worst_bound=_open_bound(compiled_game, worst),
+        optimum_bound_source=bound_source(OPTIMUM, compiled_game, best),
+        worst_bound_source=bound_source(WORST_EQUILIBRIUM, compiled_game, worst),
+        notes=tuple(dict.fromkeys([*best.notes, *worst.notes])),
+        mip_solver=next(iter(solvers), None),
     )
 
 
@@ -199,22 +205,11 @@ def _solve_for_optimum(compiled_game: CompiledGame, settings: SolverSettings) ->
     return MipAnswer.of(compiled_game, result)
 
 
-def _ratio_bound(sense: Sense, optimum_bound: float, worst_bound: float) -> float:
-    """Return the worst ratio that the bounds on the optimum and on the worst equilibrium allow."""
-    if optimum_bound != 0:
-        return worst_bound / optimum_bound
-    if sense is Sense.WELFARE:
-        return 0.0
-    return math.inf
-
-
-def _bounds_note(sense: Sense, optimum_bound: float, worst_bound: float) -> str:
-    optimum_text = bound_text(optimum_bound, is_upper=sense is Sense.WELFARE, digits=NOTE_DIGITS)
-    worst_text = bound_text(worst_bound, is_upper=sense is Sense.COST, digits=NOTE_DIGITS)
-    return (
-        f"the optimum is no better than {optimum_text} and the worst equilibrium "
-        f"no worse than {worst_text}, so the true ratio may be worse."
-    )
+def _open_bound(compiled_game: CompiledGame, answer: MipAnswer) -> float | None:
+    """Return the bound of a MIP that left a gap, as a user sees it."""
+    if answer.status is Status.OPTIMAL:
+        return None
+    return to_user_sign(compiled_game, answer.bound)
 
 
 def _report(compiled_game: CompiledGame, extremes: _Extremes) -> Check:
@@ -226,22 +221,39 @@ def _report(compiled_game: CompiledGame, extremes: _Extremes) -> Check:
     worst_equilibrium = to_user_sign(compiled_game, extremes.worst_welfare)
     guarantee = guarantee_at_equilibrium(compiled_game)
 
+    optimum_bound = extremes.optimum_bound
+    if optimum_bound is None:
+        optimum_bound = optimum
+    worst_bound = extremes.worst_bound
+    if worst_bound is None:
+        worst_bound = worst_equilibrium
+
     notes = extremes.notes
+    ratio = None
+    interval = RatioInterval()
     if optimum == 0:
-        ratio = ratio_lower = ratio_upper = None
-        notes = (*notes, "the optimum is 0, so the game has no ratio.")
+        notes = (*notes, _no_ratio_note(sense, optimum_bound))
     else:
         ratio = worst_equilibrium / optimum
         _require_guarantee_to_hold(sense, ratio, guarantee.ratio)
-        ratio_lower, ratio_upper = _ratio_interval(sense, ratio, extremes.ratio_bound, guarantee.ratio)
+        interval = exact_interval(ratio)
+        if extremes.status is not Status.OPTIMAL:
+            interval = open_interval(
+                sense,
+                found_ratio=ratio,
+                guarantee=guarantee.ratio,
+                optimum_bound=optimum_bound,
+                worst_bound=worst_bound,
+                worst_bound_source=extremes.worst_bound_source,
+            )
 
     return Check(
         optimum=optimum,
         worst_equilibrium=worst_equilibrium,
         best_equilibrium=extremes.best_equilibrium,
         ratio=ratio,
-        ratio_lower=ratio_lower,
-        ratio_upper=ratio_upper,
+        ratio_lower=interval.lower,
+        ratio_upper=interval.upper,
         guarantee=guarantee.ratio,
         method=extremes.method,
         status=extremes.status,
@@ -256,7 +268,20 @@ def _report(compiled_game: CompiledGame, extremes: _Extremes) -> Check:
         concept=behaviour.concept.name,
         epsilon=float(behaviour.epsilon),
         game_fingerprint=fingerprint(compiled_game),
+        ratio_lower_source=interval.lower_source,
+        ratio_upper_source=interval.upper_source,
+        optimum_bound=optimum_bound,
+        optimum_bound_source=extremes.optimum_bound_source,
+        worst_equilibrium_bound=worst_bound,
+        worst_equilibrium_bound_source=extremes.worst_bound_source,
+        mip_solver=extremes.mip_solver,
     )
+
+
+def _no_ratio_note(sense: Sense, optimum_bound: float) -> str:
+    if sense is Sense.WELFARE and optimum_bound > 0:
+        return "no allocation with a welfare above 0 was found, though one may exist, so no ratio is given."
+    return "the optimum is 0, so the game has no ratio."
 
 
 def _require_guarantee_to_hold(sense: Sense, ratio: float, guarantee: float | None) -> None:
@@ -268,21 +293,3 @@ def _require_guarantee_to_hold(sense: Sense, ratio: float, guarantee: float | No
         raise PoaError(
             f"the ratio {ratio:.9g} breaks the guarantee {guarantee:.9g}: rounding decides this game"
         )
-
-
-def _ratio_interval(
-    sense: Sense, ratio: float, ratio_bound: float | None, guarantee: float | None
-) -> tuple[float, float | None]:
-    """Return the lower and upper end of where the true ratio lies. An infinite end is None.
-
-    One end is the ratio that was found. The other is the better of the guarantee and what the bounds allow.
-    """
-    if ratio_bound is None:
-        return ratio, ratio
-    if guarantee is not None:
-        ratio_bound = sense.best([ratio_bound, guarantee])
-    far_end = sense.worst([ratio, ratio_bound])  # rounding can put a bound just past the ratio
-    lower, upper = sorted([ratio, far_end])
-    if upper == math.inf:
-        return lower, None
-    return lower, upper

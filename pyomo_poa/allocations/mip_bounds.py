@@ -3,8 +3,8 @@
 A solver calls an allocation optimal if none is better by more than its tolerance. So its bound is widened
 by that much. The gap is closed only if no better welfare fits into it, or if enumeration closes it.
 
-The private functions treat both MIPs as maximisations. Their `primal_bound` is the welfare of the choice
-times the program's direction, and their `dual_bound` lies above it.
+Both MIPs are treated as maximisations. A `primal_bound` is the welfare of the choice times the program's
+direction, and a `dual_bound` lies above it.
 """
 
 import math
@@ -86,6 +86,20 @@ def trivial_bound(program: AllocationProgram, compiled_game: CompiledGame) -> fl
     return 0.0
 
 
+def widened_bound(program: AllocationProgram, origin: GameOrigin, objective_bound: float) -> float:
+    """Return the dual bound that an unfinished solver's bound on the objective stands for."""
+    reported = from_model_units(program, origin, objective_bound)
+    return reported + (_STOPPED_TOLERANCE * abs(reported) + _ABSOLUTE_TOLERANCE * origin.unit)
+
+
+def rounded_to_step(compiled_game: CompiledGame, dual_bound: float) -> float:
+    """Return a dual bound, rounded down if every welfare is a multiple of a whole step."""
+    if not totals_are_exact(compiled_game, dual_bound):
+        return dual_bound
+    step = welfare_divisor(compiled_game)
+    return float(math.floor(dual_bound) // step * step)
+
+
 def _optimal_result(compiled_game: CompiledGame, choice: Array, solver: str) -> Optimum:
     welfare = total_welfare(compiled_game, choice)
     return optimum_result(compiled_game, choice, bound=welfare, status=Status.OPTIMAL, solver=solver)
@@ -100,18 +114,13 @@ def _safe_dual_bound(
     if _has_finished(program, origin, run):
         dual_bound = min(dual_bound, primal_bound + _overlooked_gain(program, origin, run, primal_bound))
     elif run.bound is not None and abs(run.bound * origin.unit) < origin.cap:
-        reported = _from_model_units(program, origin, run.bound)
-        widened = reported + (_STOPPED_TOLERANCE * abs(reported) + _ABSOLUTE_TOLERANCE * origin.unit)
+        widened = widened_bound(program, origin, run.bound)
         if widened >= primal_bound:  # or our allocation has shown it wrong
             dual_bound = min(dual_bound, widened)
-
-    if totals_are_exact(compiled_game, dual_bound):  # then every welfare is a multiple of the step
-        step = welfare_divisor(compiled_game)
-        return float(math.floor(dual_bound) // step * step)
-    return dual_bound
+    return rounded_to_step(compiled_game, dual_bound)
 
 
-def _from_model_units(program: AllocationProgram, origin: GameOrigin, objective: float) -> float:
+def from_model_units(program: AllocationProgram, origin: GameOrigin, objective: float) -> float:
     """Return a value of the model's objective as a welfare times the program's direction."""
     welfare_or_cost = objective * origin.unit
     welfare = origin.compiled_game.sense * welfare_or_cost
@@ -133,8 +142,8 @@ def _has_finished(program: AllocationProgram, origin: GameOrigin, run: SolverRun
         return False
     if run.objective is None or run.bound is None:
         return True
-    claimed = _from_model_units(program, origin, run.objective)
-    gap = _from_model_units(program, origin, run.bound) - claimed
+    claimed = from_model_units(program, origin, run.objective)
+    gap = from_model_units(program, origin, run.bound) - claimed
     return gap <= max(_tolerance(origin, run.solver, claimed), _USUAL_TOLERANCE * abs(claimed))
 
 
@@ -147,9 +156,9 @@ def _overlooked_gain(
     """
     if run.objective is None:  # the model was empty
         return 0.0
-    error = abs(_from_model_units(program, origin, run.objective) - primal_bound)
+    error = abs(from_model_units(program, origin, run.objective) - primal_bound)
     if run.bound is not None:
-        error = max(error, _from_model_units(program, origin, run.bound) - primal_bound)
+        error = max(error, from_model_units(program, origin, run.bound) - primal_bound)
     return error + _tolerance(origin, run.solver, primal_bound)
 
 

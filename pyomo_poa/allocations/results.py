@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
+from pyomo_poa.allocations.interval_text import interval_sentences
 from pyomo_poa.allocations.result_text import (
     REPR_DIGITS,
     Actions,
@@ -204,6 +205,13 @@ class Check(GameResult):
     epsilon: float = 0.0
     distribution: list[dict[str, Any]] | None = None  # coarse correlated: each `probability` and `allocation`
     game_fingerprint: dict[str, Any] | None = field(default=None, compare=False)  # names the game
+    ratio_lower_source: str | None = None  # where each end comes from, such as "relaxation" or "found"
+    ratio_upper_source: str | None = None
+    optimum_bound: float | None = None  # no allocation is better
+    optimum_bound_source: str | None = None
+    worst_equilibrium_bound: float | None = None  # no equilibrium is worse
+    worst_equilibrium_bound_source: str | None = None
+    mip_solver: str | None = None  # the one that a source "mip" means
 
     def to_frame(self) -> "pd.DataFrame":
         """Return the figures as one row."""
@@ -232,12 +240,14 @@ class Check(GameResult):
     def _page(self) -> display.Page:
         facts = {
             "concept": None,
-            "optimum": self._figure_or_bound_text(self.optimum, may_be_higher=not self._is_cost),
+            "optimum": self._figure_or_bound_text(
+                self.optimum, self.optimum_bound, may_be_higher=not self._is_cost
+            ),
             "best equilibrium": figure_text(self.best_equilibrium),
             "worst equilibrium": self._figure_or_bound_text(
-                self.worst_equilibrium, may_be_higher=self._is_cost
+                self.worst_equilibrium, self.worst_equilibrium_bound, may_be_higher=self._is_cost
             ),
-            "ratio": self._figure_or_bound_text(self.ratio, may_be_higher=self._is_cost),
+            "ratio": self._figure_or_bound_text(self.ratio, bound=None, may_be_higher=self._is_cost),
             "interval": self._interval_text(),
             "guarantee": bound_text(self.guarantee, is_upper=self._is_cost),
             "method": f"{self.method}, {self.status}",
@@ -247,13 +257,16 @@ class Check(GameResult):
             facts["concept"] = str(self._behaviour)
         if self.guarantee is None:
             facts["guarantee"] = "none"
-        return display.page(display.facts(facts), self._agent_table(), notes=self.notes)
+        explanation = interval_sentences(self, is_cost=self._is_cost)
+        return display.page(display.facts(facts), explanation, self._agent_table(), notes=self.notes)
 
-    def _figure_or_bound_text(self, value: float | None, *, may_be_higher: bool) -> str | None:
-        """Write a figure. If a solver stopped early, it is only a bound on the true one."""
+    def _figure_or_bound_text(
+        self, value: float | None, bound: float | None, *, may_be_higher: bool
+    ) -> str | None:
+        """Write a figure. If a solver stopped short of its `bound`, it is only a bound on the true one."""
         if value is None:
             return "none"
-        if self.status is Status.OPTIMAL:
+        if self.status is Status.OPTIMAL or value == bound:
             return figure_text(value)
         if may_be_higher:
             return f"at least {bound_text(value, is_upper=False)}"

@@ -1,10 +1,11 @@
-"""Finding the worst equilibrium of a game by a MIP. Under a time limit, a search runs beside it."""
+"""Finding the worst equilibrium of a game by a MIP. Under a time limit, a search and the relaxation help."""
 
 import numpy as np
 
 from pyomo_poa.allocations.mip_bounds import trivial_bound
 from pyomo_poa.allocations.timed_mips import MipAnswer, require_mip_solver, solve_mip, solve_mip_in_time
 from pyomo_poa.allocations.timed_search import SEARCH_SHARE
+from pyomo_poa.errors import PoaError
 from pyomo_poa.formulations.program_table import WORST_EQUILIBRIUM
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.anytime import bad_equilibria
@@ -50,23 +51,46 @@ def find_worst_equilibrium(
             break
 
     mip_answer = _solve_mip_beside(search, compiled_game, settings, deadline)
-    if mip_answer is not None:
-        worst = first_best(compiled_game, [mip_answer.choice, search.incumbent], direction=-1)
-        return mip_answer._replace(choice=worst)
+    if mip_answer is None:
+        mip_answer = _answer_of_search(search, compiled_game)
+    elif exceeds(compiled_game, mip_answer.bound, total_welfare(compiled_game, search.incumbent)):
+        # An equilibrium below the solver's bound shows that bound to be wrong.
+        mip_answer = _answer_of_search(search, compiled_game)._replace(proved_bound=mip_answer.proved_bound)
 
+    worst = first_best(compiled_game, [mip_answer.choice, search.incumbent], direction=-1)
+    return _with_tightest_bound(compiled_game, mip_answer._replace(choice=worst))
+
+
+def _answer_of_search(search: _BadEquilibriumSearch, compiled_game: CompiledGame) -> MipAnswer:
+    """Search until the deadline, and return the worst equilibrium with the bound that needs no solver."""
     while search.step():
         pass
     bound = trivial_bound(WORST_EQUILIBRIUM, compiled_game)
     return MipAnswer(choice=search.incumbent, bound=bound, status=Status.TIME_LIMIT, solver="native")
 
 
+def _with_tightest_bound(compiled_game: CompiledGame, mip_answer: MipAnswer) -> MipAnswer:
+    """Return the answer with the relaxation's bound if that is tighter, and as optimal if no gap is left."""
+    if mip_answer.status is Status.OPTIMAL:
+        return mip_answer
+    welfare = total_welfare(compiled_game, mip_answer.choice)
+    bound = mip_answer.bound
+    if mip_answer.proved_bound is not None:
+        bound = max(bound, mip_answer.proved_bound)
+    if exceeds(compiled_game, bound, welfare):
+        raise PoaError("an equilibrium lies beyond the relaxation's bound: rounding decides this game")
+    if exceeds(compiled_game, welfare, bound):
+        return mip_answer._replace(bound=bound)
+    return mip_answer._replace(bound=welfare, status=Status.OPTIMAL, notes=())
+
+
 def _solve_mip_beside(
     search: _BadEquilibriumSearch, compiled_game: CompiledGame, settings: SolverSettings, deadline: Deadline
 ) -> MipAnswer | None:
-    """Return the MIP's answer, or None if the MIP is too large, has no time, or is refuted by the search."""
+    """Return the MIP's answer, or None if the MIP is too large or has no time."""
     if not WORST_EQUILIBRIUM.fits(compiled_game):
         return None
-    mip_answer = solve_mip_in_time(
+    return solve_mip_in_time(
         WORST_EQUILIBRIUM,
         compiled_game,
         settings,
@@ -75,8 +99,3 @@ def _solve_mip_beside(
         entries=steps_per_round(compiled_game.arrays) + int(np.sum(compiled_game.max_loads**2)),
         search_step=search.step,
     )
-    if mip_answer is None:
-        return None
-    if exceeds(compiled_game, mip_answer.bound, total_welfare(compiled_game, search.incumbent)):
-        return None  # an equilibrium below the bound shows that bound to be wrong
-    return mip_answer

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import pyomo_poa
 from pyomo_poa.errors import PoaError, SolverError
@@ -49,21 +49,44 @@ def can_start_python() -> bool:
     return bool(sys.executable) and os.path.isfile(sys.executable)
 
 
+class Child(Generic[_Answer]):
+    """The parent's view of a child at work."""
+
+    def __init__(self, process: "subprocess.Popen[bytes]", folder: Path) -> None:
+        self._process = process
+        self._folder = folder
+
+    def answer(self) -> _Answer | None:
+        """Return the child's answer, or None while it works. Raise its error, if it failed."""
+        return _poll_answer(self._process, self._folder)
+
+    def interim_answer(self) -> _Answer | None:
+        """Return the last answer that the child passed to `on_progress`, or None."""
+        try:
+            return pickle.loads((self._folder / "interim").read_bytes())
+        except OSError:
+            return None
+
+
 @contextmanager
-def child_process(work: Callable[[], _Answer]) -> Iterator[Callable[[], _Answer | None]]:
-    """Start `work`, and yield a function that gives its result, or None while it runs. Kill it on leaving."""
+def child_process(work: Callable[..., _Answer], *, tells_progress: bool = False) -> Iterator[Child[_Answer]]:
+    """Start `work` in a child process, and kill that on leaving.
+
+    With `tells_progress`, `work` gets the argument `on_progress`: a function for its best answer so far.
+    """
     if not can_start_python():
         raise CannotStart("there is no Python interpreter to start")
-    task = pickle.dumps(work)
     with ExitStack() as stack:
         try:
             temporary = tempfile.TemporaryDirectory(prefix="pyomo_poa-", ignore_cleanup_errors=True)
             folder = Path(stack.enter_context(temporary))
-            process = _start(task, folder)
+            if tells_progress:
+                work = partial(work, on_progress=partial(_leave_interim_answer, folder))
+            process = _start(pickle.dumps(work), folder)
         except OSError as error:
             raise CannotStart(f"no process could be started: {error}") from error
         stack.callback(_kill, process)
-        yield partial(_poll_answer, process, folder)
+        yield Child(process, folder)
 
 
 def _start(task: bytes, folder: Path) -> "subprocess.Popen[bytes]":
@@ -148,10 +171,20 @@ def serve(folder_name: str, parent_id: int) -> None:
         answer = work()
     except PoaError as error:
         answer = error
-    # The answer gets its name only once it is whole, so the parent never reads half of it.
-    (folder / "task").write_bytes(pickle.dumps(answer))
-    (folder / "task").replace(folder / "answer")
+    _leave(answer, folder / "answer")
     watchdog.join()  # if the parent is killed before it reads the answer, the folder still has to go
+
+
+def _leave_interim_answer(folder: Path, answer: object) -> None:
+    with suppress(OSError):  # the work goes on without it
+        _leave(answer, folder / "interim")
+
+
+def _leave(answer: object, path: Path) -> None:
+    """Write an answer. It gets its name only once it is whole, so the parent never reads half of it."""
+    unfinished = path.with_suffix(".part")
+    unfinished.write_bytes(pickle.dumps(answer))
+    unfinished.replace(path)
 
 
 def _clean_up_as_orphan(folder: Path) -> None:

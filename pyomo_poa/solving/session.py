@@ -1,11 +1,12 @@
 """One job on one solver: the options, the time limit, the status, and loading the answer."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.common.collections import ComponentMap
 
 from pyomo_poa.errors import InputError, PoaError, SolverError
 from pyomo_poa.formulations.origin import Model
@@ -14,7 +15,7 @@ from pyomo_poa.solving.objective import objective_of
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.solver_table import SOLVERS, Solver, find_solver, missing_solver_error
-from pyomo_poa.solving.status import Status
+from pyomo_poa.solving.status import Status, may_have_solution
 from pyomo_poa.solving.suffixes import clear_old_results, imported_suffixes, warn_of_unfilled
 from pyomo_poa.solving.supported_components import first_nonlinear_component, is_mip
 from pyomo_poa.solving.values import fill_unused_variables
@@ -22,6 +23,7 @@ from pyomo_poa.support.clock import Deadline, Stopwatch
 
 _GUROBI_SIZE_LIMIT_EXCEEDED = 10010  # the number of its error
 _SHARE_OF_A_TIME_OUT = 0.9  # a run that used this much of the time left is taken to have met its limit
+_RELAXATION_SHARE = 0.75  # of the time left; a MIP gets nowhere if its relaxation needs more
 _SHORTEST_TIME_LIMIT = 1e-3  # in seconds, for a deadline that passed while the model was being read
 
 
@@ -54,13 +56,23 @@ class Session:
         self._instance: Model = None  # that of the last solve
         self._is_mip = False
         self._interface: Interface | None = None  # which holds the solver's copy of the instance
+        self._on_bound: Callable[[float], None] | None = None  # that of the last solve
 
-    def solve(self, instance: Model, *, warm_start: bool = False, careful: bool = False) -> SolverRun:
+    def solve(
+        self,
+        instance: Model,
+        *,
+        warm_start: bool = False,
+        careful: bool = False,
+        on_bound: Callable[[float], None] | None = None,
+    ) -> SolverRun:
         """Solve, and load the solution if there is one. Nothing is checked here.
 
         Between two solves, an instance may gain constraints or another objective, and no more.
         With `warm_start`, the loaded values are a warm start. `careful` is for a MIP that turns on ties.
+        `on_bound` gets each dual bound that the solver reports for a MIP, perhaps in another thread.
         """
+        self._on_bound = on_bound
         if instance is not self._instance:
             self._instance = instance
             self._is_mip = is_mip(instance)
@@ -72,6 +84,23 @@ class Session:
         if careful:
             options.update(self.solver.careful_options)
         return self._run(options, warm_start=warm_start)
+
+    def bound_by_relaxation(self, instance: Model, ranges: ComponentMap) -> float | None:
+        """Return a proved bound on a MIP's objective, from its LP relaxation, or None if there is none.
+
+        HiGHS finds the duals, whatever the session's solver, in at most a share of the time that is left.
+        `ranges` gives finite bounds to the variables that have none. The instance stays as it is.
+        """
+        from pyomo_poa.solving.interfaces.highs_relaxation import HighsRelaxation  # which loads HiGHS
+
+        if self._deadline.has_passed():
+            return None
+        try:
+            relaxation = HighsRelaxation(instance, ranges)
+            seconds = max(_RELAXATION_SHARE * self._deadline.seconds_left, _SHORTEST_TIME_LIMIT)
+            return relaxation.solve(relaxation.request_for(seconds)).bound
+        except OverflowError:  # the MIP's solver may take such a number, or else reports it
+            return None
 
     def start_afresh(self) -> None:
         """Forget the solver's copy of the instance."""
@@ -113,6 +142,8 @@ class Session:
             reply = reply._replace(status=Status.TIME_LIMIT)
         if reply.loaded:
             warn_of_unfilled(suffixes, self.solver.name, is_mip=self._is_mip)
+        if self._on_bound is not None and reply.bound is not None and may_have_solution(reply.status):
+            self._on_bound(reply.bound)
 
         seconds = stopwatch.seconds
         self.seconds += seconds
@@ -129,7 +160,9 @@ class Session:
             if self._deadline.is_limited:
                 time_limit = max(self._deadline.seconds_left, _SHORTEST_TIME_LIMIT)
             return self._interface.solve(
-                Request(options=options, time_limit=time_limit, warm_start=warm_start)
+                Request(
+                    options=options, time_limit=time_limit, warm_start=warm_start, on_bound=self._on_bound
+                )
             )
         except PoaError:
             raise

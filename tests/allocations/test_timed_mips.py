@@ -1,12 +1,20 @@
 """A game's MIP under a time limit."""
 
+from functools import partial
+
 import pyomo.environ as pyo
 import pytest
 
 import pyomo_poa as poa
-from helpers.example_games import detection_game
+from helpers.example_games import detection_game, patrol_game
+from helpers.stuck_solver import solve_mip_and_hang
 from pyomo_poa.allocations import timed_mips
+from pyomo_poa.formulations.program_table import OPTIMUM, WORST_EQUILIBRIUM
+from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.search.local_search import local_search
 from pyomo_poa.solving.interfaces.highs import Highs
+from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.support.clock import Deadline
 
 LONG_LIMIT = 10**6
 
@@ -38,3 +46,43 @@ def test_a_large_mip_under_a_limit_runs_in_a_child(monkeypatch):
     assert best.welfare == pytest.approx(expected.welfare)
     assert best.status == "optimal"
     assert best.solver == "highs"
+
+
+@pytest.fixture
+def stuck_child(monkeypatch, tmp_path):
+    """Every MIP runs in a child whose solver never replies. The deadline passes once that has hung."""
+    signal_file = tmp_path / "hangs"
+    monkeypatch.setattr(timed_mips, "_IN_PROCESS_UP_TO", 0)
+    monkeypatch.setattr(
+        timed_mips, "_solve_mip_as_child", partial(solve_mip_and_hang, signal_file=signal_file)
+    )
+    monkeypatch.setattr("pyomo_poa.support.clock.now", lambda: 2.0 * LONG_LIMIT * signal_file.exists())
+
+
+def answer_of_stuck_child(program, game):
+    compiled_game = CompiledGame.of(game)
+    return timed_mips.solve_mip_in_time(
+        program,
+        compiled_game,
+        SolverSettings(time_limit=LONG_LIMIT),
+        Deadline.after(LONG_LIMIT),
+        incumbent=local_search(compiled_game, None, under_mechanism=True),
+        entries=1,
+        search_step=lambda: False,
+    )
+
+
+def test_a_killed_child_leaves_its_bounds_on_the_worst_equilibrium(stuck_child):
+    game = patrol_game(agents=6, actions=4, width=2)
+    worst = poa.check(game).worst_equilibrium
+    answer = answer_of_stuck_child(WORST_EQUILIBRIUM, game)
+    assert answer.status == "time_limit"
+    assert 0.8 * worst < answer.proved_bound < answer.bound <= worst
+
+
+def test_a_killed_child_leaves_its_bound_on_the_optimum(stuck_child):
+    game = patrol_game(agents=20, actions=5, width=3)
+    optimum = poa.optimum(game).welfare
+    answer = answer_of_stuck_child(OPTIMUM, game)
+    assert answer.solver == "highs"
+    assert optimum <= answer.bound < 1.05 * optimum

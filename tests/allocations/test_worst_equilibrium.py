@@ -23,9 +23,9 @@ BOTH_STAY = MEETING.choice({"x": "stay", "y": "stay"})  # an equilibrium with th
 BOTH_MEET = MEETING.choice({"x": "meet", "y": "meet"})  # the optimum, 3, and an equilibrium too
 
 
-def stop_the_mip_at(monkeypatch, choice, search_finds):
+def stop_the_mip_at(monkeypatch, choice, search_finds, bound=1.9999999999, proved_bound=None):
     """Let the MIP for the worst equilibrium run out of time at `choice`, and fix what the search finds."""
-    stopped = MipAnswer(choice, bound=1.9999999999, status=poa.Status.TIME_LIMIT, solver="highs")
+    stopped = MipAnswer(choice, bound, poa.Status.TIME_LIMIT, solver="highs", proved_bound=proved_bound)
     optimum = MipAnswer(BOTH_MEET, bound=3, status=poa.Status.OPTIMAL, solver="highs")
     monkeypatch.setattr(worst_equilibrium, "bad_equilibria", lambda *_, **__: iter(search_finds))
     monkeypatch.setattr(worst_equilibrium, "solve_mip_in_time", lambda *_, **__: stopped)
@@ -48,7 +48,48 @@ def test_an_unfinished_worst_equilibrium_leaves_the_check_unfinished(monkeypatch
     stop_the_mip_at(monkeypatch, BOTH_STAY, search_finds=[BOTH_STAY])
     report = poa.check(MEETING, method="mip", time_limit=1)
     assert report.status == "time_limit"
-    assert "no worse than 1.99999999," in report.notes[0]
+    assert "No equilibrium has a welfare below 1.99999999 " in str(report)
+
+
+@pytest.mark.parametrize(
+    ("reported", "proved", "kept", "source"),
+    [
+        (1.8, 1.9, 1.9, "relaxation"),
+        (1.9, 1.8, 1.9, "mip"),
+        (1.9, 1.9, 1.9, "relaxation"),
+        (2.5, 1.8, 1.8, "relaxation"),  # the search refutes the solver
+        (2.5, None, 0, "trivial"),
+    ],
+)
+def test_the_tighter_bound_is_kept_with_its_source(reported, proved, kept, source, monkeypatch):
+    stop_the_mip_at(monkeypatch, BOTH_MEET, search_finds=[BOTH_STAY], bound=reported, proved_bound=proved)
+    report = poa.check(MEETING, method="mip", time_limit=1)
+    assert report.worst_equilibrium_bound == kept
+    assert report.worst_equilibrium_bound_source == source
+
+
+def test_a_relaxation_that_meets_an_equilibrium_finishes_the_check(monkeypatch):
+    stop_the_mip_at(monkeypatch, BOTH_MEET, search_finds=[BOTH_STAY], bound=0, proved_bound=2)
+    report = poa.check(MEETING, method="mip", time_limit=1)
+    assert report.status == "optimal"
+    assert report.worst_equilibrium_bound_source == "relaxation"
+
+
+def test_an_equilibrium_beyond_the_relaxation_is_an_error(monkeypatch):
+    stop_the_mip_at(monkeypatch, BOTH_MEET, search_finds=[BOTH_STAY], bound=0, proved_bound=2.5)
+    with pytest.raises(poa.PoaError, match="beyond the relaxation's bound"):
+        poa.check(MEETING, method="mip", time_limit=1)
+
+
+def test_an_optimum_that_is_only_not_yet_above_0_is_not_called_0(monkeypatch):
+    agents = {"x": {"count": 2, "actions": [[], ["meeting"]]}}
+    game = poa.Game({"meeting": 1}, agents, [0, 1], "es")
+    idle = game.choice({agent: [] for agent in game.agents})
+    stopped = MipAnswer(idle, bound=1, status=poa.Status.TIME_LIMIT, solver="highs")
+    monkeypatch.setattr(check, "_solve_for_optimum", lambda *_: stopped)
+    report = poa.check(game, method="mip")
+    assert report.ratio is None
+    assert "one may exist" in report.notes[0]
 
 
 def test_an_unfinished_optimum_leaves_the_check_unfinished(monkeypatch):
@@ -57,7 +98,7 @@ def test_an_unfinished_optimum_leaves_the_check_unfinished(monkeypatch):
     report = poa.check(MEETING, method="mip")
     assert report.status == "time_limit"
     assert report.ratio_lower <= 2 / 3 <= report.ratio_upper
-    assert "no better than 3.00000001 " in report.notes[0]
+    assert "No allocation has a welfare above 3.00000001 " in str(report)
 
 
 @pytest.mark.parametrize(

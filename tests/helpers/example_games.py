@@ -33,3 +33,14 @@ def study_of_ratios(ratios):
         return poa.Game({"a": ratio, "b": 1 - ratio}, {"x": {"actions": [["a"]]}}, "coverage")
 
     return poa.study(generator, len(ratios), method="best-response", mechanisms="equal-share")
+
+
+def patrol_game(agents, actions, width, seed=0):
+    """Return a game whose worst equilibrium is a hard MIP: each agent has its own random sets of targets."""
+    rng = np.random.default_rng(seed)
+    targets = agents * width
+    players = {}
+    for i in range(agents):
+        players[i] = {"actions": [rng.choice(targets, width, replace=False).tolist() for _ in range(actions)]}
+    values = dict(enumerate(rng.uniform(1, 10, targets).tolist()))
+    return poa.Game(values, players, "detection:0.5", "es")

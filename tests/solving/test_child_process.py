@@ -35,24 +35,24 @@ open("runs", "a").write("script")
 for name in ("random", "sitecustomize", "users_module"):
     open(name + ".py", "w").write("open('runs', 'a').write(__name__)")
 work = functools.partial(eval, "__import__('importlib.util').util.find_spec('users_module') is None")
-with child_process(work) as result:
-    while result() is None:
+with child_process(work) as child:
+    while child.answer() is None:
         time.sleep(0.01)
-    print(result())
+    print(child.answer())
 """
 
 
 def answer_of(work):
-    with child_process(work) as result:
-        while result() is None:
+    with child_process(work) as child:
+        while child.answer() is None:
             time.sleep(0.01)
-        return result()
+        return child.answer()
 
 
 def test_a_child_that_is_still_working_is_killed_and_leaves_no_folder(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    with child_process(partial(time.sleep, 1000)) as result:
-        assert result() is None
+    with child_process(partial(time.sleep, 1000)) as child:
+        assert child.answer() is None
     assert list(tmp_path.iterdir()) == []
 
 

@@ -7,9 +7,12 @@ import pytest
 
 import pyomo_poa as poa
 from helpers.environment import SOLVERS
+from helpers.example_games import patrol_game
 from helpers.marks import long_except
 from helpers.sample_instances import small_lp
 from helpers.seeded_games import hard_covering
+from pyomo_poa.solving.session import Session
+from pyomo_poa.solving.settings import SolverSettings
 
 
 def test_a_nonlinear_constraint_holds_or_is_named(solver):
@@ -88,3 +91,26 @@ def test_a_limit_covers_all_rounds(solver, monkeypatch):
     monkeypatch.setattr("pyomo_poa.support.clock.now", lambda: 10.0 * next(ticks))
     with pytest.raises(poa.SolverError, match="ran out of time"):
         poa.design("power:0.5", n=120, solver=solver, time_limit=100)
+
+
+@pytest.mark.parametrize("solver", [name for name in SOLVERS if name not in ("glpk", "cbc")], indirect=True)
+def test_a_solver_in_this_process_tells_its_bounds_while_it_runs(solver):
+    game = patrol_game(agents=12, actions=3, width=3)
+    worst = poa.check(game).worst_equilibrium
+    bounds = []
+    Session(SolverSettings(solver)).solve(
+        poa.build_model("worst-equilibrium", game), careful=True, on_bound=bounds.append
+    )
+    *while_running, at_the_end = bounds
+    assert 0.8 * worst < max(while_running) <= worst * (1 + 1e-6)
+    assert at_the_end == pytest.approx(worst, rel=1e-3)
+
+
+@pytest.mark.parametrize("solver", [name for name in SOLVERS if name == "scip"], indirect=True)
+def test_scip_gives_its_bound_when_it_stops_with_no_solution(solver):
+    settings = SolverSettings(solver, {"limits/dual": 1.0})
+    run = Session(settings).solve(
+        poa.build_model("worst-equilibrium", patrol_game(agents=12, actions=3, width=3))
+    )
+    assert run.objective is None
+    assert run.bound >= 1

@@ -1,7 +1,7 @@
 """What all interfaces share: a request goes in, and a reply comes back."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from pyomo_poa.errors import SolverError
@@ -20,6 +20,7 @@ class Request(NamedTuple):
     options: Mapping[str, Any]
     time_limit: float | None  # the time limit
     warm_start: bool = False  # whether the loaded values are a warm start for a MIP
+    on_bound: Callable[[float], None] | None = None  # gets a MIP's dual bound as it runs, if the solver tells
 
 
 class Reply(NamedTuple):
@@ -44,3 +45,10 @@ def finite_bound(bound: object) -> float | None:
     if isinstance(bound, int | float) and abs(bound) < _SOLVERS_INFINITY:
         return float(bound)
     return None
+
+
+def pass_on_bound(bound: object, on_bound: Callable[[float], None]) -> None:
+    """Pass a running solver's dual bound on, unless it has none yet."""
+    finite = finite_bound(bound)
+    if finite is not None:
+        on_bound(finite)

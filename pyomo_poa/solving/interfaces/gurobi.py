@@ -1,14 +1,15 @@
 """Gurobi, through gurobipy, in a silent environment of its own. Its model is built anew for each solve."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import gurobipy
 from gurobipy import GRB
 
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.interfaces.base import Reply, Request, finite_bound
+from pyomo_poa.solving.interfaces.base import Reply, Request, finite_bound, pass_on_bound
 from pyomo_poa.solving.interfaces.through_matrix import MatrixInterface
 from pyomo_poa.solving.matrix import MatrixColumn, MatrixRow
 from pyomo_poa.solving.status import Status, may_have_solution
@@ -29,6 +30,7 @@ class Gurobi(MatrixInterface):
     def __init__(self, instance: Model) -> None:
         super().__init__(instance)
         self._environment: gurobipy.Env | None = None  # made at the first request, which brings the options
+        self._callback: Callable[[gurobipy.Model, int], None] | None = None
 
     def prepare(self, request: Request) -> None:
         if self._environment is None:
@@ -47,9 +49,12 @@ class Gurobi(MatrixInterface):
             self._model.setAttr("Start", self._columns, values)
         if request.time_limit is not None:
             self._model.Params.TimeLimit = request.time_limit
+        self._callback = None
+        if request.on_bound is not None:
+            self._callback = partial(_pass_on_bound_of_search, request.on_bound)
 
     def run(self) -> None:
-        self._model.optimize()
+        self._model.optimize(self._callback)
 
     def stop(self) -> None:
         self._model.terminate()
@@ -67,8 +72,8 @@ class Gurobi(MatrixInterface):
             self.load_duals(get_duals=self._duals, get_reduced_costs=self._reduced_costs)
 
         bound = None
-        if has_solution and model.IsMIP:
-            bound = finite_bound(model.ObjBound)
+        if may_have_solution(status) and model.IsMIP:
+            bound = finite_bound(getattr(model, "ObjBound", None))  # it has none if it stopped at once
         return Reply(status, status_name.lower(), loaded=has_solution, bound=bound)
 
     def _add_column(self, column: MatrixColumn) -> gurobipy.Var:
@@ -99,6 +104,11 @@ class Gurobi(MatrixInterface):
 
     def _reduced_costs(self) -> list[float]:
         return self._model.getAttr("RC", self._columns)
+
+
+def _pass_on_bound_of_search(on_bound: Callable[[float], None], model: gurobipy.Model, where: int) -> None:
+    if where == GRB.Callback.MIP:
+        pass_on_bound(model.cbGet(GRB.Callback.MIP_OBJBND), on_bound)
 
 
 def _create_environment(options: Mapping[str, Any]) -> gurobipy.Env:

@@ -1,7 +1,7 @@
 """HiGHS, through highspy. One object takes added rows, and keeps its basis."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import highspy
@@ -9,7 +9,7 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formulations.origin import Model
-from pyomo_poa.solving.interfaces.base import Reply, Request
+from pyomo_poa.solving.interfaces.base import Reply, Request, pass_on_bound
 from pyomo_poa.solving.interfaces.through_matrix import MatrixInterface
 from pyomo_poa.solving.status import Status
 
@@ -48,6 +48,7 @@ class Highs(MatrixInterface):
             self._set_warm_start()
         if request.time_limit is not None:
             self._set_time_limit(request.time_limit)
+        self._listen_for_bounds(request.on_bound)
 
     def run(self) -> None:
         try:
@@ -59,9 +60,13 @@ class Highs(MatrixInterface):
     def stop(self) -> None:
         self._highs.setOptionValue("time_limit", 0.0)
 
-    def reply(self) -> Reply:
+    def status(self) -> tuple[Status, str]:
+        """Return how the last run ended, in our words and in those of HiGHS."""
         model_status = self._highs.getModelStatus()
-        status = _STATUSES.get(model_status.name, Status.FAILED)
+        return _STATUSES.get(model_status.name, Status.FAILED), self._highs.modelStatusToString(model_status)
+
+    def reply(self) -> Reply:
+        status, raw_status = self.status()
         info = self._highs.getInfo()
 
         stopped_with_a_solution = status.stopped and info.primal_solution_status == _FEASIBLE_SOLUTION
@@ -72,7 +77,6 @@ class Highs(MatrixInterface):
         bound = None
         if self.matrix.is_mip and math.isfinite(info.mip_dual_bound):
             bound = info.mip_dual_bound
-        raw_status = self._highs.modelStatusToString(model_status)
         return Reply(status, raw_status, loaded=has_solution, bound=bound)
 
     def _add_new_columns(self) -> None:
@@ -118,6 +122,14 @@ class Highs(MatrixInterface):
         if not self.matrix.is_mip:  # for an LP, its clock counts the earlier runs too
             seconds += self._highs.getRunTime()
         self._highs.setOptionValue("time_limit", seconds)
+
+    def _listen_for_bounds(self, on_bound: Callable[[float], None] | None) -> None:
+        """Have HiGHS pass its dual bound on whenever it looks at its limits."""
+        self._highs.cbMipInterrupt.clear()
+        if on_bound is not None:
+            self._highs.cbMipInterrupt.subscribe(
+                lambda event: pass_on_bound(event.data_out.mip_dual_bound, on_bound)
+            )
 
     def _load_solution(self) -> None:
         solution = self._highs.getSolution()

@@ -1,11 +1,12 @@
 """SCIP, through pyscipopt. It gives no duals, and its model is built anew for each solve."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 
 import pyscipopt
 
-from pyomo_poa.solving.interfaces.base import Reply, Request, finite_bound
+from pyomo_poa.solving.interfaces.base import Reply, Request, finite_bound, pass_on_bound
 from pyomo_poa.solving.interfaces.through_matrix import MatrixInterface
 from pyomo_poa.solving.matrix import MatrixColumn, MatrixRow
 from pyomo_poa.solving.status import Status, may_have_solution
@@ -20,6 +21,21 @@ _STATUSES = {
     "timelimit": Status.TIME_LIMIT,
 }
 _WALL_CLOCK = 2  # as the value of timing/clocktype
+# An older SCIP has no event for a better dual bound.
+_NEW_BOUND = getattr(pyscipopt.SCIP_EVENTTYPE, "DUALBOUNDIMPROVED", pyscipopt.SCIP_EVENTTYPE.NODESOLVED)
+
+
+class _BoundListener(pyscipopt.Eventhdlr):
+    """Passes the dual bound on whenever it may have improved."""
+
+    def __init__(self, on_bound: Callable[[float], None]) -> None:
+        self._on_bound = on_bound
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(_NEW_BOUND, self)
+
+    def eventexec(self, event: object) -> None:
+        pass_on_bound(self.model.getDualbound(), self._on_bound)
 
 
 class Scip(MatrixInterface):
@@ -36,6 +52,8 @@ class Scip(MatrixInterface):
             self._scip.setMaximize()
         if request.warm_start:
             self._set_warm_start()
+        if request.on_bound is not None:
+            self._scip.includeEventhdlr(_BoundListener(request.on_bound), "bound", "passes the dual bound on")
 
     def run(self) -> None:
         self._scip.optimizeNogil()
@@ -47,15 +65,17 @@ class Scip(MatrixInterface):
     def reply(self) -> Reply:
         raw_status = self._scip.getStatus()
         status = _status(raw_status)
-        if not may_have_solution(status) or self._scip.getNSols() == 0:
+        if not may_have_solution(status):
             return Reply(status, raw_status)
 
-        incumbent = self._scip.getBestSol()
-        self.load([incumbent[column] for column in self._columns])
+        has_solution = self._scip.getNSols() > 0
+        if has_solution:
+            incumbent = self._scip.getBestSol()
+            self.load([incumbent[column] for column in self._columns])
         bound = None
         if self.matrix.is_mip:
             bound = finite_bound(self._scip.getDualbound())
-        return Reply(status, raw_status, loaded=True, bound=bound)
+        return Reply(status, raw_status, loaded=has_solution, bound=bound)
 
     def _add_column(self, column: MatrixColumn) -> pyscipopt.Variable:
         kind = "CONTINUOUS"
