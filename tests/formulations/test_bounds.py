@@ -235,7 +235,7 @@ def test_a_changed_design_is_exported_without_the_bounds(tmp_path):
 def test_design_takes_a_value_or_a_bound_of_f_beyond_our_bounds(constraints):
     result = poa.design(ROOTS, constraints=constraints)
     assert result.run.objective == pytest.approx(2e4)
-    assert "under your constraints" in result.notes[0]
+    assert "Under your constraints" in result.notes[0]
 
 
 @pytest.mark.parametrize("name", ["mu", "f[1]", "f[3]"])

@@ -84,7 +84,7 @@ def test_a_basis_with_a_zero_is_solved_with_no_guarantee(method):
 
 
 def test_a_basis_with_a_zero_has_no_optimal_mechanism():
-    with pytest.raises(poa.InputError, match="nothing is optimal"):
+    with pytest.raises(poa.InputError, match="there is no optimal mechanism or toll"):
         poa.check(game_that_needs_pairs(), "optimal")
 
 
