@@ -1,0 +1,138 @@
+"""Figures 7 to 9: the caching study."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pyomo_poa.plots.study_plots import offset_in_group, plot_study
+from pyomo_poa.reproduction.output_folder import OutputFolder, Points
+from pyomo_poa.reproduction.published_tables import published, rows_of
+from pyomo_poa.studies.result import Study
+from pyomo_poa.theory.number_types import Array
+
+ALPHAS = (0.6, 0.7, 0.8, 0.9)  # of the caching games in Figure 7
+_MAIN_VARIANT = ALPHAS.index(0.7)  # that of Figures 8 and 9
+STATED_CAPACITY = 5  # of a cache, in the paper's text
+
+# The study draws other games than the paper's, so it agrees only within these.
+_RATIO_TOLERANCE = 0.005
+_ROUNDS_TOLERANCE = 0.1
+
+
+class _PublishedHistogram:
+    """One mechanism's histogram in Figure 8, and the statistics that follow from it."""
+
+    def __init__(self, mechanism: str) -> None:
+        bins = rows_of(published("fig8_caching_histogram"), mechanism)
+        shares = bins["count"] / bins["count"].sum()
+        self.middles = (bins["low"] + bins["high"]) / 2
+        self.densities = shares / (bins["high"] - bins["low"])
+        self.mean = (self.middles * shares).sum()
+
+        lower, self.median, upper = np.interp([0.25, 0.5, 0.75], shares.cumsum(), bins["high"])
+        self.box: Array = np.array([bins["low"].min(), lower, self.median, upper, bins["high"].max()])
+
+
+def _published_rounds(mechanism: str) -> pd.DataFrame:
+    return rows_of(published("fig9_caching_rounds"), mechanism)
+
+
+def figures_7_to_9(output: OutputFolder, study: Study, as_stated: Study) -> None:
+    """Reproduce the caching study. `as_stated` is the same with the capacity that the paper's text gives."""
+    main_study = replace(study, variants=study.variants[_MAIN_VARIANT : _MAIN_VARIANT + 1])
+    for m, name in enumerate(study.mechanisms):
+        _compare_caching(output, main_study, as_stated, m, name)
+    _figure_7(output, study)
+    _figure_8(output, main_study)
+    _figure_9(output, main_study)
+
+
+def _compare_caching(output: OutputFolder, study: Study, as_stated: Study, m: int, name: str) -> None:
+    """Add the rows of Figures 7 to 9 for one mechanism, which has the number m."""
+    histogram = _PublishedHistogram(name)
+    rounds = _published_rounds(name)
+    output.add_comparison(
+        figure=7,
+        quantity=f"median W/W_tot, derived from Figure 8, {name}",
+        ours=np.median(study.variants[0].ratios(m)),
+        theirs=histogram.median,
+        tolerance=_RATIO_TOLERANCE,
+    )
+    output.add_comparison(
+        figure=8,
+        quantity=f"mean W/W_tot, {name}",
+        ours=study.summary[m]["mean"],
+        theirs=histogram.mean,
+        tolerance=_RATIO_TOLERANCE,
+    )
+    output.add_comparison(
+        figure=8,
+        quantity=f"the same at capacity {STATED_CAPACITY}, {name}",
+        ours=as_stated.summary[m]["mean"],
+        theirs=histogram.mean,
+        tolerance=_RATIO_TOLERANCE,
+        known_error="capacity",
+    )
+    output.add_comparison(
+        figure=9,
+        quantity=f"mean rounds, {name}",
+        ours=study.summary[m]["mean_rounds"],
+        theirs=np.average(rounds["rounds"], weights=rounds["count"]),
+        tolerance=_ROUNDS_TOLERANCE,
+        known_error="rounds",
+    )
+
+
+def _figure_7(output: OutputFolder, study: Study) -> None:
+    """Write the boxes for every alpha. The only points to set beside them are derived from Figure 8."""
+    points = {}
+    for m, name in enumerate(study.mechanisms):
+        box = _PublishedHistogram(name).box
+        x = _MAIN_VARIANT + offset_in_group(m, len(study.mechanisms))
+        points[name] = Points([x] * len(box), box)
+    output.write_figure(
+        figure=7,
+        table=study.to_frame().groupby(["alpha", "mechanism"])["ratio"].describe().reset_index(),
+        draw=lambda ax: plot_study(study, ax, kind="box"),
+        points=points,
+        points_label="derived from Figure 8",
+    )
+
+
+def _figure_8(output: OutputFolder, study: Study) -> None:
+    """Write the histogram of the welfare as a share of the total value."""
+    points = {}
+    for name in study.mechanisms:
+        histogram = _PublishedHistogram(name)
+        points[name] = Points(histogram.middles, histogram.densities)
+    games = study.to_frame()
+    games["ratio"] = games["ratio"].round(3)
+    output.write_figure(
+        figure=8,
+        table=_count_games(games, by="ratio"),
+        draw=lambda ax: plot_study(study, ax, kind="histogram"),
+        points=points,
+    )
+
+
+def _figure_9(output: OutputFolder, study: Study) -> None:
+    """Write the bars of the rounds that best response takes."""
+    points = {}
+    for m, name in enumerate(study.mechanisms):
+        rounds = _published_rounds(name)
+        x = rounds["rounds"] + offset_in_group(m, len(study.mechanisms))
+        points[name] = Points(x, rounds["count"] / rounds["count"].sum())
+    output.write_figure(
+        figure=9,
+        table=_count_games(study.to_frame(), by="rounds"),
+        draw=lambda ax: plot_study(study, ax, kind="rounds"),
+        points=points,
+    )
+
+
+def _count_games(games: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Return the number of games for each mechanism and each value of a column."""
+    return games.groupby(["mechanism", by]).size().reset_index(name="count")
