@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,42 +12,39 @@ from matplotlib.figure import Figure
 from pyomo_poa.allocations.compare_game import GameComparison
 from pyomo_poa.guarantees.comparison import CURVATURE, Comparison
 from pyomo_poa.guarantees.result import Result
+from pyomo_poa.plots.axes import axes_or_new, draw_line, finish_axes, title_of
+from pyomo_poa.plots.game_rows import plot_game_rows
+from pyomo_poa.plots.load_curves import LOG_X_FROM, basis_names, plot_curves
+from pyomo_poa.plots.mechanism_names import names_of_mechanism
 from pyomo_poa.plots.styles import (
     DISTINCT_LOOKS,
     REFERENCE_STYLE,
-    axes_or_new,
-    draw_line,
-    finish_axes,
+    Style,
+    as_plain_text,
+    label_of,
+    styles_after_one_round,
     styles_by_name,
+    styles_of_bases,
     styles_with_colour_bar,
-    title_of,
 )
+from pyomo_poa.studies.sweeps import UNNAMED_PARAMETER
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.files import PLOT_FORMATS, PathLike, output_format, replacing
 from pyomo_poa.support.report import Report
-from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, Sense
-from pyomo_poa.theory.number_types import Array
-from pyomo_poa.theory.problem import Problem
-from pyomo_poa.theory.specs import normalise_name
+from pyomo_poa.support.safe_rounding import rounded_guarantee
+from pyomo_poa.theory.concepts import CONCEPTS, EQUILIBRIUM, Concept
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class _Numbering(NamedTuple):
-    """What tells apart the bases of a SPEC that stands for several, and the number of the first."""
-
-    noun: str
-    first: int
-
-
-_NUMBERING_BY_FAMILY = {"polynomial": _Numbering("degree", 0), "bpr": _Numbering("capacity", 1)}
-_LABEL_BY_PARAMETER = {"d": "exponent d", "p": "success probability p", "k": "coverage k", "n": "agents n"}
-_WHOLE_PARAMETERS = ("n", "k")
-
-_MAX_POINTS = 2000  # on a curve
-_LOG_X_FROM = 100  # the ratio of an axis's ends from which it is logarithmic
-_LOG_Y_FROM = 1000  # likewise, of the greatest value to the lowest decile
+_AXIS_LABEL_BY_FAMILY = {
+    "power:d": "exponent d",
+    "vehicle-target:p": "success probability p",
+    "detection:p": "detection probability p",
+    "coverage:k": "most agents that count on a resource, k",
+}
+_DIGITS = 4  # of a guarantee
 
 
 @documented
@@ -64,84 +61,45 @@ def plot_mechanism(result: Result, ax: Axes | None = None) -> Axes:
     >>> poa.plot_mechanism(poa.design("coverage", n=10)).get_title()
     'coverage, n = 10: PoA 0.6321'
     """
+    ax = axes_or_new(ax)
     if result.tolls is None:
         table = np.atleast_2d(result.mechanism)
         ylabel = "mechanism f(j)"
     else:
         table = np.atleast_2d(result.tolls)
         ylabel = "toll(j)"
-    if len(table) > 1:
-        curves = dict(zip(_curve_names(result.problem), table, strict=True))
+
+    guarantee = _guarantee_text(result)
+    names = names_of_mechanism(result)
+    title = f"{title_of(result.problem)}: {guarantee}"
+    if len(table) == 1:
+        styles = [_style_of_mechanism(names, result)]
+        if ax.has_data():  # the legend gives each curve's guarantee, and no one of them holds for all
+            title = title_of(result.problem)
+    elif len(table) <= DISTINCT_LOOKS:
+        styles = styles_of_bases(basis_names(result.problem))
     else:
-        curves = {"": table[0]}  # which needs no legend
-    title = f"{title_of(result.problem)}: PoA {result.poa:.4g}"
-    return plot_curves(curves, title=title, ylabel=ylabel, ax=ax)
+        styles = styles_with_colour_bar(ax, basis_names(result.problem))
+    if len(table) > 1 and names:
+        ylabel += f", {label_of(names[0])}"
+    return plot_curves(list(table), styles, title=title, ylabel=ylabel, ax=ax)
 
 
-def _curve_names(problem: Problem) -> list[str]:
-    """Return a name for each basis: its place in its family, or else its own SPEC, or else its number."""
-    if problem.names:
-        specs = [name or "" for name in problem.names]
-    else:
-        specs = [""] * problem.bases
-
-    family, _, parameters = normalise_name(specs[0]).partition(":")
-    is_one_road = "," in parameters  # as in bpr:TIME,CAPACITY
-    if len(set(specs)) == 1 and family in _NUMBERING_BY_FAMILY and not is_one_road:
-        numbering = _NUMBERING_BY_FAMILY[family]
-        return [f"{numbering.noun} {numbering.first + k}" for k in range(len(specs))]
-
-    names = []
-    for number, spec in enumerate(specs, start=1):
-        if spec and specs.count(spec) == 1:
-            names.append(spec)
-        else:
-            names.append(f"{problem.game_class.basis_noun} {number}")
-    return names
+def _guarantee_text(result: Result) -> str:
+    figure = rounded_guarantee(result.poa, _DIGITS)
+    if result.problem.behaviour.concept.is_equilibrium:
+        return f"PoA {figure}"
+    return f"guarantee {figure}"
 
 
-def plot_curves(curves: Mapping[str, Array], title: str, ylabel: str, ax: Axes | None = None) -> Axes:
-    """Plot values over the loads 1..n. Long curves are thinned, and a colour bar replaces a long legend."""
-    ax = axes_or_new(ax)
-    n = len(next(iter(curves.values())))
-    if n <= _MAX_POINTS:
-        j = np.arange(1, n + 1)
-    else:
-        j = np.unique(np.geomspace(1, n, _MAX_POINTS).round().astype(int))
-    if len(curves) <= DISTINCT_LOOKS:
-        styles = list(styles_by_name(curves).values())
-    else:
-        styles = styles_with_colour_bar(ax, list(curves))
-
-    for values, style in zip(curves.values(), styles, strict=True):
-        draw_line(ax, j, values[j - 1], style)
-
-    if n >= _LOG_X_FROM:
-        ax.set_xscale("log")
-    else:
-        ax.set_xscale("linear")
-    if len(curves) > 1:
-        _choose_y_scale(ax, curves.values(), j)
-    return finish_axes(ax, title=title, xlabel="agents on the resource, j", ylabel=ylabel, whole_x=True)
-
-
-def _choose_y_scale(ax: Axes, curves: Collection[Array], j: Array) -> None:
-    """Make the y axis logarithmic if the values at the loads j span decades, so that all curves show."""
-    sizes = np.concatenate([np.abs(values[j - 1]) for values in curves])
-    sizes = sizes[sizes > 0]
-    if len(sizes) == 0 or sizes.max() <= _LOG_Y_FROM * np.quantile(sizes, 0.1):
-        return
-
-    least_value = min(values.min() for values in curves)
-    if least_value > 0:
-        ax.set_yscale("log")
-        return
-
-    # Around 0 the scale is linear, up to the power of ten below nearly all the values.
-    linear_up_to = 10 ** np.floor(np.log10(np.quantile(sizes, 0.02)))
-    ax.set_yscale("symlog", linthresh=linear_up_to)
-    if least_value == 0:
-        ax.set_ylim(bottom=-0.3 * linear_up_to)  # no negative decades, but room for the markers at 0
+def _style_of_mechanism(names: list[str], result: Result) -> Style:
+    """Return the style of a result's one curve. It equals the built-in mechanisms with these names."""
+    guarantee = _guarantee_text(result)
+    if not names:
+        label = f"your {result.problem.game_class.payoff_noun} ({guarantee})"
+        return styles_by_name([label])[label]
+    label = " = ".join(map(label_of, names))
+    return styles_by_name(names)[names[0]] | {"label": as_plain_text(f"{label} ({guarantee})")}
 
 
 @documented
@@ -160,59 +118,35 @@ def plot_comparison(comparison: Comparison | GameComparison, ax: Axes | None = N
     """
     ax = axes_or_new(ax)
     if isinstance(comparison, GameComparison):
-        return _plot_game_comparison(comparison, ax)
+        return plot_game_rows(comparison, ax)
     return _plot_guarantees(comparison, ax)
 
 
+def _styles_under(concept: Concept, names: Collection[str]) -> dict[str, Style]:
+    if concept.is_equilibrium:
+        return styles_by_name(names)
+    return styles_after_one_round(names)
+
+
 def _plot_guarantees(comparison: Comparison, ax: Axes) -> Axes:
-    styles = styles_by_name(comparison.results).values()
+    problem = comparison.results["optimal"].problem
+    styles = _styles_under(problem.behaviour.concept, comparison.results).values()
+    poas = [result.poa for result in comparison.results.values()]
     bars = ax.barh(
         y=[style["label"] for style in styles],
-        width=[result.poa for result in comparison.results.values()],
+        width=poas,
         color=[style["color"] for style in styles],
         height=0.6,
     )
-    ax.bar_label(bars, fmt="%.3g", padding=3, bbox={"color": "white", "pad": 1})
+    figures = [rounded_guarantee(poa, _DIGITS) for poa in poas]
+    ax.bar_label(bars, labels=figures, padding=3, bbox={"color": "white", "pad": 1})
     if comparison.curvature_bound is not None:
         ax.axvline(comparison.curvature_bound, **REFERENCE_STYLE)
-    ax.set_xlim(0, 1.08)  # with room for the label of a bar that reaches 1
+    ax.set_xlim(0, 1.12)  # with room for the label of a bar that reaches 1
     ax.invert_yaxis()
 
-    problem = comparison.results["optimal"].problem
     xlabel = f"{problem.behaviour.concept.measure} (higher is better)"
     return finish_axes(ax, title=title_of(problem), xlabel=xlabel, ylabel="mechanism")
-
-
-def _plot_game_comparison(comparison: GameComparison, ax: Axes) -> Axes:
-    """Plot a row for each mechanism: the range and the mean of its ends, and a diamond for its guarantee."""
-    styles = styles_by_name([row["mechanism"] for row in comparison.summary]).values()
-    for y, (row, style) in enumerate(zip(comparison.summary, styles, strict=True)):
-        colour = style["color"]
-        if row["mean"] is not None:
-            ax.plot([row["worst"], row["best"]], [y, y], "|-", color=colour, linewidth=3, markersize=16)
-            ax.plot(row["mean"], y, "o", color=colour, markeredgecolor="black", markersize=8)
-        if row["guarantee"] is not None:
-            ax.plot(row["guarantee"], y, "D", color="white", markeredgecolor=colour, markeredgewidth=2)
-
-    # Lines with no points, for the legend.
-    ax.plot([], [], "D", color="white", markeredgecolor="grey", markeredgewidth=2, label="guarantee")
-    range_label = f"worst, mean and best of {comparison.starts} starts"
-    ax.plot([], [], "o-", color="grey", markeredgecolor="black", linewidth=3, label=range_label)
-
-    ax.axvline(1, color="grey", linewidth=1, zorder=1)
-    ax.set_yticks(range(len(styles)), [style["label"] for style in styles])
-    ax.set_ylim(len(styles) - 0.5, -0.5)  # the first mechanism is on top
-
-    if comparison.sense == Sense.WELFARE.objective:
-        payoff_noun = WELFARE_GAMES.payoff_noun
-    else:
-        payoff_noun = CONGESTION_GAMES.payoff_noun
-    return finish_axes(
-        ax,
-        title=f"{comparison.basis}, n = {comparison.agents}, {comparison.dynamics}",
-        xlabel=f"{comparison.sense} / bound on the optimum",
-        ylabel=payoff_noun,
-    )
 
 
 @documented
@@ -232,7 +166,7 @@ def plot_trade_off(report: Report, ax: Axes | None = None) -> Axes:
     ax = axes_or_new(ax)
     frame = report.to_frame()
     names = frame["mechanism"].unique().tolist()
-    for name, style in styles_by_name(names).items():
+    for name, style in styles_after_one_round(names).items():
         rows = frame[frame["mechanism"] == name]
         if len(rows) == 1:
             style |= {"linestyle": "none", "markersize": 8}
@@ -247,7 +181,7 @@ def plot_trade_off(report: Report, ax: Axes | None = None) -> Axes:
 
 @documented
 def plot_sweep(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Plot one curve for each mechanism, and 1 - c/e as a reference.
+    """Plot each mechanism's PoA over the swept parameter, with the curvature bound 1 - c/e as a reference.
 
     Parameters
     ----------
@@ -261,23 +195,41 @@ def plot_sweep(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """
     ax = axes_or_new(ax)
     parameter = frame.columns[0]
-    styles = styles_by_name([name for name in frame["mechanism"].unique() if name != CURVATURE])
-    for name, rows in frame.sort_values(parameter).groupby("mechanism", sort=False):
-        draw_line(ax, rows[parameter], rows["poa"], styles.get(name, REFERENCE_STYLE))
+    concept = EQUILIBRIUM
+    if "concept" in frame:
+        concept = CONCEPTS[frame["concept"].iloc[0]]
+    styles = _styles_under(concept, [name for name in frame["mechanism"].unique() if name != CURVATURE])
+    for name, rows in frame.sort_values(parameter, kind="stable").groupby("mechanism", sort=False):
+        if name != CURVATURE:
+            draw_line(ax, rows[parameter], rows["poa"], styles[name])
+        elif len(rows) > 1:
+            ax.plot(rows[parameter], rows["poa"], **REFERENCE_STYLE)
+        else:  # a line of one point would not show
+            ax.plot(rows[parameter], rows["poa"], marker="_", markersize=14, **REFERENCE_STYLE)
     if _suits_log_scale(parameter, frame[parameter]):
         ax.set_xscale("log")
     return finish_axes(
         ax,
         title=_sweep_title(frame),
-        xlabel=_LABEL_BY_PARAMETER.get(parameter, parameter),
-        ylabel="price of anarchy",
-        whole_x=parameter in _WHOLE_PARAMETERS,
+        xlabel=_parameter_label(frame),
+        ylabel=concept.measure,
+        whole_x=bool((frame[parameter] % 1 == 0).all()),
     )
+
+
+def _parameter_label(frame: pd.DataFrame) -> str:
+    """Return the name of what was swept. We know its meaning only for a built-in family."""
+    column = str(frame.columns[0])
+    if column == "n":
+        return "number of agents n"
+    if column == UNNAMED_PARAMETER:
+        return str(frame.attrs.get("parameter", column))
+    return _AXIS_LABEL_BY_FAMILY.get(frame.attrs.get("basis"), column)
 
 
 def _suits_log_scale(parameter: str, values: pd.Series) -> bool:
     """Return whether a parameter's values span decades, and are not just evenly spread from near 0."""
-    spans_decades = 0 < _LOG_X_FROM * values.min() <= values.max()
+    spans_decades = 0 < LOG_X_FROM * values.min() <= values.max()
     is_spread_evenly = parameter != "n" and values.median() > values.max() / 4
     return spans_decades and not is_spread_evenly
 

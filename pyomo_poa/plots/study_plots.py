@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE, beats, with_tolerance
-from pyomo_poa.plots.styles import Style, axes_or_new, finish_axes, styles_by_name, title_of
-from pyomo_poa.studies.result import Study
+from pyomo_poa.plots.axes import axes_or_new, draw_line, finish_axes, keep_visible, title_of
+from pyomo_poa.plots.styles import Style, hatches_for, styles_by_name
+from pyomo_poa.studies.result import Measure, Study, games_text
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.number_types import Array
@@ -19,7 +21,14 @@ _MIN_BINS = 5
 _MAX_BINS = 100
 _GROUP_WIDTH = 0.7  # of the boxes or bars at one tick, as a share of the distance between ticks
 _BOXES_WIDTH = 0.5  # the part of that which boxes fill
-_ROUNDS_COLUMN = 2  # of a variant's measures
+_BOX_OPACITY = 0.4
+_FILL_OPACITY = 0.1  # under the outline of a histogram
+_LONE_BIN_WIDTH = 0.01  # if all ratios are the same
+
+_NOTE_BY_KIND = {
+    "cdf": "Each curve starts at its worst game.",
+    "box": "A box shows the quartiles and the median. Its whiskers reach the worst and the best game.",
+}
 
 
 @documented
@@ -31,7 +40,8 @@ def plot_study(study: Study, ax: Axes | None = None, kind: str | None = None) ->
     study
         As from `study` or `caching_study`.
     kind
-        "cdf", "histogram", "box" or "rounds". The default suits the study.
+        "cdf", "histogram" or "box" for the ratios, or "rounds" for the rounds of best response. By default,
+        several alphas get boxes, an exhaustive study its cumulative distribution, and any other a histogram.
 
     Examples
     --------
@@ -46,8 +56,17 @@ def plot_study(study: Study, ax: Axes | None = None, kind: str | None = None) ->
     draw = _DRAW_BY_KIND[kind]
     for m, style in enumerate(styles_by_name(study.mechanisms).values()):
         draw(ax, study, m, style)
+    if kind == "cdf" and study.exhaustive:
+        ax.plot([], [], color="grey", linestyle=":", label="guarantee in any game")  # for the legend
     xlabel, ylabel = _axis_labels(study, kind)
-    return finish_axes(ax, title=_title(study), xlabel=xlabel, ylabel=ylabel, whole_x=kind == "rounds")
+    return finish_axes(
+        ax,
+        title=_title(study),
+        xlabel=xlabel,
+        ylabel=ylabel,
+        whole_x=kind == "rounds",
+        note=_NOTE_BY_KIND.get(kind, ""),
+    )
 
 
 def _default_kind(study: Study) -> str:
@@ -63,9 +82,9 @@ def _require_suitable_kind(study: Study, kind: str) -> None:
     if kind not in _DRAW_BY_KIND:
         raise unknown_name_error("kind of plot", kind, _DRAW_BY_KIND)
     if kind == "rounds" and study.exhaustive:
-        raise InputError("an exhaustive study has no rounds")
+        raise InputError("an exhaustive study plays no rounds; choose another `kind` of plot")
     if kind != "box" and len(study.variants) > 1:
-        raise InputError(f"a {kind} plot shows one alpha; this study has several")
+        raise InputError(f'a {kind} plot shows one alpha, and this study has several; use `kind="box"`')
 
 
 def _axis_labels(study: Study, kind: str) -> tuple[str, str]:
@@ -73,12 +92,12 @@ def _axis_labels(study: Study, kind: str) -> tuple[str, str]:
     if study.exhaustive:
         ratio = "worst equilibrium / optimum"
     else:
-        ratio = "welfare / total value"
+        ratio = "welfare after best response / total value"
     labels_by_kind = {
-        "cdf": (ratio, "share of instances at or below"),
-        "histogram": (ratio, "density"),
+        "cdf": (ratio, "share of games at or below"),
+        "histogram": (ratio, "probability density"),
         "box": (", ".join(study.variants[0].labels), ratio),
-        "rounds": ("rounds of best response", "share of instances"),
+        "rounds": ("rounds of best response", "share of games"),
     }
     return labels_by_kind[kind]
 
@@ -88,7 +107,7 @@ def _title(study: Study) -> str:
     parts = [title_of(problem)]
     if len(study.variants) == 1:  # or else the x axis tells them apart
         parts += [f"{name} = {value:g}" for name, value in study.variants[0].labels.items()]
-    parts.append(f"{study.parameters['instances']:,} games")
+    parts.append(games_text(study.parameters["instances"]))
     return ", ".join(parts)
 
 
@@ -110,26 +129,48 @@ def _draw_cdf(ax: Axes, study: Study, m: int, style: Style) -> None:
     point_count = min(len(ratios), _MAX_CDF_POINTS)
     ranks = np.unique(np.linspace(0, len(ratios) - 1, point_count).astype(int))
     shares = (ranks + 1) / max(len(ratios), 1)
-    ax.plot(ratios[ranks], shares, drawstyle="steps-post", markevery=[0], **style)
+    x = np.concatenate([ratios[:1], ratios[ranks]])  # the curve rises from 0 at the worst game
+    y = np.concatenate([np.zeros_like(ratios[:1]), shares])
+    draw_line(ax, x, y, style | {"drawstyle": "steps-post", "markevery": slice(1)})
     if study.exhaustive:
-        ax.axvline(study.summary[m]["guarantee"], color=style["color"], linestyle=":", linewidth=1.2)
-        ax.plot([], [], color="grey", linestyle=":", label="guarantee")  # for the legend
+        guarantee = study.summary[m]["guarantee"]
+        keep_visible(ax, ax.axvline(guarantee, color=style["color"], linestyle=":", linewidth=1.2))
 
 
 def _draw_histogram(ax: Axes, study: Study, m: int, style: Style) -> None:
+    """Draw a histogram as an outline, through which the others show. All mechanisms share their bins."""
     ratios = _ratios(study, m)
-    edges = _bin_edges(ratios)
+    if len(ratios) == 0:
+        return
+    edges = _bin_edges([_ratios(study, other) for other in range(len(study.mechanisms))])
     # A ratio that ties with an edge goes in the bin above it, whatever its last bit.
     raised = np.minimum(with_tolerance(ratios, TIE), edges[-1])
-    ax.hist(raised, edges.tolist(), density=True, color=style["color"], alpha=0.7, label=style["label"])
+    densities, _ = np.histogram(np.maximum(raised, edges[0]), edges, density=True)
+    x = np.repeat(edges, 2)
+    y = np.pad(np.repeat(densities, 2), 1)
+    ax.fill_between(x, y, color=style["color"], alpha=_FILL_OPACITY, linewidth=0)
+    draw_line(ax, x, y, style | {"marker": "none"})
 
 
-def _bin_edges(ratios: Array) -> Array:
-    """Return the edges of equal bins over the ratios. Ratios that all tie are taken as one number."""
-    bins = int(np.clip(np.sqrt(len(ratios)), _MIN_BINS, _MAX_BINS))
-    if len(ratios) > 0 and not beats(ratios.max(), ratios.min()):
-        return np.histogram_bin_edges(ratios[:1], bins)
-    return np.histogram_bin_edges(ratios, bins)
+def _bin_edges(samples: list[Array]) -> Array:
+    """Return the edges of equal bins over all samples, fine enough to show the shape of the widest.
+
+    Ratios that all tie are taken as one number.
+    """
+    ratios = np.concatenate(samples)
+    least = ratios.min()
+    greatest = ratios.max()
+    if not beats(greatest, least):
+        return least + _LONE_BIN_WIDTH * (np.arange(_MIN_BINS + 1) - _MIN_BINS / 2)
+
+    widest_range = max(np.ptp(sample) for sample in samples if len(sample) > 0)
+    bins_in_widest = max(np.sqrt(len(samples[0])), _MIN_BINS)
+    bin_width = max(widest_range / bins_in_widest, (greatest - least) / _MAX_BINS)
+    return np.linspace(least, greatest, round((greatest - least) / bin_width) + 1)
+
+
+def _hatch(study: Study, m: int) -> str:
+    return hatches_for(styles_by_name(study.mechanisms).values())[m]
 
 
 def _draw_boxes(ax: Axes, study: Study, m: int, style: Style) -> None:
@@ -144,25 +185,28 @@ def _draw_boxes(ax: Axes, study: Study, m: int, style: Style) -> None:
         whis=(0, 100),
         patch_artist=True,
         manage_ticks=False,
-        boxprops={"facecolor": colour, "edgecolor": colour},
-        medianprops={"color": "white"},
+        boxprops={"facecolor": to_rgba(colour, _BOX_OPACITY), "edgecolor": colour, "hatch": _hatch(study, m)},
+        medianprops={"color": colour, "linewidth": 2},  # which is all that shows if the ratios are equal
         whiskerprops={"color": colour},
         capprops={"color": colour},
     )
     artists["boxes"][0].set_label(style["label"])
     tick_labels = [", ".join(map(str, variant.labels.values())) for variant in study.variants]
     ax.set_xticks(ticks, tick_labels)
+    ax.set_xlim(-0.5, len(ticks) - 0.5)
 
 
 def _draw_rounds(ax: Axes, study: Study, m: int, style: Style) -> None:
     """Draw a bar for each number of rounds that best response took."""
     mechanism_count = len(study.mechanisms)
-    rounds, counts = np.unique(study.variants[0].measures[:, m, _ROUNDS_COLUMN], return_counts=True)
+    rounds, counts = np.unique(study.variants[0].measured(m, Measure.ROUNDS), return_counts=True)
     ax.bar(
         x=rounds + offset_in_group(m, mechanism_count),
         height=counts / counts.sum(),
         width=_GROUP_WIDTH / mechanism_count,
         color=style["color"],
+        edgecolor="white",
+        hatch=_hatch(study, m),
         label=style["label"],
     )
 

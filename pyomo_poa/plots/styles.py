@@ -1,18 +1,17 @@
-"""How all plots look."""
+"""The colour, marker and dashes of each curve. A mechanism's colour depends on its name alone."""
 
-import math
 import textwrap
+from collections import Counter
 from collections.abc import Collection
-from itertools import cycle, product
 from typing import Any, NamedTuple
 
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.ticker import MaxNLocator
 
-from pyomo_poa.theory.problem import Problem
+from pyomo_poa.theory.mechanisms import ALIASES, OPTIMAL
+from pyomo_poa.theory.specs import normalise_name
 
 Style = dict[str, Any]  # keywords for Matplotlib's `plot`
 
@@ -24,71 +23,133 @@ class _Look(NamedTuple):
 
 
 # The palette of Okabe and Ito, which survives colour blindness. Markers and dashes repeat the distinction.
-_LOOKS = [
-    _Look("#0072B2", "^", "--"),
-    _Look("#E69F00", "s", "-."),
-    _Look("#009E73", "o", "-"),
-    _Look("#CC79A7", "D", "-"),
-    _Look("#D55E00", "v", ":"),
-    _Look("#56B4E9", "P", "--"),
-    _Look("#555555", "X", "-."),
-]
-DISTINCT_LOOKS = len(_LOOKS)
+_LOOK_BY_NAME = {
+    "equal-share": _Look("#0072B2", "^", "--"),
+    "marginal-contribution": _Look("#E69F00", "s", "-."),
+    "optimal": _Look("#009E73", "o", "-"),
+    "gairing": _Look("#CC79A7", "D", "--"),
+    "one-round-design": _Look("#D55E00", "v", "-"),
+    "marginal-cost": _Look("#56B4E9", "s", "-."),
+    "none": _Look("#555555", "^", "--"),
+}
+_LABEL_BY_NAME = {
+    "equal-share": "equal share",
+    "marginal-contribution": "marginal contribution",
+    "gairing": "Gairing",
+    "marginal-cost": "marginal cost",
+    "none": "no toll",
+}
 
-_USUAL_LOOKS = {"equal-share": _LOOKS[0], "marginal-contribution": _LOOKS[1], "optimal": _LOOKS[2]}
-_USUAL_LABELS = {"equal-share": "equal share", "marginal-contribution": "marginal contribution"}
-_MARKER_FILLS = (None, "white", "black")  # None is the look's colour; the others serve once the looks run out
+# For all other curves: a user's own mechanisms, and bases. The number of colours is a prime.
+_OTHER_COLOURS = (
+    "#332288",
+    "#999933",
+    "#C2003C",
+    "#9E8CFF",
+    "#7A4A12",
+    "#E020D0",
+    "#00494F",
+    "#7CC400",
+    "#8A2BBE",
+    "#C9A27E",
+    "#661133",
+)
+_OTHER_MARKERS = ("P", "X", "*", "<", ">", "p", "d", "h")
+_OTHER_DASHES = ("-", "--", "-.")
+_HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "oo", "++")
+DISTINCT_LOOKS = 7  # a plot of more bases has a colour bar in place of a legend
 
 REFERENCE_STYLE: Style = {
     "color": "black",
     "linestyle": ":",
     "linewidth": 1,
-    "label": "1 \N{MINUS SIGN} c/e (reference)",
+    "label": "1 \N{MINUS SIGN} c/e (curvature bound)",
 }
 
-_MAX_MARKED_POINTS = 40  # a longer line has markers only at intervals
-_MARKER_INTERVAL = 0.1  # as a share of the axes' diagonal
 _MAX_NAMED_SHADES = 14  # a colour bar with more shades names only some
 _SOME_SHADES = 8
-_TITLE_WIDTH = 70  # in characters
-_LEGEND_WIDTH = 66
-_MAX_LEGEND_COLUMNS = 4
-_TITLE_PAD = 8  # in points
-_LEGEND_PAD = 6
-_LEGEND_ROW_HEIGHT = 15
+_LABEL_WIDTH = 64  # in characters; a longer label takes several lines
 
 
-def as_plain_text(text: str) -> str:
-    """Return a user's label in a form that Matplotlib shows as it is, and does not read as mathematics."""
-    escaped = text.replace("$", r"\$")
+def as_plain_text(text: str, width: int = _LABEL_WIDTH) -> str:
+    """Return a user's text in lines that Matplotlib shows as they are, and does not read as mathematics."""
+    escaped = textwrap.fill(text, width, break_on_hyphens=False).replace("$", r"\$")
     if text.startswith("_"):  # a legend would leave it out
         return " " + escaped
     return escaped
 
 
-def styles_by_name(names: Collection[str]) -> dict[str, Style]:
-    """Return a style for each name. The usual mechanisms always look the same; others take the rest."""
-    taken_looks = [_USUAL_LOOKS[name] for name in names if name in _USUAL_LOOKS]
-    spare_looks = [look for look in _LOOKS if look not in taken_looks]
-    spare_fills_and_looks = cycle(product(_MARKER_FILLS, spare_looks))
+def label_of(name: str) -> str:
+    """Return a mechanism's name as a plot spells it."""
+    return _LABEL_BY_NAME.get(name, name)
 
+
+def styles_by_name(names: Collection[str]) -> dict[str, Style]:
+    """Return the style of each mechanism or toll.
+
+    A built-in one has a colour that no other takes. Any other gets its colour from its name. Two of those may
+    then share a colour, so their markers and dashes follow their alphabetical order in this plot.
+    """
+    own_names = sorted(name for name in names if _full_name(name) not in _LOOK_BY_NAME)
     styles = {}
     for name in names:
-        if name in _USUAL_LOOKS:
-            fill = None
-            look = _USUAL_LOOKS[name]
+        if name in own_names:
+            look = _other_look(colour_number=_number_of(name), position=own_names.index(name))
         else:
-            fill, look = next(spare_fills_and_looks)
-        if fill is None:
-            fill = look.colour
-        styles[name] = {
-            "color": look.colour,
-            "marker": look.marker,
-            "linestyle": look.dashes,
-            "label": as_plain_text(_USUAL_LABELS.get(name, name)),
-            "markerfacecolor": fill,
-        }
+            look = _LOOK_BY_NAME[_full_name(name)]
+        styles[name] = _style(look, label_of(name))
     return styles
+
+
+def styles_after_one_round(names: Collection[str]) -> dict[str, Style]:
+    """Return the styles for a plot of guarantees after one round, in which "optimal" is not the best."""
+    styles = styles_by_name(names)
+    if OPTIMAL in styles:
+        styles[OPTIMAL]["label"] = "optimal at equilibrium"
+    return styles
+
+
+def hatches_for(styles: Collection[Style]) -> list[str]:
+    """Return a hatch for each style's bars or boxes. It is empty unless an earlier style has that colour."""
+    uses: Counter[str] = Counter()
+    hatches = []
+    for style in styles:
+        hatches.append(_HATCHES[uses[style["color"]] % len(_HATCHES)])
+        uses[style["color"]] += 1
+    return hatches
+
+
+def styles_of_bases(names: Collection[str]) -> list[Style]:
+    """Return a style for each basis, in colours that no built-in mechanism has."""
+    return [_style(_other_look(colour_number=k, position=k), name) for k, name in enumerate(names)]
+
+
+def _full_name(name: str) -> str:
+    """Return the name under which a label such as "Equal share" or "es" is built in."""
+    normalised = normalise_name(name)
+    return ALIASES.get(normalised, normalised)
+
+
+def _number_of(name: str) -> int:
+    """Return a name as a number that is the same in every process. Those of "f1" and "f2" differ by 1."""
+    return int.from_bytes(name.encode(errors="replace"), "big")
+
+
+def _other_look(*, colour_number: int, position: int) -> _Look:
+    return _Look(
+        colour=_OTHER_COLOURS[colour_number % len(_OTHER_COLOURS)],
+        marker=_OTHER_MARKERS[position % len(_OTHER_MARKERS)],
+        dashes=_OTHER_DASHES[position % len(_OTHER_DASHES)],
+    )
+
+
+def _style(look: _Look, label: str) -> Style:
+    return {
+        "color": look.colour,
+        "marker": look.marker,
+        "linestyle": look.dashes,
+        "label": as_plain_text(label),
+    }
 
 
 def styles_with_colour_bar(ax: Axes, names: list[str]) -> list[Style]:
@@ -102,73 +163,3 @@ def styles_with_colour_bar(ax: Axes, names: list[str]) -> list[Style]:
     bar = ax.figure.colorbar(scale, ax=ax)
     bar.set_ticks(ticks, labels=[as_plain_text(names[k]) for k in ticks])
     return [{"color": scale.cmap(k), "linewidth": 1.2} for k in range(count)]
-
-
-def axes_or_new(ax: Axes | None) -> Axes:
-    """Return these axes, or those of a new figure if there are none."""
-    if ax is not None:
-        return ax
-    import matplotlib.pyplot as plt  # only here, since it may look for a display
-
-    _, new_axes = plt.subplots(layout="constrained")
-    return new_axes
-
-
-def draw_line(ax: Axes, x: Any, y: Any, style: Style) -> None:
-    """Draw a line with markers. A solid one lies below the others, so that both show where two coincide."""
-    defaults: Style = {"zorder": 2, "markersize": 5}
-    if style.get("linestyle") == "-":
-        defaults["zorder"] = 1.9
-    if len(x) > _MAX_MARKED_POINTS:
-        defaults["markevery"] = _MARKER_INTERVAL
-    ax.plot(x, y, **(defaults | style))
-
-
-def title_of(problem: Problem) -> str:
-    """Return a problem's basis and size, and its concept of play if that is not the ordinary one."""
-    title = f"{problem.label}, n = {problem.n:,}"
-    if problem.behaviour.ordinary:
-        return title
-    return f"{title}, {problem.behaviour}"
-
-
-def draw_legend(ax: Axes) -> None:
-    """Draw the legend above the axes, where it hides no data, and lift the title above it."""
-    handles, labels = ax.get_legend_handles_labels()
-    handle_by_label = dict(zip(labels, handles, strict=True))  # so that each label comes once
-    title_pad = _TITLE_PAD
-    if handle_by_label:
-        columns = _legend_columns(handle_by_label)
-        rows = math.ceil(len(handle_by_label) / columns)
-        ax.legend(
-            handle_by_label.values(),
-            handle_by_label.keys(),
-            loc="lower center",
-            bbox_to_anchor=(0.5, 1),
-            ncols=columns,
-            frameon=False,
-        )
-        title_pad += _LEGEND_PAD + _LEGEND_ROW_HEIGHT * rows
-    ax.set_title(ax.get_title(), pad=title_pad, fontsize="medium", fontweight="bold")
-
-
-def _legend_columns(labels: Collection[str]) -> int:
-    """Return as many columns as fit. Four labels that do not fit in one row form a square."""
-    column_width = max(len(label) for label in labels) + 1
-    columns = max(1, min(_MAX_LEGEND_COLUMNS, _LEGEND_WIDTH // column_width))
-    if len(labels) == 4 and columns < 4:
-        return 2
-    return columns
-
-
-def finish_axes(ax: Axes, *, title: str, xlabel: str, ylabel: str, whole_x: bool = False) -> Axes:
-    """Add the title, labels, grid and legend, and return the axes. `whole_x` keeps the ticks on integers."""
-    wrapped_title = textwrap.fill(title, _TITLE_WIDTH)
-    ax.set(title=as_plain_text(wrapped_title), xlabel=as_plain_text(xlabel), ylabel=ylabel)
-    ax.grid(alpha=0.25)
-    ax.set_axisbelow(True)
-    ax.spines[["top", "right"]].set_visible(False)
-    if whole_x and ax.get_xscale() == "linear":
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    draw_legend(ax)
-    return ax

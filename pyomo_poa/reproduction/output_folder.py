@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 from pyomo_poa.formats.writing import save
 from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.guarantees.comparison import CURVATURE
+from pyomo_poa.plots.axes import draw_legend
 from pyomo_poa.plots.result_plots import save_plot
-from pyomo_poa.plots.styles import REFERENCE_STYLE, Style, draw_legend, styles_by_name
+from pyomo_poa.plots.styles import REFERENCE_STYLE, Style, styles_by_name
 from pyomo_poa.support.report import Rows
 
 _RING: Style = {"marker": "o", "linestyle": "none", "markersize": 4, "markerfacecolor": "white"}

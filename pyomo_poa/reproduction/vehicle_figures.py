@@ -7,8 +7,9 @@ import pandas as pd
 
 from pyomo_poa.games.payoffs import TIE, with_tolerance
 from pyomo_poa.guarantees.comparison import compare
-from pyomo_poa.plots.result_plots import plot_curves
+from pyomo_poa.plots.load_curves import plot_curves
 from pyomo_poa.plots.study_plots import plot_study
+from pyomo_poa.plots.styles import styles_by_name
 from pyomo_poa.reproduction.output_folder import OutputFolder, Points
 from pyomo_poa.reproduction.published_tables import EXACT_TOLERANCE, published, rows_of
 from pyomo_poa.studies.result import Study
@@ -36,7 +37,13 @@ def figure_4(output: OutputFolder) -> None:
     output.write_figure(
         figure=4,
         table=pd.DataFrame({"j": theirs["j"], **ours}),
-        draw=lambda ax: plot_curves(ours, title="vehicle-target:0.5, n = 10", ylabel="mechanism f(j)", ax=ax),
+        draw=lambda ax: plot_curves(
+            list(ours.values()),
+            styles_by_name(ours).values(),
+            title="vehicle-target:0.5, n = 10",
+            ylabel="mechanism f(j)",
+            ax=ax,
+        ),
         points={name: Points(theirs["j"], theirs[name]) for name in ours},
     )
 

@@ -212,6 +212,13 @@ class Study(Frozen, display.Displayable):
         return display.page(heading, rows_table(self.summary), notes=notes)
 
 
+def games_text(count: int) -> str:
+    """Return a number of games in words."""
+    if count == 1:
+        return "1 game"
+    return f"{count:,} games"
+
+
 def instance_number(instance: object, instances: int) -> int:
     """Return the number of the game that a user asked for, or raise if the study has no such game."""
     index = as_whole_number(instance, "`instance` (a number, or 'worst')", least=0)

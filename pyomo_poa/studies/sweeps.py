@@ -27,9 +27,9 @@ from pyomo_poa.theory.user_numbers import Real, as_number, as_whole_number
 if TYPE_CHECKING:
     import pandas as pd
 
-# A family's parameter may not take the name of another column, or that of a function's `*args`.
-_UNFIT_PARAMETER_NAMES = ("n", "mechanism", "poa", "concept", "epsilon", "args")
-_DEFAULT_PARAMETER_NAME = "parameter"
+# The column of a family's parameter may not take the name of another column.
+_UNFIT_PARAMETER_NAMES = ("n", "mechanism", "poa", "concept", "epsilon")
+UNNAMED_PARAMETER = "parameter"  # the column's name in that case
 
 
 class _Point(NamedTuple):
@@ -112,6 +112,8 @@ def sweep(
 
     frame = pd.DataFrame(rows)
     frame.attrs = _attributes_for_title(family_name, result.problem)
+    if values is not None and callable(welfare):
+        frame.attrs["parameter"] = _parameter_of_function(welfare)
     return frame
 
 
@@ -145,10 +147,11 @@ def _points_over_family(family: object, values: Iterable[Real], n: int) -> tuple
     points = []
     if callable(family):
         parameter = _parameter_of_function(family)
+        column = parameter
+        if parameter in _UNFIT_PARAMETER_NAMES:
+            column = UNNAMED_PARAMETER
         for typed_value, float_value in typed_and_float_values:
-            points.append(
-                _Point(columns={parameter: float_value, "n": n}, basis=partial(family, typed_value))
-            )
+            points.append(_Point(columns={column: float_value, "n": n}, basis=partial(family, typed_value)))
         function_name = getattr(family, "__name__", "w").replace("<lambda>", "w")
         return f"{function_name}({parameter}, j)", points
 
@@ -164,16 +167,16 @@ def _points_over_family(family: object, values: Iterable[Real], n: int) -> tuple
 
 
 def _parameter_of_function(family: Callable[..., Any]) -> str:
-    """Return the name of the parameter's column: that of the function's first argument, if it will do."""
+    """Return the name of the function's first argument, if it has one."""
     try:
         arguments = inspect.signature(family).bind(0, 0).arguments
     except TypeError:
         raise InputError("a family is a function of the parameter and of j") from None
     except ValueError:  # a built-in function with no signature
-        return _DEFAULT_PARAMETER_NAME
+        return UNNAMED_PARAMETER
     first_argument = next(iter(arguments))
-    if first_argument in _UNFIT_PARAMETER_NAMES:
-        return _DEFAULT_PARAMETER_NAME
+    if first_argument == "args":
+        return UNNAMED_PARAMETER
     return first_argument
 
 

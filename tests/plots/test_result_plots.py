@@ -59,3 +59,50 @@ def test_equal_roads_are_not_labelled_as_a_family_of_capacities():
 def test_the_title_names_the_latency_and_the_size():
     ax = poa.plot_mechanism(poa.design_tolls("polynomial:2", n=4))
     assert ax.get_title().startswith("polynomial:2, n = 4")
+
+
+@pytest.mark.parametrize(
+    ("family", "label"),
+    [
+        ("power", "exponent d"),
+        ("vehicle-target", "success probability p"),
+        (lambda d, j: 1 - np.exp(-j / d), "d"),
+        (lambda p, j: j**p, "p"),
+        (lambda epsilon, j: j**epsilon, "epsilon"),
+    ],
+)
+def test_the_axis_of_a_sweep_carries_the_familys_own_parameter(family, label):
+    assert poa.plot_sweep(poa.sweep(family, [0.25, 0.5], n=3)).get_xlabel() == label
+
+
+def test_a_fractional_k_gets_fractional_ticks():
+    ax = poa.plot_sweep(poa.sweep(lambda k, j: min(j, k), [1.2, 1.5, 2], n=3))
+    assert any(tick % 1 for tick in ax.get_xticks())
+
+
+def test_a_guarantee_after_one_round_is_not_called_a_poa():
+    assert poa.plot_sweep(poa.sweep("coverage", n=[2, 3], concept="one-round")).get_ylabel() == "guarantee"
+    result = poa.evaluate("coverage", "mc", n=3, concept="one-round")
+    assert poa.plot_mechanism(result).get_title().endswith("guarantee 0.5")
+
+
+def test_a_guarantee_is_rounded_to_the_safe_side():
+    assert poa.plot_mechanism(poa.design([1, 1])).get_title().endswith("PoA 0.6666")
+    no_toll = poa.evaluate_tolls("polynomial:2", "none", n=5)  # whose PoA is 115/12
+    assert poa.plot_mechanism(no_toll).get_title().endswith("PoA 9.584")
+    labels = [text.get_text() for text in poa.plot_comparison(poa.compare([1, 1])).texts]
+    assert labels == ["0.6666", "0.5", "0.6666"]
+
+
+def test_two_results_on_one_axes_each_show_their_own_poa():
+    ax = poa.plot_mechanism(poa.evaluate("coverage", "es", n=3))
+    poa.plot_mechanism(poa.evaluate("coverage", "mc", n=3), ax)
+    assert ax.get_title() == "coverage, n = 3"
+    assert ax.get_legend_handles_labels()[1] == ["equal share (PoA 0.6)", "marginal contribution (PoA 0.5)"]
+
+
+def test_rounding_noise_is_not_stretched_over_an_axis():
+    frame = poa.sweep("power:1", n=[2, 3], mechanisms="es")
+    frame.loc[0, "poa"] -= 1e-10
+    low, high = poa.plot_sweep(frame).get_ylim()
+    assert high - low > 0.01
