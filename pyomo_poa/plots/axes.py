@@ -116,7 +116,7 @@ def finish_axes(
     groups = _coinciding_lines(ax)
     for group in groups:
         _widen_lower_lines(group)
-    _write_notes(ax, [note, *map(_note_on_coinciding, groups)])
+    write_notes(ax, [note, *map(_note_on_coinciding, groups)])
     return ax
 
 
@@ -173,7 +173,7 @@ def _note_on_coinciding(group: list[Line2D]) -> str:
     return f"These lie on top of each other: {'; '.join(names)}."
 
 
-def _write_notes(ax: Axes, notes: list[str]) -> None:
+def write_notes(ax: Axes, notes: list[str]) -> None:
     """Write sentences below the label of the x axis, in place of those of an earlier plot on these axes."""
     for text in list(ax.texts):
         if text.get_gid() == _NOTES_ID:

@@ -10,11 +10,12 @@ import pandas as pd
 from pyomo_poa.plots.study_plots import offset_in_group, plot_study
 from pyomo_poa.reproduction.output_folder import OutputFolder, Points
 from pyomo_poa.reproduction.published_tables import published, rows_of
-from pyomo_poa.studies.result import Study
+from pyomo_poa.studies.result import Study, games_text
 from pyomo_poa.theory.number_types import Array
 
 ALPHAS = (0.6, 0.7, 0.8, 0.9)  # of the caching games in Figure 7
-_MAIN_VARIANT = ALPHAS.index(0.7)  # that of Figures 8 and 9
+_MAIN_ALPHA = 0.7  # that of Figures 8 and 9
+_MAIN_VARIANT = ALPHAS.index(_MAIN_ALPHA)
 STATED_CAPACITY = 5  # of a cache, in the paper's text
 
 # The study draws other games than the paper's, so it agrees only within these.
@@ -57,6 +58,7 @@ def _compare_caching(output: OutputFolder, study: Study, as_stated: Study, m: in
     output.add_comparison(
         figure=7,
         quantity=f"median W/W_tot, derived from Figure 8, {name}",
+        at=[_setting_of(study)],
         ours=np.median(study.variants[0].ratios(m)),
         theirs=histogram.median,
         tolerance=_RATIO_TOLERANCE,
@@ -64,26 +66,34 @@ def _compare_caching(output: OutputFolder, study: Study, as_stated: Study, m: in
     output.add_comparison(
         figure=8,
         quantity=f"mean W/W_tot, {name}",
+        at=[_setting_of(study)],
         ours=study.summary[m]["mean"],
         theirs=histogram.mean,
         tolerance=_RATIO_TOLERANCE,
     )
     output.add_comparison(
         figure=8,
-        quantity=f"the same at capacity {STATED_CAPACITY}, {name}",
+        quantity=f"mean W/W_tot as stated, {name}",
+        at=[_setting_of(as_stated)],
         ours=as_stated.summary[m]["mean"],
         theirs=histogram.mean,
         tolerance=_RATIO_TOLERANCE,
-        known_error="capacity",
+        explanation="capacity",
     )
     output.add_comparison(
         figure=9,
         quantity=f"mean rounds, {name}",
+        at=[_setting_of(study)],
         ours=study.summary[m]["mean_rounds"],
         theirs=np.average(rounds["rounds"], weights=rounds["count"]),
         tolerance=_ROUNDS_TOLERANCE,
-        known_error="rounds",
+        explanation="rounds",
     )
+
+
+def _setting_of(study: Study) -> str:
+    games = games_text(study.parameters["instances"])
+    return f"alpha = {_MAIN_ALPHA}, capacity {study.parameters['capacity']}, {games}"
 
 
 def _figure_7(output: OutputFolder, study: Study) -> None:

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from pyomo_poa.formats.writing import save
-from pyomo_poa.games.payoffs import TIE
 from pyomo_poa.guarantees.comparison import CURVATURE
 from pyomo_poa.plots.axes import draw_legend
 from pyomo_poa.plots.result_plots import save_plot
 from pyomo_poa.plots.styles import REFERENCE_STYLE, Style, styles_by_name
+from pyomo_poa.reproduction.comparison_table import comparison_row
 from pyomo_poa.support.report import Rows
 
 _RING: Style = {"marker": "o", "linestyle": "none", "markersize": 4, "markerfacecolor": "white"}
@@ -45,14 +44,20 @@ class OutputFolder:
         draw: Callable[[Axes], object],
         points: Mapping[str, Points],
         points_label: str = "published",
+        finish: Callable[[Axes], None] | None = None,
     ) -> None:
-        """Write our numbers as CSV, and our plot as PNG with each mechanism's published points on top."""
+        """Write our numbers as CSV, and our plot as PNG with each mechanism's published points on top.
+
+        `finish` draws what must come after the points.
+        """
 
         def draw_with_points(ax: Axes) -> None:
             draw(ax)
             _draw_points(ax, points, points_label)
             ax.set_title(f"Figure {figure}: {ax.get_title()}")
             draw_legend(ax)
+            if finish is not None:
+                finish(ax)
 
         save(table, self.path / f"figure{figure}.csv")
         save_plot(draw_with_points, self.path / f"figure{figure}.png")
@@ -62,36 +67,17 @@ class OutputFolder:
         figure: int,
         quantity: str,
         *,
+        at: Sequence[str],
         ours: ArrayLike,
         theirs: ArrayLike,
         tolerance: float,
-        known_error: str | None = None,
+        explanation: str | None = None,
     ) -> None:
-        """Add a row that sets our numbers against theirs. It shows the first of those that differ most."""
-        our_values = np.atleast_1d(np.asarray(ours, float))
-        their_values = np.atleast_1d(np.asarray(theirs, float))
-        differences = np.abs(our_values - their_values)
-        max_difference = float(differences.max())
-        ties_with_max = differences >= max_difference - TIE * np.abs(their_values).max()
-        shown = np.argmax(ties_with_max)
-
-        if max_difference <= tolerance:
-            verdict = "agrees"
-        elif known_error is not None:
-            verdict = f"known error ({known_error})"
-        else:
-            verdict = "DIFFERS"
-        self.rows.append(
-            {
-                "figure": figure,
-                "quantity": quantity,
-                "ours": float(our_values[shown]),
-                "published": float(their_values[shown]),
-                "difference": max_difference,
-                "tolerance": tolerance,
-                "verdict": verdict,
-            }
+        """Add a row that sets our numbers against theirs."""
+        row = comparison_row(
+            figure, quantity, at=at, ours=ours, theirs=theirs, tolerance=tolerance, explanation=explanation
         )
+        self.rows.append(row)
 
 
 def _draw_points(ax: Axes, points: Mapping[str, Points], label: str) -> None:

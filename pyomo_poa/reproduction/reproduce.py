@@ -10,9 +10,10 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formats.writing import save
 from pyomo_poa.plots.result_plots import plot_sweep
 from pyomo_poa.reproduction.caching_figures import ALPHAS, STATED_CAPACITY, figures_7_to_9
+from pyomo_poa.reproduction.comparison_table import EXPLANATIONS, ComparisonTable
 from pyomo_poa.reproduction.output_folder import OutputFolder, Points
 from pyomo_poa.reproduction.published_tables import EXACT_TOLERANCE, published, rows_of
-from pyomo_poa.reproduction.vehicle_figures import figure_4, figure_5
+from pyomo_poa.reproduction.vehicle_figures import FIGURE_5_P, INFERRED, figure_4, figure_5, inferred_marginal
 from pyomo_poa.studies.caching import caching_study
 from pyomo_poa.studies.sweeps import sweep
 from pyomo_poa.studies.vehicle_target import vehicle_target_study
@@ -22,12 +23,6 @@ from pyomo_poa.support.report import Report
 
 _PAPER_INSTANCES = 100_000
 _QUICK_INSTANCES = 300
-_KNOWN_ERRORS = {
-    "shifted": "the published marginal-contribution curve is off by one from j = 2 on.",
-    "cdf": "the published marginal-contribution distribution is not reached by the stated set-up.",
-    "capacity": "the paper states a capacity of 5, but its figures come from 10.",
-    "rounds": "the paper states neither its start nor its tie rule, so the rounds cannot be matched.",
-}
 
 
 @documented
@@ -42,14 +37,18 @@ def reproduce(
     checkpoint: PathLike | None = None,
     progress: bool = False,
 ) -> Report:
-    """Write the paper's figures as PNG and CSV. Returns the table of ours against theirs, which is saved too.
+    """Recompute the figures of Paccagnan and Marden, Part II, and compare them with the published points.
+
+    Each figure is written as a PNG with the published points on top, and as a CSV of our own numbers.
+    The table that is returned is also saved as comparison.csv. For a curve, `difference` is the largest at
+    any point, while `ours` and `published` are the values at the one point that the column `at` names.
 
     Parameters
     ----------
     folder
-        Which is made if need be.
+        The folder for the files. It is created if it does not exist.
     quick
-        Run 300 caching games for each alpha, not 100,000.
+        Run 300 caching games for each alpha, in place of the paper's 100,000.
 
     Examples
     --------
@@ -79,7 +78,14 @@ def reproduce(
     _poa_curves(output, figure=2, table_name="fig2_power_concave_n20", family="power", n=20)
     _poa_curves(output, figure=3, table_name="fig3_vehicle_target_n10", family="vehicle-target", n=10)
     figure_4(output)
-    figure_5(output, vehicle_target_study(_PAPER_INSTANCES, **run_options("vehicle-target")))
+    standard_study = vehicle_target_study(_PAPER_INSTANCES, p=FIGURE_5_P, **run_options("vehicle-target"))
+    inferred_study = vehicle_target_study(
+        _PAPER_INSTANCES,
+        p=FIGURE_5_P,
+        mechanisms={INFERRED: inferred_marginal(FIGURE_5_P)},
+        **run_options("inferred"),
+    )
+    figure_5(output, standard_study, inferred_study)
 
     if quick:
         caching_instances = _QUICK_INSTANCES
@@ -91,8 +97,9 @@ def reproduce(
 
     _poa_curves(output, figure=10, table_name="fig10_power_convex_n20", family="power", n=20)
 
-    notes = tuple(f"({key}) {text}" for key, text in _KNOWN_ERRORS.items())
-    report = Report(output.rows, {"quick": quick, "seed": seed}, notes)
+    notes = tuple(f"({key}) {text}" for key, text in EXPLANATIONS.items())
+    rows = sorted(output.rows, key=lambda row: row["figure"])
+    report = ComparisonTable(rows, {"quick": quick, "seed": seed}, notes)
     save(report, output.path / "comparison.csv")
     return report
 
@@ -106,7 +113,12 @@ def _poa_curves(output: OutputFolder, *, figure: int, table_name: str, family: s
     for name in mechanisms:
         our_curve = rows_of(ours, name)["poa"]
         output.add_comparison(
-            figure, f"PoA, {name}", ours=our_curve, theirs=theirs[name], tolerance=EXACT_TOLERANCE
+            figure,
+            f"PoA, {name}",
+            at=[f"{parameter} = {value:g}" for value in theirs[parameter]],
+            ours=our_curve,
+            theirs=theirs[name],
+            tolerance=EXACT_TOLERANCE,
         )
     output.write_figure(
         figure,
