@@ -15,9 +15,16 @@ _WORST_INSTANCE = "worst"
 
 _execution_options = options.together(
     options.seed,
-    click.option("--workers", type=int, metavar="N", help="Local processes.  [default: one for each core]"),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
-    click.option("--checkpoint", metavar="DIR", help="Keep finished chunks here, and resume from them."),
+    click.option(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="The number of local processes.  [default: one for each core]",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler."),
+    click.option(
+        "--checkpoint", metavar="DIR", help="Keep finished work in this folder, and resume from it."
+    ),
 )
 _study_options = options.together(
     click.option(
@@ -25,9 +32,13 @@ _study_options = options.together(
     ),
     options.mechanism,
     _execution_options,
-    options.file_option("--save-game", formats=("json",), help="Save one of the games"),
+    options.file_option("--save-game", formats=("json",), help="Save the game that --instance names"),
     click.option(
-        "--instance", default=_WORST_INSTANCE, show_default=True, metavar="I", help="Which: a number from 0."
+        "--instance",
+        default=_WORST_INSTANCE,
+        show_default=True,
+        metavar="I",
+        help="The game to save: its number, counted from 0, or worst.",
     ),
     options.output,
     options.plot,
@@ -52,13 +63,25 @@ def _numbers_option(flag: str, *, default: str, help: str) -> options.Decorator:
     )
 )
 @click.option(
-    "--welfare", "-w", required=True, metavar="SPEC", help="A family for --values, or a whole SPEC."
+    "--welfare",
+    "-w",
+    required=True,
+    metavar="SPEC",
+    help="With --values, a family of bases such as power. Without, one basis such as power:0.5.",
 )
 @click.option(
-    "--values", multiple=True, metavar="X", help="Of the family's parameter: 0.1,0.5 or START:STOP:STEP."
+    "--values",
+    multiple=True,
+    metavar="X",
+    help="The values of the family's parameter, as a list 0.1,0.5 or a range START:STOP:STEP.",
 )
 @click.option(
-    "-n", "n", required=True, multiple=True, metavar="N", help="The number of agents, or a list or range."
+    "-n",
+    "n",
+    required=True,
+    multiple=True,
+    metavar="N",
+    help="The number of agents. Without --values, it may be a list or a range.",
 )
 @options.mechanism
 @options.solver
@@ -74,7 +97,11 @@ def sweep(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """The PoA over a parameter of the basis, or over n. Includes 1 - c/e where w is concave."""
+    """Compute the price of anarchy over a range of bases or sizes.
+
+    The table has a column for each mechanism. For a concave basis of curvature c, it also gives 1 - c/e,
+    which a centralised algorithm guarantees.
+    """
     from pyomo_poa.studies.sweeps import SweepReport
 
     parameter_values = None
@@ -90,44 +117,65 @@ def sweep(
 
 @click.group(epilog=examples("study vehicle-target --instances 1000"))
 def study() -> None:
-    """The paper's simulations. With -o, a killed run resumes when the command is repeated."""
+    """Compare mechanisms on many random games.
+
+    These are the simulations of Paccagnan and Marden, Part II. With -o, an interrupted run resumes when you
+    repeat the command.
+    """
 
 
 @study.command("vehicle-target", epilog=examples("study vehicle-target --instances 1000 --plot ratios.png"))
-@click.option("--vehicles", default=10, show_default=True, help="The number of agents.")
-@click.option("--targets", type=int, help="The number of resources.  [default: vehicles + 1]")
-@click.option("--actions", default=2, show_default=True, help="The targets within reach of each vehicle.")
+@click.option("--vehicles", default=10, show_default=True, help="The number of vehicles (agents).")
+@click.option("--targets", type=int, help="The number of targets (resources).  [default: vehicles + 1]")
+@click.option(
+    "--actions", default=2, show_default=True, help="The number of targets that a vehicle can choose from."
+)
 @click.option("--p", "-p", default=0.8, show_default=True, help="The probability that one vehicle succeeds.")
 @click.option("--low", default=0.0, show_default=True, help="The least value of a target.")
 @click.option("--high", default=1.0, show_default=True, help="The greatest value of a target.")
 @click.option(
-    "--distinct/--repeats", default=True, show_default=True, help="Whether a vehicle's targets differ."
+    "--distinct/--repeats",
+    default=True,
+    show_default=True,
+    help="Whether a vehicle's targets must differ from each other.",
 )
 @_study_options
 def vehicle_target(**arguments: Any) -> None:
-    """The worst equilibrium over the optimum, by exhaustive search."""
+    """Simulate vehicles that choose targets.
+
+    Each random game is enumerated, and the welfare of its worst equilibrium is divided by its optimum.
+    """
     _run_study(poa.vehicle_target_study, **arguments)
 
 
 @study.command(epilog=examples("study caching --instances 100 --alpha 0.6,0.9 --plot caching.png"))
-@_numbers_option("--alpha", default="0.7", help="Item r has the rate r^-alpha. May list several.")
-@click.option("--nodes", default=100, show_default=True, help="The number of agents.")
-@click.option("--items", default=1000, show_default=True, help="The number of resources.")
+@_numbers_option(
+    "--alpha", default="0.7", help="Item r is requested at the rate r^-alpha. You may list several."
+)
+@click.option("--nodes", default=100, show_default=True, help="The number of nodes (agents).")
+@click.option("--items", default=1000, show_default=True, help="The number of items (resources).")
 @_numbers_option("--grid", default="800", help="The side of the grid, or WIDTH,HEIGHT.")
 @_numbers_option(
-    "--radius", default="200", help="Within which an item is requested; one, or one for each item."
+    "--radius",
+    default="200",
+    help="The distance within which a node can serve an item: one number, or one for each item.",
 )
 @_numbers_option(
     "--capacity",
     default="10",
-    help="One, or one for each node. The paper says 5, but its figures come from 10.",
+    help="How many items a node can store: one number, or one for each node. "
+    "The paper states 5, but its figures fit 10.",
 )
 @click.option(
-    "--optimum-sample", default=0, show_default=True, help="Also solve this many instances to optimality."
+    "--optimum-sample", default=0, show_default=True, help="Also solve this many of the games to optimality."
 )
 @_study_options
 def caching(**arguments: Any) -> None:
-    """W / W_tot and the rounds of best response."""
+    """Simulate nodes that choose which items to store.
+
+    In each random game, the nodes take turns at best response until none can gain. The study reports the
+    share of all requests that is then served, and the number of rounds.
+    """
     _run_study(poa.caching_study, **arguments)
 
 
@@ -172,11 +220,16 @@ def _run_study(
 
 @click.command(epilog=examples("reproduce --quick -o figures"))
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the figures and tables.")
-@click.option("--quick", is_flag=True, help="300 caching instances for each alpha, not 100,000.")
+@click.option("--quick", is_flag=True, help="Run 300 caching games for each alpha, not 100,000.")
 @_execution_options
 @options.as_json
 def reproduce(output: str, checkpoint: str | None, as_json: bool, **settings: Any) -> None:
-    """Redraw the paper's figures. Its points lie on top, and a table sets ours against theirs."""
+    """Recompute the paper's figures, and compare them with it.
+
+    The paper is Paccagnan and Marden, Utility Design for Distributed Resource Allocation, Part II. Each
+    figure is written as a PNG with the published points on top, and as a CSV of our own numbers. The
+    comparison is printed, and saved as comparison.csv.
+    """
     from pyomo_poa.studies.checkpoint import discard
 
     if checkpoint:

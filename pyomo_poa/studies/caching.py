@@ -50,24 +50,26 @@ def caching_study(
     checkpoint: PathLike | None = None,
     progress: bool = False,
 ) -> Study:
-    """Measure the welfare after best response over the total rate, on random caching games.
+    """Measure the share of all requests that is served after best response, in random caching games.
 
-    This is the study of Part II, Figures 7 to 9.
+    Nodes and items lie at random points of a grid, and each node chooses which items to store. An item's
+    requests are served if a node within its radius stores it. This is the study of Part II, Figures 7 to 9.
 
     Parameters
     ----------
     alpha
-        Item r has the rate r^-alpha. May be several.
+        Item r is requested at the rate r^-alpha. A list runs the study once for each alpha.
     nodes
-        The number of agents.
+        The number of nodes, which are the agents.
     items
-        The number of resources.
+        The number of items, which are the resources.
     grid
-        The side of the grid that they lie on, or its width and height.
+        The side of the grid, or its width and height.
     radius
-        Within which an item is requested: one, or one for each item.
+        The distance within which a node can serve an item: one number, or one for each item.
     capacity
-        One, or one for each node. The paper states 5, but its figures come from 10.
+        The number of items that a node can store: one number, or one for each node. The paper states 5,
+        but its figures fit 10.
 
     Examples
     --------

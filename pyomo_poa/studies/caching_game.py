@@ -40,11 +40,11 @@ def caching_game(
     nodes
         A file or a DataFrame, with the columns node, x, y and capacity.
     items
-        Likewise, with item, x, y, rate and radius.
+        A file or a DataFrame, with the columns item, x, y, rate and radius.
     radius
-        Of every item, if there is no such column.
+        The distance within which a node can serve an item, if `items` has no such column.
     capacity
-        Of every node, if there is no such column.
+        The number of items that a node can store, if `nodes` has no such column.
 
     Examples
     --------
@@ -69,7 +69,7 @@ def caching_game(
 
 def require_few_pairs(node_count: int, item_count: int) -> None:
     """Raise if there are too many distances to compute."""
-    limits.require(node_count * item_count, _MAX_PAIRS, "the number of nodes times that of items")
+    limits.require(node_count * item_count, _MAX_PAIRS, "the number of nodes times the number of items")
 
 
 def caching_arrays(

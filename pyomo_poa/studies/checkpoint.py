@@ -39,7 +39,9 @@ class Checkpoint:
             self._compare_manifest()
             return
         if self.folder.is_file() or any(self.folder.glob(_CHUNK_FILES)):
-            raise InputError(f"{folder} is not an empty folder or a checkpoint with a {_MANIFEST}")
+            raise InputError(
+                f"{folder} is not an empty folder or a checkpoint with a {_MANIFEST}; use another folder"
+            )
         self.folder.mkdir(parents=True, exist_ok=True)
         self.write_manifest()
 

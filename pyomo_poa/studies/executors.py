@@ -133,7 +133,7 @@ def _dask_client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise PoaError("`scheduler` needs Dask: pip install 'dask[distributed]'") from None
+        raise PoaError("`scheduler` needs Dask; install it with pip install 'dask[distributed]'") from None
     try:
         return Client(address, timeout=_SCHEDULER_TIMEOUT_SECONDS, set_as_default=False)
     except ValueError as error:

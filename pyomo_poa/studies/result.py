@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyomo_poa.allocations.result_fields import VEHICLE_TARGET_NOTE
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.payoffs import beats
@@ -63,7 +62,11 @@ class Variant(Frozen):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Frozen, display.Displayable):
-    """A ratio for each game and mechanism. Games are numbered from 0."""
+    """The result of a study: a ratio for each random game and mechanism.
+
+    `summary` has the statistics of each mechanism, `to_frame` has every game's figures, and `game` rebuilds
+    one game. A game is also called an instance, and the games are numbered from 0.
+    """
 
     parameters: dict[str, Any]
     mechanisms: dict[str, Any]
@@ -71,11 +74,12 @@ class Study(Frozen, display.Displayable):
 
     @property
     def exhaustive(self) -> bool:
+        """Whether each game's worst equilibrium was found by enumeration, and not one by best response."""
         return bool(self.parameters["method"] == EXHAUSTIVE)
 
     @property
     def summary(self) -> Rows:
-        """One row for each mechanism, and each alpha."""
+        """The statistics of the ratios, in one row for each mechanism and, for caching, each alpha."""
         rows = []
         for variant in self.variants:
             for m, label in enumerate(self.mechanisms):
@@ -109,14 +113,16 @@ class Study(Frozen, display.Displayable):
         return row
 
     def game(self, instance: int | str = "worst", mechanism: str | None = None, **labels: Any) -> Game:
-        """Return a game by its number, or the worst. `mechanism` and labels such as `alpha` narrow it down.
+        """Return the game with this number, or the one with the least ratio.
 
-        The mechanism that was named, or under which the game is the worst, serves all its resources.
+        `mechanism` and labels such as `alpha=0.7` restrict the search. All resources of the game get the
+        mechanism that was named, or else that under which the game is the worst.
         """
         mechanism_label = self._find_label(mechanism)
         variants = [variant for variant in self.variants if labels.items() <= variant.labels.items()]
         if not variants:
-            raise InputError(f"the study has no games with {labels}")
+            choices = ", ".join(str(variant.labels) for variant in self.variants)
+            raise InputError(f"the study has no games with {labels}; its games have the labels {choices}")
 
         if instance == "worst":
             variant, index, mechanism_label = self._find_worst_game(variants, mechanism_label)
@@ -197,18 +203,27 @@ class Study(Frozen, display.Displayable):
         return f"<Study: {self.parameters['study']}, {self.parameters['instances']} instances>"
 
     def _page(self) -> display.Page:
-        notes = []
         if self.exhaustive:
-            meaning_of_ratio = "the worst equilibrium over the optimum"
+            ratio = "the welfare of its worst equilibrium over its optimum"
+            notes = [
+                "guarantee is the price of anarchy, and below_guarantee counts the games that fall below it."
+            ]
         else:
-            meaning_of_ratio = "W / W_tot after best response"
-            notes.append("the guarantee is a share of the optimum, not of W_tot.")
-        study_and_basis = f"{self.parameters['study']} {self.parameters.get('welfare')}"
-        if "vehicle-target" in study_and_basis:
-            notes.append(f"{VEHICLE_TARGET_NOTE} No ratio depends on that.")
+            ratio = "the welfare after best response over the total value of its resources"
+            notes = [
+                "guarantee is the price of anarchy. It is a share of the optimum, not of the total value, "
+                "so a ratio may lie below it."
+            ]
+        if len(self.variants[0].optima) > 0:
+            sample = games_text(len(self.variants[0].optima))
+            notes.append(f"mean_of_optimum and worst_of_optimum divide by the optimum instead, for {sample}.")
+        if "vehicle-target" in f"{self.parameters['study']} {self.parameters.get('welfare')}":
+            notes.append(
+                "the welfare in a saved table is the expected value divided by P. No ratio depends on that."
+            )
 
-        instances = self.parameters["instances"]
-        heading = f"{instances:,} instances, seed {self.parameters['seed']}: {meaning_of_ratio}"
+        games = games_text(self.parameters["instances"])
+        heading = f"{games}, seed {self.parameters['seed']}. A game's ratio is {ratio}."
         return display.page(heading, rows_table(self.summary), notes=notes)
 
 
@@ -223,7 +238,7 @@ def instance_number(instance: object, instances: int) -> int:
     """Return the number of the game that a user asked for, or raise if the study has no such game."""
     index = as_whole_number(instance, "`instance` (a number, or 'worst')", least=0)
     if index >= instances:
-        raise InputError(f"the instances are numbered 0..{instances - 1}, and there is no {index}")
+        raise InputError(f"the instances are numbered 0..{instances - 1}, so there is no instance {index}")
     return index
 
 

@@ -13,7 +13,7 @@ from pyomo_poa.studies.executors import Execution, open_executor
 from pyomo_poa.theory.number_types import Array
 
 _MAX_SUBMITTED_CHUNKS = 256  # at one time, so that memory does not grow with the size of a study
-_ADVICE_TO_RESUME = "with a checkpoint, the same command resumes the run"
+_ADVICE_TO_RESUME = "if the run has a checkpoint, repeating the command resumes it"
 
 
 class Chunk(NamedTuple):

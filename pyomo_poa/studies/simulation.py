@@ -47,12 +47,15 @@ def study(
     Parameters
     ----------
     generator
-        Returns one welfare Game, drawn from the random generator that it is given, and from nothing else.
+        A function that takes a NumPy random generator and returns one welfare Game. It must use no other
+        source of randomness, so that each game can be drawn again.
     welfare
-        Replaces the basis that the game's resources share. It may be longer than the number of agents.
+        A basis to replace the one that the game's resources share. It may have more values than there
+        are agents.
     method
-        "exhaustive" gives the worst equilibrium over the optimum. "best-response" gives the welfare
-        that it reaches over the total value of the resources.
+        "exhaustive" enumerates each game, and divides the welfare of its worst equilibrium by its optimum.
+        "best-response" suits larger games. It divides the welfare of the equilibrium that best response
+        reaches by the total value of the resources.
 
     Examples
     --------

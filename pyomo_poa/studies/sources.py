@@ -96,7 +96,7 @@ class UsersGenerator(Source):
     def game(self, seed: int, index: int) -> Game:
         game = self.generator(random_stream(seed, index))
         if not isinstance(game, Game):
-            raise InputError(f"the generator must return a Game, and returned a {type(game).__name__}")
+            raise InputError(f"the generator must return a Game, but it returned a {type(game).__name__}")
         if game.game_class.has_latencies:
             raise InputError("a study takes welfare games; for a congestion game, use `check`")
         return game._with_welfare(self.welfare)

@@ -18,6 +18,7 @@ from pyomo_poa.support import display
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import located, unknown_name_error
 from pyomo_poa.support.report import Report
+from pyomo_poa.support.safe_rounding import rounded_guarantee
 from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.mechanisms import STANDARD, mechanism_name
 from pyomo_poa.theory.problem import Problem
@@ -30,6 +31,11 @@ if TYPE_CHECKING:
 # The column of a family's parameter may not take the name of another column.
 _UNFIT_PARAMETER_NAMES = ("n", "mechanism", "poa", "concept", "epsilon")
 UNNAMED_PARAMETER = "parameter"  # the column's name in that case
+
+_CURVATURE_NOTE = (
+    f"{CURVATURE} is not a mechanism. It is 1 - c/e, which a centralised algorithm guarantees for a "
+    "concave basis of curvature c."
+)
 
 
 class _Point(NamedTuple):
@@ -54,21 +60,22 @@ def sweep(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> pd.DataFrame:
-    """Return a tidy table of the PoA over a parameter of the basis, or over n.
+    """Compute the price of anarchy (PoA) of several mechanisms over a parameter of the basis, or over n.
 
-    Where w is concave, it has a row for 1 - c/e too.
+    The table has one row for each point and mechanism. Where the basis w is concave, a row named
+    "curvature-bound" gives 1 - c/e for reference, with c the curvature of w.
 
     Parameters
     ----------
     welfare
-        With `values`, a family: a name such as "power", or your own `function(parameter, j)`.
-        Without, one basis, which is cut to each n.
+        With `values`, this is a family of bases: a name such as "power", or your own
+        `function(parameter, j)`. Without `values`, it is one basis, whose first n values are used.
     values
-        Of the family's parameter, which names the first column.
+        The values of the family's parameter. The table's first column is named after that parameter.
     n
-        The number of agents, or without `values`, several.
+        The number of agents. Without `values`, it may be a list of numbers to sweep over.
     form
-        "full" or "reduced".
+        The linear program to solve: "full" or "reduced".
 
     Examples
     --------
@@ -85,9 +92,9 @@ def sweep(
     elif len(sizes) == 1:
         family_name, points = _points_over_family(welfare, values, n=sizes[0])
     else:
-        raise InputError("sweep over the parameter or over n, not both")
+        raise InputError("a sweep varies the parameter or n, not both; with `values`, give a single `n`")
     if not points:
-        raise InputError("there is nothing to sweep over")
+        raise InputError("there is nothing to sweep over; give at least one value and one `n`")
     mechanism_by_label = _read_mechanisms(mechanisms)
     guarantee_of = partial(
         poa_of,
@@ -171,7 +178,9 @@ def _parameter_of_function(family: Callable[..., Any]) -> str:
     try:
         arguments = inspect.signature(family).bind(0, 0).arguments
     except TypeError:
-        raise InputError("a family is a function of the parameter and of j") from None
+        raise InputError(
+            "a family must be a function of the parameter and of j, such as lambda d, j: j**d"
+        ) from None
     except ValueError:  # a built-in function with no signature
         return UNNAMED_PARAMETER
     first_argument = next(iter(arguments))
@@ -206,13 +215,17 @@ class SweepReport(Report):
     def _page(self) -> display.Page:
         swept_column = next(iter(self.rows[0]))
         labels = list(dict.fromkeys(row["mechanism"] for row in self.rows))
-        poas_by_point: defaultdict[float, dict[str, float]] = defaultdict(dict)
+        poas_by_point: defaultdict[float, dict[str, str]] = defaultdict(dict)
         for row in self.rows:
             point = row[swept_column]
-            poas_by_point[point][row["mechanism"]] = row["poa"]
+            poas_by_point[point][row["mechanism"]] = rounded_guarantee(row["poa"])
 
         lines = []
         for point, poa_by_label in poas_by_point.items():
             poas = [poa_by_label.get(label) for label in labels]
             lines.append([point, *poas])
-        return display.page(display.table([swept_column, *labels], lines))
+        notes = []
+        if CURVATURE in labels:
+            notes.append(_CURVATURE_NOTE)
+        heading = "The price of anarchy of each mechanism, rounded down:"
+        return display.page(heading, display.table([swept_column, *labels], lines), notes=notes)

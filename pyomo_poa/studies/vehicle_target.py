@@ -53,24 +53,26 @@ def vehicle_target_study(
     checkpoint: PathLike | None = None,
     progress: bool = False,
 ) -> Study:
-    """Measure the worst equilibrium over the optimum, on random assignments of vehicles: Part II, Figure 5.
+    """Measure the worst equilibrium over the optimum, in random games of vehicles that choose targets.
+
+    This is the study of Part II, Figure 5. All allocations of each game are enumerated.
 
     Parameters
     ----------
     vehicles
-        The number of agents.
+        The number of vehicles, which are the agents.
     targets
-        The number of resources. By default, one more.
+        The number of targets, which are the resources. By default there is one more than there are vehicles.
     actions
-        The random targets within reach of each vehicle.
+        The number of random targets that each vehicle can choose from.
     p
         The probability that one vehicle succeeds.
     low
-        The least value of a target. Values are uniform.
+        The least value of a target. Values are drawn uniformly between `low` and `high`.
     high
-        The greatest.
+        The greatest value of a target.
     distinct
-        Whether a vehicle's targets differ, as the published figure needs.
+        Whether a vehicle's targets must differ from each other. The published figure needs that.
 
     Examples
     --------
@@ -90,9 +92,14 @@ def vehicle_target_study(
     low = as_non_negative(low, "`low`")
     high = as_non_negative(high, "`high`")
     if low > high or high == 0:
-        raise InputError(f"the values need 0 <= low <= high and high > 0, not {low} and {high}")
+        raise InputError(
+            f"`high` must be positive and at least `low`, but `low` is {low} and `high` is {high}"
+        )
     if distinct and actions > targets:
-        raise InputError(f"{actions} distinct actions need as many targets, not {targets}")
+        raise InputError(
+            f"a vehicle cannot choose from {actions} different targets out of {targets}; "
+            "raise `targets` or lower `actions`"
+        )
     source = VehicleTargets(
         vehicles=vehicles,
         targets=targets,

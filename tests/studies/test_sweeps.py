@@ -40,3 +40,19 @@ def test_a_sweep_takes_a_family_of_your_own():
 def test_a_family_must_take_the_parameter_and_j():
     with pytest.raises(poa.InputError, match="function of the parameter and of j"):
         poa.sweep(lambda j: j, [1], n=3)
+
+
+def test_a_printed_poa_is_rounded_down_and_a_saved_one_is_not(cli, cli_json):
+    command = "sweep -w coverage -n 2 -m es --solver native"
+    assert "0.666666 " in cli(command).out
+    assert cli_json(command)["rows"][0]["poa"] == pytest.approx(2 / 3, rel=1e-12)
+
+
+def test_the_curvature_bound_is_explained_only_where_it_is_printed(cli):
+    assert "not a mechanism" in cli("sweep -w power:0.5 -n 2 --solver native").out
+    assert "curvature" not in cli("sweep -w power:2 -n 2 --solver native").out
+
+
+def test_a_parameter_cannot_take_the_name_of_another_column():
+    frame = poa.sweep(lambda n, j: j**n, [0.5], n=3)
+    assert list(frame) == ["parameter", "n", "mechanism", "poa"]
