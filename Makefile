@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-long mutants lint benchmarks
+.PHONY: demo test test-long mutants lint benchmarks notebook
 
 demo: .venv/.base
 	$(BIN)/pyomo-poa compare --welfare vehicle-target:0.8 -n 10
@@ -31,6 +31,10 @@ benchmarks: .venv/.base
 	$(BIN)/python benchmarks/enumeration.py $(SAN_FRANCISCO)
 	$(BIN)/python benchmarks/decisions.py
 	$(BIN)/python benchmarks/studies.py
+
+# Runs docs/placement.ipynb and stores its outputs in it. A test fails if they are out of date.
+notebook: .venv/.base
+	$(BIN)/python tests/helpers/notebook_outputs.py
 
 .venv/.base: setup.cfg
 	$(PYTHON) -m venv .venv
