@@ -1,7 +1,6 @@
 """The one way in which a file becomes text."""
 
 import codecs
-import re
 import warnings
 from pathlib import Path
 from typing import BinaryIO
@@ -26,7 +25,8 @@ _BINARY_FORMAT_BY_SIGNATURE = {
     b"\x93NUMPY": "a binary NumPy file: write it with numpy.savetxt",
     b"MATLAB 5.0": "a binary MATLAB file: write it with writematrix",
 }
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROL_CHARACTERS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x20))]
+_SEARCH_CHARACTERS = 2**17  # at a time, which stay in the processor's cache
 _UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 _BYTE_ORDER_MARK = "\N{ZERO WIDTH NO-BREAK SPACE}"
 _DOS_END_OF_FILE = "\x1a"  # Ctrl-Z
@@ -42,9 +42,10 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
 def read_bytes(path: PathLike) -> bytes:
     """Return the bytes of a file, unless there are more than the limit."""
     try:
-        limits.require(Path(path).stat().st_size, limits.FILE_BYTES, "the size in bytes")
+        stated_size = Path(path).stat().st_size
+        limits.require(stated_size, limits.FILE_BYTES, "the size in bytes")
         with open(path, "rb") as file:
-            return _read_up_to_limit(file)
+            return _read_up_to_limit(file, stated_size)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
 
@@ -56,12 +57,12 @@ def decode(data: bytes, encoding: str | None = None, name: str = "the file") -> 
             raise InputError(f"this is {description}")
 
     text = _to_unicode(data, encoding, name)
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = _with_plain_line_ends(text)
     text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
 
-    control_character = _CONTROL_CHARACTER.search(text)
-    if control_character:
-        line = line_at(text, control_character.start())
+    control_position = _find_control_character(text)
+    if control_position is not None:
+        line = line_at(text, control_position)
         raise InputError(f"line {line}: a control character; is this a text file?")
     if not text or text.isspace():
         raise InputError("the file is empty")
@@ -73,11 +74,30 @@ def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 
 
-def _read_up_to_limit(file: BinaryIO) -> bytes:
+def _with_plain_line_ends(text: str) -> str:
+    if "\r" not in text:
+        return text
+    text_from_windows = text.replace("\r\n", "\n")
+    if "\r" not in text_from_windows:
+        return text_from_windows
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _find_control_character(text: str) -> int | None:
+    """Return the position of the first. A search for each in turn is far quicker than a pattern for all."""
+    for start in range(0, len(text), _SEARCH_CHARACTERS):
+        block = text[start : start + _SEARCH_CHARACTERS]
+        positions = [block.index(character) for character in _CONTROL_CHARACTERS if character in block]
+        if positions:
+            return start + min(positions)
+    return None
+
+
+def _read_up_to_limit(file: BinaryIO, stated_size: int) -> bytes:
     """Return all the bytes. A pipe or a device states no size, so count them as they come."""
     chunks = []
     size = 0
-    while chunk := file.read(_CHUNK_BYTES):
+    while chunk := file.read(max(stated_size - size, _CHUNK_BYTES)):
         size += len(chunk)
         limits.require(size, limits.FILE_BYTES, "the size in bytes")
         chunks.append(chunk)
@@ -87,6 +107,7 @@ def _read_up_to_limit(file: BinaryIO) -> bytes:
 def _to_unicode(data: bytes, requested_encoding: str | None, name: str) -> str:
     """Decode in the encoding that is evident or requested. With none, try UTF-8, and then Windows-1252."""
     encoding = _choose_encoding(data, requested_encoding)
+    data = data.removeprefix(codecs.BOM_UTF8)  # with which Python would hold ASCII in twice the room
     try:
         return data.decode(encoding or "utf-8")
     except LookupError:
@@ -97,7 +118,7 @@ def _to_unicode(data: bytes, requested_encoding: str | None, name: str) -> str:
     if encoding is not None:
         raise InputError(f"line {line}: this is not {encoding} text; name the `encoding`")
     text = data.decode("cp1252", "replace")
-    if _UNDECODABLE in text or _CONTROL_CHARACTER.search(text) or _is_mostly_utf8(data):
+    if _UNDECODABLE in text or _find_control_character(text) is not None or _is_mostly_utf8(data):
         raise InputError(f"line {line}: this is not UTF-8 text; name the `encoding`")
     message = f"{name}: line {line} is not UTF-8, and was read as Windows-1252"
     warnings.warn(f"{message}; if names look wrong, name the `encoding`", InputWarning, stacklevel=2)
