@@ -54,6 +54,9 @@ def save(result: Saveable, path: PathLike) -> None:
 def to_json(document: Any, indent: str = "") -> str:
     """Return valid JSON in ASCII, with each list of plain values, and each row of a table, on one line."""
     inner_indent = indent + "  "
+    if isinstance(document, dict) and _has_only_numbers_by_name(document):  # as a game's many resources
+        entries = json.dumps(document, allow_nan=False, separators=(f",\n{inner_indent}", ": "))
+        return f"{{\n{inner_indent}{entries[1:-1]}\n{indent}}}"
     if isinstance(document, dict) and document:
         lines = []
         for key, value in document.items():
@@ -77,6 +80,10 @@ def unescape_formula(cell: str) -> str:
     if cell.startswith("'") and _FORMULA.match(cell):
         return cell[1:]
     return cell
+
+
+def _has_only_numbers_by_name(mapping: dict[Any, Any]) -> bool:
+    return set(map(type, mapping)) == {str} and set(map(type, mapping.values())) <= {int, float}
 
 
 def _formats_for(result: Saveable) -> tuple[str, ...]:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.definition import numbered_names
@@ -18,6 +21,7 @@ from pyomo_poa.games.meanings import (
 )
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
+from pyomo_poa.theory.number_types import Array
 
 if TYPE_CHECKING:
     from pyomo_poa.games.game import Game
@@ -120,9 +124,10 @@ def _plain_resources(game: Game) -> dict[str, Any]:
 
 def _plain_agents(game: Game) -> dict[str, Any]:
     """Return the agents. Those who share their options go under one name with a count, if they can."""
+    resource_names = np.fromiter(map(str, game.resources), object, len(game.resources))
     plain = {}
     for _, agents in game.sharing():
-        options = _plain_options(game, agents[0])
+        options = _plain_options(game, agents[0], resource_names)
         names = [str(game.agents[agent]) for agent in agents]
         stem = _common_stem(names, game)
         if stem is not None:
@@ -133,11 +138,12 @@ def _plain_agents(game: Game) -> dict[str, Any]:
     return plain
 
 
-def _plain_options(game: Game, agent: int) -> dict[str, Any]:
+def _plain_options(game: Game, agent: int, resource_names: Array) -> dict[str, Any]:
     """Return an agent's "actions", or its "choose" and "from"."""
-    options = []
-    for members in game.options(agent):
-        options.append([str(game.resources[r]) for r in members])
+    arrays = game.arrays
+    starts = arrays.starts[arrays.first[agent] : arrays.last[agent] + 1]
+    members = resource_names[arrays.members[starts[0] : starts[-1]]].tolist()
+    options = [members[start:end] for start, end in pairwise((starts - starts[0]).tolist())]
 
     picks = game.picks(agent)
     if picks != 1:

@@ -8,6 +8,7 @@ from itertools import chain
 import pytest
 
 import pyomo_poa as poa
+from pyomo_poa.formats.writing import to_json
 from pyomo_poa.games.builders.allocation_files import read_allocation
 
 
@@ -42,3 +43,9 @@ def test_names_stay_text_in_a_csv_file_and_read_back(tmp_path, awkward_names):
     for cell in chain.from_iterable(rows):
         assert not cell.startswith(("=", "+", "-", "@"))
     assert read_allocation(tmp_path / "a.csv", game) == best.allocation
+
+
+def test_numbers_by_name_stand_one_to_a_line():
+    assert (
+        to_json({"values": {"a, b": 1, "c": 0.5}}) == '{\n  "values": {\n    "a, b": 1,\n    "c": 0.5\n  }\n}'
+    )
