@@ -6,6 +6,7 @@ import warnings
 from typing import NamedTuple
 
 from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.decimal_marks import rejoin_decimals
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
@@ -47,7 +48,7 @@ def parse_bare_numbers(text: str, column: str, expected: str) -> Table:
             row.cells.pop()
     if len(rows) == 1:
         line, cells = rows[0]
-        return Table({column: cells}, lines=[line] * len(cells), delimiter=delimiter)
+        return Table({column: Column(cells)}, lines=[line] * len(cells), delimiter=delimiter)
     return _from_one_column(rows, column, delimiter, expected)
 
 
@@ -119,7 +120,7 @@ def _from_unnamed_series(rows: list[TableRow], column: str, delimiter: str) -> T
     if not has_content(index):
         index = []
     values = [row.cells[1] for row in rows]
-    return Table({column: values}, lines=[row.line for row in rows], delimiter=delimiter, index=index)
+    return Table({column: Column(values)}, lines=[row.line for row in rows], delimiter=delimiter, index=index)
 
 
 def _from_one_column(rows: list[TableRow], column: str, delimiter: str, expected: str) -> Table:
@@ -130,4 +131,4 @@ def _from_one_column(rows: list[TableRow], column: str, delimiter: str, expected
         if len(cells) > 1:
             raise InputError(f"line {line}: a table of several columns needs a header: {expected}")
     values = [row.cells[0] for row in rows]
-    return Table({column: values}, lines=[row.line for row in rows], delimiter=delimiter)
+    return Table({column: Column(values)}, lines=[row.line for row in rows], delimiter=delimiter)

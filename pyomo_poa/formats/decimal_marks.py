@@ -3,14 +3,15 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.table_rows import TableRow
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.user_numbers import is_number
 
-Columns = Sequence[Sequence[Any]]
+Columns = Sequence[Column]
 
 _LIKE_THOUSANDS = {
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}"),
@@ -76,9 +77,8 @@ def _is_one_number_cut_in_two(cells: list[str]) -> bool:
 def _cells_with(mark: str, columns: Columns) -> Iterator[_Cell]:
     """Yield the cells that are text and hold this mark, column by column."""
     for column in columns:
-        for row, cell in enumerate(column):
-            if isinstance(cell, str) and mark in cell:
-                yield _Cell(row, cell)
+        for row in column.rows_with(mark):
+            yield _Cell(row, column[row])
 
 
 def _may_mark_thousands(mark: str, columns: Columns) -> bool:

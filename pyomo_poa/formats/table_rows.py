@@ -3,41 +3,43 @@
 import csv
 import io
 import re
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
-from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.errors import InputError
 from pyomo_poa.support import limits
-from pyomo_poa.support.messages import quoted
+
+_BLOCK_CHARACTERS = 2**14
 
 
 class TableRow(NamedTuple):
     """The cells of one row, and where the row stands."""
 
-    line: Any  # the number of its line in a file, or its label in a DataFrame
-    cells: list[Any]
+    line: int
+    cells: list[str]
 
 
-def split_rows(text: str, delimiter: str) -> Iterator[TableRow]:
+def split_rows(text: str, delimiter: str, first_line: int = 1) -> Iterator[TableRow]:
     """Yield the rows that are not empty, with their cells trimmed. The delimiter " " is any white space."""
     # The csv module has a limit of its own, which must not refuse a number that we allow.
     csv.field_size_limit(max(csv.field_size_limit(), limits.DIGITS))
+    lines = _lines(text, start_of_line(text, first_line))
     if delimiter == " ":
-        lines = _with_plain_spaces(io.StringIO(text))
+        lines = _with_plain_spaces(lines)
     else:
-        lines = _without_spaces_after_quotes(io.StringIO(text), delimiter)
+        lines = _without_spaces_after_quotes(lines, delimiter)
 
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    lines_above = first_line - 1
     try:
         for untrimmed_cells in reader:
-            cells = [cell.strip() for cell in untrimmed_cells]
+            cells = list(map(str.strip, untrimmed_cells))
             if any(cells):
-                yield TableRow(reader.line_num, cells)
+                yield TableRow(lines_above + reader.line_num, cells)
     except csv.Error as error:
-        raise InputError(
-            f"line {reader.line_num}: a quote is misplaced, or the file is cut off ({error})"
-        ) from None
+        line = lines_above + reader.line_num
+        raise InputError(f"line {line}: a quote is misplaced, or the file is cut off ({error})") from None
 
 
 def has_content(cells: Iterable[Any]) -> bool:
@@ -45,21 +47,17 @@ def has_content(cells: Iterable[Any]) -> bool:
     return any(cell != "" for cell in cells)
 
 
-def warn_of_comment_marks(data_rows: Sequence[TableRow], row_noun: str = "line") -> None:
-    """Warn if some rows of data start with #. They are read, since a name may start so too."""
-    marked_rows = [row for row in data_rows if _may_be_commented_out(row.cells)]
-    if len(marked_rows) in (0, len(data_rows)):  # nobody comments out every row
-        return
-    line, cells = marked_rows[0]
-    message = f"{row_noun} {line}: the row that starts with {quoted(cells[0])} was read as data"
-    if len(marked_rows) > 1:
-        message += f", like all {len(marked_rows):,} rows that start with #"
-    warnings.warn(f"{message}; to leave a row out, delete it", InputWarning, stacklevel=2)
+def start_of_line(text: str, line: int) -> int:
+    """Return the position at which a line starts, counting lines from 1."""
+    return sum(map(len, islice(_lines(text, start=0), line - 1)))
 
 
-def _may_be_commented_out(cells: Sequence[Any]) -> bool:
-    first_cell = cells[0]
-    return isinstance(first_cell, str) and first_cell.startswith("#") and has_content(cells[1:])
+def _lines(text: str, start: int) -> Iterator[str]:
+    """Yield the lines from a position on. A look at the first few does not copy all of a large text."""
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
 
 
 def _with_plain_spaces(lines: Iterable[str]) -> Iterator[str]:

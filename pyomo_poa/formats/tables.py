@@ -3,20 +3,21 @@
 Text goes through four stages, and a DataFrame through the last two:
 
 1. table_header.py finds the delimiter and the header. With no header, bare_numbers.py takes over.
-2. table_rows.py cuts the text into rows of cells.
-3. This module sorts the cells into the columns that the reader's schema knows.
+2. table_body.py cuts the rest into columns of cells: with table_rows.py, or if it is large with pandas.
+3. This module picks the columns that the reader's schema knows.
 4. table_columns.py gives a column as names, or as numbers under the rules of decimal_marks.py.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.bare_numbers import parse_bare_numbers
+from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.decimal_marks import rejoin_decimals
 from pyomo_poa.formats.foreign_tables import as_pandas, require_frame
-from pyomo_poa.formats.frame_cells import frame_cells
+from pyomo_poa.formats.frame_cells import frame_columns, row_labels
 from pyomo_poa.formats.headings import (
     Schema,
     column_names,
@@ -24,9 +25,10 @@ from pyomo_poa.formats.headings import (
     is_remark_heading,
     normalise_heading,
 )
-from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.table_body import TableBody, body_of_columns, body_of_rows, split_body
+from pyomo_poa.formats.table_columns import ShortRow, Table
 from pyomo_poa.formats.table_header import find_header, require_no_data_above
-from pyomo_poa.formats.table_rows import TableRow, has_content, split_rows, warn_of_comment_marks
+from pyomo_poa.formats.table_rows import split_rows
 from pyomo_poa.support.messages import quoted
 
 
@@ -49,19 +51,24 @@ def parse_table(
             raise InputError(f"found no header; expected {expected}")
         return parse_bare_numbers(text, bare_column, expected)
 
-    rows = list(split_rows(text, header.delimiter))
-    title_rows = [row for row in rows if row.line < header.line]
+    title_rows = []
+    rows = split_rows(text, header.delimiter)
+    while (header_row := next(rows)).line < header.line:
+        title_rows.append(header_row)
+    headings = header_row.cells
+    if header.delimiter == " " and headings[0] == "#":  # as numpy.savetxt writes a header
+        headings = headings[1:]
+
+    if len(header_row.cells) == 1:
+        body = body_of_rows(rejoin_decimals(rows), width=1)
+    else:
+        body = split_body(text, header.delimiter, header_line=header.line, width=len(headings))
     require_no_data_above(header, title_rows)
 
-    header_row, *data_rows = rows[len(title_rows) :]
-    if len(header_row.cells) == 1:
-        data_rows = rejoin_decimals(data_rows)
-    if header.delimiter == " " and header_row.cells[0] == "#":  # as numpy.savetxt writes a header
-        header_row = TableRow(header_row.line, header_row.cells[1:])
-
-    table = _sort_into_columns(
-        header_row, data_rows, schema, expected, row_noun="line", allow_other_columns=allow_other_columns
+    table = _pick_columns(
+        headings, body, schema, expected, f"line {header.line}", allow_other_columns=allow_other_columns
     )
+    body.warn_of_comment_marks()
     return replace(table, delimiter=header.delimiter)
 
 
@@ -78,71 +85,53 @@ def frame_table(frame: Any, schema: Schema, expected: str, *, allow_other_column
         frame = frame.reset_index(index_columns, allow_duplicates=True)
 
     headings = [str(heading).strip() for heading in frame.columns]
-    header_row = TableRow("of headings", headings)  # "row of headings: ..."
-    data_rows = []
-    for label, cells in zip(labels, frame_cells(frame), strict=True):
-        if has_content(cells):
-            data_rows.append(TableRow(label, cells))
-    table = _sort_into_columns(
-        header_row, data_rows, schema, expected, row_noun="row", allow_other_columns=allow_other_columns
+    body = body_of_columns(frame_columns(frame), row_labels(labels))
+    table = _pick_columns(
+        headings, body, schema, expected, "row of headings", allow_other_columns=allow_other_columns
     )
-    return replace(table, delimiter="")
+    body.warn_of_comment_marks(row_noun="row")
+    return replace(table, row_noun="row", delimiter="")
 
 
-def _sort_into_columns(
-    header_row: TableRow,
-    data_rows: Sequence[TableRow],
+def _pick_columns(
+    headings: Sequence[str],
+    body: TableBody,
     schema: Schema,
     expected: str,
+    header_place: str,
     *,
-    row_noun: str,
     allow_other_columns: bool,
 ) -> Table:
     """Return the columns that the schema knows, and pandas' index. Raise for data that would be dropped."""
-    _require_rows_to_fit(data_rows, width=len(header_row.cells), row_noun=row_noun)
-    header_place = f"{row_noun} {header_row.line}"
+    if len(body.lines) == 0:
+        raise InputError("the table has no rows")
+    if body.is_too_long.any():
+        raise body.too_long_error(int(body.is_too_long.argmax()))
 
-    columns: dict[str, list[Any]] = {}
-    index: list[Any] = []
-    names = column_names(header_row.cells, schema)
-    for position, heading in enumerate(header_row.cells):
+    columns: dict[str, Column] = {}
+    short_rows = {}
+    index: Iterable[Any] = ()
+    names = column_names(headings, schema)
+    for position, heading in enumerate(headings):
         name = names[position]
-        cells = _cells_at(position, data_rows)
+        cells = body.columns[position]
         if name in columns:
             raise InputError(f"{header_place}: the column {quoted(heading)} is repeated")
         if name is not None:
             columns[name] = cells
+            ends_early = body.cell_counts <= position
+            if ends_early.any():
+                short_rows[name] = ShortRow(body.lines[ends_early.argmax()], heading)
         elif is_index_heading(heading) and not columns:  # pandas writes its index first
-            if has_content(cells):
+            if cells.is_filled().any():
                 index = cells
         elif not allow_other_columns and not _may_be_dropped(heading, cells):
             raise InputError(f"{header_place}: unknown column {quoted(heading)}; expected {expected}")
-    warn_of_comment_marks(data_rows, row_noun)
-    return Table(columns, lines=[row.line for row in data_rows], row_noun=row_noun, index=index)
+    return Table(columns, body.lines, index=index, short_rows=short_rows)
 
 
-def _require_rows_to_fit(rows: Sequence[TableRow], width: int, row_noun: str) -> None:
-    """Raise if there are no rows, or if a row has a filled cell beyond the last heading."""
-    if not rows:
-        raise InputError("the table has no rows")
-    for line, cells in rows:
-        if len(cells) > width and has_content(cells[width:]):
-            raise InputError(f"{row_noun} {line}: {len(cells)} cells, but the header has {width}")
-
-
-def _cells_at(position: int, rows: Sequence[TableRow]) -> list[Any]:
-    """Return the cells of one column. A row that ends early has an empty cell there."""
-    column = []
-    for row in rows:
-        if position < len(row.cells):
-            column.append(row.cells[position])
-        else:
-            column.append("")
-    return column
-
-
-def _may_be_dropped(heading: str, cells: list[Any]) -> bool:
+def _may_be_dropped(heading: str, cells: Column) -> bool:
     """Return whether a column holds remarks or nothing at all, as one that a spreadsheet left behind."""
     if is_remark_heading(heading):
         return True
-    return not heading and not has_content(cells)
+    return not heading and not cells.is_filled().any()

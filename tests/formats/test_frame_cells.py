@@ -4,7 +4,11 @@ import pandas as pd
 import pytest
 
 import pyomo_poa as poa
-from pyomo_poa.formats.frame_cells import frame_cells
+from pyomo_poa.formats.frame_cells import frame_columns
+
+
+def frame_cells(frame):
+    return [list(row) for row in zip(*frame_columns(frame), strict=True)]
 
 
 @pytest.mark.parametrize("dtype", ["float64", "float32", "float16", "Float32", "category", "object"])

@@ -4,13 +4,14 @@ import pytest
 
 import pyomo_poa as poa
 from helpers.placements import NO_OTHER_WARNINGS
+from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.table_columns import Table
 
 pytestmark = NO_OTHER_WARNINGS
 
 
 def table_of(names):
-    return Table({"name": names}, lines=range(1, len(names) + 1))
+    return Table({"name": Column(names)}, lines=range(1, len(names) + 1))
 
 
 @pytest.mark.parametrize(

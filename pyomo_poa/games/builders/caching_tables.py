@@ -38,9 +38,7 @@ def read_sites(source: Any, noun: str, defaults: Mapping[str, Any], encoding: st
         names = table.names(noun)
 
         present_columns = [column for column in number_columns if column in table.columns]
-        columns = {}
-        for column, numbers in zip(present_columns, table.numbers(*present_columns), strict=True):
-            columns[column] = np.array(numbers, float)
+        columns = dict(zip(present_columns, table.floats(*present_columns), strict=True))
         _require_distinct_names(table, noun, names)
         table.refuse_row_of_totals(noun, [numbers.tolist() for numbers in columns.values()])
 

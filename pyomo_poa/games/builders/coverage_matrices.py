@@ -11,13 +11,13 @@ import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.games.builders import distances
-from pyomo_poa.games.builders.point_tables import PointTable, plain_cells
+from pyomo_poa.games.builders.point_tables import PointTable, plain_cells, without_bytes
 from pyomo_poa.games.builders.sites import Coverage
 from pyomo_poa.games.definition import Name
 from pyomo_poa.theory.number_types import Array
 
 _NUMERIC_KINDS = "biuf"  # of NumPy's dtypes
-_NUMBER_OF_TRUTH_VALUE = {"true": 1, "false": 0}
+_DIGIT_OF_TRUTH_VALUE = {"true": "1", "false": "0"}
 
 
 def read_coverage_matrix(matrix: Any, radius: float | None) -> Coverage:
@@ -35,7 +35,7 @@ def read_coverage_matrix(matrix: Any, radius: float | None) -> Coverage:
     if dense.dtype.kind in _NUMERIC_KINDS:
         cells = distances.as_floats(dense.T, radius)
     else:
-        cells = read_cells(PointTable(list(sites), list(dense.T), lines=points), sites, radius)
+        cells = read_cells(PointTable(list(sites), list(without_bytes(dense).T), lines=points), sites, radius)
     return dense_coverage(cells, points, sites, radius)
 
 
@@ -150,7 +150,8 @@ def _parse_columns(table: PointTable, columns: Sequence[int]) -> Array:
 
     for key, cells in cells_by_column.items():
         marked_cells = distances.with_empty_cells_for_no_route(cells)
-        cells_by_column[key] = [_NUMBER_OF_TRUTH_VALUE.get(str(cell).lower(), cell) for cell in marked_cells]
+        for word, digit in _DIGIT_OF_TRUTH_VALUE.items():
+            marked_cells = marked_cells.replaced(marked_cells.is_one_of({word}), digit)
+        cells_by_column[key] = marked_cells
     headings = {str(column): str(table.headings[column]) for column in columns}
-    numbers = table.as_table(cells_by_column, headings).numbers(*cells_by_column, optional=True)
-    return np.array(numbers, float)  # None becomes NaN
+    return np.array(table.as_table(cells_by_column, headings).floats(*cells_by_column, optional=True))

@@ -6,16 +6,19 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.cell_arrays import first_rows
+from pyomo_poa.formats.column import Column, Distinct
 from pyomo_poa.formats.headings import ChosenHeadings
 from pyomo_poa.formats.table_columns import Table, ends_with_total
-from pyomo_poa.formats.table_rows import split_rows
 from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.formats.text import read_text
+from pyomo_poa.games.arrays import offsets
 from pyomo_poa.games.builders.distances import (
     NOT_PLAIN_FLOATS,
     pair_place,
@@ -35,7 +38,6 @@ from pyomo_poa.games.builders.sites import (
     read_names,
     warn_of_totals,
 )
-from pyomo_poa.games.definition import Name
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.number_types import Array
 
@@ -53,56 +55,32 @@ def read_distance_table(
     with located(place_of_source(source)):
         table = _read_table(source, headings, encoding)
         points = read_names(table, "point")
-        distances = _collect_distances(table, points)
-    coverage = distances.coverage(radius)._replace(rows=Rows(table, points))
+        pairs = _read_pairs(table, points)
+    coverage = pairs.coverage(radius)._replace(rows=Rows(table, points))
     if not any(members for _, members in coverage.sites):
-        warn_that_nothing_is_covered(radius, distances.shortest())
+        warn_that_nothing_is_covered(radius, pairs.distances.min())
     return coverage
 
 
-class _Distances:
-    """The rows of the table so far. Points and sites keep the order in which they first occur."""
+class _Pairs(NamedTuple):
+    """The rows of the table. Points and sites keep the order in which they first occur."""
 
-    def __init__(self) -> None:
-        self.position_of_point: dict[Name, int] = {}
-        self.point_values: list[float] = []
-        self.distances_by_site: dict[Name, dict[int, float]] = {}  # each by the position of the point
-
-    def add(self, site: Name, point: Name, distance: float, value: float) -> None:
-        """Take one row. It may repeat an earlier row, but not contradict it."""
-        if value < 0:
-            raise InputError("the value is negative")
-        if distance < 0:
-            raise InputError("the distance is negative")
-
-        position = self.position_of_point.get(point)
-        if position is None:
-            position = len(self.point_values)
-            self.position_of_point[point] = position
-            self.point_values.append(value)
-        earlier_value = self.point_values[position]
-        if earlier_value != value:
-            raise InputError(
-                f"the point {quoted(point)} has the values {earlier_value:.15g} and {value:.15g}"
-            )
-
-        site_distances = self.distances_by_site.setdefault(site, {})
-        earlier_distance = site_distances.setdefault(position, distance)
-        if earlier_distance != distance:
-            pair = f"the site {quoted(site)} and the point {quoted(point)}"
-            raise InputError(f"{pair} have the distances {earlier_distance:.15g} and {distance:.15g}")
+    sites: Distinct
+    points: Distinct
+    distances: Array  # of each row; infinite where there is no route
+    point_values: Array
+    is_new: Array  # whether a row is the first with its site and point
 
     def coverage(self, radius: float) -> Coverage:
-        """Return the points within the radius of each site."""
+        """Return the points within the radius of each site, in the order of their rows."""
+        rows = np.flatnonzero(self.is_new & (self.distances <= radius))
+        site_of_row = self.sites.codes[rows]
+        members = self.points.codes[rows[np.argsort(site_of_row, kind="stable")]].tolist()
+        starts = offsets(np.bincount(site_of_row, minlength=len(self.sites.cells))).tolist()
         sites = []
-        for site, distances in self.distances_by_site.items():
-            covered = tuple(point for point, distance in distances.items() if distance <= radius)
-            sites.append((site, covered))
-        return Coverage(tuple(self.position_of_point), sites, np.array(self.point_values, float))
-
-    def shortest(self) -> float:
-        """Return the shortest distance of all."""
-        return min(min(distances.values()) for distances in self.distances_by_site.values())
+        for site, (start, end) in zip(self.sites.cells, pairwise(starts), strict=True):
+            sites.append((site, tuple(members[start:end])))
+        return Coverage(tuple(self.points.cells), sites, self.point_values)
 
 
 def _read_table(source: Any, headings: Mapping[str, Any], encoding: str | None) -> Table:
@@ -113,10 +91,9 @@ def _read_table(source: Any, headings: Mapping[str, Any], encoding: str | None) 
     if hasattr(source, "columns"):
         table = frame_table(source, schema, expected, allow_other_columns=True)
     elif isinstance(source, str | os.PathLike):
-        text = read_text(source, encoding)
-        table = parse_table(text, schema, expected, allow_other_columns=True)
-        if "" in table.columns.get("distance", ()):
-            _refuse_short_rows(text, table, schema)
+        table = parse_table(read_text(source, encoding), schema, expected, allow_other_columns=True)
+        if "distance" in table.short_rows:  # which the table shows as an empty cell
+            raise short_row_error(*table.short_rows["distance"])
     else:
         raise InputError("a table of distances is a file or a DataFrame")
 
@@ -126,70 +103,87 @@ def _read_table(source: Any, headings: Mapping[str, Any], encoding: str | None) 
     return replace(table, headings=heading_by_column)
 
 
-def _refuse_short_rows(text: str, table: Table, schema: ChosenHeadings) -> None:
-    """Raise for a row that ends before its distance, which the table shows as an empty cell."""
-    rows = list(split_rows(text, table.delimiter))
-    header, *data_rows = rows[-len(table.lines) - 1 :]
-    distance_position = schema.column_names(header.cells).index("distance")
-    for row in data_rows:
-        if len(row.cells) <= distance_position:
-            raise short_row_error(row.line, header.cells[distance_position])
-
-
-def _collect_distances(table: Table, points: list[Name]) -> _Distances:
-    if is_name_of_totals(table.columns["site"][-1]) and is_name_of_totals(points[-1]):
+def _read_pairs(table: Table, points: Distinct) -> _Pairs:
+    """Return the checked rows. One may repeat an earlier row, but not contradict it."""
+    ends_with_totals = is_name_of_totals(points.at(-1))
+    if ends_with_totals and is_name_of_totals(table.columns["site"][-1]):
         check_points_for_totals(table, points, last_row_has_sums=True)  # whatever its numbers are
-    row_distances, row_values = _read_numbers(table)
-    has_sums = is_name_of_totals(points[-1]) and _last_row_has_a_sum(table, row_distances, row_values)
+    distances, values = _read_numbers(table)
+    distances[np.isnan(distances)] = math.inf
+    has_sums = ends_with_totals and _last_row_has_a_sum(table, distances, values)
     check_points_for_totals(table, points, last_row_has_sums=has_sums)
     sites = read_names(table, "site")
     warn_of_totals(table, "site", sites)
 
-    distances = _Distances()
-    pairs_with_no_route: dict[tuple[Name, Name], int] = {}  # with the first row of each
-    rows = zip(sites, points, row_distances, row_values, strict=True)
-    for row, (site, point, distance, value) in enumerate(rows):
-        if distance == math.inf:
-            pairs_with_no_route.setdefault((site, point), row)
-        try:
-            distances.add(site, point, distance, value)
-        except InputError as error:  # `located` on each of a million rows would be slow
-            raise InputError(f"{table.place(row)}: {error}") from None
+    first_row_of_pair = _first_row_of_pair(sites, points)
+    is_new = first_row_of_pair == np.arange(len(distances))
+    pairs = _Pairs(sites, points, distances, point_values=values[first_rows(points.codes)], is_new=is_new)
+    _refuse_faulty_row(table, pairs, values, earlier_distances=distances[first_row_of_pair])
 
-    if pairs_with_no_route:
-        row = min(pairs_with_no_route.values())
-        first_place = f"{table.place(row)}, {pair_place(points[row], sites[row])}"
-        warn_of_missing_routes(len(pairs_with_no_route), first_place)
-    return distances
+    rows_with_no_route = np.flatnonzero(is_new & (distances == math.inf))
+    if len(rows_with_no_route) > 0:
+        row = rows_with_no_route[0]
+        first_place = f"{table.place(row)}, {pair_place(points.at(row), sites.at(row))}"
+        warn_of_missing_routes(len(rows_with_no_route), first_place)
+    return pairs
 
 
-def _last_row_has_a_sum(table: Table, distances: list[float], values: list[float]) -> bool:
-    if "value" in table.columns and ends_with_total(values):
+def _first_row_of_pair(sites: Distinct, points: Distinct) -> Array:
+    """Return for each row the first that has the same site and point."""
+    keys = sites.codes * len(points.cells) + points.codes
+    sorted_keys = np.sort(keys)
+    if (sorted_keys[1:] != sorted_keys[:-1]).all():  # as is usual, and far quicker to find
+        return np.arange(len(keys))
+    _, first_row_of_key, key_of_row = np.unique(keys, return_index=True, return_inverse=True)
+    return np.asarray(first_row_of_key[key_of_row])
+
+
+def _refuse_faulty_row(table: Table, pairs: _Pairs, values: Array, earlier_distances: Array) -> None:
+    """Raise for the first row that has a negative number, or that contradicts an earlier row."""
+    distances = pairs.distances
+    earlier_values = pairs.point_values[pairs.points.codes]
+    is_faulty = (values < 0) | (distances < 0) | (values != earlier_values) | (distances != earlier_distances)
+    if not is_faulty.any():
+        return
+
+    row = int(is_faulty.argmax())
+    point = f"the point {quoted(pairs.points.at(row))}"
+    if values[row] < 0:
+        fault = "the value is negative"
+    elif distances[row] < 0:
+        fault = "the distance is negative"
+    elif values[row] != earlier_values[row]:
+        fault = f"{point} has the values {earlier_values[row]:.15g} and {values[row]:.15g}"
+    else:
+        pair = f"the site {quoted(pairs.sites.at(row))} and {point}"
+        fault = f"{pair} have the distances {earlier_distances[row]:.15g} and {distances[row]:.15g}"
+    raise InputError(f"{table.place(row)}: {fault}")
+
+
+def _last_row_has_a_sum(table: Table, distances: Array, values: Array) -> bool:
+    if "value" in table.columns and ends_with_total(values.tolist()):
         return True
-    return ends_with_total(distances)
+    return ends_with_total(distances.tolist())
 
 
-def _read_numbers(table: Table) -> tuple[list[float], list[float]]:
-    """Return the distances, which are infinite where there is no route, and the values."""
+def _read_numbers(table: Table) -> tuple[Array, Array]:
+    """Return the distances, which are NaN or infinite where there is no route, and the values."""
     distance_cells = table.columns["distance"]
-    value_cells = table.columns.get("value", [1] * len(distance_cells))
-    cell_types = set(map(type, distance_cells)) | set(map(type, value_cells))
+    value_cells = table.columns.get("value", Column(np.ones(len(distance_cells), int)))
+    distance_types = distance_cells.cell_types()
+    cell_types = distance_types | value_cells.cell_types()
     if cell_types <= {str, int, float} and table.delimiter != ";":  # beside which a point may mark thousands
-        with suppress(*NOT_PLAIN_FLOATS):  # the slow way below names a bad cell
+        with suppress(*NOT_PLAIN_FLOATS):  # the way below names a bad cell
             distances = plain_floats(distance_cells)
             values = plain_floats(value_cells)
             if np.isfinite(values).all():
-                return _with_infinity_for_no_route(distances), values.tolist()
+                return distances, values
 
-    if any(isinstance(cell, timedelta | np.timedelta64) for cell in distance_cells):
+    if any(issubclass(cell_type, timedelta | np.timedelta64) for cell_type in distance_types):
         raise time_span_error()
     columns = {"distance": with_empty_cells_for_no_route(distance_cells), "value": value_cells}
-    exact_distances, exact_values = replace(table, columns=columns).numbers(*columns, optional=True)
-    if None in exact_values:
-        place = table.place(exact_values.index(None))
+    distances, values = replace(table, columns=columns).floats(*columns, optional=True)
+    if np.isnan(values).any():
+        place = table.place(int(np.isnan(values).argmax()))
         raise InputError(f"{place}, column {table.heading('value')}: the cell is empty")
-    return _with_infinity_for_no_route(np.array(exact_distances, float)), list(map(float, exact_values))
-
-
-def _with_infinity_for_no_route(distances: Array) -> list[float]:
-    return list(np.where(np.isnan(distances), math.inf, distances).tolist())
+    return distances, values

@@ -2,14 +2,13 @@
 
 import math
 import warnings
-from collections.abc import Iterable
-from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.frame_cells import widen_floats
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.number_types import Array
@@ -25,31 +24,25 @@ def is_no_route_word(cell: object) -> bool:
     return str(cell).lower() in _NO_ROUTE_WORDS
 
 
-def with_empty_cells_for_no_route(cells: Iterable[Any]) -> list[Any]:
+def with_empty_cells_for_no_route(cells: Column) -> Column:
     """Return the cells, with "" for each way of writing that there is no route."""
-    marked_cells = []
-    for cell in cells:
-        if type(cell) is float:  # spelling out each of a million floats would be slow
-            has_no_route = cell == math.inf or math.isnan(cell)
-        else:
-            has_no_route = is_no_route_word(cell)
-        if has_no_route:
-            marked_cells.append("")
-        else:
-            marked_cells.append(cell)
-    return marked_cells
+    return cells.replaced(cells.is_one_of(_NO_ROUTE_WORDS), "")
 
 
-def plain_floats(cells: list[Any]) -> Array:
-    """Return numbers as Python spells them, with NaN or infinity for no route. This is the quick way.
+def plain_floats(cells: Column) -> Array:
+    """Return numbers as Python spells them, with NaN or infinity for no route.
 
     Any other cell, such as one with a decimal comma, raises one of NOT_PLAIN_FLOATS.
     """
-    with suppress(TypeError, ValueError):
-        return np.fromiter(map(float, cells), float)
-    marked_cells = np.array(with_empty_cells_for_no_route(cells), object)
-    marked_cells[marked_cells == ""] = math.nan
-    return np.fromiter(map(float, marked_cells), float)
+    floats = cells.plain_decimals(".")
+    other_rows = np.flatnonzero(np.isnan(floats))
+    other_cells = cells.select(other_rows)
+    try:
+        floats[other_rows] = np.fromiter(map(float, other_cells), float)
+    except (TypeError, ValueError):
+        has_route = ~other_cells.is_one_of(_NO_ROUTE_WORDS)
+        floats[other_rows[has_route]] = np.fromiter(map(float, other_cells.select(has_route)), float)
+    return floats
 
 
 def as_printed(cell: Any) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.games.builders.input_cells import read_input_columns
@@ -76,7 +77,7 @@ def game_from_frame(frame: Any) -> Game:
 def _game_from_table(table: Table) -> Game:
     _require_columns(table)
     has_values = "value" in table.columns
-    empty_column = [""] * len(table.lines)
+    empty_column = Column([""] * len(table.lines))
     table = replace(table, columns=dict.fromkeys(_COLUMNS, empty_column) | table.columns)
 
     input_columns = read_input_columns(table)

@@ -2,11 +2,11 @@
 
 import re
 import warnings
-from collections.abc import Sequence
 from numbers import Number
 from typing import Any
 
 from pyomo_poa.errors import InputWarning
+from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.games.meanings import INPUT_KEYS
 from pyomo_poa.support.messages import quoted
@@ -20,8 +20,11 @@ def read_input_columns(table: Table) -> dict[str, list[Any]]:
     columns = {}
     for key in INPUT_KEYS:
         _warn_of_decimal_comma(table, key)
-        columns[key] = [_as_in_a_file(cell) for cell in table.columns[key]]
-    columns["toll"] = [_toll_of(cell) for cell in columns["toll"]]
+        distinct = table.columns[key].distinct()
+        cells = [_as_in_a_file(cell) for cell in distinct.cells]
+        if key == "toll":
+            cells = [_toll_of(cell) for cell in cells]
+        columns[key] = distinct._replace(cells=cells).by_row()
     return columns
 
 
@@ -44,10 +47,10 @@ def _toll_of(cell: Any) -> Any:
 def _warn_of_decimal_comma(table: Table, key: str) -> None:
     """Warn of the first cell such as "2,5", which is read as two values but may be meant as 2.5."""
     cells = table.columns[key]
-    doubtful_rows = [row for row, cell in enumerate(cells) if _may_be_one_number_or_two(cell)]
-    if not doubtful_rows or not _may_have_decimal_commas(table, key):
+    doubtful_rows = (row for row in cells.rows_with(",") if _ONE_NUMBER_OR_TWO.fullmatch(cells[row]))
+    row = next(doubtful_rows, None)
+    if row is None or not _may_have_decimal_commas(table, key):
         return
-    row = doubtful_rows[0]
     one_number = cells[row].replace(",", ".")
     two_numbers = cells[row].replace(",", ", ")
     message = (
@@ -55,10 +58,6 @@ def _warn_of_decimal_comma(table: Table, key: str) -> None:
         f"loads 1 and 2; write {quoted(two_numbers)} to say so, or {quoted(one_number)} for one number"
     )
     warnings.warn(message, InputWarning, stacklevel=2)
-
-
-def _may_be_one_number_or_two(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_ONE_NUMBER_OR_TWO.fullmatch(cell))
 
 
 def _may_have_decimal_commas(table: Table, key: str) -> bool:
@@ -70,5 +69,5 @@ def _may_have_decimal_commas(table: Table, key: str) -> bool:
     return table.delimiter != "," and not has_decimal_points
 
 
-def _any_text_has(mark: str, cells: Sequence[Any]) -> bool:
-    return any(isinstance(cell, str) and mark in cell for cell in cells)
+def _any_text_has(mark: str, cells: Column) -> bool:
+    return len(cells.rows_with(mark)) > 0

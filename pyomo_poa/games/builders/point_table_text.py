@@ -5,6 +5,7 @@ from itertools import islice, pairwise
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
+from pyomo_poa.formats.table_body import TableBody, split_body
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
 from pyomo_poa.formats.table_rows import TableRow, has_content, split_rows
 from pyomo_poa.games.builders.distances import is_no_route_word
@@ -12,17 +13,17 @@ from pyomo_poa.games.builders.distances import is_no_route_word
 _DELIMITERS = (";", "\t", "|", ",")  # of equals the first, since a comma may also mark decimals
 
 
-def split_point_table(text: str) -> tuple[TableRow, list[TableRow], str]:
+def split_point_table(text: str) -> tuple[TableRow, TableBody, str]:
     """Return the header, the rows below it, and the delimiter. Lines of title are passed over."""
     delimiter = _find_delimiter(text)
-    rows = list(split_rows(text, delimiter))
-    for position, (row, next_row) in enumerate(pairwise(rows)):
+    for row, next_row in pairwise(split_rows(text, delimiter)):
         if _is_title(row, next_row):
             continue
         header = row
         if delimiter == " " and row.cells[0] == "#":  # as numpy.savetxt writes a header
             header = TableRow(row.line, row.cells[1:])
-        return header, rows[position + 1 :], delimiter
+        body = split_body(text, delimiter, header_line=header.line, width=len(header.cells))
+        return header, body, delimiter
     raise InputError("expected a header, and below it a row for each point, with its name and its numbers")
 
 

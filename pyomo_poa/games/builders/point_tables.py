@@ -12,13 +12,16 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.cell_arrays import cell_list, is_encoded
+from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
 from pyomo_poa.formats.foreign_tables import require_frame
 from pyomo_poa.formats.frame_cells import widen_floats
 from pyomo_poa.formats.headings import ChosenHeadings, is_index_heading, is_remark_heading, normalise_heading
+from pyomo_poa.formats.table_body import TableBody
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
-from pyomo_poa.formats.table_rows import TableRow, has_content, warn_of_comment_marks
+from pyomo_poa.formats.table_rows import TableRow
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.builders.distances import as_printed, is_no_route_word, short_row_error
 from pyomo_poa.games.builders.point_table_text import split_point_table
@@ -33,7 +36,7 @@ class PointTable:
     """The cells of each column, under the user's own headings. A column is known by its position."""
 
     headings: list[Any]
-    columns: list[Array]
+    columns: list[Array]  # those of a file hold text, as formats/cell_arrays.py describes
     lines: Sequence[Any]  # for each row, the number of its line in a file, or its label in a DataFrame
     is_file: bool = False
     delimiter: str = ","
@@ -59,7 +62,7 @@ class PointTable:
         """Return the first column, or the one behind it if pandas has only numbered the rows in the first."""
         last_index_column = None
         for position, column in enumerate(self.columns):
-            is_left_empty = self.is_index_column(position) and not has_content(column)
+            is_left_empty = self.is_index_column(position) and not Column(column).is_filled().any()
             if position == value_column or is_left_empty:
                 continue
             if holds_text(column):
@@ -96,7 +99,7 @@ class PointTable:
             if position > point_column and self.is_called_index(position):
                 positions.append(position)
             elif self.is_index_column(position):
-                if position > point_column and not all(map(is_no_route_word, column)):
+                if position > point_column and not _has_only_gaps(column):
                     raise InputError(f"the column after {quoted(self.headings[position - 1])} has no heading")
             elif not is_remark_heading(str(heading)) or _holds_only_numbers(column):
                 positions.append(position)
@@ -111,7 +114,7 @@ class PointTable:
         """Return where a row stands, such as "line 7"."""
         return self.as_table({}).place(row)
 
-    def as_table(self, columns: dict[str, list[Any]], headings: dict[str, str] | None = None) -> Table:
+    def as_table(self, columns: dict[str, Column], headings: dict[str, str] | None = None) -> Table:
         """Return some cells of these rows as a Table, which reads names and numbers."""
         row_noun = "row"
         if self.is_file:
@@ -134,24 +137,31 @@ def place_of_source(source: object) -> object:
     return "the DataFrame"
 
 
-def plain_cells(column: Array) -> list[Any]:
-    """Return a column as Python's own numbers and text, with "" for a gap."""
+def plain_cells(column: Array) -> Column:
+    """Return a column whose cells are Python's own numbers and text, with "" for a gap."""
     if column.dtype.kind in "mM":
-        return [str(cell) for cell in column]  # `tolist` would give nanoseconds, which pass for numbers
+        return Column([str(cell) for cell in column])  # `tolist` would give nanoseconds, as if numbers
     if column.dtype.kind == "f":
-        cells = widen_floats(column).astype(object)
-        cells[np.isnan(column)] = ""
-        return list(cells)
+        return Column(widen_floats(column)).replaced(np.isnan(column), "")
+    if column.dtype.kind in "iu" or is_encoded(column):
+        return Column(column)
     if column.dtype.kind == "O" and set(map(type, column)) != {str}:
-        return [as_printed(cell) for cell in column]
-    return list(column.tolist())
+        return Column([as_printed(cell) for cell in column])
+    return Column(column.tolist())
+
+
+def without_bytes(cells: Array) -> Array:
+    """Return a user's array of bytes as one of objects, so that it does not pass for the text of a file."""
+    if is_encoded(cells):
+        return cells.astype(object)
+    return cells
 
 
 def frame_column(column: Any) -> Array:
     """Return a Series or an index as an array. Text is trimmed, and a gap in it is "", as in a file."""
     cells: Array = column.to_numpy()
     if cells.dtype.kind != "O":
-        return cells
+        return without_bytes(cells)
     cell_types = set(map(type, cells))
     if cell_types == {float}:
         return cells.astype(float)
@@ -166,21 +176,25 @@ def frame_column(column: Any) -> Array:
 
 
 def _from_text(text: str) -> PointTable:
-    header, rows, delimiter = split_point_table(text)
+    header, body, delimiter = split_point_table(text)
     _check_header(header)
-    warn_of_comment_marks(rows)
+    body.warn_of_comment_marks()
+    _require_rows_to_fit(body, header.cells)
+    columns = [column.array for column in body.columns]
+    return PointTable(header.cells, columns, body.lines, is_file=True, delimiter=delimiter)
 
-    width = len(header.cells)
-    cells = np.full((len(rows), width), "", dtype=object)
-    for position, row in enumerate(rows):
-        if has_content(row.cells[width:]):
-            raise InputError(f"line {row.line}: {len(row.cells)} cells, but the header has {width}")
-        missing_headings = [heading for heading in header.cells[len(row.cells) :] if _heads_data(heading)]
-        if missing_headings:
-            raise short_row_error(row.line, missing_headings[0])
-        cells[position, : len(row.cells)] = row.cells[:width]
-    lines = [row.line for row in rows]
-    return PointTable(header.cells, list(cells.T), lines, is_file=True, delimiter=delimiter)
+
+def _require_rows_to_fit(body: TableBody, headings: Sequence[str]) -> None:
+    """Raise for the first row that goes on behind the last heading, or ends before a column of data."""
+    data_positions = [position for position, heading in enumerate(headings) if _heads_data(heading)]
+    is_unfit = body.is_too_long | (body.cell_counts <= max(data_positions, default=-1))
+    if not is_unfit.any():
+        return
+    row = int(is_unfit.argmax())
+    if body.is_too_long[row]:
+        raise body.too_long_error(row)
+    missing_headings = filter(_heads_data, headings[body.cell_counts[row] :])
+    raise short_row_error(body.lines[row], next(missing_headings))
 
 
 def _heads_data(heading: str) -> bool:
@@ -231,8 +245,10 @@ def _warn_of_marked_names(columns: Sequence[Array], labels: Sequence[Any]) -> No
         name_column = 0
     names = columns[name_column]
     if names.dtype.kind == "O" and "#" in "".join(map(str, names)):
-        cells_by_row = np.stack(columns[name_column:], axis=1, dtype=object).tolist()
-        warn_of_comment_marks(list(map(TableRow, labels, cells_by_row)), row_noun="row")
+        cells = [Column(column) for column in columns[name_column:]]
+        cell_counts = np.full(len(labels), len(cells))
+        body = TableBody(cells, list(labels), cell_counts, is_too_long=np.zeros(len(labels), bool))
+        body.warn_of_comment_marks(row_noun="row")
 
 
 def _has_one_numeric_dtype(dtypes: Collection[Any]) -> bool:
@@ -250,15 +266,21 @@ def _without_blank_rows(frame: Any) -> Any:
 
 def holds_text(column: Array) -> bool:
     """Return whether the first cells are mostly text. A slip among distances does not make them names."""
-    if column.dtype.kind != "O":
+    if column.dtype.kind != "O" and not is_encoded(column):
         return False
-    sample = [cell for cell in column[:ROWS_TO_SEARCH] if not is_no_route_word(cell)]
+    sample = [cell for cell in cell_list(column[:ROWS_TO_SEARCH]) if not is_no_route_word(cell)]
     return 2 * sum(map(_is_text, sample)) > len(sample)
+
+
+def _has_only_gaps(column: Array) -> bool:
+    if is_encoded(column):
+        return all(map(is_no_route_word, Column(column).distinct().cells))
+    return all(map(is_no_route_word, column))
 
 
 def _holds_only_numbers(column: Array) -> bool:
     """Return whether a column has a number, and beside numbers only gaps."""
-    cells = [cell for cell in plain_cells(column) if not is_no_route_word(cell)]
+    cells = [cell for cell in plain_cells(column).distinct().cells if not is_no_route_word(cell)]
     return bool(cells) and not any(map(_is_text, cells))
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.column import Distinct
 from pyomo_poa.formats.frame_cells import widen_floats
 from pyomo_poa.formats.table_columns import appearances_of, ends_with_total
 from pyomo_poa.games.builders.distances import as_printed
@@ -80,8 +81,8 @@ def is_series(values: object) -> bool:
 def read_value_column(table: PointTable, column: int, points: Sequence[Name]) -> Array:
     """Return a column of values."""
     cells = plain_cells(table.columns[column])
-    (numbers,) = table.as_table({"value": cells}, {"value": str(table.headings[column])}).numbers("value")
-    return _as_values(np.array(numbers, float), points)
+    (numbers,) = table.as_table({"value": cells}, {"value": str(table.headings[column])}).floats("value")
+    return _as_values(numbers, points)
 
 
 def values_in_order(values: Any, points: Sequence[Name]) -> Array:
@@ -209,7 +210,7 @@ def _from_labels(labels: Array, cells: Any) -> NamedValues:
 def _check_for_totals(table: PointTable, points: Sequence[Name], values: Array) -> None:
     if points:
         has_sum = is_name_of_totals(points[-1]) and ends_with_total(values.tolist())
-        check_points_for_totals(table.as_table({}), points, last_row_has_sums=has_sum)
+        check_points_for_totals(table.as_table({}), Distinct.each(points), last_row_has_sums=has_sum)
 
 
 def _as_values(cells: Any, points: Sequence[Name]) -> Array:
@@ -264,13 +265,13 @@ def _may_be_indexed_by_rows(named_values: NamedValues) -> bool:
 
 def _may_be_a_column_of(rows: Rows, named_values: NamedValues) -> bool:
     """Return whether there is a value for each row, under an index that may only number the rows."""
-    if not named_values.has_unnamed_index or len(named_values.points) != len(rows.points):
+    if not named_values.has_unnamed_index or len(named_values.points) != len(rows.points.codes):
         return False
     return _may_be_indexed_by_rows(named_values) or named_values.points == list(rows.table.lines)
 
 
 def _require_order_and_index_to_agree(rows: Rows, values: Array, value_by_name: Mapping[str, float]) -> None:
-    for row, (point, value_by_order) in enumerate(zip(rows.points, values, strict=True)):
+    for row, (point, value_by_order) in enumerate(zip(rows.points.by_row(), values, strict=True)):
         value_by_index = value_by_name[name_key(point)]
         if value_by_order != value_by_index:
             raise InputError(

@@ -7,6 +7,7 @@ from string import digits
 import numpy as np
 
 from pyomo_poa.errors import InputWarning
+from pyomo_poa.formats.cell_arrays import cell_list, object_array
 from pyomo_poa.formats.decimal_marks import is_number_with_either_mark
 from pyomo_poa.formats.headings import is_index_heading, is_remark_heading, normalise_heading
 from pyomo_poa.formats.table_columns import NAMES_OF_TOTALS
@@ -147,8 +148,11 @@ def _may_number_the_rows(table: PointTable, column: int) -> bool:
     """Return whether a column is an index with no name, of whole numbers."""
     if not table.is_index_column(column):
         return False
+    cells = table.columns[column]
+    if table.is_file:
+        cells = object_array(cell_list(cells))
     try:
-        return _are_whole(np.asarray(table.columns[column], float))
+        return _are_whole(np.asarray(cells, float))
     except (TypeError, ValueError):
         return False
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from pyomo_poa.errors import InputError, InputWarning
+from pyomo_poa.formats.column import Distinct
 from pyomo_poa.formats.table_columns import NAMES_OF_TOTALS, Table
 from pyomo_poa.games.definition import Members, Name
 from pyomo_poa.support.messages import quoted
@@ -19,7 +20,7 @@ class Rows(NamedTuple):
     """The rows of a table whose points are not simply the labels of an index with no name."""
 
     table: Table  # which knows each row's line in a file, or its label in a DataFrame
-    points: Sequence[Name]
+    points: Distinct
 
 
 class Coverage(NamedTuple):
@@ -55,19 +56,22 @@ def listed(names: Sequence[object]) -> str:
     return ", ".join(quotations)
 
 
-def read_names(table: Table, column: str) -> list[Any]:
+def read_names(table: Table, column: str) -> Distinct:
     """Return a column of names. One of whole numbers stays so, and an id such as 479.01 becomes text."""
     cells = table.columns[column]
-    if all(type(cell) is int for cell in cells):
-        return cells
-    return table.names(column)
+    if cells.cell_types() <= {int}:
+        return cells.distinct()
+    return table.distinct_names(column)
 
 
 def read_labels(table: Table, column: str) -> list[Any]:
     """Return the names of a matrix's rows or columns, where a whole number stays one even among text."""
-    names = read_names(table, column)
     cells = table.columns[column]
-    if int in set(map(type, cells)):
+    cell_types = cells.cell_types()
+    if cell_types <= {int}:
+        return list(cells)
+    names: list[Any] = table.names(column)
+    if int in cell_types:
         for row, cell in enumerate(cells):
             if type(cell) is int:
                 names[row] = cell
@@ -79,25 +83,28 @@ def is_name_of_totals(name: object) -> bool:
     return str(name).casefold() in NAMES_OF_TOTALS
 
 
-def check_points_for_totals(table: Table, points: Sequence[Name], *, last_row_has_sums: bool) -> None:
+def check_points_for_totals(table: Table, points: Distinct, *, last_row_has_sums: bool) -> None:
     """Refuse a last row that has both the name and the numbers of totals. Warn of one with only the name."""
-    last_place = table.place(len(points) - 1)
-    if last_row_has_sums and is_name_of_totals(points[-1]):
+    last_place = table.place(len(points.codes) - 1)
+    last_point = points.at(-1)
+    if last_row_has_sums and is_name_of_totals(last_point):
         raise InputError(
-            f"{last_place}: {quoted(points[-1])} is a row of totals; delete it, or rename the point"
+            f"{last_place}: {quoted(last_point)} is a row of totals; delete it, or rename the point"
         )
-    if str(points[-1]).casefold() in _NAMES_OF_STATISTICS:
+    if str(last_point).casefold() in _NAMES_OF_STATISTICS:
         message = (
-            f"{last_place}: {quoted(points[-1])} was read as a point; if it sums up the others, delete it"
+            f"{last_place}: {quoted(last_point)} was read as a point; if it sums up the others, delete it"
         )
         warnings.warn(message, InputWarning, stacklevel=2)
     warn_of_totals(table, "point", points)
 
 
-def warn_of_totals(table: Table, noun: str, names: Sequence[Name]) -> None:
+def warn_of_totals(table: Table, noun: str, names: Distinct) -> None:
     """Warn of the first name such as "Total", which a place may have."""
-    if NAMES_OF_TOTALS.isdisjoint(map(str.casefold, map(str, names))):
+    if NAMES_OF_TOTALS.isdisjoint(map(str.casefold, map(str, names.cells))):
         return
-    row = list(map(is_name_of_totals, names)).index(True)
-    message = f"{table.place(row)}: {quoted(names[row])} was read as a {noun}; if it holds totals, delete it"
+    row = names.first_row(list(map(is_name_of_totals, names.cells)).index(True))
+    message = (
+        f"{table.place(row)}: {quoted(names.at(row))} was read as a {noun}; if it holds totals, delete it"
+    )
     warnings.warn(message, InputWarning, stacklevel=2)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyomo_poa.errors import InputError
+from pyomo_poa.formats.column import Column, Distinct
 from pyomo_poa.formats.table_columns import Table, ends_with_total
 from pyomo_poa.games.builders import point_values
 from pyomo_poa.games.builders.coverage_matrices import dense_coverage, read_cells
@@ -42,7 +43,9 @@ def read_wide_table(
         has_sums = is_name_of_totals(coverage.points[-1]) and _last_row_has_sums(
             columns.cells, coverage.values
         )
-        check_points_for_totals(table.as_table({}), coverage.points, last_row_has_sums=has_sums)
+        check_points_for_totals(
+            table.as_table({}), Distinct.each(coverage.points), last_row_has_sums=has_sums
+        )
     row_points = coverage.points
 
     named_values = point_values.read_named_values(values, _heading_of_points(table, point_column), encoding)
@@ -71,7 +74,7 @@ def _read_points(table: PointTable, point_column: int, value_column: int | None)
     points = _distinct_points(table, point_column)
     coverage = Coverage(points, sites=[])
     if point_column > 0 or not table.is_index_column(point_column):
-        coverage = coverage._replace(rows=Rows(table.as_table({}), points))
+        coverage = coverage._replace(rows=Rows(table.as_table({}), Distinct.each(points)))
     if value_column is None:
         return coverage
     return coverage._replace(values=point_values.read_value_column(table, value_column, points))
@@ -149,7 +152,7 @@ def _site_names(table: PointTable, site_columns: Sequence[int]) -> tuple[Name, .
     column_numbers = list(site_columns)  # a DataFrame's index comes before its column 1
     if table.is_file:
         column_numbers = [column + 1 for column in site_columns]
-    header = Table({"site": headings}, lines=column_numbers, row_noun="column")
+    header = Table({"site": Column(headings)}, lines=column_numbers, row_noun="column")
     names = read_labels(header, "site")
-    warn_of_totals(header, "site", names)
+    warn_of_totals(header, "site", Distinct.each(names))
     return parse_names(names, "site")
