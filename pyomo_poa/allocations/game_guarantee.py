@@ -44,6 +44,8 @@ def guarantee_at_equilibrium(compiled_game: CompiledGame) -> Guarantee:
     if compiled_game.has_zero_in_basis:
         return _no_guarantee(_describe_zero_in_basis(compiled_game))
     problem = compiled_game.problem
+    if compiled_game.tables.block_poas:  # a design splits by basis
+        return Guarantee(problem.sense.worst(compiled_game.tables.block_poas))
     poa = _poa_of_positive_bases(problem, problem.behaviour.concept, _likely_worst_rows(compiled_game))
     if math.isinf(poa):
         return _no_guarantee("agents pay nothing at some load, so the PoA is unbounded")

@@ -81,6 +81,8 @@ class CompiledGame:
             checked_blocks(problem, game, row_of_resource),
             reach_by_row=_reach_by_row(game, problem, row_of_resource),
             n=problem.n,
+            # A block is not kept, and designing it again for the guarantee would double the time.
+            with_poas=not problem.is_one_block and problem.is_designed,
         )
         greatest_f = float(tables.facts.greatest_f.max())
         scale = mechanism_scale(tables.at_load_one(tables.f), greatest_f)

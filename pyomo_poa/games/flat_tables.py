@@ -12,6 +12,7 @@ import numpy as np
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.arrays import offsets
 from pyomo_poa.games.hashing import mean_logarithms
+from pyomo_poa.native.methods import EVALUATION, solve_certified
 from pyomo_poa.theory.mechanisms import marginal_contribution
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
@@ -36,6 +37,7 @@ class FlatTables(NamedTuple):
     t: Array | None
     tolls: Array | None
     facts: BasisFacts
+    block_poas: list[float]  # of each block with no zero in a basis, if they were asked for
 
     def rows_of(self, table: Array) -> list[Array]:
         """Return each row of a table, from the load 0 to the last that can be reached."""
@@ -46,11 +48,12 @@ class FlatTables(NamedTuple):
         return table[self.row_starts[:-1] + 1]
 
 
-def tabulate(blocks: Iterable[Problem], reach_by_row: Array, n: int) -> FlatTables:
+def tabulate(blocks: Iterable[Problem], reach_by_row: Array, n: int, *, with_poas: bool) -> FlatTables:
     """Return the flat tables of a Problem that comes in blocks. Only one block is held at a time."""
     lengths = _aligned_lengths(reach_by_row + 2, n)
     pieces: dict[str, list[Array]] = {}
     facts = []
+    block_poas = []
     first_row = 0
     for block in blocks:
         f = block.f
@@ -61,6 +64,8 @@ def tabulate(blocks: Iterable[Problem], reach_by_row: Array, n: int) -> FlatTabl
             if table is not None:
                 pieces.setdefault(name, []).append(_cut_and_flatten(table, block_lengths))
         facts.append(_facts_of(block.w, f))
+        if with_poas and block.w.all():
+            block_poas.append(float(solve_certified(EVALUATION, block).certificate.poa))
         first_row += block.bases
 
     tables = {name: np.concatenate(parts) for name, parts in pieces.items()}
@@ -71,6 +76,7 @@ def tabulate(blocks: Iterable[Problem], reach_by_row: Array, n: int) -> FlatTabl
         t=tables.get("t"),
         tolls=tables.get("tolls"),
         facts=BasisFacts(*map(np.concatenate, zip(*facts, strict=True))),
+        block_poas=block_poas,
     )
 
 

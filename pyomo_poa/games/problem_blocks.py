@@ -71,6 +71,13 @@ class GameProblem:
     def is_one_block(self) -> bool:
         return len(self.block_rows) == 1
 
+    @property
+    def is_designed(self) -> bool:
+        """Whether each row has its optimal payoff for pure equilibria. Then the worst row sets the PoA."""
+        if self.payoff_items is None or not self.behaviour.ordinary:
+            return False
+        return all(mechanism_name(item) == OPTIMAL for item in self.payoff_items)
+
     def select(self, rows: Sequence[int]) -> Problem:
         """Return the Problem of these rows. It is made anew, unless it is the only block."""
         if self.is_one_block and rows == self.block_rows[0]:
