@@ -104,12 +104,15 @@ def _cut_and_flatten(table: Array, lengths: Array) -> Array:
 
 
 def _facts_of(w: Array, f: Array) -> BasisFacts:
-    is_zero = w == 0
+    first_zero = np.zeros(len(w), np.int64)
+    if not w.all():
+        is_zero = w == 0
+        first_zero = np.where(is_zero.any(axis=1), is_zero.argmax(axis=1) + 1, 0)
     return BasisFacts(
         greatest_w=w.max(axis=1),
         last_w=w[:, -1].copy(),  # a view would keep the block alive
         greatest_f=np.abs(f).max(axis=1),
-        first_zero=np.where(is_zero.any(axis=1), is_zero.argmax(axis=1) + 1, 0),
+        first_zero=first_zero,
         mean_logarithm=mean_logarithms(w),
     )
 

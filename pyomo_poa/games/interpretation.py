@@ -130,10 +130,10 @@ def interpret_mapping_of_tolls(
     return TollsByResource(items)
 
 
-def payoff_from_design(
+def mix_of_design(
     design: Design, basis: SpecOrValues, game_class: GameClass, *, at_game_loads: Array
-) -> ValuesByLoad | None:
-    """Return the design's payoff for a basis with these values at the game's loads, or None if it has none.
+) -> Array | None:
+    """Return the weights of the design's bases in one with these values at the game's loads, or None.
 
     Many mixes can agree at the few loads of a small game, and yet give different payoffs. So the basis is
     first matched at all the loads that it shares with the design, which do not depend on the game.
@@ -145,13 +145,13 @@ def payoff_from_design(
     if shared_loads > len(at_game_loads):
         longer_bases = _bases_beyond_the_game([basis], game_class, shared_loads)
         if longer_bases is not None:
-            payoff = design.payoff_for(longer_bases[0])
-            if payoff is not None:
-                return payoff
-    return design.payoff_for(at_game_loads)
+            weights = design.mix_for(longer_bases[0])
+            if weights is not None:
+                return weights
+    return design.mix_for(at_game_loads)
 
 
-def as_parsed_input(items: Sequence[SpecOrValues], symbol: str) -> ParsedInput:
+def as_parsed_input(items: Sequence[SpecOrValues | Array], symbol: str) -> ParsedInput:
     """Return items as `make_problem` takes them. No text among them is taken for a file."""
     values: list[str | Array] = []
     for item in items:
@@ -311,9 +311,9 @@ def _resource_payoff_from_design(
     symbol = game_class.basis_symbol
     problem = make_problem(as_parsed_input([basis], symbol), n=n, basis_symbol=symbol, bases_only=True)
     basis_values = problem.stated_bases[0]
-    payoff = payoff_from_design(design, basis, game_class, at_game_loads=basis_values)
-    if payoff is not None:
-        return payoff
+    weights = mix_of_design(design, basis, game_class, at_game_loads=basis_values)
+    if weights is not None:
+        return tuple(design.mixed_payoff(weights).tolist())
     if len(design.payoffs) == 1:
         return design.payoffs[0]
     raise other_bases_error(basis_values, game_class)

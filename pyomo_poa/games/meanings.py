@@ -55,16 +55,18 @@ class Design:
     def _tables(self) -> tuple[Array, Array]:
         return np.array(self.bases), np.array(self.payoffs)
 
-    def payoff_for(self, basis: Array) -> ValuesByLoad | None:
-        """Return the same mix of the payoffs as `basis` is of the bases, or None if it is no mix.
+    def mix_for(self, basis: Array) -> Array | None:
+        """Return the weights under which the bases add up to `basis`, or None if it is no mix of them.
 
         Only the loads of `basis` count, of which the bases must have at least as many.
         """
-        bases, payoffs = self._tables
-        weights = find_mix(basis, bases[:, : len(basis)])
-        if weights is None:
-            return None
-        return tuple((weights @ payoffs).tolist())
+        bases, _ = self._tables
+        return find_mix(basis, bases[:, : len(basis)])
+
+    def mixed_payoff(self, weights: Array) -> Array:
+        """Return the sum of the payoffs under these weights."""
+        _, payoffs = self._tables
+        return weights @ payoffs
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ Every block is for all n agents. So a payoff, a guarantee and a refusal are thos
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from pyomo_poa.games.interpretation import as_parsed_input, payoff_from_design
+from pyomo_poa.games.interpretation import as_parsed_input, mix_of_design
 from pyomo_poa.games.meanings import Design, SpecOrValues, other_bases_error
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.theory.behaviour import Behaviour
@@ -34,6 +34,7 @@ class GameProblem:
     basis_items: tuple[SpecOrValues, ...]
     payoff_items: tuple[SpecOrValues | Design, ...] | None  # None for the bases alone
     behaviour: Behaviour
+    _mix_by_row: dict[int, Array] = field(default_factory=dict, init=False)  # each takes several fits to find
 
     @property
     def bases(self) -> int:
@@ -139,10 +140,13 @@ class GameProblem:
     def _make(self, rows: Sequence[int]) -> Problem:
         if self.payoff_items is None:
             return self._make_bases(rows, self.n)
+        if any(isinstance(self.payoff_items[row], Design) for row in rows):
+            self._make_bases(rows, self.n)  # so that a fault in a basis is named with its number
+        payoffs = [self._payoff_of(row) for row in rows]
         symbol = self.game_class.basis_symbol
         problem = make_problem(
             as_parsed_input([self.basis_items[row] for row in rows], symbol),
-            as_parsed_input(self._payoffs_of(rows), self.game_class.payoff_symbol),
+            as_parsed_input(payoffs, self.game_class.payoff_symbol),
             n=self.n,
             basis_symbol=symbol,
             behaviour=self.behaviour,
@@ -154,29 +158,24 @@ class GameProblem:
         parsed_bases = as_parsed_input([self.basis_items[row] for row in rows], symbol)
         return make_problem(parsed_bases, n=loads, basis_symbol=symbol, bases_only=True)
 
-    def _payoffs_of(self, rows: Sequence[int]) -> list[SpecOrValues]:
-        """Return the payoff of each row. A design gives the one that matches the values of the basis."""
+    def _payoff_of(self, row: int) -> SpecOrValues | Array:
         assert self.payoff_items is not None
-        items = [self.payoff_items[row] for row in rows]
-        if any(isinstance(item, Design) for item in items):
-            basis_values = self._make_bases(rows, self.n).stated_bases
+        item = self.payoff_items[row]
+        if isinstance(item, Design):
+            return item.mixed_payoff(self._mix_of(item, row))
+        return item
 
-        payoffs = []
-        for position, item in enumerate(items):
-            if isinstance(item, Design):
-                payoffs.append(self._designed_payoff(item, rows[position], basis_values[position]))
-            else:
-                payoffs.append(item)
-        return payoffs
-
-    def _designed_payoff(self, design: Design, row: int, basis_values: Array) -> SpecOrValues:
-        """Return the design's payoff for one row, and raise if it has none."""
-        payoff = payoff_from_design(
-            design, self.basis_items[row], self.game_class, at_game_loads=basis_values
-        )
-        if payoff is None:
-            raise other_bases_error(basis_values, self.game_class)
-        return payoff
+    def _mix_of(self, design: Design, row: int) -> Array:
+        """Return the weights of the design's bases in that of a row, and raise if it is no mix of them."""
+        if row not in self._mix_by_row:
+            basis_values = self._make_bases([row], self.n).stated_bases[0]
+            weights = mix_of_design(
+                design, self.basis_items[row], self.game_class, at_game_loads=basis_values
+            )
+            if weights is None:
+                raise other_bases_error(basis_values, self.game_class)
+            self._mix_by_row[row] = weights
+        return self._mix_by_row[row]
 
 
 def greatest_common_divisor(whole_numbers: Array) -> int:
