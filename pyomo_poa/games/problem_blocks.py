@@ -20,7 +20,8 @@ from pyomo_poa.theory.mechanisms import OPTIMAL, mechanism_name
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem, label_of_bases
 
-VALUES_IN_A_BLOCK = 2**17  # of one table: a megabyte, which stays in the processor's cache
+_VALUES_WORTH_KEEPING = 2**20  # of one table: a problem up to this size is one block, which is made once
+_VALUES_IN_A_BLOCK = 2**17  # of one table: a megabyte, which stays in the processor's cache
 _LEAST_ROWS_IN_A_BLOCK = 2  # so that the first block shows whether there are several bases
 _SCALED_OTHERWISE_IF_ALONE = (OPTIMAL, "gairing")  # these mechanisms have f(1) = 1 if there is one basis
 
@@ -34,7 +35,10 @@ class GameProblem:
     basis_items: tuple[SpecOrValues, ...]
     payoff_items: tuple[SpecOrValues | Design, ...] | None  # None for the bases alone
     behaviour: Behaviour
-    _mix_by_row: dict[int, Array] = field(default_factory=dict, init=False)  # each takes several fits to find
+
+    # What is small, and slow to find again.
+    _mix_by_row: dict[int, Array] = field(default_factory=dict, init=False)
+    _w_by_loads: dict[int, Array] = field(default_factory=dict, init=False)
 
     @property
     def bases(self) -> int:
@@ -98,7 +102,13 @@ class GameProblem:
         if self.is_one_block:
             yield self._only_block.w[:, :loads]
             return
-        for rows in _split_rows(self.bases, loads):
+        blocks = _split_rows(self.bases, loads)
+        if len(blocks) == 1:
+            if loads not in self._w_by_loads:
+                self._w_by_loads[loads] = self._make_bases(blocks[0], loads).w
+            yield self._w_by_loads[loads]
+            return
+        for rows in blocks:
             yield self._make_bases(rows, loads).w
 
     @cached_property
@@ -151,7 +161,7 @@ class GameProblem:
             basis_symbol=symbol,
             behaviour=self.behaviour,
         )
-        return problem.in_floats()
+        return problem.in_floats()  # a design may have turned to fractions
 
     def _make_bases(self, rows: Sequence[int], loads: int) -> Problem:
         symbol = self.game_class.basis_symbol
@@ -185,5 +195,7 @@ def greatest_common_divisor(whole_numbers: Array) -> int:
 
 def _split_rows(row_count: int, loads: int) -> list[range]:
     """Split rows of this many loads into blocks."""
-    step = max(VALUES_IN_A_BLOCK // loads, _LEAST_ROWS_IN_A_BLOCK)
+    if row_count * loads <= _VALUES_WORTH_KEEPING:
+        return [range(row_count)]
+    step = max(_VALUES_IN_A_BLOCK // loads, _LEAST_ROWS_IN_A_BLOCK)
     return [range(start, min(start + step, row_count)) for start in range(0, row_count, step)]

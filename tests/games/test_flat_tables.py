@@ -65,6 +65,7 @@ def test_agents_on_a_worthless_resource_stay_within_its_row(monkeypatch):
     assert compiled_game.w[compiled_game.table_offsets[0] + 6] == -36
 
 
+@pytest.mark.long
 def test_memory_does_not_grow_with_agents_times_roads():
     game = road_network(drivers=4000, roads=1500)
     poa.equilibrium(road_network(drivers=4000, roads=40))  # which loads the compiled loops

@@ -5,6 +5,7 @@ import pytest
 
 import pyomo_poa as poa
 from helpers.many_bases import one_resource_each, treat_as_large
+from pyomo_poa.games import problem_blocks
 from pyomo_poa.games.compiled_game import CompiledGame
 
 LATENCIES = ["power:1", "bpr:2,3", "coefficients:1,0,2", "power:3", "coefficients:4,1"]
@@ -46,6 +47,20 @@ def test_a_design_is_mixed_for_each_latency(monkeypatch):
     design = poa.design_tolls("polynomial:1", n=8, constant=True)
     expected = np.array([[2, slope] for slope in range(5)]) @ design.problem.tolls
     assert payoffs_in_blocks(game, toll=design) == pytest.approx(expected, rel=1e-9, abs=1e-12)
+
+
+def test_the_bases_at_a_few_loads_are_the_same_whether_they_are_kept_or_not(monkeypatch):
+    treat_as_large(monkeypatch)
+    monkeypatch.setattr(problem_blocks, "_VALUES_WORTH_KEEPING", 3 * len(LATENCIES))
+    problem = CompiledGame.of(one_resource_each("latency", LATENCIES, agents=8)).problem
+    costs = poa.congestion_problem(LATENCIES, n=8).w
+    for loads in (2, 3, 2, 4):
+        assert np.array_equal(np.concatenate(list(problem.basis_blocks(loads))), costs[:, :loads])
+
+
+def test_a_design_that_needs_fractions_is_played_in_floats():
+    game = one_resource_each("welfare", [[1e-80, 1, 1e80], [1, 1, 1]], agents=3)
+    assert CompiledGame.of(game, mechanism="optimal").f.dtype == float
 
 
 def test_a_fault_beyond_reach_is_refused_with_its_resource(monkeypatch):

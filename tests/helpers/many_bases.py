@@ -9,7 +9,8 @@ from pyomo_poa.games import compiled_game, problem_blocks
 def treat_as_large(monkeypatch):
     """Cut every row to its reach, and make every problem two rows at a time."""
     monkeypatch.setattr(compiled_game, "_SMALL_TABLE", 0)
-    monkeypatch.setattr(problem_blocks, "VALUES_IN_A_BLOCK", 1)
+    monkeypatch.setattr(problem_blocks, "_VALUES_IN_A_BLOCK", 1)
+    monkeypatch.setattr(problem_blocks, "_VALUES_WORTH_KEEPING", 0)
 
 
 def road_network(drivers, roads, *, hub=False, seed=0):
