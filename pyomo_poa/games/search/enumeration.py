@@ -17,6 +17,7 @@ from pyomo_poa.games.search.depth_first import FINISHED, continue_search, empty_
 from pyomo_poa.games.search.multisets import Multisets, agents_with_a_choice
 from pyomo_poa.games.search.search_tree import empty_tree
 from pyomo_poa.support import limits, status_line
+from pyomo_poa.support.clock import Deadline
 from pyomo_poa.theory.number_types import Array
 
 MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops, up to which an optimum is enumerated unasked
@@ -25,7 +26,9 @@ MAX_ENUMERATION_WORK = 100_000_000  # steps of the inner loops, up to which an o
 _MAX_AGENTS = 10_000  # who have a choice; the count of equilibria then has few enough digits to be printed
 _MAX_PROFILES_TIMES_AGENTS = 30 * limits.PROFILES
 
+_STEPS_PER_TWIN = 30  # to place it, compare it with the twin before it, and count its orders
 _SLOTS_PER_BATCH = 2**18  # in the equilibria that are handed over at one pause
+_SECONDS_BETWEEN_SHARES = 0.2  # on the status line; with many agents, a share takes a while to work out
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ def enumeration_work(arrays: GameArrays) -> int:
         multisets = _multisets_within_limits(arrays)
     except InputError:
         return MAX_COUNT
-    return multisets.count * (_steps_per_profile(arrays) - multisets.repeated_entries)
+    return multisets.count * _steps_per_multiset(arrays, multisets)
 
 
 class _Search:
@@ -87,6 +90,7 @@ class _Search:
     def __init__(self, compiled_game: CompiledGame, *, lists_equilibria: bool) -> None:
         arrays = compiled_game.arrays
         self._compiled_game = compiled_game
+        self._next_share: Deadline | None = None
         self.multisets = _multisets_within_limits(arrays)
 
         resources = len(arrays.values)
@@ -98,14 +102,14 @@ class _Search:
         self.findings = empty_findings(mechanisms=1, resources=resources, slots=slots, listed=batch_size)
 
     def run(self) -> Iterator[tuple[int, Array]]:
-        """At each pause, yield the number of new equilibria, and their choices if those are kept."""
+        """Yield the equilibria in batches: their number, and their choices if those are kept."""
         game = self._compiled_game
         tree = self.tree
         findings = self.findings
         state = empty_state(game.arrays, game.table_offsets, game.required_gain)
-        steps_per_profile = _steps_per_profile(game.arrays) - self.multisets.repeated_entries
-        expected_steps = (self.multisets.count + 1) * steps_per_profile
-        max_nodes = 1 + STEPS_PER_CALL // (steps_per_profile + 1)
+        steps_per_multiset = _steps_per_multiset(game.arrays, self.multisets)
+        expected_steps = (self.multisets.count + 1) * steps_per_multiset
+        max_nodes = 1 + STEPS_PER_CALL // steps_per_multiset
 
         with status_line.doing("enumerating") as activity:
             start = compiled_if_worthwhile(start_search, expected_steps)
@@ -120,12 +124,19 @@ class _Search:
             while depth != FINISHED:
                 depth = search_on(*inputs, state, tree, findings, twin_before, is_monotone, depth, max_nodes)
                 choice_count = int(findings.equilibrium_counts[0])
-                findings.equilibrium_counts[0] = 0
-                if choice_count > 0 or depth == FINISHED:
+                if depth == FINISHED or 0 < len(findings.listed) == choice_count:
+                    findings.equilibrium_counts[0] = 0
                     yield choice_count, findings.listed[:choice_count]
-                if status_line.is_on() and depth != FINISHED:
-                    share = self.multisets.share_before(state.choice, tree, depth)
-                    activity.text = f"enumerating: {int(100 * share)}%"
+                if status_line.is_on():
+                    self._show_share(activity, state.choice, depth)
+
+    def _show_share(self, activity: status_line.Activity, choice: Array, depth: int) -> None:
+        """Say how far the search has come, unless it said so a moment ago."""
+        if depth == FINISHED or (self._next_share is not None and not self._next_share.has_passed()):
+            return
+        share = self.multisets.share_before(choice, self.tree, depth)
+        activity.text = f"enumerating: {int(100 * share)}%"
+        self._next_share = Deadline.after(_SECONDS_BETWEEN_SHARES)
 
 
 def _multisets_within_limits(arrays: GameArrays) -> Multisets:
@@ -151,3 +162,8 @@ def _multisets_within_limits(arrays: GameArrays) -> Multisets:
 def _steps_per_profile(arrays: GameArrays) -> int:
     """Return the steps to read each list of options once, add up the welfare, and visit each agent."""
     return len(arrays.members) + len(arrays.values) + len(arrays.first)
+
+
+def _steps_per_multiset(arrays: GameArrays, multisets: Multisets) -> int:
+    later_twins = sum(len(group) - 1 for group in multisets.groups)
+    return _steps_per_profile(arrays) - multisets.repeated_entries + _STEPS_PER_TWIN * later_twins

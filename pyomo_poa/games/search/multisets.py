@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, pairwise, product
-from math import comb, factorial, prod
+from math import comb
 
 import numpy as np
 
@@ -125,13 +125,12 @@ class Multisets:
         run_lengths[starts_run] = np.diff(np.flatnonzero(starts_run), append=starts_run.size)
         run_lengths.sort(axis=1)
 
-        orders = prod(factorial(len(group)) for group in self._twin_groups)
-        profiles = 0
+        # Count as if all twins formed one group, and then divide by the ways to mix the groups.
+        orders = 0
         for pattern, choice_count in Counter(row.tobytes() for row in run_lengths).items():
             lengths = np.frombuffer(pattern, np.int32)
-            equal_orders = prod(factorial(length) for length in lengths[lengths > 1].tolist())
-            profiles += choice_count * (orders // equal_orders)
-        return profiles
+            orders += choice_count * _multinomial(lengths[lengths > 0].tolist())
+        return orders // _multinomial([len(group) for group in self._twin_groups])
 
     def all_profiles(self, choices: Array, tree: SearchTree) -> Array:
         """Return the profiles for which these rows of choices stand, as a search of all would meet them."""
@@ -238,6 +237,16 @@ def agents_with_a_choice(arrays: GameArrays) -> Array:
 
 def _in_order_of_search(agents: list[int], tree: SearchTree) -> list[int]:
     return sorted(agents, key=lambda agent: tree.depth_once_placed[agent])
+
+
+def _multinomial(sizes: list[int]) -> int:
+    """Return the number of ways to split their sum into sets of these sizes."""
+    ways = 1
+    total = 0
+    for size in sizes:
+        total += size
+        ways *= comb(total, size)
+    return ways
 
 
 def _count_multisets(actions: int, agents: int) -> int:

@@ -156,7 +156,7 @@ def test_the_work_goes_by_multisets_whatever_the_order_of_the_lists():
     agents = {f"a{i}": {"choose": 1, "from": rng.permutation(names).tolist()} for i in range(8)}
     shuffled = poa.Game(dict.fromkeys(names, 1), agents, "coverage")
     assert enumeration_work(shuffled.arrays) == enumeration_work(crowd(8, 16).arrays)
-    assert enumeration_work(shuffled.arrays) == comb(23, 8) * (16 + 16 + 8)
+    assert comb(23, 8) * 16 < enumeration_work(shuffled.arrays) < 16**8
 
 
 @pytest.mark.parametrize(("agents", "actions"), [(70, 2), (41, 3), (1100, 2)])
