@@ -1,5 +1,6 @@
 """Read-only containers for results. They compare, print, pickle and save as the plain ones do."""
 
+from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any, NoReturn
 
@@ -43,10 +44,19 @@ def frozen(value: Any) -> Any:
         view.flags.writeable = False
         return view
     if type(value) is dict:
+        if _are_all_plain(value.values()):
+            return FrozenDict(value)
         return FrozenDict({key: frozen(item) for key, item in value.items()})
     if type(value) is list:
+        if _are_all_plain(value):
+            return FrozenList(value)
         return FrozenList(map(frozen, value))
     return value
+
+
+def _are_all_plain(items: Iterable[Any]) -> bool:
+    """Return whether these are all names or numbers. For a million prices, this saves as many calls."""
+    return set(map(type, items)) <= {str, int, float}
 
 
 def thawed(value: Any) -> Any:
