@@ -113,6 +113,40 @@ def near_tie_game(seed):
     return poa.Game(resources, agents, bases[seed % 4], mechanisms[seed // 4 % 4])
 
 
+def map_game(seed, points=400, sites=12, agents=3, radius=0.3, welfare="coverage"):
+    """Return a covering game on a random map, on which the same sites cover many points, and its data."""
+    rng = np.random.default_rng(seed)
+    distances = np.linalg.norm(rng.random((points, 1, 2)) - rng.random((sites, 2)), axis=2)
+    covers = distances <= radius
+    people = rng.integers(0, 100, points).astype(float)
+    return poa.coverage_game(covers, people, agents, welfare), covers, people
+
+
+def with_split_resources(game, seed):
+    """Return the game with each resource cut into up to three parts that the same actions hold.
+
+    An agent who chooses resources keeps them whole, since it could take one part without the others.
+    """
+    rng = np.random.default_rng([seed, 4])
+    arguments = game.to_dict()
+    del arguments["format_version"]
+    chosen = {name for agent in arguments["agents"].values() for name in agent.get("from", ())}
+
+    parts_of = {}
+    resources = {}
+    for name, resource in arguments["resources"].items():
+        if not isinstance(resource, dict):
+            resource = {"value": resource}
+        shares = [[1], [0.5, 0.5], [0.25, 0, 0.75]][rng.integers(3) * (name not in chosen)]
+        parts_of[name] = [name, f"{name}b", f"{name}c"][: len(shares)]
+        for part, share in zip(parts_of[name], shares, strict=True):
+            resources[part] = resource | {"value": share * resource["value"]}
+    for agent in arguments["agents"].values():
+        if "actions" in agent:
+            agent["actions"] = [[part for r in action for part in parts_of[r]] for action in agent["actions"]]
+    return poa.Game(**arguments | {"resources": resources})
+
+
 @cache
 def hard_covering(agents):
     """Return a covering game in which each agent has the same 1,500 actions of 12 resources."""

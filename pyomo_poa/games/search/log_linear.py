@@ -21,10 +21,12 @@ from pyomo_poa.games.payoffs import (
     resource_utility,
     welfare,
 )
+from pyomo_poa.games.search.option_totals import option_totals
 from pyomo_poa.support.kernels import kernel
 from pyomo_poa.theory.number_types import Array
 
-TEMPERATURE = 0.5  # at the start, as a share of the typical utility of one resource
+TEMPERATURE = 0.5  # at the start, as a share of the typical utility
+_SHARE_OF_OPTION = 0.15  # the typical utility is that of one resource, but at least this share of an option's
 _COOLING = 5  # the factor by which it falls
 # The number of temperatures below the best utility at which an action is left out. It is not round, so that
 # no action of a game with round values lies just on the edge.
@@ -165,11 +167,21 @@ def _listed_options(arrays: GameArrays) -> Array:
 
 
 def _typical_utility(arrays: GameArrays, f: Array, state: State) -> float:
-    """Return the median size of the non-zero utilities of the resources in use, or else a stand-in."""
-    is_in_use = state.loads > state.table_offsets
-    sizes = np.abs(arrays.values * f[state.loads])[is_in_use]
-    if not sizes.any():
-        sizes = np.abs(arrays.values) * np.abs(f).max()
+    """Return the utility by which the temperature is measured, from what the agents hold in a state.
+
+    Where an option holds thousands of resources, one resource's utility is far too small to move anyone.
+    """
+    resource_sizes = np.abs(arrays.values * f[state.loads])
+    resource_sizes[state.loads == state.table_offsets] = 0  # these are not in use
+    if not resource_sizes.any():
+        return _median_of_positive(np.abs(arrays.values) * np.abs(f).max())
+
+    option_sizes = option_totals(arrays, resource_sizes)[state.choice]
+    return max(_median_of_positive(resource_sizes), _SHARE_OF_OPTION * _median_of_positive(option_sizes))
+
+
+def _median_of_positive(sizes: Array) -> float:
+    """Return the median of the sizes that are not 0, or 1 if all are."""
     if not sizes.any():
         return 1.0
     return float(np.median(sizes[sizes > 0]))

@@ -7,7 +7,7 @@ import pytest
 import pyomo_poa as poa
 from helpers.example_games import detection_game, with_scaled_values
 from helpers.reference_games import brute_force, profile_of
-from helpers.seeded_games import congestion_game, mixed_game
+from helpers.seeded_games import congestion_game, map_game, mixed_game
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search import log_linear
 from pyomo_poa.games.search.log_linear import LogLinearLearning
@@ -114,6 +114,13 @@ def test_learning_scales_with_the_game(runs):
     for seed, game, _, result in runs:
         scaled_history = tuple(welfare * factor for welfare in result.history)
         assert learn(with_scaled_values(game, factor), seed).history == scaled_history, seed
+
+
+def test_learning_moves_where_an_action_holds_thousands_of_resources():
+    game, _, _ = map_game(0, points=20_000, sites=40, agents=6, radius=0.2)
+    start = poa.equilibrium(game, "mc")
+    learnt = poa.equilibrium(game, "mc", dynamics="log-linear", start=start, learning_rounds=20)
+    assert min(learnt.history) < 0.99 * start.welfare
 
 
 def mean_share_of_optimum(dynamics):
