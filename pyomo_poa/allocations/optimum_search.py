@@ -13,16 +13,21 @@ from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import MIN_STEPS_TO_COMPILE
 from pyomo_poa.games.search.anytime import PRICE_STEPS
 from pyomo_poa.games.search.best_response import steps_per_round, steps_to_converge
+from pyomo_poa.games.search.core import safe_core, whole_game_as_core
+from pyomo_poa.games.search.distinct_agents import distinct_agents
 from pyomo_poa.games.search.enumeration import MAX_ENUMERATION_WORK, enumerate_game
+from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import exceeds
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support.clock import Deadline
 
+_LEVELS_PER_RESOURCE = 4  # a guess, for the size of the MIP
 _SLOW_MIP_ENTRIES = 100_000  # a larger MIP is so slow that the whole search comes first
+_EPOCHS_BEFORE_MIP = 4  # of the search, for any other
 
 # A small game is searched in plain Python, which affords only a few steps on the prices.
-_UNCOMPILED_PRICE_STEPS = 20
+_LEAST_PRICE_STEPS = 3
 _UNCOMPILED_PRICE_WORK = 15_000
 
 
@@ -63,16 +68,7 @@ def _find_with_mip(search: TimedSearch, settings: SolverSettings) -> Optimum:
         return _result(search)
 
     try:
-        mip_answer = solve_mip_in_time(
-            OPTIMUM,
-            search.compiled_game,
-            settings,
-            search.deadline,
-            incumbent=search.incumbent,
-            entries=search.lagrangian.work_per_step,
-            search_step=search.step,
-            on_interrupt=search.update_incumbent,
-        )
+        mip_answer = _solve_mip(search, settings)
     except (InputError, SolverError) as error:
         if not _mip_is_optional(settings):
             raise
@@ -86,8 +82,8 @@ def _find_with_mip(search: TimedSearch, settings: SolverSettings) -> Optimum:
 
 def _find_without_mip(search: TimedSearch) -> Optimum:
     """Enumerate a small game. Search a larger one until the deadline, or with none until it stalls."""
-    compiled_game = search.compiled_game
-    work_per_profile = steps_per_round(compiled_game.arrays) + search.lagrangian.work_per_step
+    compiled_game = search.merging.merged
+    work_per_profile = steps_per_round(compiled_game.arrays) + _mip_entries(compiled_game)
     if count_profiles(compiled_game.arrays) * work_per_profile > MAX_ENUMERATION_WORK:
         if search.deadline.is_limited:
             search.run()
@@ -110,16 +106,52 @@ def _mip_is_optional(settings: SolverSettings) -> bool:
 
 def _find_warm_start(search: TimedSearch) -> None:
     """Search for as long as it pays before the MIP starts."""
-    entries = search.lagrangian.work_per_step
-    if steps_to_converge(search.compiled_game.arrays) < MIN_STEPS_TO_COMPILE:
-        search.improve_prices(max_steps=min(_UNCOMPILED_PRICE_STEPS, _UNCOMPILED_PRICE_WORK // entries))
+    work_per_step = search.lagrangian.work_per_step
+    least_work = max(steps_to_converge(search.compiled_game.arrays), _LEAST_PRICE_STEPS * work_per_step)
+    if least_work < MIN_STEPS_TO_COMPILE:
+        search.improve_prices(max_steps=max(_LEAST_PRICE_STEPS, _UNCOMPILED_PRICE_WORK // work_per_step))
         return
 
     mip_start = search.deadline.after_share(SEARCH_SHARE)
-    if entries > _SLOW_MIP_ENTRIES:
-        search.run(until=lambda: search.has_stalled or mip_start.has_passed())
+    mip_is_slow = _mip_entries(search.merging.merged) > _SLOW_MIP_ENTRIES
+
+    def is_time_for_mip() -> bool:
+        if search.has_stalled or mip_start.has_passed():
+            return True
+        return not mip_is_slow and search.epochs >= _EPOCHS_BEFORE_MIP and not search.prices_can_improve
+
+    search.run(until=is_time_for_mip)
+
+
+def _solve_mip(search: TimedSearch, settings: SolverSettings) -> MipAnswer | None:
+    """Return what the MIP finds in time. A solver that the user names gets every option, as a cross-check."""
+    merged = search.merging.merged
+    if settings.is_auto:
+        gap = search.lagrangian.bound - search.welfare
+        core = safe_core(merged, search.lagrangian.prices, search.incumbent, gap)
     else:
-        search.run(until=lambda: search.epochs > 0 or mip_start.has_passed())
+        core = whole_game_as_core(merged)
+
+    mip_answer = solve_mip_in_time(
+        OPTIMUM,
+        core.compiled_game,
+        settings,
+        search.deadline,
+        incumbent=core.to_core(search.incumbent),
+        entries=_mip_entries(core.compiled_game),
+        search_step=search.step,
+        on_interrupt=lambda choice: search.update_incumbent(core.to_whole(choice)),
+    )
+    if mip_answer is None:
+        return None
+    return mip_answer._replace(choice=core.to_whole(mip_answer.choice))
+
+
+def _mip_entries(compiled_game: CompiledGame) -> int:
+    """Return about the number of the MIP's nonzeros."""
+    return distinct_agents(compiled_game).member_count + _LEVELS_PER_RESOURCE * len(
+        compiled_game.arrays.values
+    )
 
 
 def _use_time_left(search: TimedSearch) -> None:
@@ -152,7 +184,7 @@ def _result(
             status = mip_answer.status
 
     if status is Status.OPTIMAL or search.gap_is_closed or not exceeds(compiled_game, bound, search.welfare):
-        bound = search.welfare
+        bound = total_welfare(compiled_game, search.incumbent)
         status = Status.OPTIMAL
     elif mip_answer is not None:
         notes = (*notes, *mip_answer.notes)

@@ -44,7 +44,8 @@ def allocation_fields(compiled_game: CompiledGame, choice: Array) -> dict[str, A
 def price_fields(search: AnytimeSearch) -> dict[str, Any]:
     """Return the search's prices by resource, and the bound that they prove."""
     compiled_game = search.compiled_game
-    prices = compiled_game.sense * search.lagrangian.prices + 0.0  # as in `to_user_sign`
+    prices = search.merging.share_out(search.lagrangian.prices)
+    prices = compiled_game.sense * prices + 0.0  # as in `to_user_sign`
     return {
         "prices": dict(zip(compiled_game.game.resources, prices.tolist(), strict=True)),
         "price_bound": to_user_sign(compiled_game, search.lagrangian.bound),

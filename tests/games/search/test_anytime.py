@@ -1,9 +1,11 @@
 from itertools import islice
 
 import numpy as np
+import pytest
 
 import pyomo_poa as poa
 from helpers.example_games import detection_game
+from helpers.seeded_games import map_game
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.anytime import AnytimeSearch, bad_equilibria
 from pyomo_poa.games.search.local_search import deviating_agents, total_welfare
@@ -55,3 +57,14 @@ def test_the_search_for_bad_equilibria_beats_one_start():
     compiled_game, choices = bad_equilibria_of_detection()
     welfares = [total_welfare(compiled_game, choice) for choice in choices]
     assert min(welfares) < welfares[0]
+
+
+@pytest.mark.parametrize("factor", [1, 1e-12, 1e12])
+def test_on_a_map_the_search_leaves_its_start_and_reaches_the_optimum_of_the_mip(factor):
+    game, covers, people = map_game(1, points=20_000, sites=80, agents=12, radius=0.15)
+    search = search_in(poa.coverage_game(covers, factor * people, agents=12))
+    first_welfare = search.welfare
+    while not search.has_stalled and search.step():
+        pass
+    assert first_welfare < search.welfare
+    assert search.welfare == pytest.approx(factor * poa.optimum(game, solver="highs").welfare)
