@@ -7,7 +7,7 @@ passes over a misplaced quote. So a scan of the bytes comes first, which finds t
 import codecs
 import csv
 import io
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from pyomo_poa.theory.number_types import Array
 _NEWLINE = ord("\n")
 _QUOTE = ord('"')
 _SCAN_BYTES = 2**18  # at a time, which stay in the processor's cache
+_ROWS_PER_CHUNK = 2**16  # so that the table is not held twice
 _MOST_CELLS_PER_BYTE = 2  # pandas fills every row up to the longest
 
 
@@ -27,6 +28,12 @@ class Records(NamedTuple):
     columns: list[Array]
     lines: Array  # in which each row ends, counting from 1
     cell_counts: Array
+
+
+class _CellEnds(NamedTuple):
+    positions: Array  # of the delimiter or the line end behind each cell
+    ends_a_row: Array  # for each cell
+    line_ends_a_row: Array  # for each line; inside quotes it does not
 
 
 class _Layout(NamedTuple):
@@ -55,7 +62,9 @@ def split_with_pandas(text: str, delimiter: str, start: int) -> Records | None:
 
     spaces = set(' \t\v\f"') - {delimiter}  # quotes may hold the delimiter, or a line's end
     if not text.isascii() or any(text.find(space, start) >= 0 for space in spaces):
-        columns = [_trimmed(cells) for cells in columns]
+        del data  # as large as the file
+        for position, cells in enumerate(columns):
+            columns[position] = _trimmed(cells)
     return Records(columns, layout.lines, layout.cell_counts)
 
 
@@ -68,46 +77,54 @@ def _has_single_spaces(text: str, start: int) -> bool:
 
 def _find_layout(data: Array, delimiter: int) -> _Layout | None:
     """Return the shape of the rows, or None if a quote is irregular or a few rows are far too long."""
-    cell_ends = _find_marks(data, delimiter)
-    marks = data[cell_ends]
-    line_of_row = np.arange(1, np.count_nonzero(marks == _NEWLINE) + 1)
-    is_quote = marks == _QUOTE
-    if is_quote.any():
-        if not _quotes_enclose_cells(data, cell_ends[is_quote], delimiter):
-            return None
-        ends_a_cell = ~(np.logical_xor.accumulate(is_quote) | is_quote)
-        line_of_row = line_of_row[ends_a_cell[marks == _NEWLINE]]
-        cell_ends = cell_ends[ends_a_cell]
-        marks = marks[ends_a_cell]
-
-    last_cells = np.flatnonzero(marks == _NEWLINE)
+    cell_ends = _find_cell_ends(data, delimiter)
+    if cell_ends is None:
+        return None
+    last_cells = np.flatnonzero(cell_ends.ends_a_row)
     cell_counts = np.diff(last_cells, prepend=-1)
     if len(cell_counts) * int(cell_counts.max()) > _MOST_CELLS_PER_BYTE * len(data):
         return None
-    cell_widths = cell_ends.copy()
-    cell_widths[1:] -= cell_ends[:-1]
+
+    cell_widths = cell_ends.positions.copy()
+    cell_widths[1:] -= cell_ends.positions[:-1]
     cell_widths[1:] -= 1
-    return _Layout(line_of_row, cell_counts, _column_widths(cell_widths, last_cells, cell_counts))
+    lines = np.flatnonzero(cell_ends.line_ends_a_row) + 1
+    return _Layout(lines, cell_counts, _column_widths(cell_widths, last_cells, cell_counts))
 
 
-def _find_marks(data: Array, delimiter: int) -> Array:
-    """Return the position of every delimiter, line end and quote. The limit on a file's size fits 32 bits."""
-    positions = []
+def _find_cell_ends(data: Array, delimiter: int) -> _CellEnds | None:
+    """Return where the cells end, or None unless each quote starts a cell, ends one, or is doubled in one."""
+    blocks = []
+    is_quote_open = False
     for start in range(0, len(data), _SCAN_BYTES):
         block = data[start : start + _SCAN_BYTES]
-        is_mark = (block == delimiter) | (block == _NEWLINE) | (block == _QUOTE)
-        positions.append(np.flatnonzero(is_mark).astype(np.int32) + start)
-    return np.concatenate(positions)
+        positions = np.flatnonzero(_is_mark(block, delimiter)) + start
+        marks = data[positions]
+        is_quote = marks == _QUOTE
+        line_ends_a_row = np.ones(np.count_nonzero(marks == _NEWLINE), bool)
+        if is_quote_open or is_quote.any():
+            is_inside = np.logical_xor.accumulate(is_quote) ^ is_quote_open  # as an opening quote is
+            if not _have_marks_outside(data, positions[is_quote], is_inside[is_quote], delimiter):
+                return None
+            is_quote_open ^= np.count_nonzero(is_quote) % 2 == 1
+            line_ends_a_row = ~is_inside[marks == _NEWLINE]
+            positions = positions[~(is_inside | is_quote)]
+            marks = data[positions]
+        # The limit on a file's size keeps a position within 32 bits.
+        blocks.append(_CellEnds(positions.astype(np.int32), marks == _NEWLINE, line_ends_a_row))
+    if is_quote_open:
+        return None
+    return _CellEnds(*map(np.concatenate, zip(*blocks, strict=True)))
 
 
-def _quotes_enclose_cells(data: Array, quotes: Array, delimiter: int) -> bool:
-    """Return whether each quote starts a cell, ends one, or is doubled inside one."""
-    if len(quotes) % 2 == 1:
-        return False
-    before_opening = data[quotes[0::2] - 1]  # before the first byte comes the last, which ends a line
-    after_closing = data[quotes[1::2] + 1]
-    neighbours = np.concatenate([before_opening, after_closing])
-    return bool(((neighbours == delimiter) | (neighbours == _NEWLINE) | (neighbours == _QUOTE)).all())
+def _is_mark(characters: Array, delimiter: int) -> Array:
+    return np.asarray((characters == delimiter) | (characters == _NEWLINE) | (characters == _QUOTE))
+
+
+def _have_marks_outside(data: Array, quotes: Array, is_opening: Array, delimiter: int) -> bool:
+    """Return whether a delimiter, a line end or a quote stands on the outer side of each of these quotes."""
+    neighbours = data[quotes + 1 - 2 * is_opening]  # before the first byte comes the last, which ends a line
+    return bool(_is_mark(neighbours, delimiter).all())
 
 
 def _column_widths(cell_widths: Array, last_cells: Array, cell_counts: Array) -> list[int]:
@@ -127,11 +144,13 @@ def _parse(data: bytes, offset: int, delimiter: str, layout: _Layout) -> list[Ar
     """Return the columns as pandas cuts them, or None if it fails."""
     import pandas as pd
 
-    dtypes: dict[int, Any] = dict(enumerate(map(cell_arrays.encoded_dtype, layout.widths)))
+    dtypes = dict(enumerate(map(cell_arrays.encoded_dtype, layout.widths)))
+    columns = [np.empty(len(layout.lines), dtype) for dtype in dtypes.values()]
     file = io.BytesIO(data)
     file.seek(offset)
+    row_count = 0
     try:
-        frame = pd.read_csv(
+        for frame in pd.read_csv(
             file,
             sep=delimiter,
             engine="c",
@@ -142,12 +161,16 @@ def _parse(data: bytes, offset: int, delimiter: str, layout: _Layout) -> list[Ar
             na_filter=False,
             skip_blank_lines=False,
             encoding_errors=ENCODING_ERRORS,
-        )
+            chunksize=_ROWS_PER_CHUNK,
+        ):
+            for position, cells in frame.items():
+                columns[position][row_count : row_count + len(frame)] = cells.to_numpy()
+            row_count += len(frame)
     except ValueError:  # as when a long run of short rows overflows its buffer
         return None
-    if len(frame) != len(layout.lines):
+    if row_count != len(layout.lines):
         return None
-    return [np.asarray(cells, dtypes[position]) for position, cells in frame.items()]
+    return columns
 
 
 def _trimmed(cells: Array) -> Array:

@@ -150,6 +150,8 @@ def _detect_unmarked_utf16(data: bytes) -> str | None:
 
 def _is_mostly_utf8(data: bytes) -> bool:
     """Return whether this is UTF-8 with a stray byte, which no one code page would read rightly."""
+    if data.decode("utf-8", "ignore").isascii():  # which is quicker to see than the counts
+        return False
     text = data.decode("utf-8", "replace")
     non_ascii_count = len(text) - len(text.encode("ascii", "ignore"))
     broken_count = text.count(_UNDECODABLE)

@@ -21,7 +21,8 @@ def treat_all_as_large(monkeypatch):
     monkeypatch.setattr(table_body, "LEAST_CHARACTERS_FOR_PANDAS", 0)
     monkeypatch.setattr(table_body, "_CELLS_PER_BATCH", 7)
     monkeypatch.setattr(cell_arrays, "_LEAST_CELLS_FOR_PANDAS", 0)
-    monkeypatch.setattr(large_text, "_SCAN_BYTES", 50)
+    monkeypatch.setattr(large_text, "_SCAN_BYTES", 11)
+    monkeypatch.setattr(large_text, "_ROWS_PER_CHUNK", 5)
     monkeypatch.setattr(table_rows, "_BLOCK_CHARACTERS", 9)
 
 
