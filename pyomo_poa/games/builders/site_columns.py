@@ -31,6 +31,9 @@ _HEADING_OF_VALUES = re.compile(rf"(({_WORDS_FOR_VALUES})s?)+([0-9]{{4}})?")
 _HEADING_OF_NO_SITE = re.compile(
     rf"(({_WORDS_FOR_IDS}|{_WORDS_FOR_VALUES}|{_WORDS_FOR_FACTS})s?)+([0-9]{{4}})?"
 )
+_FACTOR_OF_IDS = 10  # by which ids such as 6075047901.01 exceed every distance
+_DECIMALS_OF_IDS = 2  # as a census tract has
+_LEAST_ROWS_TO_COMPARE_DECIMALS = 10
 _ROUNDING_OF_COPIES = 1e-6  # relative; one of two copies of a column may be a float32
 
 
@@ -80,7 +83,7 @@ class SiteColumns:
         heading = str(self.sites[0])
         if _start_a_series(heading, str(self.sites[1])):
             return
-        if _is_heading_of_ids(heading) or _are_whole(self.cells[0]):
+        if _is_heading_of_ids(heading) or _are_whole(self.cells[0]) or _are_decimal_ids(self.cells):
             self._warning_by_site[self.sites[0]] = (
                 f"{table.place(0)}: {self.cells[0, 0]:.15g} was read as the distance to a site "
                 f'{quoted(heading)}; if that column names the points, give `point="{heading}"`, '
@@ -161,6 +164,26 @@ def _are_whole(numbers: Array) -> bool:
     """Return whether all numbers are whole, apart from gaps."""
     finite_numbers = numbers[np.isfinite(numbers)]
     return finite_numbers.size > 0 and bool((finite_numbers == finite_numbers.round()).all())
+
+
+def _are_decimal_ids(cells: Array) -> bool:
+    """Return whether the first site's cells all differ, and are far larger or far shorter than the rest."""
+    first_cells = cells[0]
+    if not np.isfinite(first_cells).all() or len(np.unique(first_cells)) < len(first_cells):
+        return False
+    other_cells = cells[1:][np.isfinite(cells[1:])]
+    if len(first_cells) == 1 or other_cells.size == 0:
+        return False
+    if first_cells.min() / _FACTOR_OF_IDS > other_cells.max():
+        return True
+    if len(first_cells) < _LEAST_ROWS_TO_COMPARE_DECIMALS or not _have_few_decimals(first_cells).all():
+        return False
+    return bool(_have_few_decimals(other_cells).mean() < 0.5)
+
+
+def _have_few_decimals(numbers: Array) -> Array:
+    with np.errstate(over="ignore"):  # some tools write the largest float for no route
+        return np.asarray(numbers == numbers.round(_DECIMALS_OF_IDS))
 
 
 def _start_a_series(heading: str, next_heading: str) -> bool:

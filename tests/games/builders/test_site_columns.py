@@ -1,5 +1,6 @@
 """The columns of a wide table that may or may not be sites."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -27,6 +28,27 @@ COVERS = pd.DataFrame({"A": [1, 1, 0], "B": [0, 0, 1]}, ["X", "Y", "Z"])
 def test_a_first_column_of_whole_numbers_may_hold_ids(frame):
     with pytest.warns(poa.InputWarning, match=f"the distance to a site '{frame.columns[0]}'"):
         poa.coverage_game(frame, radius=5000)
+
+
+def twelve_rows(first_cells, decimals):
+    metres = np.random.default_rng(0).uniform(0, 9000, (12, 2)).round(decimals)
+    return pd.DataFrame({"Destination": first_cells, "mill": metres[:, 0], "quarry": metres[:, 1]})
+
+
+@pytest.mark.parametrize(("least_id", "decimals"), [(60750479.01, 1), (479.01, 6)])
+def test_a_first_column_of_decimals_unlike_the_distances_may_hold_ids(least_id, decimals):
+    frame = twelve_rows((least_id + np.arange(12)).round(2), decimals)
+    with pytest.warns(poa.InputWarning, match=f"{least_id} was read as the distance to a site 'Destination'"):
+        poa.coverage_game(frame, radius=5000)
+
+
+@pytest.mark.parametrize(
+    ("first_cells", "decimals"),
+    [(np.arange(12) + 479.25, 2), (np.arange(12) + 479.125, 6), ([999999.9] * 12, 6)],
+    ids=["all rounded alike", "none rounded", "a constant for no route"],
+)
+def test_a_first_column_like_the_other_distances_is_a_site(first_cells, decimals):
+    assert "Destination" in poa.coverage_game(twelve_rows(first_cells, decimals), radius=5000).labels
 
 
 def test_a_first_column_of_decimals_is_a_site():
