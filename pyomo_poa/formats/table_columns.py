@@ -100,8 +100,8 @@ class Table:
     def refuse_row_of_totals(self, name_column: str, numbers_by_column: Iterable[Sequence[Any]]) -> None:
         """Raise if the last row is called "Total" or the like, and holds the sum of some column."""
         last_row = len(self.lines) - 1
-        last_name = str(self.columns[name_column][last_row])
-        if last_name.casefold() in NAMES_OF_TOTALS and any(map(ends_with_total, numbers_by_column)):
+        last_name = self.columns[name_column][last_row]
+        if is_name_of_totals(last_name) and any(map(ends_with_total, numbers_by_column)):
             raise InputError(f"{self.place(last_row)}: this is a row of totals; delete it")
 
     def _decimal_mark(self, columns: Iterable[str]) -> str:
@@ -142,6 +142,11 @@ class Table:
                 message = f"{place}: {both_names} were read as two different names"
                 warnings.warn(message, InputWarning, stacklevel=2)
                 return
+
+
+def is_name_of_totals(name: object) -> bool:
+    """Return whether a name is "Total" or the like."""
+    return str(name).casefold() in NAMES_OF_TOTALS
 
 
 def ends_with_total(column: Sequence[Any]) -> bool:

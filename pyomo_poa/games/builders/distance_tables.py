@@ -15,7 +15,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formats.cell_arrays import first_rows
 from pyomo_poa.formats.column import Column, Distinct
 from pyomo_poa.formats.headings import ChosenHeadings
-from pyomo_poa.formats.table_columns import Table, ends_with_total
+from pyomo_poa.formats.table_columns import Table, ends_with_total, is_name_of_totals
 from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.formats.text import read_text
 from pyomo_poa.games.arrays import offsets
@@ -30,14 +30,7 @@ from pyomo_poa.games.builders.distances import (
     with_empty_cells_for_no_route,
 )
 from pyomo_poa.games.builders.point_tables import place_of_source
-from pyomo_poa.games.builders.sites import (
-    Coverage,
-    Rows,
-    check_points_for_totals,
-    is_name_of_totals,
-    read_names,
-    warn_of_totals,
-)
+from pyomo_poa.games.builders.sites import Coverage, Rows, check_points_for_totals, read_names, warn_of_totals
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.number_types import Array
 

@@ -10,7 +10,7 @@ import numpy as np
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.column import Distinct
 from pyomo_poa.formats.frame_cells import widen_floats
-from pyomo_poa.formats.table_columns import appearances_of, ends_with_total
+from pyomo_poa.formats.table_columns import appearances_of, ends_with_total, is_name_of_totals
 from pyomo_poa.games.builders.distances import as_printed
 from pyomo_poa.games.builders.point_tables import (
     PointTable,
@@ -20,14 +20,7 @@ from pyomo_poa.games.builders.point_tables import (
     plain_cells,
     read_point_table,
 )
-from pyomo_poa.games.builders.sites import (
-    Coverage,
-    Rows,
-    check_points_for_totals,
-    is_name_of_totals,
-    listed,
-    name_key,
-)
+from pyomo_poa.games.builders.sites import Coverage, Rows, check_points_for_totals, listed, name_key
 from pyomo_poa.games.definition import Name
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.number_types import Array

@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from pyomo_poa.errors import InputError, InputWarning
 from pyomo_poa.formats.column import Distinct
-from pyomo_poa.formats.table_columns import NAMES_OF_TOTALS, Table
+from pyomo_poa.formats.table_columns import NAMES_OF_TOTALS, Table, is_name_of_totals
 from pyomo_poa.games.definition import Members, Name
 from pyomo_poa.support.messages import quoted
 from pyomo_poa.theory.number_types import Array
@@ -76,11 +76,6 @@ def read_labels(table: Table, column: str) -> list[Any]:
             if type(cell) is int:
                 names[row] = cell
     return names
-
-
-def is_name_of_totals(name: object) -> bool:
-    """Return whether a name is "Total" or the like."""
-    return str(name).casefold() in NAMES_OF_TOTALS
 
 
 def check_points_for_totals(table: Table, points: Distinct, *, last_row_has_sums: bool) -> None:

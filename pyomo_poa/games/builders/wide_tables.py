@@ -7,7 +7,7 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.column import Column, Distinct
-from pyomo_poa.formats.table_columns import Table, ends_with_total
+from pyomo_poa.formats.table_columns import Table, ends_with_total, is_name_of_totals
 from pyomo_poa.games.builders import point_values
 from pyomo_poa.games.builders.coverage_matrices import dense_coverage, read_cells
 from pyomo_poa.games.builders.point_tables import PointTable, holds_text, place_of_source, read_point_table
@@ -17,7 +17,6 @@ from pyomo_poa.games.builders.sites import (
     Coverage,
     Rows,
     check_points_for_totals,
-    is_name_of_totals,
     read_labels,
     warn_of_totals,
 )
