@@ -7,6 +7,7 @@ import pytest
 import pyomo_poa as poa
 from helpers.environment import ROOT
 from helpers.input_files import EXAMPLE_MECHANISM, EXAMPLE_WELFARE, assert_refused, write_file
+from pyomo_poa.formats.text import decode
 from pyomo_poa.support import limits
 
 
@@ -39,3 +40,8 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
         file.truncate(limits.FILE_BYTES + 1)
     with pytest.raises(poa.InputError, match="past the limit"):
         poa.read_problem(tmp_path / "huge.csv")
+
+
+def test_the_first_control_character_is_found_far_into_a_text():
+    with pytest.raises(poa.InputError, match="line 100001: a control character"):
+        decode(b"1,2\n" * 100_000 + b"\x1b\n\x01")

@@ -1,5 +1,6 @@
 """A covering game from a table with a row for each site and point."""
 
+import random
 import re
 
 import pandas as pd
@@ -118,3 +119,31 @@ def test_a_row_that_is_no_pair_of_a_site_and_a_point_is_refused(cli, folder, las
     done = cli(f"game cover table.csv {FLAGS}")
     assert done.status == 2
     assert re.search(message, done.err)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_each_site_lists_its_points_once_in_the_order_of_the_rows(tmp_path, seed):
+    rng = random.Random(seed)
+    distances = {(site, point): rng.uniform(0, 20) for site in "ABC" for point in map(str, range(30))}
+    pairs = rng.choices(list(distances), k=120)
+    radius = sorted(distances[pair] for pair in pairs)[80]
+    rows = [f"{site},{point},1,{distances[site, point]}\n" for site, point in pairs]
+    game = poa.coverage_game(write(tmp_path, HEADER + "".join(rows)), **KEYWORDS | {"radius": radius})
+
+    actions = {site: [] for site, _ in pairs}
+    for site, point in dict.fromkeys(pairs):
+        if distances[site, point] <= radius:
+            actions[site].append(point)
+    assert list(game.to_dict()["agents"]["agent"]["actions"].items()) == list(actions.items())
+    assert game.resources == tuple(dict.fromkeys(point for _, point in pairs))
+
+
+def test_a_repeated_pair_with_no_route_counts_once(tmp_path):
+    with pytest.warns(poa.InputWarning, match="1 pair has no route.*line 3"):
+        poa.coverage_game(write(tmp_path, f"{HEADER}A,X,5,1\nA,Y,7,NA\nA,Y,7,\n"), **KEYWORDS)
+
+
+def test_the_first_faulty_row_is_named(tmp_path):
+    path = write(tmp_path, f"{HEADER}A,X,5,1\n\nA,X,5,2\nA,Y,-7,3\n")
+    with pytest.raises(poa.InputError, match="line 4: .* have the distances 1 and 2"):
+        poa.coverage_game(path, "people", **KEYWORDS)
