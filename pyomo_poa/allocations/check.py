@@ -2,39 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
-
-from pyomo_poa.allocations import sources
+from pyomo_poa.allocations.extremes import Extremes, find_by_enumeration, find_by_linear_program, find_by_mips
 from pyomo_poa.allocations.game_guarantee import guarantee_at_equilibrium
-from pyomo_poa.allocations.optimum_search import find_optimum
-from pyomo_poa.allocations.ratio_interval import RatioInterval, bound_source, exact_interval, open_interval
+from pyomo_poa.allocations.ratio_interval import RatioInterval, exact_interval, open_interval
 from pyomo_poa.allocations.result_fields import basis_notes, to_user_sign
 from pyomo_poa.allocations.results import Check
-from pyomo_poa.allocations.timed_mips import MipAnswer, solve_mip
-from pyomo_poa.allocations.worst_equilibrium import find_worst_equilibrium
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.program_lookup import find_program
-from pyomo_poa.formulations.program_table import CORRELATED, OPTIMUM, WORST_EQUILIBRIUM
 from pyomo_poa.formulations.program_types import AllocationProgram
 from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total_welfare
-from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.solving.status import Status
-from pyomo_poa.support import limits
-from pyomo_poa.support.clock import Deadline
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.behaviour import Behaviour
 from pyomo_poa.theory.concepts import EQUILIBRIUM
 from pyomo_poa.theory.game_classes import Sense
-from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.user_numbers import Real
 
 CHECK_METHODS = ("auto", "enumeration", "mip")
@@ -94,36 +82,12 @@ def check(
             raise InputError(
                 "a coarse correlated equilibrium is found by a linear program: leave `method` out"
             )
-        extremes = _find_by_linear_program(compiled_game, settings)
+        extremes = find_by_linear_program(compiled_game, settings)
     elif _should_enumerate(method, game, settings):
-        extremes = _find_by_enumeration(compiled_game)
+        extremes = find_by_enumeration(compiled_game)
     else:
-        extremes = _find_by_mips(compiled_game, settings)
+        extremes = find_by_mips(compiled_game, settings)
     return _report(compiled_game, extremes)
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Extremes:
-    """The optimum and the worst equilibrium, as one method found them."""
-
-    method: str
-    optimum_choice: Array
-    worst_choice: Array  # of a distribution, the likeliest
-    worst_welfare: float
-    optimum_bound_source: str
-    worst_bound_source: str
-
-    # If a MIP left a gap. The bounds are welfares or costs, as a user sees them.
-    status: Status = Status.OPTIMAL
-    optimum_bound: float | None = None
-    worst_bound: float | None = None
-    notes: tuple[str, ...] = ()
-
-    # What only some methods give, as in a Check.
-    equilibrium_count: int | None = None
-    best_equilibrium: float | None = None
-    distribution: list[dict[str, Any]] | None = None
-    mip_solver: str | None = None
 
 
 def _should_enumerate(method: str, game: Game, settings: SolverSettings) -> bool:
@@ -133,86 +97,7 @@ def _should_enumerate(method: str, game: Game, settings: SolverSettings) -> bool
     return count_profiles(game.arrays) <= _ENUMERATE_UP_TO and not names_a_mip_solver
 
 
-def _find_by_enumeration(compiled_game: CompiledGame) -> _Extremes:
-    enumeration = enumerate_game(compiled_game)
-    return _Extremes(
-        method="enumeration",
-        optimum_choice=enumeration.optimum,
-        worst_choice=enumeration.worst_equilibrium,
-        worst_welfare=total_welfare(compiled_game, enumeration.worst_equilibrium),
-        optimum_bound_source=sources.ENUMERATION,
-        worst_bound_source=sources.ENUMERATION,
-        equilibrium_count=enumeration.equilibrium_count,
-        best_equilibrium=to_user_sign(compiled_game, enumeration.best_equilibrium_welfare),
-    )
-
-
-def _find_by_linear_program(compiled_game: CompiledGame, settings: SolverSettings) -> _Extremes:
-    """Find the worst coarse correlated equilibrium by its linear program, and the optimum by enumeration."""
-    from pyomo_poa.allocations.coarse_correlated import worst_distribution  # which loads Pyomo
-
-    size = CORRELATED.size(compiled_game)
-    limits.require(size, CORRELATED.max_model_size, "the number of profiles times that of actions")
-    enumeration = enumerate_game(compiled_game)
-    worst = worst_distribution(
-        compiled_game, settings, worst_pure_welfare=enumeration.worst_equilibrium_welfare
-    )
-    return _Extremes(
-        method="lp",
-        optimum_choice=enumeration.optimum,
-        worst_choice=worst.support[0].choice,
-        worst_welfare=worst.welfare,
-        optimum_bound_source=sources.ENUMERATION,
-        worst_bound_source=sources.LINEAR_PROGRAM,
-        distribution=[
-            {"probability": probability, "allocation": compiled_game.game.allocation(choice)}
-            for probability, choice in worst.support
-        ],
-    )
-
-
-def _find_by_mips(compiled_game: CompiledGame, settings: SolverSettings) -> _Extremes:
-    """Solve one MIP for the worst equilibrium, and one for the optimum. Each gets the whole time limit."""
-    worst = find_worst_equilibrium(compiled_game, settings, Deadline.after(settings.time_limit))
-    best = _solve_for_optimum(compiled_game, settings)
-
-    status = best.status
-    if status is Status.OPTIMAL or worst.status is Status.TIME_LIMIT:
-        status = worst.status
-    solvers = [answer.solver for answer in (worst, best) if answer.solver != "native"]
-
-    return _Extremes(
-        method="mip",
-        # A search that was stopped may have found less than even the worst equilibrium has.
-        optimum_choice=first_best(compiled_game, [best.choice, worst.choice]),
-        worst_choice=worst.choice,
-        worst_welfare=total_welfare(compiled_game, worst.choice),
-        status=status,
-        optimum_bound=_open_bound(compiled_game, best),
-        worst_bound=_open_bound(compiled_game, worst),
-        optimum_bound_source=bound_source(OPTIMUM, compiled_game, best),
-        worst_bound_source=bound_source(WORST_EQUILIBRIUM, compiled_game, worst),
-        notes=tuple(dict.fromkeys([*best.notes, *worst.notes])),
-        mip_solver=next(iter(solvers), None),
-    )
-
-
-def _solve_for_optimum(compiled_game: CompiledGame, settings: SolverSettings) -> MipAnswer:
-    """Solve the MIP for the optimum. Only under a time limit does a search run beside it."""
-    if settings.time_limit is None:
-        return solve_mip(OPTIMUM, compiled_game, settings)
-    result = find_optimum(compiled_game, settings, Deadline.after(settings.time_limit))
-    return MipAnswer.of(compiled_game, result)
-
-
-def _open_bound(compiled_game: CompiledGame, answer: MipAnswer) -> float | None:
-    """Return the bound of a MIP that left a gap, as a user sees it."""
-    if answer.status is Status.OPTIMAL:
-        return None
-    return to_user_sign(compiled_game, answer.bound)
-
-
-def _report(compiled_game: CompiledGame, extremes: _Extremes) -> Check:
+def _report(compiled_game: CompiledGame, extremes: Extremes) -> Check:
     """Return the Check for what a method found, with the ratio set against the guarantee."""
     game = compiled_game.game
     sense = compiled_game.sense
