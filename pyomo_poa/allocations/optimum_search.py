@@ -8,14 +8,13 @@ from pyomo_poa.allocations.timed_mips import MipAnswer, require_mip_solver, solv
 from pyomo_poa.allocations.timed_search import SEARCH_SHARE, TimedSearch
 from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.program_table import OPTIMUM
-from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import MIN_STEPS_TO_COMPILE
 from pyomo_poa.games.search.anytime import PRICE_STEPS
-from pyomo_poa.games.search.best_response import steps_per_round, steps_to_converge
+from pyomo_poa.games.search.best_response import steps_to_converge
 from pyomo_poa.games.search.core import safe_core, whole_game_as_core
 from pyomo_poa.games.search.distinct_agents import distinct_agents
-from pyomo_poa.games.search.enumeration import MAX_ENUMERATION_WORK, enumerate_game
+from pyomo_poa.games.search.enumeration import MAX_ENUMERATION_WORK, enumerate_game, enumeration_work
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import exceeds
 from pyomo_poa.solving.settings import SolverSettings
@@ -25,6 +24,14 @@ from pyomo_poa.support.clock import Deadline
 _LEVELS_PER_RESOURCE = 4  # a guess, for the size of the MIP
 _SLOW_MIP_ENTRIES = 100_000  # a larger MIP is so slow that the whole search comes first
 _EPOCHS_BEFORE_MIP = 4  # of the search, for any other
+
+# A MIP with more levels than both of these is built only for a solver that the user asks for.
+_MANY_LEVELS = 200_000
+_MANY_LEVELS_PER_RESOURCE = 50
+_TOO_MANY_LOADS_NOTE = (
+    "no MIP was solved, since it would need a variable for each of very many loads. "
+    "To solve it all the same, name a solver."
+)
 
 # A small game is searched in plain Python, which affords only a few steps on the prices.
 _LEAST_PRICE_STEPS = 3
@@ -66,6 +73,11 @@ def _find_with_mip(search: TimedSearch, settings: SolverSettings) -> Optimum:
     _find_warm_start(search)
     if search.gap_is_closed and settings.is_auto:
         return _result(search)
+    if _mip_is_optional(settings) and _has_too_many_loads(search.merging.merged):
+        _search_to_the_end(search)
+        if search.gap_is_closed:
+            return _result(search)
+        return _result(search, notes=(_TOO_MANY_LOADS_NOTE,))
 
     try:
         mip_answer = _solve_mip(search, settings)
@@ -81,14 +93,10 @@ def _find_with_mip(search: TimedSearch, settings: SolverSettings) -> Optimum:
 
 
 def _find_without_mip(search: TimedSearch) -> Optimum:
-    """Enumerate a small game. Search a larger one until the deadline, or with none until it stalls."""
+    """Enumerate a small game, and search a larger one."""
     compiled_game = search.merging.merged
-    work_per_profile = steps_per_round(compiled_game.arrays) + _mip_entries(compiled_game)
-    if count_profiles(compiled_game.arrays) * work_per_profile > MAX_ENUMERATION_WORK:
-        if search.deadline.is_limited:
-            search.run()
-        else:
-            search.run(until=lambda: search.has_stalled)
+    if enumeration_work(compiled_game.arrays) > MAX_ENUMERATION_WORK:
+        _search_to_the_end(search)
         return _result(search)
 
     best_choice = enumerate_game(compiled_game).optimum
@@ -97,6 +105,23 @@ def _find_without_mip(search: TimedSearch) -> Optimum:
     search.improve_prices(max_steps=PRICE_STEPS, should_stop=search.deadline.has_passed)
     answer = MipAnswer(choice=best_choice, bound=search.welfare, status=Status.OPTIMAL, solver="native")
     return _result(search, answer)
+
+
+def _search_to_the_end(search: TimedSearch) -> None:
+    """Search until the deadline, or with none until the search stalls."""
+    if search.deadline.is_limited:
+        search.run()
+    else:
+        search.run(until=lambda: search.has_stalled)
+
+
+def _has_too_many_loads(compiled_game: CompiledGame) -> bool:
+    """Return whether the MIP, which has a variable for each load of each resource, would be hopeless.
+
+    Where resources carry so many agents, the relaxation is nearly exact, and the prices reach it.
+    """
+    levels = OPTIMUM.size(compiled_game)
+    return levels > max(_MANY_LEVELS, _MANY_LEVELS_PER_RESOURCE * len(compiled_game.arrays.values))
 
 
 def _mip_is_optional(settings: SolverSettings) -> bool:

@@ -7,7 +7,7 @@ import pytest
 import pyomo_poa as poa
 from helpers.example_games import detection_game
 from helpers.seeded_games import hard_covering
-from pyomo_poa.allocations import timed_mips
+from pyomo_poa.allocations import optimum_search, timed_mips
 from pyomo_poa.games.search.lagrangian import LagrangianBound
 from pyomo_poa.solving.interfaces.highs import Highs
 
@@ -45,6 +45,29 @@ def test_ctrl_c_prints_the_best_so_far(cli, monkeypatch, owner, method):
     assert done.status == 1
     assert json.loads(done.out)["status"] == "feasible"
     poa.verify("best.json", detection_game())
+
+
+def crowded_roads(drivers):
+    """Return a game whose relaxation spreads two cyclists evenly over four roads, as no allocation does."""
+    agents = {
+        "x": {"actions": [["a", "b"], ["c", "d"]]},
+        "y": {"actions": [["a", "c"], ["b", "d"]]},
+        "driver": {"count": drivers, "actions": [["a", "b", "c", "d"]]},
+    }
+    return poa.Game(dict.fromkeys("abcd", 1), agents, latency="coefficients:0,1")
+
+
+def test_a_mip_with_very_many_loads_is_left_out_unless_a_solver_is_named(monkeypatch):
+    monkeypatch.setattr(optimum_search, "_MANY_LEVELS", 300)
+    assert poa.optimum(crowded_roads(71)).solver == "highs"
+
+    game = crowded_roads(77)
+    searched = poa.optimum(game)
+    solved = poa.optimum(game, solver="highs")
+    assert searched.status == "feasible"
+    assert "name a solver" in searched.notes[0]
+    assert solved.status == "optimal"
+    assert searched.bound < solved.cost <= searched.cost
 
 
 def test_a_resource_too_small_for_the_solver_is_still_taken():
