@@ -10,14 +10,17 @@ from pyomo_poa.allocations.results import Check
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.program_lookup import find_program
 from pyomo_poa.formulations.program_types import AllocationProgram
-from pyomo_poa.games.arrays import count_profiles
+from pyomo_poa.games.arrays import GameArrays, count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.merging import merge_resources
+from pyomo_poa.games.search.enumeration import enumeration_work
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
 from pyomo_poa.solving.status import Status
+from pyomo_poa.support import status_line
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.behaviour import Behaviour
@@ -26,7 +29,12 @@ from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.user_numbers import Real
 
 CHECK_METHODS = ("auto", "enumeration", "mip")
-_ENUMERATE_UP_TO = 2**22  # profiles
+
+# What "auto" enumerates. No time limit stops enumeration, so a limit lowers the steps that it may take.
+_MAX_STEPS = 10**10
+_STEPS_PER_SECOND = 10**9
+_FEW_PROFILES = 2**22
+
 _GUARANTEE_TOLERANCE = 1e-6  # relative: by how much a ratio may miss its guarantee through rounding
 
 
@@ -43,6 +51,7 @@ def check(
     solver: str = "auto",
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
+    progress: bool = False,
 ) -> Check:
     """Find the worst equilibrium of a game, and set it against the optimum and against the guarantee.
 
@@ -77,24 +86,32 @@ def check(
     )
 
     ends_in_one_allocation = isinstance(find_program(behaviour.concept.game_program), AllocationProgram)
-    if not ends_in_one_allocation:
-        if method != "auto":
-            raise InputError(
-                "a coarse correlated equilibrium is found by a linear program: leave `method` out"
-            )
-        extremes = find_by_linear_program(compiled_game, settings)
-    elif _should_enumerate(method, game, settings):
-        extremes = find_by_enumeration(compiled_game)
-    else:
-        extremes = find_by_mips(compiled_game, settings)
-    return _report(compiled_game, extremes)
+    if not ends_in_one_allocation and method != "auto":
+        raise InputError("a coarse correlated equilibrium is found by a linear program: leave `method` out")
+
+    with status_line.shown(progress):
+        merging = merge_resources(compiled_game)
+        if not ends_in_one_allocation:
+            extremes = find_by_linear_program(compiled_game, settings)
+        elif _should_enumerate(method, merging.merged.arrays, settings):
+            extremes = find_by_enumeration(merging)
+        else:
+            extremes = find_by_mips(merging, settings)
+        return _report(compiled_game, extremes)
 
 
-def _should_enumerate(method: str, game: Game, settings: SolverSettings) -> bool:
+def _should_enumerate(method: str, arrays: GameArrays, settings: SolverSettings) -> bool:
     if method != "auto":
         return method == "enumeration"
-    names_a_mip_solver = not settings.is_auto and not settings.is_native
-    return count_profiles(game.arrays) <= _ENUMERATE_UP_TO and not names_a_mip_solver
+    if not settings.is_auto and not settings.is_native:
+        return False
+
+    has_few_profiles = count_profiles(arrays) <= _FEW_PROFILES
+    if settings.time_limit is None:
+        return has_few_profiles or enumeration_work(arrays) <= _MAX_STEPS
+    if has_few_profiles:
+        return enumeration_work(arrays) <= _MAX_STEPS
+    return enumeration_work(arrays) <= min(_MAX_STEPS, _STEPS_PER_SECOND * settings.time_limit)
 
 
 def _report(compiled_game: CompiledGame, extremes: Extremes) -> Check:
@@ -104,7 +121,8 @@ def _report(compiled_game: CompiledGame, extremes: Extremes) -> Check:
     behaviour = compiled_game.problem.behaviour
     optimum = to_user_sign(compiled_game, total_welfare(compiled_game, extremes.optimum_choice))
     worst_equilibrium = to_user_sign(compiled_game, extremes.worst_welfare)
-    guarantee = guarantee_at_equilibrium(compiled_game)
+    with status_line.doing("finding the guarantee"):
+        guarantee = guarantee_at_equilibrium(compiled_game)
 
     optimum_bound = extremes.optimum_bound
     if optimum_bound is None:

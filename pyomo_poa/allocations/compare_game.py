@@ -171,7 +171,7 @@ def _standard_payoffs(compiled_game: CompiledGame) -> list[str]:
         names = list(TOLLS)
     else:
         names = list(STANDARD)
-    if not compiled_game.problem.w.all():  # the theory has no design for a basis with a zero
+    if compiled_game.has_zero_in_basis:  # the theory has no design for a basis with a zero
         names.remove(OPTIMAL)
     return names
 

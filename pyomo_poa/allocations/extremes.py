@@ -13,12 +13,13 @@ from pyomo_poa.allocations.timed_mips import MipAnswer, solve_mip
 from pyomo_poa.allocations.worst_equilibrium import find_worst_equilibrium
 from pyomo_poa.formulations.program_table import CORRELATED, OPTIMUM, WORST_EQUILIBRIUM
 from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.merging import Merging
 from pyomo_poa.games.search.enumeration import enumerate_game
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import first_best
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.status import Status
-from pyomo_poa.support import limits
+from pyomo_poa.support import limits, status_line
 from pyomo_poa.support.clock import Deadline
 from pyomo_poa.theory.number_types import Array
 
@@ -47,8 +48,10 @@ class Extremes:
     mip_solver: str | None = None
 
 
-def find_by_enumeration(compiled_game: CompiledGame) -> Extremes:
-    enumeration = enumerate_game(compiled_game)
+def find_by_enumeration(merging: Merging) -> Extremes:
+    """Try every profile, in one order of identical agents."""
+    compiled_game = merging.original
+    enumeration = enumerate_game(merging.merged)
     return Extremes(
         method="enumeration",
         optimum_choice=enumeration.optimum,
@@ -85,9 +88,11 @@ def find_by_linear_program(compiled_game: CompiledGame, settings: SolverSettings
     )
 
 
-def find_by_mips(compiled_game: CompiledGame, settings: SolverSettings) -> Extremes:
+def find_by_mips(merging: Merging, settings: SolverSettings) -> Extremes:
     """Solve one MIP for the worst equilibrium, and one for the optimum. Each gets the whole time limit."""
-    worst = find_worst_equilibrium(compiled_game, settings, Deadline.after(settings.time_limit))
+    compiled_game = merging.merged
+    with status_line.doing("finding the worst equilibrium by a MIP"):
+        worst = find_worst_equilibrium(compiled_game, settings, Deadline.after(settings.time_limit))
     best = _solve_for_optimum(compiled_game, settings)
 
     status = best.status
@@ -100,7 +105,7 @@ def find_by_mips(compiled_game: CompiledGame, settings: SolverSettings) -> Extre
         # A search that was stopped may have found less than even the worst equilibrium has.
         optimum_choice=first_best(compiled_game, [best.choice, worst.choice]),
         worst_choice=worst.choice,
-        worst_welfare=total_welfare(compiled_game, worst.choice),
+        worst_welfare=total_welfare(merging.original, worst.choice),
         status=status,
         optimum_bound=_open_bound(compiled_game, best),
         worst_bound=_open_bound(compiled_game, worst),
@@ -114,7 +119,8 @@ def find_by_mips(compiled_game: CompiledGame, settings: SolverSettings) -> Extre
 def _solve_for_optimum(compiled_game: CompiledGame, settings: SolverSettings) -> MipAnswer:
     """Solve the MIP for the optimum. Only under a time limit does a search run beside it."""
     if settings.time_limit is None:
-        return solve_mip(OPTIMUM, compiled_game, settings)
+        with status_line.doing("finding the optimum by a MIP"):
+            return solve_mip(OPTIMUM, compiled_game, settings)
     result = find_optimum(compiled_game, settings, Deadline.after(settings.time_limit))
     return MipAnswer.of(compiled_game, result)
 

@@ -15,10 +15,9 @@ from pyomo_poa.allocations.result_fields import optimum_result
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.formulations.origin import GameOrigin
 from pyomo_poa.formulations.program_types import AllocationProgram
-from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE
-from pyomo_poa.games.search.enumeration import MAX_ENUMERATION_WORK, enumerate_game
+from pyomo_poa.games.search.enumeration import MAX_ENUMERATION_WORK, enumerate_game, enumeration_work
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import exceeds, first_best, totals_are_exact, welfare_divisor
 from pyomo_poa.solving.solver_run import SolverRun
@@ -169,7 +168,7 @@ def _is_negligible_gap(compiled_game: CompiledGame, primal_bound: float, dual_bo
     gap = dual_bound - primal_bound
     if gap <= _OPTIMAL_WITHIN * abs(primal_bound):
         return True
-    step = _decimal_step(compiled_game.arrays.values) * _decimal_step(compiled_game.problem.w)
+    step = _decimal_step(compiled_game.arrays.values) * _decimal_step(compiled_game.w)
     return gap + TIE * abs(primal_bound) < step  # a tie covers the rounding of the decimals, and of their sum
 
 
@@ -187,9 +186,7 @@ def _decimal_step(numbers: Array) -> float:
 
 
 def _can_enumerate(compiled_game: CompiledGame) -> bool:
-    arrays = compiled_game.arrays
-    work_per_profile = len(arrays.members) + len(arrays.values)
-    return count_profiles(arrays) * work_per_profile <= MAX_ENUMERATION_WORK
+    return enumeration_work(compiled_game.arrays) <= MAX_ENUMERATION_WORK
 
 
 def _best_by_enumeration(program: AllocationProgram, compiled_game: CompiledGame, choice: Array) -> Array:

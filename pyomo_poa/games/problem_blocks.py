@@ -62,11 +62,6 @@ class GameProblem:
         specs = [item for item in self.basis_items if isinstance(item, str)]
         return label_of_bases(specs, self.bases, self.game_class)
 
-    @property
-    def w(self) -> Array:
-        """All the bases at all the loads, in one table."""
-        return np.concatenate(list(self.basis_blocks(self.n)))
-
     @cached_property
     def block_rows(self) -> list[range]:
         """The rows of each block."""

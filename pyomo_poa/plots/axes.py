@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
+from pyomo_poa.games.problem_blocks import GameProblem
 from pyomo_poa.plots.styles import Style, as_plain_text
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
@@ -60,7 +61,7 @@ def keep_visible(ax: Axes, line: Line2D) -> None:
     line.set_gid(f"{_CURVE_ID}-{len(ax.get_lines())}")
 
 
-def title_of(problem: Problem) -> str:
+def title_of(problem: Problem | GameProblem) -> str:
     """Return a problem's basis and size, and its concept of play if that is not the ordinary one."""
     title = f"{problem.label}, n = {problem.n:,}"
     if problem.behaviour.ordinary:

@@ -96,6 +96,11 @@ def verify(
 def _check_result(result: object, game: Game | None) -> dict[str, Any]:
     """Check a result of either kind, and return the report."""
     saved = _as_saved(result)
+    if "worst_equilibrium" in saved:
+        raise InputError(
+            "the result of `check` holds no proof, so it cannot be verified; "
+            "run the check again, or verify the result of `optimum`"
+        )
     if "allocation" in saved:
         if game is None:
             raise InputError("this is an allocation: give its `game` too")

@@ -8,7 +8,7 @@ import pyomo_poa as poa
 from helpers.marks import every_solver, seed_blocks
 from helpers.plain_model import action_sets, utility, welfare
 from helpers.reference_games import brute_force, profile_of
-from helpers.seeded_games import congestion_game, mixed_game, random_game
+from helpers.seeded_games import congestion_game, map_game, mixed_game, random_game
 
 METHODS = ("enumeration", "mip")
 MECHANISMS = ("es", "mc", "optimal", "es", "mc")
@@ -126,3 +126,19 @@ def test_tolls_cure_the_braess_paradox(toll, worst, method, cli_json):
     assert report["worst_equilibrium"] == worst
     assert report["sense"] == "cost"
     assert 1 <= report["ratio"] <= report["guarantee"]
+
+
+@pytest.mark.parametrize(
+    ("agents", "time_limit", "method"),
+    [(3, 1e-6, "enumeration"), (8, None, "enumeration"), (8, 60, "enumeration"), (8, 1e-3, "mip")],
+)
+def test_identical_agents_are_enumerated_if_the_time_limit_allows_it(agents, time_limit, method):
+    """Eight agents on ten sites have 10^8 profiles, and 24,310 multisets."""
+    game, _, _ = map_game(0, points=20_000, sites=10, agents=agents)
+    assert poa.check(game, "es", time_limit=time_limit).method == method
+
+
+def test_a_check_is_refused_by_verify_with_the_reason():
+    game, _, _ = map_game(0)
+    with pytest.raises(poa.InputError, match="`check` holds no proof"):
+        poa.verify(poa.check(game, "es"), game)

@@ -6,7 +6,7 @@ import pyomo_poa as poa
 from helpers.example_games import detection_game
 from helpers.seeded_games import hard_covering
 from helpers.small_games import BRAESS
-from pyomo_poa.allocations import check, optimum_search, worst_equilibrium
+from pyomo_poa.allocations import extremes, optimum_search, worst_equilibrium
 from pyomo_poa.allocations.timed_mips import MipAnswer
 
 # Alone, each agent would rather stay than share. So both may stay at home, or both may meet.
@@ -29,7 +29,7 @@ def stop_the_mip_at(monkeypatch, choice, search_finds, bound=1.9999999999, prove
     optimum = MipAnswer(BOTH_MEET, bound=3, status=poa.Status.OPTIMAL, solver="highs")
     monkeypatch.setattr(worst_equilibrium, "bad_equilibria", lambda *_, **__: iter(search_finds))
     monkeypatch.setattr(worst_equilibrium, "solve_mip_in_time", lambda *_, **__: stopped)
-    monkeypatch.setattr(check, "_solve_for_optimum", lambda *_: optimum)
+    monkeypatch.setattr(extremes, "_solve_for_optimum", lambda *_: optimum)
     monkeypatch.setattr("pyomo_poa.support.clock.now", lambda: 0.0)
 
 
@@ -86,7 +86,7 @@ def test_an_optimum_that_is_only_not_yet_above_0_is_not_called_0(monkeypatch):
     game = poa.Game({"meeting": 1}, agents, [0, 1], "es")
     idle = game.choice({agent: [] for agent in game.agents})
     stopped = MipAnswer(idle, bound=1, status=poa.Status.TIME_LIMIT, solver="highs")
-    monkeypatch.setattr(check, "_solve_for_optimum", lambda *_: stopped)
+    monkeypatch.setattr(extremes, "_solve_for_optimum", lambda *_: stopped)
     report = poa.check(game, method="mip")
     assert report.ratio is None
     assert "one may exist" in report.notes[0]
@@ -94,7 +94,7 @@ def test_an_optimum_that_is_only_not_yet_above_0_is_not_called_0(monkeypatch):
 
 def test_an_unfinished_optimum_leaves_the_check_unfinished(monkeypatch):
     stopped = MipAnswer(BOTH_STAY, bound=3.0000000001, status=poa.Status.TIME_LIMIT, solver="highs")
-    monkeypatch.setattr(check, "_solve_for_optimum", lambda *_: stopped)
+    monkeypatch.setattr(extremes, "_solve_for_optimum", lambda *_: stopped)
     report = poa.check(MEETING, method="mip")
     assert report.status == "time_limit"
     assert report.ratio_lower <= 2 / 3 <= report.ratio_upper

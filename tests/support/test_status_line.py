@@ -176,6 +176,18 @@ def test_compare_game_shows_its_stages_if_asked(monkeypatch):
     assert screen(terminal.getvalue()) == [""]
 
 
+def test_check_shows_its_stages_if_asked(monkeypatch):
+    terminal = open_terminal(monkeypatch)
+    draw_each_activity(monkeypatch)
+    game = poa.Game({"a": 1, "b": 2}, {"x": {"count": 2, "choose": 1, "from": ["a", "b"]}}, "coverage")
+    poa.check(game, "es", method="mip")
+    assert terminal.getvalue() == ""
+    poa.check(game, "es", method="mip", progress=True)
+    assert "finding the worst equilibrium by a MIP" in terminal.getvalue()
+    assert "finding the optimum by a MIP" in terminal.getvalue()
+    assert screen(terminal.getvalue()) == [""]
+
+
 def test_a_command_shows_how_far_enumeration_has_come(monkeypatch, cli):
     terminal = open_terminal(monkeypatch)
     draw_each_activity(monkeypatch)
