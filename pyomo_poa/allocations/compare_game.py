@@ -14,6 +14,7 @@ from pyomo_poa.allocations.result_fields import to_user_sign
 from pyomo_poa.allocations.result_text import PAGE_DIGITS, REPR_DIGITS, bound_text
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.merging import merge_resources
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
 from pyomo_poa.solving.settings import SolverSettings
@@ -184,11 +185,12 @@ def _under_payoff(game: Game, welfare: Values | None, payoff: Values) -> Compile
 
 def _play_from_each_start(compiled_game: CompiledGame, dynamics: Dynamics, seeds: range) -> Array:
     """Return the welfare or cost at which the dynamics end, for each seed."""
+    merging = merge_resources(compiled_game)
     ends = []
     for number, seed in enumerate(seeds, start=1):
         options = PlayOptions(rng=np.random.default_rng(seed), order=dynamics.comparison_order)
         with status_line.doing(f"start {number} of {len(seeds)}"):
-            trajectory = dynamics.play(compiled_game, options)
+            trajectory = dynamics.play(merging, options)
         ends.append(to_user_sign(compiled_game, trajectory.history[-1]))
     return np.array(ends)
 

@@ -1,4 +1,7 @@
-"""The kinds of dynamics that agents can follow. Each is one record, and no other code tests its name."""
+"""The kinds of dynamics that agents can follow. Each is one record, and no other code tests its name.
+
+The agents play on the merged resources, which give them the same utilities for less work.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,9 +11,10 @@ import numpy as np
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.compiled_game import CompiledGame
+from pyomo_poa.games.merging import Merging
 from pyomo_poa.games.search import best_response
 from pyomo_poa.games.search.local_search import total_welfare
-from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
+from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning, typical_utility
 from pyomo_poa.support import limits
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.theory.concepts import EQUILIBRIUM, ONE_ROUND, Concept
@@ -48,7 +52,7 @@ class Dynamics:
 
     name: str  # as in `dynamics=`
     noun: str  # as in a sentence
-    play: Callable[[CompiledGame, PlayOptions], Trajectory]
+    play: Callable[[Merging, PlayOptions], Trajectory]
     concept: Concept = EQUILIBRIUM  # whose guarantee holds for the end
     comparison_order: str = ROUND_ROBIN  # of the turns in `compare_game`
     learns: bool = False  # whether it takes a temperature and learning rounds
@@ -56,39 +60,40 @@ class Dynamics:
     guarantee_up_to: int = limits.VALUES  # agents, if it need not end in an equilibrium
 
 
-def _play_best_response(compiled_game: CompiledGame, options: PlayOptions) -> Trajectory:
-    start = _starting_choice(compiled_game, options)
-    return _finish_by_best_response(compiled_game, options, Trajectory(start, history=[]))
+def _play_best_response(merging: Merging, options: PlayOptions) -> Trajectory:
+    start = _starting_choice(merging.merged, options)
+    return _finish_by_best_response(merging, options, Trajectory(start, history=[]))
 
 
-def _play_log_linear(compiled_game: CompiledGame, options: PlayOptions) -> Trajectory:
+def _play_log_linear(merging: Merging, options: PlayOptions) -> Trajectory:
     """Learn for the stated number of rounds, and then let best response settle in an equilibrium."""
-    choice = _starting_choice(compiled_game, options)
+    choice = _starting_choice(merging.merged, options)
+    f = merging.original.f
     history: list[float] = []
-    learning_run = LogLinearLearning(compiled_game).run(
-        f=compiled_game.f,
+    learning_run = LogLinearLearning(merging.merged).run(
+        f=f,
         start=choice,
         rounds=options.learning_rounds,
-        temperature=options.temperature,
+        temperature=options.temperature * typical_utility(merging.original, f, choice),
         rng=options.rng,
     )
     for progress in learning_run:
         history.extend(progress.welfares.tolist())
         choice = progress.choice
-    return _finish_by_best_response(compiled_game, options, Trajectory(choice, history))
+    return _finish_by_best_response(merging, options, Trajectory(choice, history))
 
 
-def _play_one_round(compiled_game: CompiledGame, options: PlayOptions) -> Trajectory:
+def _play_one_round(merging: Merging, options: PlayOptions) -> Trajectory:
     """Let each agent in turn take its best action, once, from the empty allocation."""
     if options.start is not None:
         raise InputError("one round starts from the empty allocation, so it takes no `start`")
-    agent_count = len(compiled_game.game.agents)
+    agent_count = len(merging.original.game.agents)
     if options.order == RANDOM_ORDER:
         turns = options.rng.permutation(agent_count)
     else:
         turns = np.arange(agent_count)
-    choice = best_response.one_round(compiled_game, turns).choice
-    return Trajectory(choice, history=[total_welfare(compiled_game, choice)])
+    choice = best_response.one_round(merging.merged, turns).choice
+    return Trajectory(choice, history=[total_welfare(merging.original, choice)])
 
 
 def _starting_choice(compiled_game: CompiledGame, options: PlayOptions) -> Array:
@@ -97,20 +102,18 @@ def _starting_choice(compiled_game: CompiledGame, options: PlayOptions) -> Array
     return best_response.random_state(compiled_game.arrays, options.rng, compiled_game.table_offsets).choice
 
 
-def _finish_by_best_response(
-    compiled_game: CompiledGame, options: PlayOptions, so_far: Trajectory
-) -> Trajectory:
+def _finish_by_best_response(merging: Merging, options: PlayOptions, so_far: Trajectory) -> Trajectory:
     """Extend a trajectory by rounds of best response, until nobody moves."""
     order_rng = None
     if options.order == RANDOM_ORDER:
         order_rng = options.rng
-    state = compiled_game.state(so_far.choice)
-    history = [*so_far.history, *best_response.play_to_equilibrium(compiled_game, state, order_rng)]
+    state = merging.merged.state(so_far.choice)
+    history = [*so_far.history, *best_response.play_to_equilibrium(merging.merged, state, order_rng)]
 
     # A round's total carries the rounding of each addition. The result's welfare is rounded once, and the
     # history should end in that very number.
     last_total = history[-1]
-    final_welfare = total_welfare(compiled_game, state.choice)
+    final_welfare = total_welfare(merging.original, state.choice)
     for index, total in enumerate(history):
         if total == last_total:
             history[index] = final_welfare

@@ -26,6 +26,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.games.builders.allocation_files import interpret_allocation
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
+from pyomo_poa.games.merging import merge_resources
 from pyomo_poa.games.search import best_response
 from pyomo_poa.games.search.log_linear import TEMPERATURE
 from pyomo_poa.problems.input_types import Values
@@ -66,9 +67,10 @@ def equilibrium(
     dynamics
         "best-response"; "log-linear", which ends in best response; or "one-round", from nothing.
     temperature
-        Of learning at its start, as a share of the typical utility of one resource.
+        The temperature at which learning starts, as a share of the typical utility. That is the median
+        utility of one resource, or 0.15 times that of a whole action if this is more.
     learning_rounds
-        Over which the temperature falls to a fifth.
+        The number of rounds of learning, over which the temperature falls to a fifth of its start.
     bound
         Also prove, by prices, what `share` of the optimum this is.
 
@@ -93,7 +95,7 @@ def equilibrium(
         learning_rounds=learning_rounds,
     )
 
-    choice, history = chosen_dynamics.play(compiled_game, options)
+    choice, history = chosen_dynamics.play(merge_resources(compiled_game), options)
 
     guarantee = guarantee_after(chosen_dynamics, compiled_game)
     fields = allocation_fields(compiled_game, choice)

@@ -11,7 +11,8 @@ from pyomo_poa.games.search.best_response import random_state
 from pyomo_poa.games.search.core import promising_core
 from pyomo_poa.games.search.lagrangian import LagrangianBound
 from pyomo_poa.games.search.local_search import local_search, never, total_welfare
-from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning
+from pyomo_poa.games.search.log_linear import TEMPERATURE, LogLinearLearning, typical_utility
+from pyomo_poa.games.search.polishing import Polisher
 from pyomo_poa.games.search.precision import exceeds
 from pyomo_poa.theory.number_types import Array
 
@@ -61,12 +62,12 @@ class AnytimeSearch:
         self.compiled_game = compiled_game
         self.merging = merge_resources(compiled_game)
         merged = self.merging.merged
-        self.incumbent = local_search(merged, start, under_mechanism=False, should_stop=should_stop)
+        self._polisher = Polisher(merged, should_stop)
+        self.incumbent = self._polisher.polish(start)
         self.welfare = total_welfare(merged, self.incumbent)
         self.lagrangian = LagrangianBound(self.merging, self.incumbent)
         self.epochs = 0
 
-        self._should_stop = should_stop
         self._rng = np.random.default_rng(seed)
         self._work_done = 0
         self._last_improving_epoch = 0  # counted from 1
@@ -138,12 +139,15 @@ class AnytimeSearch:
             self.incumbent,
             options_per_slot=_CORE_SIZES[self.epochs % len(_CORE_SIZES)],
         )
+        f = merged.under_marginal_contribution.f
+        start = core.to_core(self.incumbent)
+        relative_temperature = _TEMPERATURES[self.epochs % len(_TEMPERATURES)]
         learning = LogLinearLearning(core.compiled_game)
         learning_run = learning.run(
-            f=merged.under_marginal_contribution.f,
-            start=core.to_core(self.incumbent),
+            f=f,
+            start=start,
             rounds=self._rounds_of_epoch(learning),
-            temperature=_TEMPERATURES[self.epochs % len(_TEMPERATURES)],
+            temperature=relative_temperature * typical_utility(core.compiled_game, f, start),
             rng=self._rng,
             expected_runs=_EXPECTED_EPOCHS,
         )
@@ -154,8 +158,7 @@ class AnytimeSearch:
                 self.update_incumbent(best_of_run)
             yield True
 
-        polished = local_search(merged, best_of_run, under_mechanism=False, should_stop=self._should_stop)
-        self.update_incumbent(polished)
+        self.update_incumbent(self._polisher.polish(best_of_run))
 
     def _rounds_of_epoch(self, learning: LogLinearLearning) -> int:
         work_on_prices = _FIRST_EPOCH_PRICE_STEPS * self.lagrangian.work_per_step
@@ -189,11 +192,13 @@ def bad_equilibria(
 
     for attempt in count():
         if attempt % 2 == 0:
+            relative_temperature = TEMPERATURE * _TEMPERATURE_SPREAD ** rng.uniform(-1, 1)
             *_, last_progress = learning.run(
                 f=harm_to_welfare,
                 start=equilibrium,
                 rounds=1 + attempt % _MAX_DESCENT_ROUNDS,
-                temperature=TEMPERATURE * _TEMPERATURE_SPREAD ** rng.uniform(-1, 1),
+                temperature=relative_temperature
+                * typical_utility(compiled_game, harm_to_welfare, equilibrium),
                 rng=rng,
             )
             start = last_progress.choice

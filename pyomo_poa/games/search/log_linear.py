@@ -93,16 +93,15 @@ class LogLinearLearning:
     ) -> Iterator[LearningProgress]:
         """Learn under the mechanism f, and yield the progress after each short burst of rounds.
 
-        The temperature is a share of the typical utility at the start. `expected_runs` is about the number
-        of such runs ahead, and decides whether the loop is compiled.
+        The temperature is that of the first round, in the units of f. `expected_runs` is about the number of
+        such runs ahead, and decides whether the loop is compiled.
         """
         arrays = self.compiled_game.deduplicated_arrays
         w = self.compiled_game.w
         state = self.compiled_game.state(start)
         state.choice[:] -= self._option_shifts
 
-        first_temperature = temperature * _typical_utility(arrays, f, state)
-        schedule = first_temperature * np.geomspace(1, 1 / _COOLING, rounds)
+        schedule = temperature * np.geomspace(1, 1 / _COOLING, rounds)
         learn = compiled_if_worthwhile(_learn, expected_runs * rounds * self.work_per_round)
         rounds_per_burst = max(1, STEPS_PER_CALL // self.work_per_round)
 
@@ -166,17 +165,19 @@ def _listed_options(arrays: GameArrays) -> Array:
     return np.cumsum(lists_opened)[:-1] > 0
 
 
-def _typical_utility(arrays: GameArrays, f: Array, state: State) -> float:
-    """Return the utility by which the temperature is measured, from what the agents hold in a state.
+def typical_utility(compiled_game: CompiledGame, f: Array, choice: Array) -> float:
+    """Return the utility by which temperatures are measured, from what the agents hold in a choice.
 
     Where an option holds thousands of resources, one resource's utility is far too small to move anyone.
     """
+    arrays = compiled_game.arrays
+    state = compiled_game.state(choice)
     resource_sizes = np.abs(arrays.values * f[state.loads])
     resource_sizes[state.loads == state.table_offsets] = 0  # these are not in use
     if not resource_sizes.any():
         return _median_of_positive(np.abs(arrays.values) * np.abs(f).max())
 
-    option_sizes = option_totals(arrays, resource_sizes)[state.choice]
+    option_sizes = option_totals(arrays, resource_sizes)[choice]
     return max(_median_of_positive(resource_sizes), _SHARE_OF_OPTION * _median_of_positive(option_sizes))
 
 

@@ -70,9 +70,7 @@ def test_learning_at_a_fixed_temperature_has_the_gibbs_distribution(agent, has_i
     force_index(learning, has_index)
 
     start = game.choice(poa.equilibria(game, "mc")[0])
-    loads = compiled_game.state(start).loads
-    typical_utility = np.median(compiled_game.f[loads][loads > 0])
-    welfares = welfare_by_round(learning, start, rounds=40_000, temperature=temperature / typical_utility)
+    welfares = welfare_by_round(learning, start, rounds=40_000, temperature=temperature)
 
     for welfare, probability in gibbs_distribution(values, agents, w, temperature).items():
         assert np.mean(welfares == welfare) == pytest.approx(probability, abs=0.01)
