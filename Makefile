@@ -28,7 +28,11 @@ benchmarks: .venv/.base
 	$(BIN)/python benchmarks/programs.py
 	$(BIN)/python benchmarks/games.py $(ORLIB)
 	$(BIN)/python benchmarks/bounds.py $(ORLIB)
+	$(BIN)/python benchmarks/geography.py
 	$(BIN)/python benchmarks/enumeration.py $(SAN_FRANCISCO)
+	$(BIN)/python benchmarks/intervals.py
+	$(BIN)/python benchmarks/congestion.py
+	$(BIN)/python benchmarks/tables.py
 	$(BIN)/python benchmarks/decisions.py
 	$(BIN)/python benchmarks/studies.py
 

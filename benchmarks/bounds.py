@@ -3,15 +3,14 @@
 Pass the folder that holds OR-Library's scpa1.txt and rail507.txt to include them.
 """
 
-import heapq
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from games import SetGroup, direct_covering
 from measure import peak_gigabytes, report, timed
 from programs import baseline_seconds
+from rivals import SetGroup, direct_covering, lazy_greedy
 
 import pyomo_poa as poa
 
@@ -30,25 +29,6 @@ FILES = (
     CoveringFile("scpa1.txt", "orlib-scp", agents=20, target_welfare=214, relaxation=232.41),
     CoveringFile("rail507.txt", "orlib-rail", agents=40, target_welfare=316, relaxation=322.05),
 )
-
-
-def lazy_greedy(sets: list[tuple[int, ...]], picks: int) -> int:
-    """Return the number of resources that the greedy algorithm covers with this many sets."""
-    covered = set()
-    # Each set's gain when it was last worked out, negated because the heap puts the least first.
-    heap = [(-len(members), position) for position, members in enumerate(sets)]
-    heapq.heapify(heap)
-    picked = 0
-    while picked < picks:
-        _, position = heapq.heappop(heap)
-        gain = len(set(sets[position]) - covered)
-        best_other_gain = -heap[0][0]  # at most, since gains only fall
-        if gain >= best_other_gain:
-            covered.update(sets[position])
-            picked += 1
-        else:
-            heapq.heappush(heap, (-gain, position))
-    return len(covered)
 
 
 def large_game() -> poa.Game:
@@ -84,14 +64,14 @@ def report_against_rivals(folder: Path, file: CoveringFile) -> None:
 
     groups = [SetGroup(file.agents, game.options(0))]
     direct_welfare, direct_seconds = timed(lambda: direct_covering(game.arrays.values, groups, TIME_LIMIT))
-    greedy_welfare = lazy_greedy(game.options(0), file.agents)
+    greedy_welfare = lazy_greedy(game.arrays.values, groups[0])
 
     report(
         f"{file.name}, {file.agents} agents, limit {TIME_LIMIT} s",
         optimum.welfare,
         unit="",
         at_least=file.target_welfare,
-        note=f"direct {direct_welfare:.0f} in {direct_seconds:.1f} s, greedy {greedy_welfare}",
+        note=f"direct {direct_welfare:.0f} in {direct_seconds:.1f} s, greedy {greedy_welfare:.0f}",
     )
     report("  time over the limit", seconds / TIME_LIMIT, "x", at_most=1.25)
     report(

@@ -2,22 +2,14 @@
 
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
-import highspy
 import numpy as np
 from measure import best_seconds, peak_gigabytes, report, solve_one_row
+from rivals import SetGroup, direct_covering
 
 import pyomo_poa as poa
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.search.best_response import play_to_equilibrium, random_state
-
-
-class SetGroup(NamedTuple):
-    """Sets of resources, of which a covering picks a fixed number."""
-
-    picks: int
-    sets: list[tuple[int, ...]]
 
 
 def large_game(agent_count: int) -> poa.Game:
@@ -43,41 +35,6 @@ def seconds_per_round(game: poa.Game) -> float:
     seconds = best_seconds(play, repeats=10)
     round_count = play()
     return seconds / round_count
-
-
-def direct_covering(values: np.ndarray, groups: list[SetGroup], time_limit: float = np.inf) -> float:
-    """Return the maximum coverage, from a model written straight in highspy."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("time_limit", float(time_limit))
-
-    # A binary column says whether a set is picked. After those, a column says whether a resource is covered.
-    sets = [members for group in groups for members in group.sets]
-    column_count = len(sets) + len(values)
-    highs.addVars(column_count, np.zeros(column_count), np.ones(column_count))
-    highs.changeColsIntegrality(len(sets), np.arange(len(sets)), np.ones(len(sets), np.uint8))
-    highs.changeColsCost(len(values), np.arange(len(sets), column_count), -values)
-
-    # A resource is covered only if a picked set holds it.
-    sets_by_resource = [[] for _ in values]
-    for column, members in enumerate(sets):
-        for r in members:
-            sets_by_resource[r].append(column)
-    for r, set_columns in enumerate(sets_by_resource):
-        columns = [*set_columns, len(sets) + r]
-        coefficients = [1] * len(set_columns) + [-1]
-        highs.addRow(0, np.inf, len(columns), columns, coefficients)
-
-    first_column = 0
-    for group in groups:
-        size = len(group.sets)
-        columns = np.arange(first_column, first_column + size)
-        highs.addRow(group.picks, group.picks, size, columns, np.ones(size))
-        first_column += size
-
-    highs.run()
-    return -highs.getObjectiveValue()
 
 
 def report_against_direct(label: str, game: poa.Game, groups: list[SetGroup], at_most: float | None) -> None:

@@ -192,13 +192,12 @@ def bad_equilibria(
 
     for attempt in count():
         if attempt % 2 == 0:
-            relative_temperature = TEMPERATURE * _TEMPERATURE_SPREAD ** rng.uniform(-1, 1)
+            usual_temperature = TEMPERATURE * typical_utility(compiled_game, harm_to_welfare, equilibrium)
             *_, last_progress = learning.run(
                 f=harm_to_welfare,
                 start=equilibrium,
                 rounds=1 + attempt % _MAX_DESCENT_ROUNDS,
-                temperature=relative_temperature
-                * typical_utility(compiled_game, harm_to_welfare, equilibrium),
+                temperature=usual_temperature * _TEMPERATURE_SPREAD ** rng.uniform(-1, 1),
                 rng=rng,
             )
             start = last_progress.choice
