@@ -59,3 +59,12 @@ def test_a_promising_core_has_the_dearest_options_and_those_of_the_incumbent():
     assert [names[option] for option in core.options] == list("bghij")
     assert core.to_whole(core.to_core(incumbent)).tolist() == incumbent.tolist()
     assert promising_core(compiled_game, np.arange(10.0), incumbent, 3).compiled_game is compiled_game
+
+
+def test_a_shared_list_keeps_enough_options_for_the_agent_who_picks_the_most():
+    names = list("abcde")
+    agents = {"x": {"choose": 3, "from": names}, "y": {"choose": 1, "from": names}}
+    game = poa.Game(dict.fromkeys(names, 1), agents, "coverage")
+    incumbent = game.choice({"x": ["a", "b", "e"], "y": ["e"]})
+    core = safe_core(CompiledGame.of(game, with_payoffs=False), np.arange(5.0), incumbent, gap=0.5)
+    assert core.options.tolist() == [0, 1, 2, 3, 4]
