@@ -86,6 +86,10 @@ def million_rows(path: Path) -> None:
     compare_processes("the last, as a whole process", path, arguments, TARGET)
 
     baseline = best_seconds(partial(pd.read_csv, path))
+    from_memory = best_seconds(lambda: pd.read_csv(io.BytesIO(path.read_bytes())))
+    report(
+        "`read_csv`", baseline, "s", note=f"{from_memory:.3f} s from a buffer, which it reads in one thread"
+    )
     report("reading that game back", best_seconds(partial(poa.read_game, arguments[-1])) / baseline, "x")
     columns = {"site": "site", "point": "tract", "distance": "metres"}
     from_frame = partial(poa.coverage_game, table, "people", radius=0.1 * FARTHEST, **columns)

@@ -4,6 +4,7 @@ Text is held as UTF-8 bytes of one width. Numbers keep their dtype. Long text, a
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ WIDEST_ENCODED_CELL = 64  # bytes; every cell of a column takes the room of the 
 WORD_BYTES = 8  # a width is a multiple of this, so that cells can be compared as whole numbers
 ENCODING_ERRORS = "surrogatepass"  # with which any str comes back as it was
 
-_LEAST_CELLS_FOR_PANDAS = 50_000  # for fewer, a dict numbers the cells as quickly
+_LEAST_CELLS_FOR_PANDAS = 100_000  # for fewer, a dict is quick enough, and loads no pandas
+_FIRST_TABLE_SIZE = 2**10  # of a hash table; pandas would make room for every cell to differ
 
 
 def is_encoded(cells: Array) -> bool:
@@ -42,6 +44,11 @@ def text_array(texts: Sequence[str]) -> Array:
     if dtype.kind == "O":
         return object_array(texts)
     return np.array(cells, dtype)
+
+
+def empty_cells(count: int) -> Array:
+    """Return a column of text with nothing in it."""
+    return np.zeros(count, encoded_dtype(0))
 
 
 def object_array(cells: Sequence[Any]) -> Array:
@@ -107,10 +114,11 @@ def _number_by_words(cells: Array) -> Array:
     """Return a code for each cell. Its bytes are hashed as whole numbers, eight at a time."""
     import pandas as pd
 
+    factorize = partial(pd.factorize, size_hint=_FIRST_TABLE_SIZE)
     first_word, *other_words = byte_matrix(cells).view(np.uint64).T
-    codes, _ = pd.factorize(first_word)
+    codes, _ = factorize(first_word)
     for word in other_words:
         if word.any():
-            word_codes, distinct_words = pd.factorize(word)
-            codes, _ = pd.factorize(codes * len(distinct_words) + word_codes)
+            word_codes, distinct_words = factorize(word)
+            codes, _ = factorize(codes * len(distinct_words) + word_codes)
     return np.asarray(codes)

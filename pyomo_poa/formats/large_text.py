@@ -2,6 +2,7 @@
 
 pandas only cuts: every cell stays text. It tells neither a row's line nor its number of cells, and it
 passes over a misplaced quote. So a scan of the bytes comes first, which finds these three things.
+The text is taken in pieces of whole rows, several at a time.
 """
 
 import codecs
@@ -13,13 +14,15 @@ import numpy as np
 
 from pyomo_poa.formats import cell_arrays
 from pyomo_poa.formats.cell_arrays import ENCODING_ERRORS
+from pyomo_poa.formats.in_parallel import map_in_threads
 from pyomo_poa.theory.number_types import Array
 
 _NEWLINE = ord("\n")
 _QUOTE = ord('"')
 _SCAN_BYTES = 2**18  # at a time, which stay in the processor's cache
-_ROWS_PER_CHUNK = 2**16  # so that the table is not held twice
-_MOST_CELLS_PER_BYTE = 2  # pandas fills every row up to the longest
+_PIECE_CHARACTERS = 2**21
+_PIECE_CHARACTERS_PER_COLUMN = 2**15  # at least, since pandas takes some time for each column of a piece
+_MOST_CELLS_PER_CHARACTER = 2
 
 
 class Records(NamedTuple):
@@ -44,35 +47,99 @@ class _Layout(NamedTuple):
 
 def split_with_pandas(text: str, delimiter: str, start: int) -> Records | None:
     """Return the rows from this position on, or None if pandas might read them otherwise than we do."""
-    if start >= len(text) or (delimiter == " " and not _has_single_spaces(text, start)):
+    if start >= len(text):
+        return None
+    first_line_end = _end_of_line(text, start)
+    column_count = text.count(delimiter, start, first_line_end) + 1
+    spans = _piece_spans(
+        text, start, size=max(_PIECE_CHARACTERS, column_count * _PIECE_CHARACTERS_PER_COLUMN)
+    )
+
+    import pandas  # noqa: F401  # before the threads, which would all load it at once
+
+    outcomes = map_in_threads(lambda span: _split_piece(text[span], delimiter), spans)
+    pieces = [piece for piece in outcomes if piece is not None]
+    if len(pieces) < len(spans):
+        return None
+    return _joined(pieces, character_count=len(text) - start)
+
+
+def _piece_spans(text: str, start: int, size: int) -> list[slice]:
+    """Return pieces of about this size. Each ends with a line, and has an even number of quotes if it can."""
+    spans = []
+    while start < len(text):
+        end = _end_of_line(text, start + size)
+        is_quote_open = text.find('"', start, end) >= 0 and text.count('"', start, end) % 2 == 1
+        while is_quote_open and end < len(text):
+            line_start = end
+            end = _end_of_line(text, line_start)
+            is_quote_open = text.count('"', line_start, end) % 2 == 0
+        spans.append(slice(start, end))
+        start = end
+    return spans
+
+
+def _end_of_line(text: str, position: int) -> int:
+    """Return the position behind the line that holds this one."""
+    return text.find("\n", position) + 1 or len(text)
+
+
+def _split_piece(text: str, delimiter: str) -> Records | None:
+    if delimiter == " " and not _has_single_spaces(text):
         return None
     data = text.encode("utf-8", ENCODING_ERRORS)
-    offset = len(text[:start].encode("utf-8", ENCODING_ERRORS))
     if not data.endswith(b"\n"):
         data += b"\n"
-    if data.startswith(codecs.BOM_UTF8, offset):  # which pandas would drop
+    if data.startswith(codecs.BOM_UTF8):  # which pandas would drop
         return None
 
-    layout = _find_layout(np.frombuffer(data, np.uint8, offset=offset), ord(delimiter))
+    layout = _find_layout(np.frombuffer(data, np.uint8), ord(delimiter))
     if layout is None or max(layout.widths) > csv.field_size_limit():
         return None
-    columns = _parse(data, offset, delimiter, layout)
+    columns = _parse(data, delimiter, layout)
     if columns is None:
         return None
 
     spaces = set(' \t\v\f"') - {delimiter}  # quotes may hold the delimiter, or a line's end
-    if not text.isascii() or any(text.find(space, start) >= 0 for space in spaces):
-        del data  # as large as the file
-        for position, cells in enumerate(columns):
-            columns[position] = _trimmed(cells)
+    if not text.isascii() or any(space in text for space in spaces):
+        columns = [_trimmed(cells) for cells in columns]
     return Records(columns, layout.lines, layout.cell_counts)
 
 
-def _has_single_spaces(text: str, start: int) -> bool:
+def _joined(pieces: list[Records], character_count: int) -> Records | None:
+    """Return the rows of all pieces, or None if a few are far longer than the rest."""
+    cell_counts = np.concatenate([piece.cell_counts for piece in pieces])
+    if _is_mostly_filling(cell_counts, character_count):
+        return None
+    lines = []
+    lines_above = 0
+    for piece in pieces:
+        lines.append(lines_above + piece.lines)
+        lines_above += piece.lines[-1]
+
+    def join_column(position: int) -> Array:
+        parts = []
+        for piece in pieces:
+            if position < len(piece.columns):
+                parts.append(piece.columns[position])
+            else:
+                parts.append(cell_arrays.empty_cells(len(piece.lines)))
+        return cell_arrays.concatenate(parts)
+
+    columns = map_in_threads(join_column, range(cell_counts.max()))
+    return Records(columns, np.concatenate(lines), cell_counts)
+
+
+def _is_mostly_filling(cell_counts: Array, character_count: int) -> bool:
+    """Return whether filling every row up to the longest would take far more room than the text."""
+    return len(cell_counts) * int(cell_counts.max()) > _MOST_CELLS_PER_CHARACTER * character_count
+
+
+def _has_single_spaces(text: str) -> bool:
     """Return whether the only white space within lines is one space between two cells."""
-    if not text.isascii() or text.startswith(" ", start) or text.endswith(" "):
+    if not text.isascii() or text.startswith(" ") or text.endswith(" "):
         return False
-    return all(text.find(spaces, start) < 0 for spaces in ("\t", "\v", "\f", "  ", " \n", "\n "))
+    return all(spaces not in text for spaces in ("\t", "\v", "\f", "  ", " \n", "\n "))
 
 
 def _find_layout(data: Array, delimiter: int) -> _Layout | None:
@@ -82,7 +149,7 @@ def _find_layout(data: Array, delimiter: int) -> _Layout | None:
         return None
     last_cells = np.flatnonzero(cell_ends.ends_a_row)
     cell_counts = np.diff(last_cells, prepend=-1)
-    if len(cell_counts) * int(cell_counts.max()) > _MOST_CELLS_PER_BYTE * len(data):
+    if _is_mostly_filling(cell_counts, len(data)):
         return None
 
     cell_widths = cell_ends.positions.copy()
@@ -140,18 +207,14 @@ def _column_widths(cell_widths: Array, last_cells: Array, cell_counts: Array) ->
     return widths
 
 
-def _parse(data: bytes, offset: int, delimiter: str, layout: _Layout) -> list[Array] | None:
+def _parse(data: bytes, delimiter: str, layout: _Layout) -> list[Array] | None:
     """Return the columns as pandas cuts them, or None if it fails."""
     import pandas as pd
 
     dtypes = dict(enumerate(map(cell_arrays.encoded_dtype, layout.widths)))
-    columns = [np.empty(len(layout.lines), dtype) for dtype in dtypes.values()]
-    file = io.BytesIO(data)
-    file.seek(offset)
-    row_count = 0
     try:
-        for frame in pd.read_csv(
-            file,
+        frame = pd.read_csv(
+            io.BytesIO(data),
             sep=delimiter,
             engine="c",
             header=None,
@@ -161,16 +224,13 @@ def _parse(data: bytes, offset: int, delimiter: str, layout: _Layout) -> list[Ar
             na_filter=False,
             skip_blank_lines=False,
             encoding_errors=ENCODING_ERRORS,
-            chunksize=_ROWS_PER_CHUNK,
-        ):
-            for position, cells in frame.items():
-                columns[position][row_count : row_count + len(frame)] = cells.to_numpy()
-            row_count += len(frame)
+            low_memory=False,
+        )
     except ValueError:  # as when a long run of short rows overflows its buffer
         return None
-    if row_count != len(layout.lines):
+    if len(frame) != len(layout.lines):
         return None
-    return columns
+    return [np.asarray(cells, dtypes[position]) for position, cells in frame.items()]
 
 
 def _trimmed(cells: Array) -> Array:

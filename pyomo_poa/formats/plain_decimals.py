@@ -12,7 +12,7 @@ from pyomo_poa.theory.number_types import Array
 _MOST_DIGITS = 18  # so that a significand fits 63 bits
 _POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(_MOST_DIGITS + 1)])  # each is exact
 _LARGEST_EXACT_INTEGER = 2**53
-_ROWS_PER_BLOCK = 2**13  # which stay in the processor's cache
+_ROWS_PER_BLOCK = 2**15  # which stay in the processor's cache
 _SPLITTER = 2.0**27 + 1  # Veltkamp's, for halves of 26 bits
 _DOUBT = 2.0**-40  # relative; far more than the two roundings of a correction
 

@@ -99,7 +99,7 @@ def _without_empty_rows(columns: list[Column], lines: Array, cell_counts: Array,
     is_too_long = _has_content(columns[width:], len(lines))
     columns = columns[:width]
     while len(columns) < width:
-        columns.append(Column(np.zeros(len(lines), cell_arrays.encoded_dtype(0))))
+        columns.append(Column(cell_arrays.empty_cells(len(lines))))
 
     is_kept = is_too_long | _has_content(columns, len(lines))
     if is_kept.all():

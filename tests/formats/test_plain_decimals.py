@@ -28,7 +28,7 @@ def decimal_near_a_tie(rng):
 @pytest.mark.parametrize(("make", "least_share"), [(random_decimal, 0.97), (decimal_near_a_tie, 0.85)])
 def test_each_float_is_the_nearest(make, least_share, mark):
     rng = random.Random(0)
-    texts = [make(rng) for _ in range(30_000)]
+    texts = [make(rng) for _ in range(40_000)]
     floats = parse_plain_decimals(text_array([text.replace(".", mark) for text in texts]), mark)
     is_parsed = ~np.isnan(floats)
     assert is_parsed.mean() > least_share

@@ -16,13 +16,14 @@ from pyomo_poa.formats.table_rows import split_rows
 from pyomo_poa.support import limits
 
 
-def treat_all_as_large(monkeypatch):
+def treat_all_as_large(monkeypatch, piece_size=100):
     """Let pandas cut every text that it can, and let a few rows span several blocks."""
     monkeypatch.setattr(table_body, "LEAST_CHARACTERS_FOR_PANDAS", 0)
     monkeypatch.setattr(table_body, "_CELLS_PER_BATCH", 7)
     monkeypatch.setattr(cell_arrays, "_LEAST_CELLS_FOR_PANDAS", 0)
     monkeypatch.setattr(large_text, "_SCAN_BYTES", 11)
-    monkeypatch.setattr(large_text, "_ROWS_PER_CHUNK", 5)
+    monkeypatch.setattr(large_text, "_PIECE_CHARACTERS", piece_size)
+    monkeypatch.setattr(large_text, "_PIECE_CHARACTERS_PER_COLUMN", 0)
     monkeypatch.setattr(table_rows, "_BLOCK_CHARACTERS", 9)
 
 
@@ -60,7 +61,7 @@ def rows_one_by_one(text, delimiter):
 @pytest.mark.parametrize("delimiter", [",", "\t", " "])
 @pytest.mark.parametrize("count", [500, pytest.param(10_000, marks=pytest.mark.long)])
 def test_any_text_is_cut_as_the_csv_module_cuts_it(monkeypatch, delimiter, count):
-    treat_all_as_large(monkeypatch)
+    treat_all_as_large(monkeypatch, piece_size=8)
     rng = random.Random(0)
     pieces = ["a", "1", "\n", delimiter] * 4 + ['"', '""', '"a"', '"\n"', f'"{delimiter}"', " ", "\t", "\f"]
     pieces += ["\xa0", "\ufeff", "\xe9", "\\", "#", "x" * 70]
@@ -72,11 +73,14 @@ def test_any_text_is_cut_as_the_csv_module_cuts_it(monkeypatch, delimiter, count
 @pytest.mark.parametrize(
     "text", ["a,1\nb,2", '"a, ""b""","1"\n', 'a,"two\nlines"\n', "a, 1\n\n# note\nb,2,,\n", "\xe9,NA\n"]
 )
-def test_pandas_takes_the_usual_forms(text):
+def test_pandas_takes_the_usual_forms(monkeypatch, text):
+    treat_all_as_large(monkeypatch, piece_size=1)
     assert split_with_pandas(text, ",", start=0) is not None
 
 
-def test_one_very_long_row_does_not_widen_all_the_others():
+@pytest.mark.parametrize("piece_size", [399, 1000])
+def test_one_very_long_row_does_not_widen_all_the_others(monkeypatch, piece_size):
+    treat_all_as_large(monkeypatch, piece_size)
     assert split_with_pandas("a,1\n" * 100 + "," * 100, ",", start=0) is None
 
 
