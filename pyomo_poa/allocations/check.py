@@ -5,7 +5,8 @@ from __future__ import annotations
 from pyomo_poa.allocations.extremes import Extremes, find_by_enumeration, find_by_linear_program, find_by_mips
 from pyomo_poa.allocations.game_guarantee import guarantee_at_equilibrium
 from pyomo_poa.allocations.ratio_interval import RatioInterval, exact_interval, open_interval
-from pyomo_poa.allocations.result_fields import basis_notes, to_user_sign
+from pyomo_poa.allocations.result_fields import basis_notes, optimal_payoff_notes, to_user_sign
+from pyomo_poa.allocations.result_text import NEAR_TIES_ADVICE
 from pyomo_poa.allocations.results import Check
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.program_lookup import find_program
@@ -166,7 +167,7 @@ def _report(compiled_game: CompiledGame, extremes: Extremes) -> Check:
         equilibrium_allocation=game.allocation(extremes.worst_choice),
         equilibrium_actions=game.actions(extremes.worst_choice),
         distribution=extremes.distribution,
-        notes=(*notes, *guarantee.notes, *basis_notes(compiled_game)),
+        notes=(*notes, *guarantee.notes, *optimal_payoff_notes(compiled_game), *basis_notes(compiled_game)),
         sense=sense.objective,
         concept=behaviour.concept.name,
         epsilon=float(behaviour.epsilon),
@@ -194,5 +195,6 @@ def _require_guarantee_to_hold(sense: Sense, ratio: float, guarantee: float | No
     shortfall = sense * (guarantee - ratio)
     if shortfall > _GUARANTEE_TOLERANCE * guarantee:
         raise PoaError(
-            f"the ratio {ratio:.9g} breaks the guarantee {guarantee:.9g}: rounding decides this game"
+            f"the ratio {ratio:.9g} is worse than the guarantee {guarantee:.9g}, so it is not reported. "
+            + NEAR_TIES_ADVICE
         )

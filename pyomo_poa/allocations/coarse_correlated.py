@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
+from pyomo_poa.allocations.result_text import NEAR_TIES_ADVICE
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game_instance
 from pyomo_poa.formulations.correlation_data import regrets
@@ -15,11 +16,12 @@ from pyomo_poa.formulations.program_table import CORRELATED
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.normal_form import normal_form
 from pyomo_poa.solving.changes import Changes
-from pyomo_poa.solving.judging import AGREEMENT, judge_any_model
+from pyomo_poa.solving.judging import AGREEMENT, failed_check_error, judge_any_model
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support import status_line
+from pyomo_poa.support.solver_names import proper_name
 from pyomo_poa.theory.number_types import Array
 
 _NOISE_LEVELS = (1e-12, 1e-9)  # of a probability, to be tried in this order
@@ -55,14 +57,20 @@ def worst_distribution(
         run = session.solve(instance)
     judge_any_model(instance, run, Changes())
     if run.status is not Status.OPTIMAL:
-        raise SolverError(f"{run.solver} stopped early ({run.status}), which says nothing here")
+        raise SolverError(
+            f"{proper_name(run.solver)} stopped early ({run.status}), and an unfinished linear program gives "
+            "no bound here: raise `time_limit`, or remove any limit from `solver_options`"
+        )
 
     table = normal_form(compiled_game)
     profile_regrets = regrets(table)
     profile_welfares = table.welfare.ravel()
     probabilities = _denoised_probabilities(instance, profile_regrets)
     if probabilities is None:
-        raise SolverError(f"{run.solver} cannot tell: this game's near ties lie within its tolerances")
+        raise SolverError(
+            f"{proper_name(run.solver)} returned a distribution that is an equilibrium only within its "
+            f"tolerance. {NEAR_TIES_ADVICE}, or try another solver"
+        )
     welfare = math.fsum(probabilities * profile_welfares)
 
     excess = welfare - worst_pure_welfare
@@ -72,7 +80,7 @@ def worst_distribution(
     if scale == 0:
         scale = game_origin(instance).unit
     if excess > AGREEMENT * scale:
-        raise SolverError(f"{run.solver} failed the check: its distribution is not shown to be the worst")
+        raise failed_check_error(run, "its distribution could not be proved the worst; try another solver")
 
     support = [
         WeightedChoice(float(probabilities[profile]), table.choice(profile))

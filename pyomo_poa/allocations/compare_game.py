@@ -10,8 +10,8 @@ import numpy as np
 from pyomo_poa.allocations.dynamics import BEST_RESPONSE, Dynamics, PlayOptions, find_dynamics
 from pyomo_poa.allocations.game_guarantee import Guarantee, guarantee_after
 from pyomo_poa.allocations.optimum_search import find_optimum
-from pyomo_poa.allocations.result_fields import to_user_sign
-from pyomo_poa.allocations.result_text import PAGE_DIGITS, REPR_DIGITS, bound_text
+from pyomo_poa.allocations.result_fields import optimal_payoff_notes, to_user_sign
+from pyomo_poa.allocations.result_text import PAGE_DIGITS, REPR_DIGITS, bound_label, bound_text
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
 from pyomo_poa.games.merging import merge_resources
@@ -35,12 +35,19 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SHARE_COLUMNS = ("mean", "worst", "best")
-_OPEN_GAP_NOTE = "the optimum may fall short of the bound, so each end is at least as near to it as shown."
+_OPEN_GAP_NOTE = (
+    "the bound may not be tight, so the true ratios to the optimum may be closer to 1 than those shown. "
+    "A long time limit may tighten it."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GameComparison(Frozen, display.Displayable):
-    """For each mechanism, its `guarantee`, and the `worst`, `mean` and `best` end as shares of `bound`."""
+    """How each mechanism or toll does in one game. `summary` has a row for each.
+
+    In a row, `guarantee` is the PoA. `mean`, `worst` and `best` are the final welfare or cost over the
+    random starts, divided by `bound`, which is a bound on the game's optimum.
+    """
 
     summary: Rows
     bound: float
@@ -75,15 +82,24 @@ class GameComparison(Frozen, display.Displayable):
             "bound": self._bound_text(REPR_DIGITS),
         }
 
+    def _legend(self) -> display.TextTable:
+        bound = bound_label(is_upper=self.sense == Sense.WELFARE.objective)
+        facts = {
+            "dynamics": self.dynamics,
+            "random starts": self.starts,
+            bound: f"{self._bound_text(PAGE_DIGITS)} on the optimum",
+            "mean, worst, best": f"the final {self.sense} divided by that bound",
+            "guarantee": "the worst ratio to the optimum over all games",
+        }
+        return display.facts(facts)
+
     def _page(self) -> display.Page:
-        bound = self._bound_text(PAGE_DIGITS)
-        heading = f"{self.starts} starts of {self.dynamics}: the {self.sense} over the bound {bound}"
         rows = [dict(row) for row in self.summary]
         for row in rows:
             for column in _SHARE_COLUMNS:  # each is also a proved share of the optimum
                 if row[column] is not None:
                     row[column] = rounded_guarantee(row[column])
-        return display.page(heading, rows_table(rows), notes=self.notes)
+        return display.page(self._legend(), rows_table(rows), notes=self.notes)
 
 
 class _Trial(NamedTuple):
@@ -92,6 +108,7 @@ class _Trial(NamedTuple):
     label: str
     ends: Array  # the final welfare or cost from each start
     guarantee: Guarantee
+    notes: tuple[str, ...]
 
 
 @documented
@@ -106,9 +123,10 @@ def compare_game(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> GameComparison:
-    """Compare mechanisms in one game: each one's guarantee, beside where its dynamics end.
+    """Compare mechanisms in one game: each one's guarantee, beside the welfare that the agents reach.
 
-    The ends are shares of a bound on the optimum. For a congestion game, the mechanisms are tolls.
+    Each final welfare or cost is divided by a bound on the optimum. In a congestion game, give tolls as the
+    mechanisms.
 
     Parameters
     ----------
@@ -119,7 +137,7 @@ def compare_game(
     dynamics
         "best-response", "log-linear", or "one-round" in random orders.
     time_limit
-        In seconds, for the bound.
+        The time limit in seconds for finding the bound on the optimum.
 
     Examples
     --------
@@ -130,7 +148,7 @@ def compare_game(
     """
     starts = as_whole_number(starts, "`starts`")
     seed = as_whole_number(seed, "`seed`", least=0)
-    limits.require(starts, limits.INSTANCES, "`starts`")
+    limits.require(starts, limits.INSTANCES, "`starts`", "use fewer")
     without_payoffs = CompiledGame.of(game, welfare=welfare, with_payoffs=False)
     settings = SolverSettings("native", time_limit=time_limit)
     chosen_dynamics = find_dynamics(dynamics)
@@ -146,11 +164,12 @@ def compare_game(
                 ends = _play_from_each_start(compiled_game, chosen_dynamics, seeds)
                 with status_line.doing("finding the guarantee"):
                     guarantee = guarantee_after(chosen_dynamics, compiled_game)
-            trials.append(_Trial(label, ends, guarantee))
-        with status_line.doing("the bound"):
+            trial_notes = (*guarantee.notes, *optimal_payoff_notes(compiled_game))
+            trials.append(_Trial(label, ends, guarantee, trial_notes))
+        with status_line.doing("bounding the optimum"):
             optimum = find_optimum(without_payoffs, settings, Deadline.after(time_limit), seed=seed)
 
-    notes = _distinct_guarantee_notes(trials)
+    notes = _distinct_notes(trials)
     if optimum.status is not Status.OPTIMAL:
         notes.append(_OPEN_GAP_NOTE)
     return GameComparison(
@@ -195,10 +214,10 @@ def _play_from_each_start(compiled_game: CompiledGame, dynamics: Dynamics, seeds
     return np.array(ends)
 
 
-def _distinct_guarantee_notes(trials: list[_Trial]) -> list[str]:
+def _distinct_notes(trials: list[_Trial]) -> list[str]:
     notes = []
     for trial in trials:
-        for note in trial.guarantee.notes:
+        for note in trial.notes:
             if note not in notes:
                 notes.append(note)
     return notes

@@ -18,6 +18,7 @@ from pyomo_poa.allocations.result_fields import (
     AllocationInput,
     allocation_fields,
     basis_notes,
+    optimal_payoff_notes,
     proved_share_fields,
     to_user_sign,
 )
@@ -112,7 +113,12 @@ def equilibrium(
         guarantee=guarantee.ratio,
         history=tuple(to_user_sign(compiled_game, round_welfare) for round_welfare in history),
         round_bound=round_bound,
-        notes=(*start_notes, *guarantee.notes, *basis_notes(compiled_game)),
+        notes=(
+            *start_notes,
+            *guarantee.notes,
+            *optimal_payoff_notes(compiled_game),
+            *basis_notes(compiled_game),
+        ),
     )
 
 

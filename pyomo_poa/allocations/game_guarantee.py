@@ -63,11 +63,18 @@ def guarantee_after(dynamics: Dynamics, compiled_game: CompiledGame) -> Guarante
     caveat = f"{dynamics.noun} need not end in an equilibrium"
     try:
         dynamics.concept.check_problem(problem.select(problem.block_rows[0]))
-        limits.require(problem.n, dynamics.guarantee_up_to, "the number of agents", "`evaluate` goes further")
+        limits.require(problem.n, dynamics.guarantee_up_to, "the number of agents", _advice_for(problem.n))
         ratio = _poa_of_positive_bases(problem, dynamics.concept, _likely_worst_rows(compiled_game))
     except PoaError as error:
         return Guarantee(None, notes=(f"{caveat}, and no guarantee is given: {error}.",))
-    return Guarantee(ratio, notes=(f"{caveat}, so the guarantee is that after {dynamics.noun}.",))
+    return Guarantee(ratio, notes=(f"{caveat}, so the guarantee shown is the one after {dynamics.noun}.",))
+
+
+def _advice_for(n: int) -> str:
+    """Return how to get a guarantee for more agents than a game's result computes one for."""
+    if n <= limits.ONE_ROUND_AGENTS:
+        return "`evaluate` gives it, with the concept one-round"
+    return "the dynamics best-response have a guarantee for any number of agents"
 
 
 def _evaluation_for(concept: Concept) -> NativeMethod:

@@ -3,21 +3,21 @@
 from typing import TYPE_CHECKING
 
 from pyomo_poa.allocations import sources
-from pyomo_poa.allocations.result_text import NOTE_DIGITS, bound_text
+from pyomo_poa.allocations.result_text import BY_PRICES, NOTE_DIGITS, bound_text
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support.safe_rounding import rounded_down, rounded_up
+from pyomo_poa.support.solver_names import proper_name
 
 if TYPE_CHECKING:
     from pyomo_poa.allocations.results import Check
 
 _PERCENT_DIGITS = 3
 _SOURCE_PHRASES = {
-    sources.ENUMERATION: "by enumeration",
+    sources.ENUMERATION: "found by enumeration",
     sources.LINEAR_PROGRAM: "from a linear program",
-    sources.PRICES: "proved by prices on the resources",
-    sources.RELAXATION: "from the LP relaxation",
-    sources.TRIVIAL: "from the resources' values alone",
-    sources.GUARANTEE: "from the PoA",
+    sources.PRICES: BY_PRICES,
+    sources.RELAXATION: "proved by a dual solution of the LP relaxation",
+    sources.TRIVIAL: "a trivial bound, which needs no solver",
 }
 
 
@@ -30,47 +30,47 @@ def interval_sentences(check: "Check", *, is_cost: bool) -> str:
         noun = "epsilon-equilibrium"
 
     if is_cost:
-        lines = _cost_ratio_lines(check, noun)
+        ratio_lines = _cost_ratio_lines(check, noun)
     else:
-        lines = _welfare_ratio_lines(check, noun)
-    return "\n".join([*lines, *_bound_lines(check, noun, is_cost=is_cost)])
+        ratio_lines = _welfare_ratio_lines(check, noun)
+    return "\n".join([*_bound_lines(check, noun, is_cost=is_cost), *ratio_lines, _advice(check.status)])
 
 
 def _welfare_ratio_lines(check: "Check", noun: str) -> list[str]:
     if check.ratio_lower is None or check.ratio_upper is None:
         return []
     least = rounded_down(100 * check.ratio_lower, _PERCENT_DIGITS)
-    source = _source_phrase(check, check.ratio_lower_source)
-    lines = [f"Every {noun} of this game reaches at least {least}% of the optimum ({source})."]
-    if check.guarantee is not None and check.ratio_lower_source != sources.GUARANTEE:
-        lines.append(f"The PoA alone promises {rounded_down(100 * check.guarantee, _PERCENT_DIGITS)}%.")
     most = rounded_up(100 * check.ratio_upper, _PERCENT_DIGITS)
-    lines.append(f"One {noun} that was found reaches at most {most}% of the optimum.")
-    return lines
+    reason = _reason_for_ratio(check.ratio_lower_source)
+    return [
+        f"{reason}, every {noun} of this game reaches at least {least}% of the optimal welfare.",
+        f"The worst {noun} found reaches at most {most}% of the optimal welfare.",
+    ]
 
 
 def _cost_ratio_lines(check: "Check", noun: str) -> list[str]:
     if check.ratio_lower is None:
         return []
     if check.ratio_upper is None:
-        lines = ["The ratio has no upper end, since there is no PoA and the optimum may cost nothing."]
+        upper_line = "No upper bound on the ratio is known: there is no guarantee, and the optimum may be 0."
     else:
         most = rounded_up(check.ratio_upper)
-        source = _source_phrase(check, check.ratio_upper_source)
-        lines = [f"Every {noun} of this game costs at most {most} times the optimum ({source})."]
-    if check.guarantee is not None and check.ratio_upper_source != sources.GUARANTEE:
-        lines.append(f"The PoA alone promises at most {rounded_up(check.guarantee)} times.")
+        reason = _reason_for_ratio(check.ratio_upper_source)
+        upper_line = f"{reason}, every {noun} of this game costs at most {most} times the optimum."
     least = rounded_down(check.ratio_lower)
-    lines.append(f"One {noun} that was found costs at least {least} times the optimum.")
-    return lines
+    return [upper_line, f"The worst {noun} found costs at least {least} times the optimum."]
+
+
+def _reason_for_ratio(source: str | None) -> str:
+    if source == sources.GUARANTEE:
+        return "By the PoA"
+    return "By these two bounds"
 
 
 def _bound_lines(check: "Check", noun: str, *, is_cost: bool) -> list[str]:
     """Return the lines on the two bounds whose quotient bounds the ratio."""
     worst = bound_text(check.worst_equilibrium_bound, is_upper=is_cost, digits=NOTE_DIGITS)
     worst_source = _source_phrase(check, check.worst_equilibrium_bound_source)
-    if check.worst_equilibrium_bound_source == sources.RELAXATION:
-        worst_source = "proved by the duals that highs found for the LP relaxation"
     optimum = bound_text(check.optimum_bound, is_upper=not is_cost, digits=NOTE_DIGITS)
     optimum_source = _source_phrase(check, check.optimum_bound_source)
 
@@ -89,4 +89,10 @@ def _bound_lines(check: "Check", noun: str, *, is_cost: bool) -> list[str]:
 def _source_phrase(check: "Check", source: str | None) -> str:
     if source in _SOURCE_PHRASES:
         return _SOURCE_PHRASES[source]
-    return f"from the MIP's bound that {check.mip_solver} reported"
+    return f"reported by {proper_name(check.mip_solver)}, not checked independently"
+
+
+def _advice(status: Status) -> str:
+    if status is Status.TIME_LIMIT:
+        return "The time limit ran out. A longer one may tighten these bounds."
+    return "To tighten these bounds, remove any gap or limit from the solver options, or try another solver."

@@ -1,6 +1,7 @@
 """Judging a solver's answer to one of a game's MIPs."""
 
 from pyomo_poa.allocations.mip_bounds import bounded_result
+from pyomo_poa.allocations.result_text import NEAR_TIES_ADVICE
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.origin import GameOrigin, Model, game_origin
@@ -13,6 +14,7 @@ from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.judging import AGREEMENT, failed_check_error, judge_with, require_feasible
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.status import Status
+from pyomo_poa.support.solver_names import proper_name
 from pyomo_poa.theory.number_types import Array
 
 _AGREEMENT_WITH_ZERO = 1e-6  # in the units of the model's objective
@@ -48,9 +50,12 @@ def _final_choice(program: AllocationProgram, instance: Model, run: SolverRun) -
     """Return the choice in the loaded values. Raise SolverError if it is no solution of the program."""
     choice = program.read_choice(instance)
     if choice is None:
-        raise failed_check_error(run, "its answer is no allocation")
+        raise failed_check_error(run, "its solution is not an allocation")
     if program.needs_mechanism and deviating_agents(game_origin(instance).compiled_game, choice):
-        raise SolverError(f"{run.solver} cannot tell: its answer is only nearly an equilibrium")
+        raise SolverError(
+            f"{proper_name(run.solver)} returned an allocation that is an equilibrium only within its "
+            f"tolerance. {NEAR_TIES_ADVICE}, or try another solver"
+        )
     return choice
 
 
@@ -58,7 +63,10 @@ def _choice_so_far(program: AllocationProgram, instance: Model, run: SolverRun) 
     """Return the solver's choice, if it has one. Only a run that a limit stopped is let off the checks."""
     if run.objective is None:
         if instance.USED and not run.status.stopped:
-            raise SolverError(f"{run.solver} cannot tell: it finds no solution, though every game has one")
+            raise SolverError(
+                f"{proper_name(run.solver)} found no solution, though this MIP always has one. "
+                "The cause is probably numerical: try another solver"
+            )
         return None
     if run.status.stopped:
         return program.read_choice(instance)
@@ -99,7 +107,9 @@ def _require_true_optimum(origin: GameOrigin, run: SolverRun, reached: float) ->
         return  # it stopped at a gap option, and claims no optimum
     is_capped = claimed >= origin.cap * (1 - AGREEMENT)
     if not is_capped and not _agrees(claimed, reached, origin.unit):
-        raise failed_check_error(run, f"it calls {claimed:.9g} optimal, but {reached:.9g} was found")
+        raise failed_check_error(
+            run, f"it reported {claimed:.9g} as optimal, but an allocation has {reached:.9g}"
+        )
 
 
 def _agrees(value: float, reference: float, unit: float) -> bool:

@@ -22,6 +22,7 @@ from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.games.search.precision import exceeds, first_best, totals_are_exact, welfare_divisor
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.status import Status
+from pyomo_poa.support.solver_names import proper_name
 from pyomo_poa.theory.number_types import Array
 
 # What a solver may overlook. Each figure has a margin over the most that we saw on games with near ties.
@@ -59,7 +60,7 @@ def bounded_result(
         if not restricted and _can_enumerate(compiled_game):
             best_choice = _best_by_enumeration(program, compiled_game, choice)
             return _optimal_result(compiled_game, best_choice, run.solver)
-        notes = (f"this game has differences that are too small for {run.solver} to see, so a gap is left.",)
+        notes = (_tolerance_note(run.solver),)
 
     status = run.status
     if status is Status.OPTIMAL:
@@ -97,6 +98,13 @@ def rounded_to_step(compiled_game: CompiledGame, dual_bound: float) -> float:
         return dual_bound
     step = welfare_divisor(compiled_game)
     return float(math.floor(dual_bound) // step * step)
+
+
+def _tolerance_note(solver: str) -> str:
+    return (
+        f"{proper_name(solver)} finished, but allocations in this game can differ by less than its "
+        "tolerance. The bound is widened by that tolerance, so a small gap remains."
+    )
 
 
 def _optimal_result(compiled_game: CompiledGame, choice: Array, solver: str) -> Optimum:

@@ -11,6 +11,7 @@ from pyomo.common.modeling import unique_component_name
 from pyomo_poa.allocations.judging import judge_allocation
 from pyomo_poa.allocations.mip_bounds import objective_factor
 from pyomo_poa.allocations.reached_bounds import ReachedBounds
+from pyomo_poa.allocations.result_text import NEAR_TIES_ADVICE
 from pyomo_poa.allocations.results import Optimum
 from pyomo_poa.errors import SolverError
 from pyomo_poa.formulations.building import build_game_instance
@@ -26,6 +27,7 @@ from pyomo_poa.solving.changes import Changes
 from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.status import Status
+from pyomo_poa.support.solver_names import proper_name
 from pyomo_poa.theory.number_types import Array
 
 _MAX_CUT_ROUNDS = 1000  # of cutting off near ties
@@ -159,5 +161,6 @@ def _solve_without_near_ties(
         for agent in agents:
             cuts.add(deviation_cut(instance, agent, choice))
     raise SolverError(
-        f"{run.solver} cannot tell: near ties still pass as equilibria after {_MAX_CUT_ROUNDS} cuts"
+        f"after {_MAX_CUT_ROUNDS} rounds of cuts, {proper_name(run.solver)} still returns allocations "
+        f"that are equilibria only within its tolerance. {NEAR_TIES_ADVICE}, or try another solver"
     )

@@ -29,7 +29,7 @@ _EPOCHS_BEFORE_MIP = 4  # of the search, for any other
 _MANY_LEVELS = 200_000
 _MANY_LEVELS_PER_RESOURCE = 50
 _TOO_MANY_LOADS_NOTE = (
-    "no MIP was solved, since it would need a variable for each of very many loads. "
+    "no MIP was solved, since it would be very large: it needs a variable for each load of each resource. "
     "To solve it all the same, name a solver."
 )
 
@@ -64,7 +64,11 @@ def find_optimum(
                 return _find_without_mip(search)
             return _find_with_mip(search, settings)
         except KeyboardInterrupt:
-            result = _result(search, notes=("stopped by Ctrl-C.",), is_interrupted=True)
+            result = _result(
+                search,
+                notes=("the search was stopped by Ctrl-C, so this is the best allocation so far.",),
+                is_interrupted=True,
+            )
             raise Interrupted(result) from None
 
 
@@ -85,7 +89,9 @@ def _find_with_mip(search: TimedSearch, settings: SolverSettings) -> Optimum:
         if not _mip_is_optional(settings):
             raise
         _use_time_left(search)
-        return _result(search, notes=(f"the MIP gave nothing: {error}.",))
+        return _result(
+            search, notes=(f"this result is from the search alone, since the MIP failed: {error}.",)
+        )
 
     if mip_answer is None or mip_answer.status is Status.TIME_LIMIT:
         _use_time_left(search)

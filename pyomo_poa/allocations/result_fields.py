@@ -11,14 +11,23 @@ from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.problems.input_types import Tabular
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support.files import PathLike
+from pyomo_poa.theory.mechanisms import OPTIMAL
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.specs import normalise_name
 
 AllocationInput = ByName | GameResult | Tabular | PathLike  # the forms in which a user gives an allocation
 
 VEHICLE_TARGET_NOTE = (
-    "vehicle-target:P is the expected value divided by P, and so is this welfare; "
-    "detection:P gives the expected value itself."
+    "under vehicle-target:P, the welfare is the expected value divided by P. "
+    "Use detection:P for the expected value itself."
+)
+OPTIMAL_MECHANISM_NOTE = (
+    'the mechanism "optimal" has the best worst case over all games. '
+    "It need not be the best mechanism for a particular game."
+)
+OPTIMAL_TOLL_NOTE = (
+    'the toll "optimal" has the best worst case over all games. '
+    "It need not be the best toll for a particular game, and can even do worse than no toll."
 )
 
 
@@ -82,6 +91,17 @@ def optimum_result(
         solver=solver,
         notes=(*notes, *basis_notes(compiled_game)),
     )
+
+
+def optimal_payoff_notes(compiled_game: CompiledGame) -> tuple[str, ...]:
+    """Return what "optimal" means, if a mechanism or a toll of this game was given by that name."""
+    payoffs = compiled_game.problem.payoff_items or ()
+    names = {payoff for payoff in payoffs if isinstance(payoff, str)}
+    if OPTIMAL not in map(normalise_name, names):
+        return ()
+    if compiled_game.game.game_class.has_latencies:
+        return (OPTIMAL_TOLL_NOTE,)
+    return (OPTIMAL_MECHANISM_NOTE,)
 
 
 def basis_notes(compiled_game: CompiledGame) -> tuple[str, ...]:

@@ -18,6 +18,11 @@ NOTE_DIGITS = 9
 PAGE_DIGITS = 10
 REPR_DIGITS = 12
 
+BY_PRICES = "proved by prices on the resources"
+NEAR_TIES_ADVICE = (
+    "Some utilities in this game are too close to compare reliably: round the values to fewer digits"
+)
+
 _RESOURCES_SHOWN = 8  # for one agent
 
 
@@ -44,6 +49,30 @@ def share_text(share: float | None, *, is_cost: bool) -> str | None:
     if is_cost:
         return f"at most {rounded_up(share)} times the optimum"
     return f"at least {rounded_down(share)} of the optimum"
+
+
+def bound_label(*, is_upper: bool) -> str:
+    """Return the label of a bound's row."""
+    if is_upper:
+        return "upper bound"
+    return "lower bound"
+
+
+def proved_share_facts(bound: float | None, share: float | None, *, is_cost: bool) -> dict[str, str | None]:
+    """Return the rows on a bound that prices prove, and on how near to the optimum it puts an allocation."""
+    if bound is None:
+        return {}
+    is_upper = not is_cost
+    bound_row = f"{bound_text(bound, is_upper=is_upper)} on the optimum ({BY_PRICES})"
+    facts: dict[str, str | None] = {bound_label(is_upper=is_upper): bound_row}
+    if share is not None:
+        facts["this allocation"] = f"{share_text(share, is_cost=is_cost)} (by that bound)"
+    return facts
+
+
+def brief_share(share: float | None, *, is_cost: bool) -> str | None:
+    """Write a proved ratio to the optimum for a `repr`."""
+    return bound_text(share, is_upper=is_cost, digits=REPR_DIGITS)
 
 
 def allocation_table(allocation: Allocation, actions: Actions) -> display.TextTable:

@@ -3,16 +3,18 @@
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
+from pyomo_poa.allocations.check_text import check_agent_table, check_facts
 from pyomo_poa.allocations.interval_text import interval_sentences
+from pyomo_poa.allocations.optimum_text import gap_sentences, has_upper_bound, optimum_facts
 from pyomo_poa.allocations.result_text import (
     REPR_DIGITS,
     Actions,
-    action_column,
-    agent_table,
     allocation_frame,
     allocation_table,
     bound_text,
+    brief_share,
     figure_text,
+    proved_share_facts,
     share_text,
 )
 from pyomo_poa.checkers.digests import optimum_digest
@@ -68,7 +70,14 @@ def _in_plain_types(value: Any) -> Any:
 
 @dataclass(frozen=True, repr=False)
 class Optimum(GameResult):
-    """The best allocation found. None has more welfare, or less cost, than `bound`."""
+    """The best allocation found. No allocation has more welfare, or less cost, than `bound`.
+
+    `allocation` maps each agent to its resources, and `actions` to the name of its action. `status` is
+    "optimal" if `bound` equals the `welfare`, or the `cost` in a congestion game.
+
+    `bound` is the tightest bound known, and may be one that `solver` only reported. `price_bound` may be
+    weaker, but the `prices` on the resources prove it, and `verify` rechecks that proof.
+    """
 
     welfare: float | None
     allocation: Allocation
@@ -93,31 +102,30 @@ class Optimum(GameResult):
         return allocation_frame(self.allocation, self.actions)
 
     def _brief(self) -> dict[str, Any]:
-        is_welfare = self.cost is None
         return {
             "welfare": self.welfare,
             "cost": self.cost,
-            "bound": bound_text(self.bound, is_upper=is_welfare, digits=REPR_DIGITS),
+            "bound": bound_text(self.bound, is_upper=has_upper_bound(self), digits=REPR_DIGITS),
             "status": self.status.value,
         }
 
     def _page(self) -> display.Page:
-        is_welfare = self.cost is None
-        facts = {
-            "welfare": figure_text(self.welfare),
-            "cost": figure_text(self.cost),
-            "bound": bound_text(self.bound, is_upper=is_welfare),
-            "proved": bound_text(self.price_bound, is_upper=is_welfare),
-            "status": self.status,
-            "solver": self.solver,
-        }
+        facts = display.facts(optimum_facts(self))
         agents = allocation_table(self.allocation, self.actions)
-        return display.page(display.facts(facts), agents, notes=self.notes)
+        return display.page(facts, gap_sentences(self), agents, notes=self.notes)
 
 
 @dataclass(frozen=True, repr=False)
 class Equilibrium(GameResult):
-    """Where best response ended. `rounds` includes the last one, in which nobody moves."""
+    """The allocation in which the agents' dynamics ended, with its `welfare`, or its `cost`.
+
+    `allocation` maps each agent to its resources, and `actions` to the name of its action. `history` has
+    the welfare or cost after each of the `rounds`. In the last round of best response, no agent moves.
+
+    `guarantee` is the PoA: the worst ratio to the optimum in any game with these bases, mechanisms and
+    number of agents. With `bound=True`, the `prices` prove a `bound` on this game's optimum, and `share` is
+    the welfare or cost divided by that bound.
+    """
 
     welfare: float | None
     allocation: Allocation
@@ -147,7 +155,7 @@ class Equilibrium(GameResult):
             "welfare": self.welfare,
             "cost": self.cost,
             "rounds": self.rounds,
-            "share": bound_text(self.share, is_upper=is_cost, digits=REPR_DIGITS),
+            "share": brief_share(self.share, is_cost=is_cost),
         }
 
     def _page(self) -> display.Page:
@@ -155,21 +163,23 @@ class Equilibrium(GameResult):
         facts = {
             "welfare": figure_text(self.welfare),
             "cost": figure_text(self.cost),
-            "guarantee": share_text(self.guarantee, is_cost=is_cost),
-            "bound": bound_text(self.bound, is_upper=not is_cost),
-            "proved": share_text(self.share, is_cost=is_cost),
+            "guarantee": self._guarantee_text(),
+            **proved_share_facts(self.bound, self.share, is_cost=is_cost),
             "rounds": self._rounds_text(),
-            "by round": self._history_text(),
+            "after each round": self._history_text(),
         }
-        if self.guarantee is None:
-            facts["guarantee"] = "none"
         agents = allocation_table(self.allocation, self.actions)
         return display.page(display.facts(facts), agents, notes=self.notes)
+
+    def _guarantee_text(self) -> str:
+        if self.guarantee is None:
+            return "none"
+        return f"{share_text(self.guarantee, is_cost=self.cost is not None)} (the worst case over all games)"
 
     def _rounds_text(self) -> str:
         if not self.round_bound:
             return str(self.rounds)
-        return f"{self.rounds} (Proposition 1: at most {self.round_bound})"
+        return f"{self.rounds} (at most {self.round_bound}, by Proposition 1 of the paper)"
 
     def _history_text(self) -> str:
         entries = []
@@ -183,7 +193,14 @@ class Equilibrium(GameResult):
 
 @dataclass(frozen=True, repr=False)
 class Check(GameResult):
-    """The worst equilibrium against the optimum. `ratio` is None if the optimum is 0."""
+    """A game's `worst_equilibrium` and its `optimum`, both as a welfare or a cost, and their `ratio`.
+
+    `ratio` is None if the optimum is 0. `guarantee` is the PoA: the worst ratio in any game with these
+    bases, mechanisms and number of agents.
+
+    Unless `status` is "optimal", both figures are only the most extreme ones found. The true ratio then lies
+    between `ratio_lower` and `ratio_upper`. Each field that ends in `_source` says where a bound comes from.
+    """
 
     optimum: float
     worst_equilibrium: float
@@ -238,56 +255,8 @@ class Check(GameResult):
         }
 
     def _page(self) -> display.Page:
-        facts = {
-            "concept": None,
-            "optimum": self._figure_or_bound_text(
-                self.optimum, self.optimum_bound, may_be_higher=not self._is_cost
-            ),
-            "best equilibrium": figure_text(self.best_equilibrium),
-            "worst equilibrium": self._figure_or_bound_text(
-                self.worst_equilibrium, self.worst_equilibrium_bound, may_be_higher=self._is_cost
-            ),
-            "ratio": self._figure_or_bound_text(self.ratio, bound=None, may_be_higher=self._is_cost),
-            "interval": self._interval_text(),
-            "guarantee": bound_text(self.guarantee, is_upper=self._is_cost),
-            "method": f"{self.method}, {self.status}",
-            "equilibria": self.equilibria,
-        }
+        facts = {"concept": None, **check_facts(self, is_cost=self._is_cost)}
         if not self._behaviour.ordinary:
             facts["concept"] = str(self._behaviour)
-        if self.guarantee is None:
-            facts["guarantee"] = "none"
         explanation = interval_sentences(self, is_cost=self._is_cost)
-        return display.page(display.facts(facts), explanation, self._agent_table(), notes=self.notes)
-
-    def _figure_or_bound_text(
-        self, value: float | None, bound: float | None, *, may_be_higher: bool
-    ) -> str | None:
-        """Write a figure. If a solver stopped short of its `bound`, it is only a bound on the true one."""
-        if value is None:
-            return "none"
-        if self.status is Status.OPTIMAL or value == bound:
-            return figure_text(value)
-        if may_be_higher:
-            return f"at least {bound_text(value, is_upper=False)}"
-        return f"at most {bound_text(value, is_upper=True)}"
-
-    def _interval_text(self) -> str | None:
-        """Write the interval that holds the true ratio, if a solver stopped early."""
-        if self.status is Status.OPTIMAL or self.ratio is None:
-            return None
-        lower = bound_text(self.ratio_lower, is_upper=False)
-        if self.ratio_upper is None:
-            return f"[{lower}, unbounded]"
-        return f"[{lower}, {bound_text(self.ratio_upper, is_upper=True)}]"
-
-    def _agent_table(self) -> display.TextTable:
-        """Return each agent's action in the optimum, beside that in the worst equilibrium."""
-        worst_heading = "worst equilibrium"
-        if self.distribution:
-            worst_heading = "its likeliest profile"
-        columns = {
-            "optimum": action_column(self.optimum_allocation, self.optimum_actions),
-            worst_heading: action_column(self.equilibrium_allocation, self.equilibrium_actions),
-        }
-        return agent_table(columns)
+        return display.page(display.facts(facts), explanation, check_agent_table(self), notes=self.notes)

@@ -4,11 +4,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from pyomo_poa.allocations.result_text import (
-    REPR_DIGITS,
     Actions,
-    bound_text,
+    brief_share,
     figure_text,
-    share_text,
+    proved_share_facts,
     shortened_table,
 )
 from pyomo_poa.allocations.results import GameResult
@@ -27,10 +26,12 @@ _FIGURE_HEADINGS = ("value", "welfare", "latency", "toll", "cost", "utility", "g
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Score(GameResult):
-    """The account of one allocation. Every figure is in the game's own units, and includes the values.
+    """The welfare and the utilities of one allocation, in the game's own units, with the values included.
 
     In a congestion game, `cost` takes the place of `welfare`, and `revenue` is the sum of the tolls paid.
     `resources` and `agents` are DataFrames. `is_equilibrium` is None if there is no mechanism.
+    With `bound=True`, the `prices` prove a `bound` on the optimum, and `share` is the welfare or cost
+    divided by that bound.
     """
 
     welfare: float | None
@@ -85,7 +86,7 @@ class Score(GameResult):
             "cost": self.cost,
             "revenue": self.revenue,
             "is_equilibrium": self.is_equilibrium,
-            "share": bound_text(self.share, is_upper=is_cost, digits=REPR_DIGITS),
+            "share": brief_share(self.share, is_cost=is_cost),
         }
 
     def _page(self) -> display.Page:
@@ -93,10 +94,9 @@ class Score(GameResult):
         facts = {
             "welfare": figure_text(self.welfare),
             "cost": figure_text(self.cost),
-            "revenue": figure_text(self.revenue),
+            "toll revenue": self._revenue_text(),
             "equilibrium": self._equilibrium_text(),
-            "bound": bound_text(self.bound, is_upper=not is_cost),
-            "proved": share_text(self.share, is_cost=is_cost),
+            **proved_share_facts(self.bound, self.share, is_cost=is_cost),
         }
         return display.page(
             display.facts(facts),
@@ -105,6 +105,11 @@ class Score(GameResult):
             notes=self.notes,
         )
 
+    def _revenue_text(self) -> str | None:
+        if self.revenue is None:
+            return None
+        return f"{figure_text(self.revenue)} (paid by the agents, but not part of the cost above)"
+
     def _equilibrium_text(self) -> str:
         if self.is_equilibrium is None:
             return "unknown, as there is no mechanism"
@@ -112,7 +117,7 @@ class Score(GameResult):
             return "yes"
         gains = self._agent_columns["gain"]
         movers = sum(gain > 0 for gain in gains)
-        return f"no: {movers} of {len(gains)} would gain by moving"
+        return f"no: {movers} of {len(gains)} agents would gain by moving alone"
 
 
 def _as_frame(columns: ColumnsByName) -> "pd.DataFrame":

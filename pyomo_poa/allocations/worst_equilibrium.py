@@ -3,6 +3,7 @@
 import numpy as np
 
 from pyomo_poa.allocations.mip_bounds import trivial_bound
+from pyomo_poa.allocations.result_text import NEAR_TIES_ADVICE
 from pyomo_poa.allocations.timed_mips import MipAnswer, require_mip_solver, solve_mip, solve_mip_in_time
 from pyomo_poa.allocations.timed_search import SEARCH_SHARE
 from pyomo_poa.errors import PoaError
@@ -78,7 +79,7 @@ def _with_tightest_bound(compiled_game: CompiledGame, mip_answer: MipAnswer) -> 
     if mip_answer.proved_bound is not None:
         bound = max(bound, mip_answer.proved_bound)
     if exceeds(compiled_game, bound, welfare):
-        raise PoaError("an equilibrium lies beyond the relaxation's bound: rounding decides this game")
+        raise PoaError(f"an equilibrium is worse than the LP relaxation's bound allows. {NEAR_TIES_ADVICE}")
     if exceeds(compiled_game, welfare, bound):
         return mip_answer._replace(bound=bound)
     return mip_answer._replace(bound=welfare, status=Status.OPTIMAL, notes=())

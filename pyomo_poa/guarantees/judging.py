@@ -24,6 +24,7 @@ from pyomo_poa.solving.objective import sense_of
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.status import Status
 from pyomo_poa.solving.values import violation
+from pyomo_poa.support.solver_names import proper_name
 from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem, vector_if_single
@@ -140,8 +141,8 @@ def _notes_on_restriction(
         notes.append("the PoA of this mechanism is proved.")
     else:
         notes.append(
-            f"the PoA of this mechanism is proved. Under {restriction}, {run.solver} reported it as optimal; "
-            "that was not checked independently."
+            f"the PoA of this mechanism is proved. Under {restriction}, {proper_name(run.solver)} "
+            "reported it as optimal; that was not checked independently."
         )
 
     if stopped_early:
@@ -166,8 +167,8 @@ def _judge_simplified_design(solved: _SolvedInstance, run: SolverRun) -> Result:
     is_infeasible = run.status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
     if is_infeasible and min_poa > 0 and not solved.is_changed:
         raise InputError(
-            f"{run.solver} finds no non-increasing mechanism with a PoA of at least {min_poa:.9g}: "
-            "lower `min_poa`"
+            f"{proper_name(run.solver)} finds no non-increasing mechanism with a PoA of at least "
+            f"{min_poa:.9g}: lower `min_poa`"
         )
     run, evaluation = _evaluate_solvers_mechanism(solved, run)
 
@@ -262,6 +263,5 @@ def _disagreement_error(run: SolverRun, proof: Solution) -> SolverError:
 
 
 def _stopped_early_note(run: SolverRun) -> str:
-    return (
-        f"a better mechanism may exist under your changes: {run.solver} ended with the status {run.status}."
-    )
+    solver = proper_name(run.solver)
+    return f"a better mechanism may exist under your changes: {solver} ended with the status {run.status}."

@@ -18,6 +18,7 @@ from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.status import Status
 from pyomo_poa.solving.supported_components import is_mip
 from pyomo_poa.solving.values import violation
+from pyomo_poa.support.solver_names import proper_name
 
 AGREEMENT = 1e-6  # relative, between a solver's objective and the true one
 
@@ -95,9 +96,11 @@ def feasible_run(instance: Model, run: SolverRun, changes: Changes) -> SolverRun
 def require_optimal(run: SolverRun) -> None:
     """Raise a SolverError unless the solver reports an optimum."""
     if run.status is Status.TIME_LIMIT:
-        raise Unfinished(f"{run.solver} ran out of time")
+        raise Unfinished(f"{proper_name(run.solver)} ran out of time")
     if run.status is not Status.OPTIMAL or run.objective is None:
-        raise SolverError(f"{run.solver} found no optimum: it reports {run.status} ({run.raw_status})")
+        raise SolverError(
+            f"{proper_name(run.solver)} found no optimum: it reports {run.status} ({run.raw_status})"
+        )
 
 
 def require_feasible(instance: Model, run: SolverRun) -> None:
@@ -118,7 +121,7 @@ def require_feasible(instance: Model, run: SolverRun) -> None:
 
 def failed_check_error(run: SolverRun, cause: str) -> SolverError:
     """Return the error for an answer that the solver gave, and that we reject."""
-    return SolverError(f"{run.solver} failed the check: {cause}")
+    return SolverError(f"{proper_name(run.solver)} failed the check: {cause}")
 
 
 def unproved_objective_note(changes: Changes) -> str:

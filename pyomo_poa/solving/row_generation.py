@@ -19,6 +19,7 @@ from pyomo_poa.solving.session import Session
 from pyomo_poa.solving.small_objective import solve_magnified
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.solving.status import Status
+from pyomo_poa.support.solver_names import proper_name
 
 _MOST_ROUNDS = 500
 _SAME_OBJECTIVE = 5e-8  # relative; CBC reports eight digits
@@ -82,7 +83,8 @@ def _generate_rows(session: Session, model: Model, searches: list[RowSearch]) ->
         if added_rows == 0:
             return run
     raise SolverError(
-        f"the solution of {run.solver} still violated rows after {_MOST_ROUNDS} rounds of row generation"
+        f"the solution of {proper_name(run.solver)} still violated rows after {_MOST_ROUNDS} rounds "
+        "of row generation"
     )
 
 

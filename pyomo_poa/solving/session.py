@@ -20,6 +20,7 @@ from pyomo_poa.solving.suffixes import clear_old_results, imported_suffixes, war
 from pyomo_poa.solving.supported_components import first_nonlinear_component, is_mip
 from pyomo_poa.solving.values import fill_unused_variables
 from pyomo_poa.support.clock import Deadline, Stopwatch
+from pyomo_poa.support.solver_names import proper_name
 
 _GUROBI_SIZE_LIMIT_EXCEEDED = 10010  # the number of its error
 _SHARE_OF_A_TIME_OUT = 0.9  # a run that used this much of the time left is taken to have met its limit
@@ -201,14 +202,14 @@ def _solver_error(solver_name: str, error: Exception, instance: Model) -> Solver
     """Return our error for one that a solver or its interface raised."""
     if getattr(error, "errno", None) == _GUROBI_SIZE_LIMIT_EXCEEDED:
         return SolverRefusal(
-            f"{solver_name} failed: the model is too large for its free licence, which stops at 2,000 rows "
-            "or variables; use another solver, or a full licence"
+            f"{proper_name(solver_name)} failed: the model is too large for its free licence, which stops "
+            "at 2,000 rows or variables; use another solver, or a full licence"
         )
     cause = _first_line(error)
     nonlinear = first_nonlinear_component(instance)
     if nonlinear is not None:
         cause += f" ({nonlinear.name} is not linear)"
-    return SolverError(f"{solver_name} failed: {cause}")
+    return SolverError(f"{proper_name(solver_name)} failed: {cause}")
 
 
 def _first_line(error: Exception) -> str:

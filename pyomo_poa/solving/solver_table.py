@@ -17,6 +17,7 @@ from pyomo_poa.solving.interfaces.through_pyomo import Quirks, ThroughPyomo, cre
 from pyomo_poa.solving.matrix import NotLinear
 from pyomo_poa.solving.status import Status
 from pyomo_poa.solving.supported_components import special_ordered_sets
+from pyomo_poa.support.solver_names import proper_name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,8 +61,8 @@ class Solver:
         special_set = next(special_ordered_sets(instance), None)
         if special_set is not None and not self.takes_sos:
             raise SolverRefusal(
-                f"{self.name} failed: it cannot take the SOSConstraint {special_set.name!r}; "
-                "use scip or gurobi, or state it with binary variables"
+                f"{proper_name(self.name)} failed: it cannot take the SOSConstraint {special_set.name!r}; "
+                "use SCIP or Gurobi, or state it with binary variables"
             )
         matrix_interface = self.matrix_interface()
         if matrix_interface is not None:
@@ -161,7 +162,7 @@ def missing_solver_error(solver: Solver) -> PoaError:
     available_names = ["auto", "native", *installed_solvers()]
     hint = f"Available: {', '.join(available_names)}"
     if solver.install:
-        return SolverError(f"the solver {solver.name} is not installed ({solver.install}). {hint}")
+        return SolverError(f"{proper_name(solver.name)} is not installed ({solver.install}). {hint}")
     if solver.name in pyo.SolverFactory:
         return SolverError(f"Pyomo knows the solver {solver.name}, but it is not installed. {hint}")
     return InputError(f"unknown solver {solver.name!r}: Pyomo finds no such interface or program. {hint}")

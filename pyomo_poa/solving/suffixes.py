@@ -6,6 +6,7 @@ import pyomo.environ as pyo
 
 from pyomo_poa.errors import InputWarning
 from pyomo_poa.formulations.origin import Model
+from pyomo_poa.support.solver_names import proper_name
 
 _SUFFIXES_OF_A_SOLUTION = ("dual", "rc", "slack")
 
@@ -26,7 +27,7 @@ def clear_old_results(suffixes: list[pyo.Suffix], *, keep_exported: bool = False
 
 def warn_of_unfilled(suffixes: list[pyo.Suffix], solver_name: str, *, is_mip: bool = False) -> None:
     """Warn of each suffix that the solver left empty."""
-    source = solver_name
+    source = proper_name(solver_name)
     if is_mip:
         source += " on a MIP"
     for suffix in suffixes:

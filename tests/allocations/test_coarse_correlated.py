@@ -74,5 +74,5 @@ def test_a_near_tie_is_not_taken_for_a_coarse_correlated_equilibrium():
     values = {"a": 1, "b": 1 - 1e-10, "nothing": 0}
     agents = {"x": {"actions": [["a"], ["b"], ["nothing"]]}, "y": {"actions": [["b"]]}}
     game = poa.Game(values, agents, [1, 1], [1, 1])
-    with pytest.raises(poa.SolverError, match="cannot tell"):
+    with pytest.raises(poa.SolverError, match="an equilibrium only within its tolerance"):
         poa.check(game, concept="coarse-correlated")

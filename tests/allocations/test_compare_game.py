@@ -34,7 +34,7 @@ def test_in_a_congestion_game_tolls_are_compared_and_the_worst_end_costs_most():
 def test_a_comparison_prints_its_bound_and_shares_on_the_safe_side():
     game = two_agent_game({"a": 2 / 9, "b": 1 / 9})
     printed = str(poa.compare_game(game, mechanisms={"selfish": [1, 1]}))
-    assert "over the bound 0.3333333334" in printed
+    assert "upper bound        0.3333333334 on the optimum" in printed
     assert printed.splitlines()[-1].split()[-3:] == ["0.666666"] * 3
 
 

@@ -76,7 +76,7 @@ def test_a_gap_that_the_solver_cannot_see_stays_open(no_enumeration):
     best = poa.optimum(game_with_two_large_values(10**15), solver="highs")
     assert best.status == "feasible"
     assert best.bound >= 10**15 + 1
-    assert "too small for highs to see" in best.notes[0]
+    assert best.notes[0].startswith("HiGHS finished, but allocations in this game can differ by less than")
 
 
 def test_your_own_solve_gets_a_true_bound(no_enumeration):
@@ -209,7 +209,8 @@ def test_a_solvers_bounds_hold_in_games_too_large_to_enumerate(seeds, solver, no
         try:
             report = poa.check(drawn.game, solver=solver)
         except poa.SolverError as error:
-            if drawn.is_plain or "cannot tell" not in str(error):
+            is_numerical = "only within its tolerance" in str(error) or "probably numerical" in str(error)
+            if drawn.is_plain or not is_numerical:
                 raise
             continue  # near ties can defeat a solver, and then it must say so
         assert_true_check(drawn, report, seed)

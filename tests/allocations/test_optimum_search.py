@@ -29,7 +29,9 @@ def test_the_search_stands_in_for_a_mip_that_fails_unless_a_solver_is_named(monk
 
     monkeypatch.setattr(timed_mips, "solve_mip", fail)
     game = detection_game()
-    assert poa.optimum(game).notes == ("the MIP gave nothing: it broke.",)
+    assert poa.optimum(game).notes == (
+        "this result is from the search alone, since the MIP failed: it broke.",
+    )
     with pytest.raises(poa.SolverError, match="it broke"):
         poa.optimum(game, solver="highs")
 

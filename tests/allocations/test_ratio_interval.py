@@ -111,7 +111,7 @@ def test_the_interval_holds_the_enumerated_ratio(seeds, solver, capfd):
             time_limit = stop_somewhere(monkeypatch, seed)
             report = poa.check(game, epsilon=epsilon, method="mip", solver=solver, time_limit=time_limit)
         assert_holds_the_truth(report, exact, seed)
-        assert ("Every" in str(report)) == (report.status != "optimal" and report.ratio_upper is not None)
+        assert (", every " in str(report)) == (report.status != "optimal" and report.ratio_upper is not None)
         sources.update([report.ratio_lower_source, report.ratio_upper_source])
     assert sources["relaxation"] >= 10
     assert sources["mip"] >= 1
@@ -175,11 +175,10 @@ def test_the_sentences_on_welfare_are_rounded_to_the_safe_side():
         ratio_lower=0.90599, ratio_lower_source="relaxation", ratio_upper=0.97501, guarantee=0.57599
     )
     assert (
-        "Every equilibrium of this game reaches at least 90.5% of the optimum (from the LP relaxation).\n"
-        "The PoA alone promises 57.5%.\n"
-        "One equilibrium that was found reaches at most 97.6% of the optimum.\n"
-        "No equilibrium has a welfare below 0.666666666 (from the MIP's bound that scip reported).\n"
+        "No equilibrium has a welfare below 0.666666666 (reported by SCIP, not checked independently).\n"
         "No allocation has a welfare above 1.33333334 (proved by prices on the resources).\n"
+        "By these two bounds, every equilibrium of this game reaches at least 90.5% of the optimal welfare.\n"
+        "The worst equilibrium found reaches at most 97.6% of the optimal welfare.\n"
     ) in page
 
 
@@ -188,8 +187,8 @@ def test_the_sentences_on_cost_are_rounded_to_the_safe_side():
         sense="cost", ratio_lower=5 / 3, ratio_upper=7 / 3, ratio_upper_source="guarantee", guarantee=7 / 3
     )
     assert (
-        "Every equilibrium of this game costs at most 2.33334 times the optimum (from the PoA).\n"
-        "One equilibrium that was found costs at least 1.66666 times the optimum.\n"
-        "No equilibrium costs more than 0.666666667 (from the MIP's bound that scip reported).\n"
+        "No equilibrium costs more than 0.666666667 (reported by SCIP, not checked independently).\n"
         "No allocation costs less than 1.33333333 (proved by prices on the resources).\n"
+        "By the PoA, every equilibrium of this game costs at most 2.33334 times the optimum.\n"
+        "The worst equilibrium found costs at least 1.66666 times the optimum.\n"
     ) in page

@@ -1,5 +1,7 @@
 """What `check` makes of a search and of MIPs that stop early."""
 
+import re
+
 import pytest
 
 import pyomo_poa as poa
@@ -77,7 +79,7 @@ def test_a_relaxation_that_meets_an_equilibrium_finishes_the_check(monkeypatch):
 
 def test_an_equilibrium_beyond_the_relaxation_is_an_error(monkeypatch):
     stop_the_mip_at(monkeypatch, BOTH_MEET, search_finds=[BOTH_STAY], bound=0, proved_bound=2.5)
-    with pytest.raises(poa.PoaError, match="beyond the relaxation's bound"):
+    with pytest.raises(poa.PoaError, match="worse than the LP relaxation's bound allows"):
         poa.check(MEETING, method="mip", time_limit=1)
 
 
@@ -115,10 +117,11 @@ def test_a_check_that_runs_out_of_time_gives_an_interval(game, mechanism, monkey
     assert report.status == "time_limit"
     assert report.ratio_lower - 1e-9 <= exact.ratio <= report.ratio_upper + 1e-9
     assert sorted([report.ratio, report.guarantee]) == pytest.approx([report.ratio_lower, report.ratio_upper])
-    assert "interval" in str(report)
+    assert re.search(r"(?m)^ratio +between \S+ and \S+", str(report))
 
 
 def test_an_unfinished_check_does_not_look_settled(hasty_clock):
     report = poa.check(hard_covering(3), "es", time_limit=60)
     assert report.status == "time_limit"
-    assert f"at most {report.ratio:.10g}" in str(report)
+    assert f" and {report.ratio:.10g} (worst equilibrium / optimum)" in str(report)
+    assert "The time limit ran out. A longer one may tighten these bounds." in str(report)

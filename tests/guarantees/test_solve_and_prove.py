@@ -23,7 +23,7 @@ def test_a_named_solver_is_right_or_fails_clearly(solver, shape):
 
 def test_a_wrong_answer_of_a_named_solver_is_an_error(monkeypatch):
     scale_solvers_values(monkeypatch, 1.001)
-    with pytest.raises(poa.SolverError, match=r"highs failed the check.*rescaled"):
+    with pytest.raises(poa.SolverError, match=r"HiGHS failed the check.*rescaled"):
         poa.design([1, 2, 2], solver="highs")
 
 
@@ -38,4 +38,4 @@ def test_after_a_wrong_answer_auto_takes_the_native_solver_and_says_so(monkeypat
     result = poa.design([1, 2, 2])
     assert result.solver == "native"
     assert result.poa == pytest.approx(9 / 11)
-    assert "highs failed the check" in result.notes[0]
+    assert "HiGHS failed the check" in result.notes[0]

@@ -79,7 +79,7 @@ def test_highs_dropping_every_row_is_caught():
     try:
         assert poa.solve(m).objective == 3
     except poa.SolverError as error:
-        assert "highs" in str(error)
+        assert "HiGHS" in str(error)
 
 
 def test_a_fixed_variable_restricts_the_allocation():

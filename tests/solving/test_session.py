@@ -46,7 +46,7 @@ def test_gurobis_size_limit_is_put_down_to_the_licence(monkeypatch):
 if "gurobi" in SOLVERS:  # CI has no Gurobi, and allows no skipped test
 
     def test_a_model_past_gurobis_free_licence_names_it():
-        with pytest.raises(poa.SolverError, match=r"gurobi failed: .* free licence"):
+        with pytest.raises(poa.SolverError, match=r"Gurobi failed: .* free licence"):
             poa.solve(poa.build_model("design", "coverage", n=40), solver="gurobi")
 
 

@@ -144,11 +144,11 @@ def _create_highs(options: Mapping[str, Any]) -> highspy.Highs:
     highs.setOptionValue("log_to_console", False)
     for name, value in options.items():
         if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
-            raise InputError(f"highs does not accept the option {name}={value}")
+            raise InputError(f"HiGHS does not accept the option {name}={value}")
     return highs
 
 
 def _require_accepted(outcome: highspy.HighsStatus) -> None:
     """Raise if HiGHS rejected a part of the model. It would go on to solve the model without that part."""
     if outcome == highspy.HighsStatus.kError:
-        raise OverflowError("the model holds a number that is too large for it")
+        raise OverflowError("the model holds a number that is too large for it; rescale the model")
