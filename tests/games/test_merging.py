@@ -105,7 +105,7 @@ def test_the_optimum_on_a_map_is_that_of_brute_force(seeds):
 
 @pytest.mark.parametrize("method", ["enumeration", "mip"])
 def test_an_equilibrium_that_is_optimal_has_the_ratio_1_to_the_last_bit(method):
-    for seed in range(5):
+    for seed in range(20):
         values = np.random.default_rng(seed).random(50)
         game = poa.coverage_game(np.ones((50, 1)), values, welfare="detection:0.3")
         assert poa.check(game, "es", method=method).ratio == 1, seed
