@@ -16,6 +16,7 @@ from pyomo_poa.checkers.digests import optimum_digest
 from pyomo_poa.checkers.saved import (
     Findings,
     Saved,
+    is_within_rounding,
     list_not_checked,
     over_one_denominator,
     read_number,
@@ -24,7 +25,6 @@ from pyomo_poa.checkers.saved import (
 )
 from pyomo_poa.checkers.upper_hull import UpperHull
 
-_ROUNDING = 1e-12  # of a stated welfare, relative to the exact one
 _FIGURE_KEYS = {1: "welfare", -1: "cost"}  # by sense
 _CHECKED_KEYS = ("allocation", "actions", "prices")
 _LABELS = ("dynamics", "concept")  # these only say what the other keys mean
@@ -102,13 +102,16 @@ def check_allocation(saved: Saved, game: PlainGame, *, claims_equilibrium: bool)
 def _check_figure(saved: Saved, game: PlainGame) -> float:
     """Return the stated welfare or cost, once the allocation is shown to have it."""
     key = _FIGURE_KEYS[game.sense]
-    require(saved.keys() & _FIGURE_KEYS.values() == {key}, f"the game has a {key}")
+    require(
+        saved.keys() & _FIGURE_KEYS.values() == {key},
+        f"a result for this game must state a {key}, and no other objective",
+    )
     exact = Fraction(0)
     for resource, load in _loads_of_allocation(saved, game).items():
         basis = game.bases[game.basis_of[resource]]
         exact += Fraction(game.values[resource]) * Fraction(basis[load])
     figure = read_number(saved, key)
-    require(abs(Fraction(figure) - exact) <= _ROUNDING * exact, f"the allocation has another {key}")
+    require(is_within_rounding(figure, exact), f"the stated {key} is not that of the allocation")
     return figure
 
 
@@ -161,12 +164,12 @@ def _check_bound(saved: Saved, sense: int, figure: float, price_bound: Fraction 
     """Find whether the prices prove `bound` and the status "optimal", or a solver only reported them."""
     is_optimal = saved.get("status") == "optimal"
     if "bound" not in saved:
-        require(not is_optimal, "it is optimal, but has no bound")
+        require(not is_optimal, "its status is optimal, but it has no bound")
         return Findings(proved={}, not_checked={})
 
     bound = read_number(saved, "bound")
-    require(sense * bound >= sense * figure, f"the bound lies beyond the {_FIGURE_KEYS[sense]}")
-    require(bound == figure or not is_optimal, "the gap is not closed")
+    require(sense * bound >= sense * figure, f"the allocation's own {_FIGURE_KEYS[sense]} violates the bound")
+    require(bound == figure or not is_optimal, "its status is optimal, but its bound leaves a gap")
     if sense * bound >= sense * price_bound:
         proved: dict[str, Any] = {"bound": bound}
         if is_optimal:

@@ -92,7 +92,7 @@ def _check_rows(
     (whole_one, whole_tilt, whole_mu), _ = over_one_denominator([1, tilt, mu], factor=1)
     for j, left_side in _greatest_left_sides(W, F):
         if whole_one * left_side + whole_tilt * j * F[j] > whole_mu * W[j]:
-            raise VerificationError(f"the mechanism breaks a row at j = {j}")
+            raise VerificationError(f"the mechanism violates a row at j = {j}")
 
 
 def _greatest_left_sides(W: list[int], F: list[int]) -> Iterator[tuple[int, int]]:
@@ -143,7 +143,7 @@ def _ratio_of_game(saved: Saved, sense: int, w: PaddedRows, f: PaddedRows, tilt:
     claim = saved["certificate"]["claim"]
     drift = Fraction(0)
     if claim == "mechanism":
-        require(_is_equilibrium(theta, f, sense, tilt), "theta is no equilibrium of this mechanism")
+        require(_is_equilibrium(theta, f, sense, tilt), "theta is not an equilibrium of this mechanism")
     elif claim == "optimal-constant":
         _check_every_constant_toll(theta, read_table(saved, "latency"), tilt)
     elif claim != "optimal":
@@ -183,13 +183,13 @@ def _check_every_constant_toll(theta: list[WeightedRow], latencies: PaddedRows, 
     for (basis, _), factor in _factors(theta, tilt).items():
         toll_factors[basis] += factor
     holds = _is_equilibrium(theta, latencies, COST, tilt) and max(toll_factors.values()) <= 0
-    require(holds, "theta is no equilibrium of every constant toll")
+    require(holds, "theta is not an equilibrium of every constant toll")
 
 
 def _check_every_nonnegative_mechanism(theta: list[WeightedRow], sense: int, tilt: Fraction) -> None:
     """Require each f(j) to have a factor of the right sign. That is enough, as epsilon needs f >= 0."""
     holds = all(sense * factor >= 0 for factor in _factors(theta, tilt).values())
-    require(holds, "theta is no equilibrium of every f >= 0")
+    require(holds, "theta is not an equilibrium of every f >= 0")
 
 
 def _check_chain(theta: list[WeightedRow]) -> Fraction:

@@ -15,6 +15,7 @@ PaddedRows = list[list[Any]]  # floats or fractions: a list for each basis, with
 
 _FRACTION = re.compile(r"-?[0-9]+(/[0-9]+)?")
 _LABELS = ("format_version", "solver", "notes", "digest")  # these state no figure
+_ROUNDING = Fraction(1, 10**12)  # of a stated figure, relative to the exact one
 _UNKNOWN_KEY = "This is not part of the proof."
 
 
@@ -73,6 +74,11 @@ def read_number(saved: Saved, key: str) -> float:
     return value
 
 
+def is_within_rounding(stated: float, exact: Fraction) -> bool:
+    """Return whether a stated figure differs from its exact, non-negative value only by rounding."""
+    return abs(Fraction(stated) - exact) <= _ROUNDING * exact
+
+
 def read_exact(saved: Saved, key: str) -> Any:
     """Return a number or a list as fractions: from `key_exact` if there is one, and otherwise from `key`."""
     if f"{key}_exact" in saved:
@@ -91,7 +97,7 @@ def _parse_fractions(text: Any, rounded: Any, key: str) -> Any:
     """Return the fraction that a text spells, or each in a list. It must round to the float beside it."""
     if isinstance(rounded, list):
         return [_parse_fractions(*pair, key=key) for pair in zip(text, rounded, strict=True)]
-    require(_FRACTION.fullmatch(text) is not None, f"{key}_exact is no fraction")
+    require(_FRACTION.fullmatch(text) is not None, f"{key}_exact is not a fraction")
     # `int` refuses a text with thousands of digits, and Decimal does not.
     parts = [int(Decimal(part)) for part in text.split("/")]
     fraction = Fraction(*parts)

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from pyomo_poa.checkers.allocation_checker import NEEDS_PAYOFFS, PlainGame
-from pyomo_poa.checkers.saved import Findings, Saved, read_number, require, well_formed
-
-_ROUNDING = Fraction(1, 10**12)  # of a stated figure, relative to the exact one
+from pyomo_poa.checkers.saved import Findings, Saved, is_within_rounding, read_number, require, well_formed
 
 # By sense: the columns that the game and the allocation decide, and those that need the payoffs.
 _RESOURCE_COLUMNS = {
@@ -42,7 +40,7 @@ def _check_columns(
 ) -> dict[str, str]:
     """Require each row to have just these columns. Return a reason for each unchecked one with a figure."""
     for row in rows:
-        require(row.keys() == {*checked, *unchecked}, f"the table of {noun}s has other columns")
+        require(row.keys() == {*checked, *unchecked}, f"the table of {noun}s has the wrong columns")
     not_checked = {}
     for column in unchecked:
         if any(row[column] is not None for row in rows):
@@ -62,21 +60,23 @@ def _check_resources(saved: Saved, game: PlainGame) -> None:
         load = loads[name]
         value = Fraction(game.values[position])
         total = value * Fraction(game.bases[game.basis_of[position]][load])
-        require(read_number(row, "load") == load, f"{name!r} has another load")
+        require(
+            read_number(row, "load") == load, f"the stated load of {name!r} does not match the allocation"
+        )
         _require_figure(row, "value", value)
         if game.sense == 1:
             _require_figure(row, "welfare", total)
             continue
         _require_figure(row, "cost", total)
         if load == 0:
-            require(row["latency"] is None, f"{name!r} has no latency at the load 0")
+            require(row["latency"] is None, f"a latency is stated for {name!r}, which no agent uses")
         else:
             _require_figure(row, "latency", total / load)
 
 
 def _require_figure(row: Saved, column: str, exact: Fraction) -> None:
-    error = abs(Fraction(read_number(row, column)) - exact)
-    require(error <= _ROUNDING * exact, f"{str(row['resource'])!r} has another {column}")
+    matches = is_within_rounding(read_number(row, column), exact)
+    require(matches, f"the stated {column} of {str(row['resource'])!r} does not match the game")
 
 
 def _check_agents(saved: Saved) -> None:
@@ -87,7 +87,7 @@ def _check_agents(saved: Saved) -> None:
         action = label_of[name]
         if action is None:
             action = holding_of[name]
-        require(row["action"] == action, f"{name!r} has another action")
+        require(row["action"] == action, f"the stated action of {name!r} does not match the allocation")
 
 
 def _rows_by_name(rows: Sequence[Saved], names: Sequence[str], noun: str) -> dict[str, Saved]:

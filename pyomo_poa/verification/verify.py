@@ -68,7 +68,7 @@ def verify(
     result
         A Result, an Optimum, an Equilibrium or a Score; its dict; or the JSON file that it was saved to.
     game
-        For an allocation, the game that it is of.
+        For an allocation, the game that it belongs to.
     report
         Return a dict in place of None. It holds the figures that were proved and, under "not_checked",
         each other statement with the reason.
@@ -103,7 +103,7 @@ def _check_result(result: object, game: Game | None) -> dict[str, Any]:
         )
     if "allocation" in saved:
         if game is None:
-            raise InputError("this is an allocation: give its `game` too")
+            raise InputError("this result holds an allocation: give its `game` too")
         findings = _check_allocation(saved, game)
     else:
         if game is not None:
@@ -135,7 +135,7 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     require_version(saved.get("format_version"), newest=1)
     basis = saved.get("basis")
     if is_file(basis):
-        raise InputError("the basis of a result is a SPEC or values, and no file")
+        raise InputError("the basis in a result must be a named family or values, not a file")
     compiled_game = CompiledGame.of(game, basis, with_payoffs=False)
     plain_game = _plain_game(compiled_game)
     findings = allocation_checker.check_allocation(
@@ -248,9 +248,14 @@ def _check_one_round_design(saved: Saved) -> None:
     problem = make_problem(saved["welfare"], saved["mechanism"])
     require(_proves(EVALUATION, problem, equilibrium_poa), "equilibrium_poa is not the PoA of this mechanism")
     if "min_poa" in saved:
-        require(saved["min_poa"] <= _SOLVER_SLACK * equilibrium_poa, "the mechanism is below its floor")
+        require(
+            saved["min_poa"] <= _SOLVER_SLACK * equilibrium_poa, "the PoA of the mechanism is below min_poa"
+        )
     if "simple_guarantee" in saved:
-        require(saved["simple_guarantee"] <= _SOLVER_SLACK * saved["poa"], "simple_guarantee claims too much")
+        require(
+            saved["simple_guarantee"] <= _SOLVER_SLACK * saved["poa"],
+            "simple_guarantee is above the proved PoA",
+        )
 
 
 def _proves(method: NativeMethod, problem: Problem, stated_poa: float) -> bool:

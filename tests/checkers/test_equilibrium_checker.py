@@ -28,7 +28,7 @@ def test_the_row_check_is_that_of_brute_force():
                 needs.append(sense * (w[b + x] + lam * ((a + tilt * j) * f[j] - b * f[j + 1])) / w[j])
         mu = sense * max(needs)
         equilibrium_checker._check_rows(w, f, sense=sense, lam=lam, mu=mu, tilt=tilt)
-        with pytest.raises(poa.VerificationError, match="breaks a row"):
+        with pytest.raises(poa.VerificationError, match="violates a row"):
             equilibrium_checker._check_rows(
                 w, f, sense=sense, lam=lam, mu=mu - sense * Fraction(1, 10**30), tilt=tilt
             )

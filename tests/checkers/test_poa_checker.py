@@ -97,8 +97,8 @@ NOT_A_ROW = "theta has no valid weight on the row "
 WRONG_FORM = "the form does not fit the result"
 WRONG_WITNESS = "theta does not show where f fails"
 OPEN_CHAIN = "the chain of theta is open at an end"
-NO_CONSTANT_TOLL = "theta is no equilibrium of every constant toll"
-NO_NONNEGATIVE_F = "theta is no equilibrium of every f >= 0"
+NO_CONSTANT_TOLL = "theta is not an equilibrium of every constant toll"
+NO_NONNEGATIVE_F = "theta is not an equilibrium of every f >= 0"
 
 # By name: the forged result, and the message that refuses it.
 FORGERIES = {
@@ -117,17 +117,20 @@ FORGERIES = {
     "epsilon-hidden": (forge(EPSILON, concept="equilibrium"), "the concept does not fit epsilon"),
     "epsilon-missing": (forge(EPSILON, epsilon=REMOVED), "the concept does not fit epsilon"),
     "format-version": (forge(ONE, format_version=2), "the concept does not fit the format version"),
-    "epsilon-raised": (forge(EPSILON, epsilon=0.3), "the mechanism breaks a row at j = 2"),
+    "epsilon-raised": (forge(EPSILON, epsilon=0.3), "the mechanism violates a row at j = 2"),
     "epsilon-added": (
         forge(ONE, concept="epsilon-equilibrium", epsilon=0.25, format_version=2),
-        "the mechanism breaks a row at j = 1",
+        "the mechanism violates a row at j = 1",
     ),
     "epsilon-lowered": (forge(EPSILON, epsilon=0.2), NO_NONNEGATIVE_F),
     "epsilon-theta": (
         forge(EPSILON, proof={"theta": [*EPSILON["certificate"]["theta"][:-1], 1e-3]}),
         NO_NONNEGATIVE_F,
     ),
-    "epsilon-lowered-for-f": (forge(EPSILON_SHARE, epsilon=0.2), "theta is no equilibrium of this mechanism"),
+    "epsilon-lowered-for-f": (
+        forge(EPSILON_SHARE, epsilon=0.2),
+        "theta is not an equilibrium of this mechanism",
+    ),
     "epsilon-negative-f": (
         forge(EPSILON, mechanism=[1, 0.4, -0.1]),
         "f is negative, which epsilon does not allow",
@@ -206,13 +209,13 @@ FORGERIES = {
     ),
     "other-exact-poa": (forge(EXACT, poa_exact="1/2"), "poa and poa_exact differ"),
     "other-exact-basis": (forge(ONE, welfare=[7.0], welfare_exact=["1"]), "welfare and welfare_exact differ"),
-    "exponent-in-a-fraction": (forge(ONE, welfare_exact=["1e0"]), "welfare_exact is no fraction"),
+    "exponent-in-a-fraction": (forge(ONE, welfare_exact=["1e0"]), "welfare_exact is not a fraction"),
     "negative-lambda": (forge(ONE_COST, proof={"lambda": -1.0}), "lambda or mu is negative"),
     "zero-mu": (forge(ONE_COST, proof={"mu": 0.0}), "lambda or mu is negative"),
-    "zero-lambda": (forge(ONE, proof={"lambda": 0.0}), "the mechanism breaks a row at j = 0"),
+    "zero-lambda": (forge(ONE, proof={"lambda": 0.0}), "the mechanism violates a row at j = 0"),
     "mu-too-good": (
         forge(COVER, **stating(1.0), proof={"lambda": 1.0, "mu": 1.0} | SHARED),
-        "the mechanism breaks a row at j = 1",
+        "the mechanism violates a row at j = 1",
     ),
     "negative-weight": (forge(ONE, proof=theta((-0.5, 0, 1, 0))), NOT_A_ROW + "[1, 0, 1, 0]"),
     "too-many-agents": (forge(COVER, proof=theta((1, 1, 1, 1))), NOT_A_ROW + "[1, 1, 1, 1]"),
@@ -223,7 +226,7 @@ FORGERIES = {
     "basis-zero": (forge(ONE, proof={"theta": [1], "rows": [[0, 0, 1, 0]]}), NOT_A_ROW + "[0, 0, 1, 0]"),
     "no-equilibrium": (
         forge(ONE, **stating(0.5), proof=SLACK | HALF),
-        "theta is no equilibrium of this mechanism",
+        "theta is not an equilibrium of this mechanism",
     ),
     "unknown-claim": (forge(DESIGN, proof={"claim": "best"}), "the claim is unknown"),
     "left-under-no-toll": (

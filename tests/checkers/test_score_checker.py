@@ -70,17 +70,17 @@ def test_a_score_for_another_game_is_refused():
 @pytest.mark.parametrize(
     ("table", "row", "column", "value", "message"),
     [
-        ("resources", 0, "load", 1, "'bay' has another load"),
-        ("resources", 1, "value", 5, "'7' has another value"),
-        ("resources", 0, "welfare", 16, "'bay' has another welfare"),
-        ("resources", 2, "welfare", 1e-300, "'cove' has another welfare"),
+        ("resources", 0, "load", 1, "the stated load of 'bay' does not match the allocation"),
+        ("resources", 1, "value", 5, "the stated value of '7' does not match the game"),
+        ("resources", 0, "welfare", 16, "the stated welfare of 'bay' does not match the game"),
+        ("resources", 2, "welfare", 1e-300, "the stated welfare of 'cove' does not match the game"),
         ("resources", 1, "load", True, "load is not a number"),
         ("resources", 1, "resource", "bay", "its table does not have one row for each resource"),
-        ("resources", 1, "toll", 0, "the table of resources has other columns"),
-        ("agents", 0, "action", "south", "'x' has another action"),
-        ("agents", 1, "action", ["bay", "cove"], "'5' has another action"),
+        ("resources", 1, "toll", 0, "the table of resources has the wrong columns"),
+        ("agents", 0, "action", "south", "the stated action of 'x' does not match the allocation"),
+        ("agents", 1, "action", ["bay", "cove"], "the stated action of '5' does not match the allocation"),
         ("agents", 1, "agent", "y", "its table does not have one row for each agent"),
-        ("agents", 1, "cost", 0, "the table of agents has other columns"),
+        ("agents", 1, "cost", 0, "the table of agents has the wrong columns"),
     ],
 )
 def test_a_wrong_cell_in_a_welfare_game_is_refused(table, row, column, value, message):
@@ -90,10 +90,10 @@ def test_a_wrong_cell_in_a_welfare_game_is_refused(table, row, column, value, me
 @pytest.mark.parametrize(
     ("row", "column", "value", "message"),
     [
-        (0, "latency", 48, "'bay' has another latency"),
-        (1, "latency", 2, "'7' has another latency"),
-        (1, "cost", 9, "'7' has another cost"),
-        (2, "latency", 0, "'cove' has no latency at the load 0"),
+        (0, "latency", 48, "the stated latency of 'bay' does not match the game"),
+        (1, "latency", 2, "the stated latency of '7' does not match the game"),
+        (1, "cost", 9, "the stated cost of '7' does not match the game"),
+        (2, "latency", 0, "a latency is stated for 'cove', which no agent uses"),
     ],
 )
 def test_a_wrong_cell_in_a_congestion_game_is_refused(row, column, value, message):
@@ -103,7 +103,7 @@ def test_a_wrong_cell_in_a_congestion_game_is_refused(row, column, value, messag
 def test_a_figure_may_be_off_by_its_rounding_and_no_more():
     poa.verify(with_cell(SEARCH_SCORE, "resources", 0, "welfare", 24 * (1 + 0.9e-12)), SEARCH)
     too_far = with_cell(SEARCH_SCORE, "resources", 0, "welfare", 24 * (1 + 1.1e-12))
-    assert refusal(too_far, SEARCH) == "'bay' has another welfare"
+    assert refusal(too_far, SEARCH) == "the stated welfare of 'bay' does not match the game"
 
 
 def test_a_repeated_row_is_refused():

@@ -103,7 +103,7 @@ def test_names_that_are_numbers_verify_live_and_saved():
 @pytest.mark.parametrize(
     ("result", "game", "message"),
     [
-        (REPORTED, None, "this is an allocation: give its `game` too"),
+        (REPORTED, None, "this result holds an allocation: give its `game` too"),
         (
             REDUCED,
             GAME,
@@ -113,7 +113,11 @@ def test_names_that_are_numbers_verify_live_and_saved():
         (5, None, "this is not a result of evaluate or design: it has no certificate"),
         (REDUCED | {"format_version": 3}, None, "format_version is 3, and this release reads up to 2 here"),
         (REPORTED | {"format_version": 2}, GAME, "format_version is 2, and this release reads up to 1 here"),
-        (REPORTED | {"basis": "w.csv"}, GAME, "the basis of a result is a SPEC or values, and no file"),
+        (
+            REPORTED | {"basis": "w.csv"},
+            GAME,
+            "the basis in a result must be a named family or values, not a file",
+        ),
     ],
     ids=range(7),
 )
@@ -145,10 +149,10 @@ FORGERIES = {
         forge(ONLY_A_FLOOR, min_poa=REMOVED, equilibrium_poa=0.63),
         "equilibrium_poa is not the PoA of this mechanism",
     ),
-    "floor": (forge(ONLY_A_FLOOR, min_poa=0.60001), "the mechanism is below its floor"),
+    "floor": (forge(ONLY_A_FLOOR, min_poa=0.60001), "the PoA of the mechanism is below min_poa"),
     "simple-guarantee": (
         forge(ONE_ROUND, simple_guarantee=ONE_ROUND["poa"] + 1e-5),
-        "simple_guarantee claims too much",
+        "simple_guarantee is above the proved PoA",
     ),
 }
 
@@ -245,8 +249,8 @@ def test_an_allocation_that_was_not_edited_verifies(saved_allocation, covering):
         ("prices", lambda prices: prices | {"3": prices["3"] + 9}, "do not prove"),
         ("prices", without_first, "each resource"),
         ("price_bound", lambda bound: bound * (1 - 1e-9), "do not prove"),
-        ("welfare", lambda welfare: welfare * (1 - 1e-9), "another welfare"),
-        ("bound", lambda bound: bound * 0.5, "lies beyond"),
+        ("welfare", lambda welfare: welfare * (1 - 1e-9), "the stated welfare is not that of the allocation"),
+        ("bound", lambda bound: bound * 0.5, "violates the bound"),
         ("allocation", lambda held: held | {"agent 1": held["agent 1"][1:]}, "no such action"),
         ("allocation", without_first, "each agent"),
     ],
@@ -273,7 +277,7 @@ def test_a_gap_that_is_closed_by_an_edit_is_refused(searched, covering):
 
 
 def test_the_status_optimal_is_refused_beside_a_gap(searched, covering):
-    assert "not closed" in refusal(forge(searched, resign=False, status="optimal"), covering)
+    assert "its bound leaves a gap" in refusal(forge(searched, resign=False, status="optimal"), covering)
 
 
 def test_an_edited_share_is_refused(reached, covering):
@@ -281,4 +285,4 @@ def test_an_edited_share_is_refused(reached, covering):
 
 
 def test_an_optimum_is_refused_for_a_game_with_other_values(searched):
-    assert "another welfare" in refusal(searched, covering_game(factor=2))
+    assert "the stated welfare is not that of the allocation" in refusal(searched, covering_game(factor=2))
