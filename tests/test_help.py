@@ -2,7 +2,9 @@
 
 import doctest
 import inspect
+import pydoc
 import re
+from abc import ABC
 from html.parser import HTMLParser
 
 import click
@@ -98,6 +100,40 @@ def test_a_large_result_shows_briefly(kind, folder):
         assert 0 < Parsed(result._repr_html_()).tags.count("tr") <= 60
 
 
+def listed_by_help(public_class):
+    """Return the names of the methods and attributes that `help` lists, without the special ones."""
+    names = {attribute.name for attribute in inspect.classify_class_attrs(public_class)}
+    return {name for name in names if not name.startswith("_")}
+
+
+def test_the_help_of_a_game_lists_only_what_is_meant_for_users():
+    expected = {"welfare", "mechanism", "latency", "toll", "congested", "to_dict"}
+    assert listed_by_help(poa.Game) == expected
+    text = pydoc.render_doc(poa.Game, renderer=pydoc.plaintext)
+    assert "The welfare basis of each resource that has none of its own." in text
+    assert not re.search(r"kind_of|GameArrays|__annotations__", text)
+
+
+def test_what_help_leaves_out_of_a_game_still_works():
+    game = named_game()
+    choice = game.choice({NAME: "other", "second": "other"})
+    assert game.allocation(choice) == {NAME: ["b"], "second": ["b"]}
+    assert game.options(0) == [(0,), (1,)]
+    assert poa.Game.picks(game, 0) == 1
+
+
+def test_a_game_can_share_a_subclass_with_an_abstract_class():
+    class Mixed(poa.Game, ABC):
+        pass
+
+    assert Mixed({"a": 1}, {"x": {"actions": [["a"]]}}).agents == ("x",)
+
+
+@pytest.mark.parametrize("name", ["Optimum", "Equilibrium", "Check", "Score", "Result", "Problem", "Study"])
+def test_the_help_of_a_result_has_no_machinery_of_dataclasses(name):
+    assert "__dataclass_fields__" not in pydoc.render_doc(PUBLIC[name], renderer=pydoc.plaintext)
+
+
 def commands_below(command):
     yield command
     for subcommand in getattr(command, "commands", {}).values():
@@ -109,20 +145,17 @@ def is_fragment(text):
     return not re.match(r"[A-Z]", text) or re.match(r"(Of|For|In which|Likewise|Only|Those)\b", text)
 
 
-@pytest.mark.parametrize(
-    "name",
-    ["evaluate", "design", "compare", "trade-off", "verify", "export", "solvers", "worst-case", "tolls"],
-)
+@pytest.mark.parametrize("name", program.commands)
 def test_every_option_has_help_that_stands_alone(name):
     for command in commands_below(program.commands[name]):
         options = [parameter for parameter in command.params if isinstance(parameter, click.Option)]
         assert [option.name for option in options if is_fragment(option.help or "")] == []
 
 
-@pytest.mark.parametrize("group", ["export", "tolls"])
+@pytest.mark.parametrize("group", ["", "export", "tolls", "game", "study"])
 def test_no_summary_is_cut_off_in_a_list_of_commands(group, cli):
     _, _, summaries = cli(f"{group} --help").out.partition("Commands:")
-    assert "evaluate" in summaries
+    assert summaries
     assert "..." not in summaries
 
 

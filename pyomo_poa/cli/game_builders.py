@@ -13,12 +13,26 @@ from pyomo_poa.cli.output import emit_game
 @click.command(epilog=examples("game caching data/nodes.csv data/items.csv -o caching.json"))
 @click.argument("nodes")
 @click.argument("items")
-@click.option("--capacity", type=int, metavar="K", help="Of every node, if NODES has no such column.")
-@click.option("--radius", type=float, metavar="R", help="Of every item, if ITEMS has no such column.")
+@click.option(
+    "--capacity",
+    type=int,
+    metavar="K",
+    help="The number of items that each node can hold, if NODES has no such column.",
+)
+@click.option(
+    "--radius",
+    type=float,
+    metavar="R",
+    help="The distance within which a node can serve an item, if ITEMS has no such column.",
+)
 @options.encoding
 @options.game_output
 def caching(nodes: str, items: str, output: str | None, as_json: bool, **settings: Any) -> None:
-    """A caching game from tables of nodes and items. Without -o, its file is printed."""
+    """Build a caching game from tables of nodes and items.
+
+    NODES is a CSV file with the columns node, x, y and capacity. ITEMS has the columns item, x, y, rate and
+    radius. Without -o, the game is printed as JSON.
+    """
     game = poa.caching_game(nodes, items, **settings)
     emit_game(game, as_json=as_json, output=output)
 
@@ -31,28 +45,48 @@ def caching(nodes: str, items: str, output: str | None, as_json: bool, **setting
     )
 )
 @click.argument("table")
-@click.option("--site", metavar="COLUMN", help="Where an agent may go, in a long table.")
 @click.option(
-    "--point", metavar="COLUMN", help="What is to be covered.  [default in a wide table: the first]"
+    "--site", metavar="COLUMN", help="The column of sites in a long table. Each agent picks one site."
 )
-@click.option("--distance", metavar="COLUMN", help="From the site to the point, in a long table.")
-@click.option("--value", metavar="COLUMN", help="Of each point.  [default: 1 for each]")
-@click.option("--values", "values_file", metavar="FILE", help="A second table, with each point's value.")
-@click.option("--radius", type=float, metavar="R", help="Within which a site covers a point.")
-@click.option("--agents", required=True, type=int, metavar="K", help="How many pick a site.")
-@click.option("--fixed", multiple=True, metavar="SITE", help="One more agent, who stays there. Repeatable.")
 @click.option(
-    "--welfare", "-w", default="coverage", show_default=True, metavar="SPEC", help="Such as detection:0.3."
+    "--point",
+    metavar="COLUMN",
+    help="The column of points to be covered.  [default in a wide table: the first]",
+)
+@click.option(
+    "--distance", metavar="COLUMN", help="The column of distances from site to point in a long table."
+)
+@click.option(
+    "--value", metavar="COLUMN", help="The column with the value of each point.  [default: 1 for each]"
+)
+@click.option(
+    "--values", "values_file", metavar="FILE", help="Read each point's value from this second table."
+)
+@click.option("--radius", type=float, metavar="R", help="A site covers every point within this distance.")
+@click.option(
+    "--agents", required=True, type=int, metavar="K", help="The number of agents that each pick a site."
+)
+@click.option(
+    "--fixed", multiple=True, metavar="SITE", help="Add an agent that stays at this site. May be repeated."
+)
+@click.option(
+    "--welfare",
+    "-w",
+    default="coverage",
+    show_default=True,
+    metavar="SPEC",
+    help="The basis w(j): the welfare of a point of value 1 that j agents cover, such as detection:0.3.",
 )
 @options.encoding
 @options.game_output
 def cover(
     table: str, value: str | None, values_file: str | None, output: str | None, as_json: bool, **settings: Any
 ) -> None:
-    """A covering game from a table of distances. Without -o, its file is printed.
+    """Build a covering game from a table of distances.
 
     A long table has a row for each site and point. Without --site and --distance the table is wide: it has
-    a row for each point, and a column for each site. Without --radius, its cells are 0 and 1.
+    a row for each point, and a column for each site. Without --radius, its cells are 1 for covered and 0 for
+    not covered. Without -o, the game is printed as JSON.
     """
     from pyomo_poa.games.builders.point_values import ValuesTable  # here, since --help loads no NumPy
     from pyomo_poa.games.builders.sites import listed

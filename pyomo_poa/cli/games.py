@@ -20,13 +20,21 @@ _dynamics = click.option(
     type=click.Choice(["best-response", "log-linear", "one-round"]),
     default="best-response",
     show_default=True,
+    help="How the agents move. With best-response they take turns until none can gain; log-linear adds "
+    "noisy learning before that; with one-round each agent chooses once, from an empty allocation.",
 )
-_bound = click.option("--bound", is_flag=True, help="Prove what share of the optimum this is.")
+_bound = click.option(
+    "--bound", is_flag=True, help="Also prove a bound on the optimum, and how near this allocation is to it."
+)
 
 
 @click.group("game", epilog=examples("game check data/game.json --mechanism optimal"))
 def game_group() -> None:
-    """Concrete games: their optimum and equilibria."""
+    """Find the optimum and the equilibria of your own game.
+
+    GAME is a JSON, CSV or .dat file that lists the resources and each agent's actions. The commands cover
+    and caching build such a file from tables.
+    """
 
 
 game_group.add_command(caching)
@@ -50,7 +58,11 @@ def optimum(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """The allocation with the greatest welfare, or the least cost. Ctrl-C prints the best so far."""
+    """Find the allocation with the most welfare, or the least cost.
+
+    A search runs first, and a MIP closes any gap that is left. The result has a bound on the optimum, and
+    says whether that bound was proved or only reported by a solver. Ctrl-C prints the best allocation so far.
+    """
     from pyomo_poa.allocations.optimum_search import Interrupted
 
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
@@ -77,14 +89,30 @@ def optimum(
     default=_RANDOM_START,
     show_default=True,
     metavar="FILE",
-    help="An allocation, as JSON or CSV. Agents that it leaves out enter with their best responses.",
+    help="Start from the allocation in this JSON or CSV file. Agents that it leaves out enter with their "
+    "best responses.",
 )
 @click.option(
-    "--order", type=click.Choice(["round-robin", "random"]), default="round-robin", show_default=True
+    "--order",
+    type=click.Choice(["round-robin", "random"]),
+    default="round-robin",
+    show_default=True,
+    help="The order in which the agents take their turns.",
 )
 @_dynamics
-@click.option("--temperature", default=0.5, show_default=True, help="Of learning, over a typical utility.")
-@click.option("--learning-rounds", default=200, show_default=True, help="In which it falls to a fifth.")
+@click.option(
+    "--temperature",
+    default=0.5,
+    show_default=True,
+    help="The starting temperature of log-linear learning, relative to a typical utility.",
+)
+@click.option(
+    "--learning-rounds",
+    default=200,
+    show_default=True,
+    help="The number of rounds of log-linear learning. Over these, the temperature falls to a fifth of its "
+    "starting value.",
+)
 @_bound
 @options.seed
 @options.output
@@ -101,7 +129,12 @@ def equilibrium(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Best-response dynamics. An agent moves only for a strict gain, to the first of its best actions."""
+    """Let the agents move until they reach an equilibrium.
+
+    Under best response, an agent moves only for a strict gain, and takes the first of its best actions. The
+    result includes the guarantee: the worst ratio to the optimum over all games with the same bases,
+    mechanisms and number of agents.
+    """
     from pyomo_poa.games.builders.allocation_files import read_allocation
 
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
@@ -142,7 +175,12 @@ def score(
     output: str | None,
     as_json: bool,
 ) -> None:
-    """The account of an allocation, by resource and by agent. A CSV file gets the resources."""
+    """Report the welfare and the utilities of a given allocation.
+
+    ALLOCATION is a JSON or CSV file with each agent's action, such as a saved result. The output has a row
+    for each resource and for each agent. An agent's gain is the most that it could gain by moving alone.
+    With -o FILE.csv, only the table of resources is saved.
+    """
     from pyomo_poa.games.builders.allocation_files import read_allocation
 
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
@@ -164,7 +202,12 @@ def score(
 @options.game_input
 @options.payoff
 @click.option(
-    "--method", type=click.Choice(["auto", "enumeration", "mip"]), default="auto", show_default=True
+    "--method",
+    type=click.Choice(["auto", "enumeration", "mip"]),
+    default="auto",
+    show_default=True,
+    help="Find the worst equilibrium by enumeration or by a MIP. With auto, a small game is enumerated, "
+    "unless you name a solver.",
 )
 @options.behaviour(concepts_for_games())
 @options.solver
@@ -181,7 +224,11 @@ def check(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """The worst equilibrium against the optimum and the guarantee."""
+    """Compare the worst equilibrium with the optimum and the PoA.
+
+    The time limit applies to each of the two MIPs. If it runs out, the result is an interval for the ratio
+    of the worst equilibrium to the optimum.
+    """
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
     report = poa.check(
         game,
@@ -197,11 +244,17 @@ def check(
 @options.game_input
 @options.payoff
 @click.option(
-    "--starts", default=20, show_default=True, metavar="K", help="Random starts for each mechanism."
+    "--starts",
+    default=20,
+    show_default=True,
+    metavar="K",
+    help="The number of random starts for each mechanism.",
 )
 @_dynamics
 @options.seed
-@click.option("--time-limit", type=float, metavar="SECONDS", help="For the bound.")
+@click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="The time limit for finding the bound on the optimum."
+)
 @options.output
 @options.plot
 def compare(
@@ -217,7 +270,11 @@ def compare(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """Which mechanism for this game? Each one's guarantee, beside where its dynamics end."""
+    """Compare mechanisms or tolls on one game.
+
+    The agents play from the same random starts under each. The table sets the guarantee of each beside the
+    welfare or cost that they reach. Repeat --mechanism or --toll to choose what is compared.
+    """
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
     basis = inputs.read_repeated(welfare, "w", encoding)
     inputs.require_matching_payoff(game, mechanism=mechanism, toll=toll)

@@ -45,7 +45,15 @@ _BAD_INPUT = 2
 )
 @click.version_option(__version__, prog_name="pyomo-poa")
 def program() -> None:
-    """Compute, optimise and prove the price of anarchy (PoA) of games with shared resources."""
+    """Design utilities and tolls for agents who share resources, and prove how well they do.
+
+    Each agent picks resources to maximise its own utility. The basis w(j) is the welfare of a resource of
+    value 1 when j agents use it. The mechanism f(j) is the utility that each of those agents receives. The
+    price of anarchy (PoA) is the share of the optimal welfare that every equilibrium is sure to reach.
+
+    Start with compare, evaluate or design for a guarantee over all games, and with game for a game of your
+    own.
+    """
 
 
 def main() -> NoReturn:

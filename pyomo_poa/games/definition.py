@@ -110,7 +110,7 @@ def require_counts_within_limit(agent_entries: Iterable[tuple[Any, Any]]) -> Non
                 agent_count += _parse_count(agent["count"])
         else:
             agent_count += 1
-    limits.require(agent_count, limits.AGENTS, "the number of agents")
+    limits.require(agent_count, limits.AGENTS, "the number of agents", limits.ADVICE_PAST_AGENTS)
 
 
 def parse_agent(name: Name, agent: Any, positions: ResourcePositions) -> AgentDefinition:
@@ -206,7 +206,7 @@ def all_option_labels(agents: Sequence[AgentDefinition]) -> list[Name | None]:
 
 def _parse_count(count: Any) -> int:
     agent_count = as_whole_number(count, "count")
-    limits.require(agent_count, limits.AGENTS, "the number of agents")
+    limits.require(agent_count, limits.AGENTS, "the number of agents", limits.ADVICE_PAST_AGENTS)
     return agent_count
 
 

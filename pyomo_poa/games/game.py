@@ -28,11 +28,11 @@ Allocation = dict[Name, list[Name]]
 
 
 class Game(display.Displayable):
-    """Agents who share resources. Resource r adds value(r) w(its load) to the welfare.
+    """A game of agents who share resources. A resource that j agents use adds value * w(j) to the welfare.
 
-    In a congestion game it costs value(r) j t(j) at the load j. Names are text or whole numbers.
-    Each input is read when the game is built. To change one later, assign or edit its attribute.
-    `print` and a notebook show the resources and the actions as tables.
+    In a congestion game, it adds value * j * t(j) to the cost. Names are text or whole numbers, and the
+    attributes `agents` and `resources` list them. To change the welfare, mechanism, latency or toll later,
+    assign to the attribute of that name. `print` and a notebook show the resources and actions as tables.
 
     Parameters
     ----------
@@ -45,11 +45,11 @@ class Game(display.Displayable):
     welfare
         The basis of each resource that has none of its own, in any form that `evaluate` takes.
     mechanism
-        Likewise, and the default of the functions that need one.
+        The mechanism of each resource that has none of its own. A function uses it unless given another.
     latency
-        In place of `welfare`, for a congestion game.
+        The latency t(j) of each resource that has none of its own. Give it in place of `welfare`.
     toll
-        In place of `mechanism`, for a congestion game.
+        The toll of each resource that has none of its own. Give it in place of `mechanism`.
 
     Examples
     --------
@@ -64,15 +64,32 @@ class Game(display.Displayable):
     arrays: GameArrays
     labels: Sequence[Name | None] | None = None  # of each option, if any has a name
 
-    welfare = InputAttribute()
-    mechanism = InputAttribute()
-    latency = InputAttribute()
-    toll = InputAttribute()
+    welfare = InputAttribute("The welfare basis of each resource that has none of its own.")
+    mechanism = InputAttribute("The mechanism of each resource that has none of its own.")
+    latency = InputAttribute("The latency of each resource that has none of its own.")
+    toll = InputAttribute("The toll of each resource that has none of its own.")
     _interpreted_inputs: Mapping[str, InterpretedInput] = {}  # those four, as game_inputs.py keeps them
 
     # Resources that state the same basis and payoff for themselves, or none, are of one kind.
     kinds: tuple[ResourceOverrides, ...] = (ResourceOverrides(),)
     kind_of: Array | None = None  # by resource, if there are several kinds
+
+    _internal_names = (
+        "actions",
+        "allocation",
+        "choice",
+        "defaults",
+        "first_of",
+        "game_class",
+        "kind_of",
+        "kind_of_each_resource",
+        "kinds",
+        "labels",
+        "option_labels",
+        "options",
+        "picks",
+        "sharing",
+    )
 
     def __init__(
         self,
@@ -138,7 +155,7 @@ class Game(display.Displayable):
     def _set_agents(self, agents: Sequence[AgentDefinition], values: Array) -> None:
         """Set the agents' names, the arrays and the options' labels."""
         agent_count = sum(len(agent.names) for agent in agents)
-        limits.require(agent_count, limits.AGENTS, "the number of agents")
+        limits.require(agent_count, limits.AGENTS, "the number of agents", limits.ADVICE_PAST_AGENTS)
         self.agents = definition.parse_names(chain.from_iterable(agent.names for agent in agents), "agent")
         if not self.agents:
             raise InputError("a game needs at least one agent")
@@ -205,7 +222,7 @@ class Game(display.Displayable):
 
     @property
     def congested(self) -> bool:
-        """Whether resources have latencies, and the aim is the least cost."""
+        """Whether this is a congestion game, in which resources have latencies and cost is minimised."""
         return self.latency is not None or any(kind.latency is not None for kind in self.kinds)
 
     @property
@@ -268,5 +285,5 @@ class Game(display.Displayable):
         return choices.from_allocation(self, allocation)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the game as its JSON file holds it. The format is 2 if it needs more than format 1 has."""
+        """Return the game as its JSON file holds it."""
         return game_document(self)

@@ -48,6 +48,9 @@ _NO_INPUT = InterpretedInput(snapshot=None, meaning=None)
 class InputAttribute:
     """An attribute such as `game.welfare`. It reads as it was given, and is interpreted when it is set."""
 
+    def __init__(self, description: str) -> None:
+        self.__doc__ = description  # for `help(Game)`
+
     def __set_name__(self, owner: type, key: str) -> None:
         self.key = key
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from pyomo_poa.support.cells import format_cell
 from pyomo_poa.support.html_markup import html_page, html_paragraph, html_table
+from pyomo_poa.support.short_help import ShortHelp
 
 # A long table shows its first and its last rows, with a row of dots between them.
 _FIRST_ROWS = 15
@@ -72,7 +73,7 @@ class Page(NamedTuple):
         return html_page(blocks)
 
 
-class Displayable:
+class Displayable(metaclass=ShortHelp):
     """A base for results: one page serves `print` and a notebook, and a few figures serve `repr`."""
 
     def _page(self) -> Page:

@@ -6,6 +6,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from pyomo_poa.support.short_help import ShortHelp
+
 
 def _refuse(*_: Any, **__: Any) -> NoReturn:
     raise TypeError("a result is read-only: change a copy")
@@ -68,7 +70,7 @@ def thawed(value: Any) -> Any:
     return value
 
 
-class Frozen:
+class Frozen(metaclass=ShortHelp):
     """A base for frozen dataclasses, whose arrays, dicts and lists are then read-only too."""
 
     def __post_init__(self: Any) -> None:

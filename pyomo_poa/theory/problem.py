@@ -40,6 +40,18 @@ class Problem(Frozen):
     behaviour: Behaviour = ORDINARY
     names: tuple[str | None, ...] = ()  # of each basis that was given by a SPEC
 
+    _internal_names = (
+        "behaviour",
+        "game_class",
+        "in_floats",
+        "in_fractions",
+        "rounded",
+        "select",
+        "stated_bases",
+        "stated_payoffs",
+        "tilt",
+    )
+
     @property
     def game_class(self) -> GameClass:
         """Whether this is for welfare, for costs or for congestion games."""
