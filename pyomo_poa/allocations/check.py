@@ -54,19 +54,20 @@ def check(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> Check:
-    """Find the worst equilibrium of a game, and set it against the optimum and against the guarantee.
+    """Find the worst equilibrium of a game, and compare its ratio to the optimum with the PoA.
 
     Parameters
     ----------
     welfare
         Replaces the basis that the game's resources share. It may be longer than the number of agents.
     concept
-        "equilibrium", or "coarse-correlated" for the worst such distribution, by a linear program.
+        The kind of equilibrium: "equilibrium" for pure Nash equilibria, or "coarse-correlated" for
+        distributions over allocations, of which a linear program finds the worst.
     method
-        "enumeration" or "mip". "auto" enumerates a small game, unless a solver is named.
+        Find it by "enumeration" or by "mip". "auto" enumerates a small game, unless a solver is named.
     time_limit
-        In seconds, for each of the two MIPs. If one runs out, the ratio lies in an interval, and the
-        result says where each end comes from.
+        The time limit in seconds, for each of the two MIPs. If it runs out, the result gives an interval
+        for the ratio, and says where each bound comes from.
 
     Examples
     --------

@@ -135,7 +135,7 @@ def compare_game(
     welfare
         Replaces the basis that the game's resources share. It may be longer than the number of agents.
     dynamics
-        "best-response", "log-linear", or "one-round" in random orders.
+        How the agents move: "best-response", "log-linear", or "one-round" in random orders.
     time_limit
         The time limit in seconds for finding the bound on the optimum.
 

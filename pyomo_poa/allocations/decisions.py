@@ -70,8 +70,8 @@ def best_response(
 ) -> Hashable:
     """Return the name or the position of the action that one agent takes next (Part II, Algorithm 1).
 
-    As in `equilibrium`, the agent moves only for a gain of more than a tie, and takes the first of its best
-    actions. Under a Result for costs or tolls, those are the cheapest.
+    As in `equilibrium`, the agent moves only for a gain that is more than a rounding error, and takes the
+    first of its best actions. Under a Result for costs or tolls, those are the cheapest.
 
     Parameters
     ----------
@@ -101,7 +101,7 @@ def best_response(
     best = _starting_action(terms_by_action, current)
     to_beat = _total(terms_by_action[best], TIE)
     for name, terms in terms_by_action.items():
-        if sum(terms) <= to_beat:  # which settles most actions, and is quicker than allowing for a tie
+        if sum(terms) <= to_beat:  # which decides most actions, and is quicker than allowing for a tie
             continue
         if _total(terms, -TIE) > to_beat:
             best = name
@@ -132,7 +132,7 @@ def _starting_action(names: Collection[Hashable], current: Any) -> Hashable:
             if name == current and isinstance(name, bool) == isinstance(current, bool | np.bool_):
                 return name
     raise InputError(
-        f"`current` is {quoted(current)}, which is none of the actions {quoted(list(names))}: "
+        f"`current` is {quoted(current)}, which is not one of the actions {quoted(list(names))}: "
         "give a name or a position, or None if the agent's action is gone"
     )
 

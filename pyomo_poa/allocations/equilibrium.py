@@ -52,28 +52,31 @@ def equilibrium(
     learning_rounds: int = LEARNING_ROUNDS,
     bound: bool = False,
 ) -> Equilibrium:
-    """Find where the agents end: by best response (Part II, Algorithm 1), after learning, or after one round.
+    """Let the agents move until they reach an equilibrium, or for one round, and return the allocation.
 
-    An agent moves only for a gain of more than a tie, and takes the first of its best moves.
+    Under best response (Algorithm 1 in Part II of the paper), an agent moves only for a gain that is more
+    than a rounding error, and takes the first of its best actions.
 
     Parameters
     ----------
     welfare
         Replaces the basis that the game's resources share. It may be longer than the number of agents.
     start
-        A mapping from agents to their resources or their actions' names, a result, or a file or DataFrame
-        of one. Agents that it leaves out enter with their best responses. By default, a random one.
+        The starting allocation: a mapping from agents to their resources or their actions' names, a result,
+        a file or a DataFrame. Agents that it leaves out enter with their best responses. By default, the
+        start is random.
     order
-        Of the turns in a round of best response: "round-robin" or "random".
+        The order of the turns in a round of best response: "round-robin" or "random".
     dynamics
-        "best-response"; "log-linear", which ends in best response; or "one-round", from nothing.
+        How the agents move: "best-response"; "log-linear", which is noisy learning and then best response;
+        or "one-round", in which each agent chooses once, starting from the empty allocation.
     temperature
         The temperature at which learning starts, as a share of the typical utility. That is the median
         utility of one resource, or 0.15 times that of a whole action if this is more.
     learning_rounds
         The number of rounds of learning, over which the temperature falls to a fifth of its start.
     bound
-        Also prove, by prices, what `share` of the optimum this is.
+        Also prove a `bound` on the optimum. `share` is then the welfare or cost divided by that bound.
 
     Examples
     --------
@@ -125,13 +128,13 @@ def equilibrium(
 def _read_learning_options(dynamics: Dynamics, temperature: float, learning_rounds: int) -> tuple[float, int]:
     """Return the temperature and the rounds as plain numbers. Only dynamics that learn may change them."""
     learning_rounds = as_whole_number(learning_rounds, "`learning_rounds`")
-    limits.require(learning_rounds, limits.VALUES, "`learning_rounds`")
+    limits.require(learning_rounds, limits.VALUES, "`learning_rounds`", "use fewer")
     temperature = as_non_negative(temperature, "`temperature`")
     if temperature == 0:
         raise InputError("`temperature` must be positive; at 0, learning is best response")
     are_defaults = temperature == TEMPERATURE and learning_rounds == LEARNING_ROUNDS
     if not dynamics.learns and not are_defaults:
-        raise InputError('`temperature` and `learning_rounds` go with `dynamics="log-linear"`')
+        raise InputError('`temperature` and `learning_rounds` apply only with `dynamics="log-linear"`')
     return temperature, learning_rounds
 
 

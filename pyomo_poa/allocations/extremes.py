@@ -69,7 +69,8 @@ def find_by_linear_program(compiled_game: CompiledGame, settings: SolverSettings
     from pyomo_poa.allocations.coarse_correlated import worst_distribution  # which loads Pyomo
 
     size = CORRELATED.size(compiled_game)
-    limits.require(size, CORRELATED.max_model_size, "the number of profiles times that of actions")
+    what = "the number of profiles times the number of actions"
+    limits.require(size, CORRELATED.max_model_size, what, CORRELATED.advice_past_limit)
     enumeration = enumerate_game(compiled_game)
     worst = worst_distribution(
         compiled_game, settings, worst_pure_welfare=enumeration.worst_equilibrium_welfare

@@ -90,7 +90,7 @@ class LocalInformation:
     def _checked_value(self, resource: Hashable) -> float:
         """Return a value that is no plain number, such as a fraction, or raise if it is missing or bad."""
         if resource not in self.values:
-            raise InputError("it is unknown: `values` does not have it")
+            raise InputError("it is missing from `values`")
         return as_non_negative(self.values[resource], "its value")
 
     def _set_sign(self, sign: float) -> None:

@@ -25,22 +25,22 @@ def optimum(
     seed: int = 0,
     progress: bool = False,
 ) -> Optimum:
-    """Find the allocation with the greatest welfare, or the least cost, and a bound on any other.
+    """Find the allocation with the greatest welfare, or the least cost, and a bound on the optimum.
 
-    Log-linear learning and resource prices come first. If they leave a gap, a MIP starts from there. The
-    prices prove `price_bound`, which `verify` rechecks. On Ctrl-C, the KeyboardInterrupt has the best so far
-    as its `result`.
+    Log-linear learning searches for an allocation, and prices on the resources prove a Lagrangian bound,
+    `price_bound`, which `verify` rechecks. If a gap is left, a MIP starts from that allocation. On Ctrl-C,
+    the KeyboardInterrupt has the best result so far as its `result`.
 
     Parameters
     ----------
     welfare
         Replaces the basis that the game's resources share. It may be longer than the number of agents.
     toll
-        Checked, and otherwise of no effect: tolls are no part of the cost.
+        The toll is validated, but does not change the optimum, since tolls are not part of the cost.
     solver
-        "auto", a solver for the MIP, or "native" for no MIP.
+        The solver for the MIP, such as "highs". "auto" solves a MIP only if needed, and "native" never does.
     time_limit
-        In seconds, for all of it. The result is then the best so far.
+        The time limit in seconds, for the search and the MIP together. The best result so far is returned.
 
     Examples
     --------

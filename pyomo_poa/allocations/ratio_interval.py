@@ -65,7 +65,7 @@ def _ratio_of_bounds(sense: Sense, optimum_bound: float, worst_bound: float) -> 
 
 
 def bound_source(program: AllocationProgram, compiled_game: CompiledGame, answer: MipAnswer) -> str:
-    """Return what an answer's bound rests on. A solver's word is named only if no proof is as tight."""
+    """Return what an answer's bound rests on. The MIP is named only if no proved bound is as tight."""
 
     def is_as_tight(bound: float | None) -> bool:
         if bound is None:

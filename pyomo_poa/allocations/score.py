@@ -35,20 +35,20 @@ def score(
     toll: Values | None = None,
     bound: bool = False,
 ) -> Score:
-    """Return the account of an allocation: its welfare or cost, and a row for each resource and agent.
+    """Return the welfare or cost of an allocation, with a row for each resource and for each agent.
 
-    An agent's `gain` is the most that it could gain by moving alone, and 0 if that is within a tie.
+    An agent's `gain` is the most that it could gain by moving alone, or 0 if that is a rounding error.
     With no mechanism, `utility`, `gain` and `is_equilibrium` are missing. `help(Score)` gives the columns.
 
     Parameters
     ----------
     allocation
         A mapping or a Series from agents to their resources or their actions' names, a result, or a file
-        or DataFrame as for `start`. Agents left out take their best responses, with a warning and a note.
+        or a DataFrame. Agents left out take their best responses, with a warning and a note.
     welfare
         Replaces the basis that the game's resources share. It may be longer than the number of agents.
     bound
-        Also prove, by prices, what `share` of the optimum this is.
+        Also prove a `bound` on the optimum. `share` is then the welfare or cost divided by that bound.
 
     Examples
     --------

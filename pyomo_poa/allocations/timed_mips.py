@@ -1,6 +1,6 @@
 """Running one of a game's MIPs within a time limit: in this process, or in a child that can be killed.
 
-Pyomo is slow to load, and many games are settled without it. So it is imported only where a MIP is run.
+Pyomo is slow to load, and many games are solved without it. So it is imported only where a MIP is run.
 """
 
 import importlib
@@ -43,7 +43,7 @@ class MipAnswer(NamedTuple):
     status: Status
     solver: str
     notes: tuple[str, ...] = ()  # on how the MIP ended
-    proved_bound: float | None = None  # one that rests on no solver's word: from prices, or from duals
+    proved_bound: float | None = None  # one that prices or duals prove, with no trust in a solver
 
     @classmethod
     def of(cls, compiled_game: CompiledGame, result: Optimum) -> "MipAnswer":

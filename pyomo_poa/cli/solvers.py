@@ -1,5 +1,6 @@
 """The command solvers."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -8,6 +9,7 @@ import pyomo_poa as poa
 from pyomo_poa.cli import inputs, options
 from pyomo_poa.cli.options import Texts, examples
 from pyomo_poa.cli.output import emit
+from pyomo_poa.cli.wording import with_flags
 
 
 @click.command(epilog=examples("solvers", "solvers --welfare coverage -n 5,10 --solver highs --whole"))
@@ -60,7 +62,17 @@ def solvers(
         path=path, welfare=welfare, latency=latency, mechanism=mechanism, toll=toll, encoding=encoding
     )
     report = poa.compare_solvers(bases, payoff, n=_read_sizes(n), solvers=names, **settings)
-    emit(report, as_json=as_json, output=output)
+    emit(_with_flags_in_messages(report), as_json=as_json, output=output)
+
+
+def _with_flags_in_messages(report: "poa.Report") -> "poa.Report":
+    """Return the report with the Python names in its column of messages spelt as flags."""
+    program = click.get_current_context().find_root().command
+    rows = [dict(row) for row in report.rows]
+    for row in rows:
+        if row.get("message") is not None:
+            row["message"] = with_flags(row["message"], program)
+    return replace(report, rows=rows)
 
 
 def _read_sizes(texts: Texts) -> Any:

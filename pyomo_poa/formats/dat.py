@@ -33,8 +33,8 @@ def _read_statement(command: Token, tokens: list[Token], contents: DatContents) 
     """Add one statement to the contents. `tokens` are those that follow the command."""
     if command.text in _REFUSED_COMMANDS:
         raise InputError(
-            f"line {command.line}: `{command.text}` is refused: "
-            "a .dat file here holds one set of data, its own"
+            f"line {command.line}: `{command.text}` is not supported: "
+            "state all the data directly in this .dat file"
         )
     if command.text in _COMMANDS_WITHOUT_EFFECT and not tokens:
         return

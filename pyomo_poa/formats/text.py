@@ -30,6 +30,7 @@ _SEARCH_CHARACTERS = 2**17  # at a time, which stay in the processor's cache
 _UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 _BYTE_ORDER_MARK = "\N{ZERO WIDTH NO-BREAK SPACE}"
 _DOS_END_OF_FILE = "\x1a"  # Ctrl-Z
+_SIZE_ADVICE = "remove the rows or columns that are not needed"
 _CHUNK_BYTES = 2**20
 _SAMPLE_BYTES = 400  # enough to tell UTF-16 by
 
@@ -43,7 +44,7 @@ def read_bytes(path: PathLike) -> bytes:
     """Return the bytes of a file, unless there are more than the limit."""
     try:
         stated_size = Path(path).stat().st_size
-        limits.require(stated_size, limits.FILE_BYTES, "the size in bytes")
+        limits.require(stated_size, limits.FILE_BYTES, "the size in bytes", _SIZE_ADVICE)
         with open(path, "rb") as file:
             return _read_up_to_limit(file, stated_size)
     except OSError as error:
@@ -99,7 +100,7 @@ def _read_up_to_limit(file: BinaryIO, stated_size: int) -> bytes:
     size = 0
     while chunk := file.read(max(stated_size - size, _CHUNK_BYTES)):
         size += len(chunk)
-        limits.require(size, limits.FILE_BYTES, "the size in bytes")
+        limits.require(size, limits.FILE_BYTES, "the size in bytes", _SIZE_ADVICE)
         chunks.append(chunk)
     return b"".join(chunks)
 

@@ -23,8 +23,8 @@ def game_origin_for(
 ) -> GameOrigin:
     """Return the origin of a new instance, with all its data. Raise InputError if it would be too large."""
     program = game_program(program_key)
-    advice = "use `equilibrium`, or a MIP with `time_limit`"
-    limits.require(program.size(compiled_game), program.max_model_size, "the size of the model", advice)
+    size = program.size(compiled_game)
+    limits.require(size, program.max_model_size, "the size of the model", program.advice_past_limit)
 
     data = program.model_data(compiled_game, unit, cap)
     data["sense"] = int(compiled_game.sense)

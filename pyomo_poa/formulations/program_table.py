@@ -40,10 +40,12 @@ CORRELATED = GameProgram(
     model_data=correlation_data.model_data,
     size=correlation_data.model_size,
     max_model_size=limits.MODEL_ROWS,
+    advice_past_limit='use `check` with `concept="equilibrium"`, for the worst pure equilibrium',
 )
 OPTIMUM = AllocationProgram(
     name="optimum",
     files={"basis": "optimum"},
+    advice_past_limit='use `optimum` with `solver="native"`, which needs no MIP',
     direction=1,
     needs_mechanism=False,
     model_data=optimum_data.model_data,
@@ -58,6 +60,7 @@ WORST_EQUILIBRIUM = AllocationProgram(
         "this MIP also allows allocations that are almost equilibria, so its optimum can be worse than "
         "every equilibrium. The command game check excludes those."
     ),
+    advice_past_limit='use `check` with `time_limit` and `solver="auto"`, which can do without this MIP',
     direction=-1,
     needs_mechanism=True,
     model_data=equilibrium_data.model_data,

@@ -124,6 +124,7 @@ class GameProgram(Program):
     model_data: Callable[[CompiledGame, float, float], dict[str, Any]]
     size: Callable[[CompiledGame], int]  # of the model, found without building it
     max_model_size: int = limits.MIP_VARIABLES  # the limit on that size
+    advice_past_limit: str = ""  # a path that works for a larger game
 
     def fits(self, compiled_game: CompiledGame) -> bool:
         """Return whether the model of this game is small enough to be built."""

@@ -61,7 +61,9 @@ class CompiledGame:
         With `with_payoffs` off, no mechanism or toll is needed, and `f` is the marginal contribution.
         """
         if not isinstance(game, Game):
-            raise InputError(f"expected a Game, not {type(game).__name__}; read_game reads one")
+            raise InputError(
+                f"expected a Game, not {type(game).__name__}; use read_game to read one from a file"
+            )
         _require_inputs_of_its_class(game, welfare, mechanism, toll)
 
         basis_override = None

@@ -29,7 +29,9 @@ from pyomo_poa.theory.game_classes import GameClass
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.problem import Problem
 
-SHARE_BASES = "resources that differ only by a factor can share one, with the factor as their value"
+SHARE_BASES = (
+    "resources whose functions differ only by a factor can share one, with the factor as their value"
+)
 
 _NO_WELFARE = 'has no welfare basis: give one, such as `welfare="coverage"`'
 _NO_LATENCY = "has no latency: give one, such as coefficients:1,2"

@@ -166,7 +166,8 @@ def refuse_file_names(value: object) -> None:
     """Raise if an input from a game's file names another file, at any depth. Such a file stands alone."""
     if isinstance(value, str) and is_file(value):
         raise InputError(
-            f"{quoted(value)} is no SPEC, name or list of values, and a game file names no other file"
+            f"{quoted(value)} is not a known name or a list of values, "
+            "and a game file cannot refer to another file"
         )
     if isinstance(value, dict):
         value = list(value.values())

@@ -12,6 +12,7 @@ from pyomo_poa.support import limits
 from pyomo_poa.theory.number_types import Array
 
 _CELLS_AT_ONCE = 2**20  # of profiles by resources, to bound the memory of one batch
+_ADVICE = 'use `check` with `concept="equilibrium"`, which needs no table of payoffs'
 _INCIDENCE_CELLS_PER_PAYOFF = 100  # such a cell takes one byte, so many more of them fit
 
 _Actions = list[tuple[int, ...]]  # of one agent, each as the options in its slots
@@ -46,7 +47,8 @@ def normal_form(compiled_game: CompiledGame) -> NormalForm:
     """Return the normal form. Utilities that tie for an agent's best are made equal, for exact arithmetic."""
     arrays = compiled_game.arrays
     n = len(compiled_game.game.agents)
-    limits.require(count_profiles(arrays) * n, limits.PAYOFFS, "the number of profiles times that of agents")
+    what = "the number of profiles times the number of agents"
+    limits.require(count_profiles(arrays) * n, limits.PAYOFFS, what, _ADVICE)
 
     actions = []
     for agent in range(n):
@@ -69,7 +71,7 @@ def _tabulate(compiled_game: CompiledGame, actions: list[_Actions], players: lis
     resources = np.unique(arrays.members)  # the others add nothing to any profile
     cell_count = sum(map(len, actions)) * len(resources)
     most_cells = _INCIDENCE_CELLS_PER_PAYOFF * limits.PAYOFFS
-    limits.require(cell_count, most_cells, "the actions times the resources")
+    limits.require(cell_count, most_cells, "the number of actions times the number of resources", _ADVICE)
     incidences = [_incidence(arrays, agent_actions, resources) for agent_actions in actions]
     values = arrays.values[resources]
     f = compiled_game.f_in_user_units

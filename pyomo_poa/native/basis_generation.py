@@ -88,7 +88,7 @@ def _add_basis(
 
 
 def _violation(block: Problem, position: int, certificate: Certificate, basis_count: int) -> _Violation:
-    """Return by how much one basis of a block fails the certificate. What floats cannot tell, fails."""
+    """Return by how much one basis of a block fails the certificate. A case too close for floats fails."""
     assert block.f is not None
     f = block.f[position]
     try:

@@ -35,7 +35,8 @@ def design_constant_tolls(problem: Problem) -> Solution:
         nu = search.greatest_tied_nu(minimum.z)
     if nu <= 0:
         raise InputError(
-            f"no constant toll is optimal: the PoA only nears {float(-1 / minimum.z):.6g} as the tolls grow"
+            f"no constant toll is optimal: the PoA approaches {float(-1 / minimum.z):.6g} as the tolls grow, "
+            "but never reaches it"
         )
 
     # The guarantee is that of the tolls as they are stored. The search proves that none do better.

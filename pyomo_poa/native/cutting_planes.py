@@ -70,7 +70,7 @@ def minimise(oracle: Oracle, *, falling: Cut, rising: Cut, start: Fraction, tole
         if y == previous_y:
             break
     else:
-        raise PrecisionError(f"the cutting planes did not settle in {_MAX_CUTS} rounds")
+        raise PrecisionError(f"the cutting planes did not converge in {_MAX_CUTS} rounds")
     return Minimum(y=y, z=z, theta=_cancel_slopes(falling, rising))
 
 

@@ -60,7 +60,8 @@ def with_tolls(problem: Problem, tolls: Array) -> Problem:
 def _require_within_limits(problem: Problem) -> None:
     """Raise InputError if the design would take too long."""
     if problem.tilt:
-        limits.require(problem.n, limits.EPSILON_DESIGN_AGENTS, "n for a design with `epsilon`")
+        advice = "design without `epsilon`, and then evaluate the result with `epsilon`"
+        limits.require(problem.n, limits.EPSILON_DESIGN_AGENTS, "n for a design with `epsilon`", advice)
         exact_limit = limits.EXACT_EPSILON_DESIGN
     else:
         exact_limit = limits.EXACT_DESIGN

@@ -65,7 +65,7 @@ def design_for_epsilon(envelope: Envelope) -> BasisDesign:
                 binding_rows=binding_rows,
                 sensitivity=0.0,
             )
-    raise PrecisionError(f"the recurrence did not settle in {_MAX_SWEEPS} sweeps")
+    raise PrecisionError(f"the recurrence did not converge in {_MAX_SWEEPS} sweeps")
 
 
 class _Bracket:

@@ -1,4 +1,4 @@
-"""Native solutions that are tight: in floats if those settle the answer, and otherwise in fractions."""
+"""Native solutions that are tight: in floats if those are accurate enough, and otherwise in fractions."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -38,7 +38,7 @@ def solve_certified(
 ) -> Solution:
     """Return a solution with a tight certificate, or raise PrecisionError.
 
-    If floats do not settle it, the problem is solved again in fractions. `make_exact_problem` reads those
+    If floats are too coarse, the problem is solved again in fractions. `make_exact_problem` reads those
     from the user's input. Without it, they are the floats as they are stored.
     """
     fractions_are_affordable = problem.n <= method.exact_limit
@@ -53,7 +53,8 @@ def solve_certified(
         cause = str(error)
     if problem.exact or not fractions_are_affordable:
         raise PrecisionError(
-            f"floating point cannot settle this ({cause}), and fractions stop at n = {method.exact_limit:,}"
+            f"floating point is not accurate enough for this problem ({cause}), "
+            f"and exact fractions are limited to n = {method.exact_limit:,}"
         )
 
     if make_exact_problem is not None:

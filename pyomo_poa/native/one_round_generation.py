@@ -55,7 +55,7 @@ def generate_rows(w: Array, f: Array, stop_requested: threading.Event) -> tuple[
                 return lam, _weights_from_duals(solution.row_dual, row_scales)
     finally:
         highspy.Highs.resetGlobalScheduler(True)  # so that a later solve can choose its own threads
-    raise PrecisionError("row generation did not settle")
+    raise PrecisionError("row generation did not converge")
 
 
 def _new_program(n: int) -> Any:

@@ -86,7 +86,7 @@ def design_by_recurrence(envelope: Envelope) -> BasisDesign:
             # Keep this sweep's rows, and let the next sweep overwrite those of the old proof.
             proof_rows, binding_rows = binding_rows, proof_rows
         search.choose_next_mu(final_mu)
-    raise PrecisionError(f"the recurrence did not settle in {_MAX_SWEEPS} sweeps")
+    raise PrecisionError(f"the recurrence did not converge in {_MAX_SWEEPS} sweeps")
 
 
 class _MuSearch:

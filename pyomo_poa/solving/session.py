@@ -31,9 +31,7 @@ _SHORTEST_TIME_LIMIT = 1e-3  # in seconds, for a deadline that passed while the 
 def require_solver(settings: SolverSettings) -> Solver:
     """Return the solver that the settings name. Raise if it is missing, or refuses their options."""
     if settings.is_native:
-        raise InputError(
-            'the native solver handles only the programs with a recurrence; try `solver="highs"`'
-        )
+        raise InputError('the native solver cannot solve this program; use `solver="highs"`')
     if settings.is_auto:
         solver = find_solver("highs")
     else:

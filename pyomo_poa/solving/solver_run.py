@@ -11,7 +11,7 @@ from pyomo_poa.theory.number_types import Array
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SolverRun(Frozen, display.Displayable):
-    """What a solver said, before any check."""
+    """What a solver reported: its status, objective and bound. Its optimality is not checked here."""
 
     solver: str
     status: Status

@@ -4,7 +4,10 @@ from enum import Enum
 
 
 class Status(str, Enum):
-    """How a solver ended. Each member equals its text, as in `status == "optimal"`."""
+    """How a solver ended. Each member equals its text, as in `status == "optimal"`.
+
+    "feasible" means that it stopped with a solution, but did not show that solution to be optimal.
+    """
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"  # stopped with a solution, short of a proof

@@ -168,7 +168,9 @@ def _read_grid(grid: int | Sequence[int]) -> tuple[int, int]:
     """Return the width and the height. One number stands for both."""
     listed_sides = _one_or_each(grid, name="side of the grid", count=2, owners="directions")
     sides = [as_whole_number(side, "`grid`") for side in listed_sides]
-    limits.require(max(sides), _MAX_GRID_SIDE, "a side of the grid")
+    limits.require(
+        max(sides), _MAX_GRID_SIDE, "a side of the grid", "scale `grid` and `radius` down together"
+    )
     return sides[0], sides[-1]
 
 

@@ -69,7 +69,8 @@ def caching_game(
 
 def require_few_pairs(node_count: int, item_count: int) -> None:
     """Raise if there are too many distances to compute."""
-    limits.require(node_count * item_count, _MAX_PAIRS, "the number of nodes times the number of items")
+    what = "the number of nodes times the number of items"
+    limits.require(node_count * item_count, _MAX_PAIRS, what, "leave out the items that are requested least")
 
 
 def caching_arrays(

@@ -46,8 +46,18 @@ def make_plan(
         label: single_plain_item(mechanism, "f") for label, mechanism in label_mechanisms(mechanisms).items()
     }
 
-    limits.require(instances * source_count, limits.INSTANCES, "the number of instances")
-    limits.require(len(mechanism_by_label), MAX_MECHANISMS, "the number of mechanisms")
+    limits.require(
+        instances * source_count,
+        limits.INSTANCES,
+        "the number of instances",
+        "run several smaller studies, each with its own `seed`",
+    )
+    limits.require(
+        len(mechanism_by_label),
+        MAX_MECHANISMS,
+        "the number of mechanisms",
+        "split them over several studies with the same `seed`",
+    )
     return Plan(
         instances=instances,
         mechanisms=mechanism_by_label,

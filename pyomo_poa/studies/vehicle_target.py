@@ -86,8 +86,15 @@ def vehicle_target_study(
     else:
         targets = as_whole_number(targets, "`targets`")
     profiles = actions ** min(vehicles, _MAX_EXPONENT)
-    limits.require(profiles, limits.PROFILES, "the number of profiles to enumerate")
-    limits.require(vehicles * actions + targets, limits.AGENTS, "the size of one game")
+    limits.require(
+        profiles, limits.PROFILES, "the number of profiles to enumerate", "use fewer `vehicles` or `actions`"
+    )
+    limits.require(
+        vehicles * actions + targets,
+        limits.AGENTS,
+        "the size of one game",
+        "use fewer `vehicles`, `actions` or `targets`",
+    )
 
     low = as_non_negative(low, "`low`")
     high = as_non_negative(high, "`high`")

@@ -12,10 +12,12 @@ def require_size(bases: int, n: Any) -> None:
     """Raise InputError unless n is a number of agents for which this many bases can be held."""
     if bases == 1:
         quantity = "n"
+        advice = "use a smaller `n`"
     else:
         quantity = "n times the number of bases"
+        advice = "use a smaller `n`, or fewer bases"
     value_count = bases * as_whole_number(n, "`n`")
-    limits.require(value_count, limits.VALUES, quantity, "the closed forms give limits for large n")
+    limits.require(value_count, limits.VALUES, quantity, advice)
 
 
 def digits_of(table: Array) -> float:

@@ -210,13 +210,13 @@ def test_changes_in_place_reach_the_next_call():
 
 @pytest.mark.parametrize("current", ["west", 0, ["bay"], math.nan, np.array([0, 1])])
 def test_a_current_that_is_no_name_is_refused(current):
-    with pytest.raises(poa.InputError, match="none of the actions"):
+    with pytest.raises(poa.InputError, match="not one of the actions"):
         poa.best_response(ROUTES, VALUES, {}, F, current)
 
 
 @pytest.mark.parametrize("current", [2, -1, 0.5, True, np.True_, "0", ("bay",)])
 def test_a_current_that_is_no_position_is_refused(current):
-    with pytest.raises(poa.InputError, match="none of the actions"):
+    with pytest.raises(poa.InputError, match="not one of the actions"):
         poa.best_response([["bay"], ["reef"]], VALUES, {}, F, current)
 
 
@@ -228,7 +228,7 @@ def test_a_current_that_is_no_position_is_refused(current):
         ("bay", "must be a list, or a mapping"),
         ({("bay",), ("reef",)}, "must be a list, or a mapping"),
         (["bay", "reef"], "action 0: expected a list of resources, not 'bay'"),
-        ({"north": ["bay"], "west": ["cove"]}, "action 'west': resource 'cove': it is unknown"),
+        ({"north": ["bay"], "west": ["cove"]}, "action 'west': resource 'cove': it is missing from `values`"),
         (pd.Series([["bay"], ["reef"]], index=["north", "north"]), "`actions` repeats 'north'"),
     ],
 )

@@ -42,7 +42,7 @@ def mips_settle_game(seed, solver):
     try:
         report = poa.check(game, method="mip", solver=solver)
     except poa.SolverError as error:
-        assert solver in str(error)
+        assert solver in str(error).lower()
         assert "infeasible" not in str(error)
         return False
     if report.status != "optimal":

@@ -72,7 +72,7 @@ def test_forms_that_only_ampl_has_are_read_too(text, tmp_path):
         ("table columns=2 w(J) : J K w := 1 1;", "line 1: each of the table's 2 columns needs one label"),
         ("table columns=3 w(J) : J w := 1 1 1;", "line 1: each of the table's 3 columns needs one label"),
         (SIZES + "param w default 1 : := 1 2 2 2;", "line 1: the matrix of w has no column labels"),
-        ("namespace a { param n := 1; };", "`namespace` is refused"),
+        ("namespace a { param n := 1; };", "`namespace` is not supported"),
     ],
 )
 def test_a_malformed_statement_is_refused(tmp_path, text, message):
@@ -82,8 +82,8 @@ def test_a_malformed_statement_is_refused(tmp_path, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("param n := 1;\ninclude other.dat;", "line 2: `include` is refused"),
-        ("load x.csv : w;", "line 1: `load` is refused"),
+        ("param n := 1;\ninclude other.dat;", "line 2: `include` is not supported"),
+        ("load x.csv : w;", "line 1: `load` is not supported"),
         ("param w := 1 1\n1 2;", "line 2: .* given twice"),
         ("param w := 1 1.0e400;", "line 1: .* outside the range"),
         ("param n := 3;\nparam w := 1 1 2", "line 2: .* cut off"),

@@ -165,7 +165,13 @@ def test_the_epsilon_constant_tolls_are_the_ordinary_ones_at_epsilon_zero(folder
     assert poa.solve(instance, solver=solver).poa == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("files", ["models/design.py data/problem.dat", "models/optimum.py data/game.dat"])
-def test_pyomo_solve_prints_the_name_of_its_solver(folder, files):
+@pytest.mark.parametrize(
+    ("files", "line"),
+    [
+        ("models/design.py data/problem.dat", r"solver +highs\b"),
+        ("models/optimum.py data/game.dat", r"bound +\S+ \(reported by HiGHS,"),
+    ],
+)
+def test_pyomo_solve_prints_the_name_of_its_solver(folder, files, line):
     output = pyomo(f"pyomo solve --solver=highs {files}")
-    assert re.search(r"(?m)^solver +highs\b", output)
+    assert re.search(f"(?m)^{line}", output)

@@ -35,6 +35,12 @@ NATIVE_EVALUATION = "use `evaluate` (or `tolls evaluate`) with --solver native"
             [f"design -w coverage -n {PAST_EPSILON} -o f.json", "evaluate f.json --epsilon 0.1"],
         ),
         (
+            f"evaluate -w coverage -m optimal -n {PAST_EPSILON} --epsilon 0.1",
+            "design without --epsilon, and then evaluate the result with --epsilon",
+            [],  # as above
+        ),
+        (f"design -w coverage -n {limits.VALUES + 1}", "use a smaller -n", ["design -w coverage -n 10"]),
+        (
             f"evaluate -w coverage -m es -n {PAST_ONE_ROUND} --concept one-round",
             EQUILIBRIUM_INSTEAD,
             [f"evaluate -w coverage -m es -n {PAST_ONE_ROUND}"],
@@ -98,6 +104,12 @@ def test_the_advice_of_a_refused_command_works(refused, advice, advised, cli):
     assert advice in done.err
     for line in advised:
         assert cli(line).status == 0
+
+
+def test_the_messages_of_solvers_name_flags_on_the_command_line(cli):
+    printed = cli(f"solvers -w coverage -n {PAST_WHOLE_MODEL} --solver highs --form full --whole").out
+    assert NATIVE_DESIGN in printed
+    assert "solver=" not in printed
 
 
 def test_a_large_design_under_constraints_is_told_to_drop_them():

@@ -13,7 +13,7 @@ def test_a_named_solver_is_right_or_fails_clearly(solver, shape):
         try:
             result = poa.design(w, solver=solver)
         except poa.SolverError as error:
-            assert solver in str(error)
+            assert solver in str(error).lower()
         else:
             assert result.solver == solver
             assert solvers_poa(result) == pytest.approx(poa.design(w, exact=True).poa, rel=1e-6, abs=0)

@@ -161,7 +161,7 @@ def test_a_returned_sos_constraint_holds_or_is_refused(solver):
         return pyo.SOSConstraint(var=m.f, index=[1, 2], sos=1)
 
     if solver in ("highs", "glpk"):
-        with pytest.raises(poa.PoaError, match=solver):
+        with pytest.raises(poa.PoaError, match=f"(?i){solver}"):
             poa.design([1, 1, 1], constraints=one_of_two, solver=solver)
     else:  # f(2) = 0 is the marginal contribution
         assert poa.design([1, 1, 1], constraints=one_of_two, solver=solver).poa == pytest.approx(1 / 2)

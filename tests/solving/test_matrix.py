@@ -28,5 +28,5 @@ def test_a_numpy_scalar_may_stand_in_an_added_constraint(solver):
 def test_a_coefficient_that_is_no_number_is_named(solver):
     m = poa.build_model("design", [1, 2])
     m.odd = pyo.Constraint(expr=float("nan") * m.f[1] <= 1)
-    with pytest.raises(poa.SolverError, match=solver):
+    with pytest.raises(poa.SolverError, match=f"(?i){solver}"):
         poa.solve(m, solver=solver)

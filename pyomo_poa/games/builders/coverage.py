@@ -38,7 +38,7 @@ def coverage_game(
     fixed: Iterable[Name] | Name = (),
     encoding: str | None = None,
 ) -> Game:
-    """Build a game in which each agent picks a site, which covers some points. Actions go by site.
+    """Build a game in which each agent picks a site, which covers some points. Each site is an action.
 
     Parameters
     ----------
@@ -47,20 +47,20 @@ def coverage_game(
         table, with a row for each site and point. A table is a file or a DataFrame. A distance that is
         empty, NaN, infinite or masked means no route.
     values
-        Of the points: the heading of a column, or a mapping, a Series or a second table that is joined
-        by the point, or a list in the order of a matrix's rows. By default, 1 each.
+        The values of the points: the heading of a column; a mapping, a Series or a second table that names
+        the points; or a list in the order of a matrix's rows. By default, each point has the value 1.
     agents
-        How many choose a site. Several may pick the same. Beside fixed sites, there may be none.
+        The number of agents that each pick a site. Several may pick the same. With `fixed`, it may be 0.
     welfare
         The basis of every point, such as "detection:0.3".
     site
-        For a long table, the column of the site.
+        For a long table, the column of sites.
     point
-        The column of the point. In a wide table it is by default the first, or the index.
+        The column of points. In a wide table it is by default the first, or the index.
     distance
-        For a long table, the column of their distance.
+        For a long table, the column of distances.
     radius
-        Within which a site covers a point, for distances.
+        A site covers every point within this distance. Leave it out for a matrix of 0 and 1.
     fixed
         Sites that each have an agent who stays there, beside the agents who choose.
 

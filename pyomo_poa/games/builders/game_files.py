@@ -36,9 +36,9 @@ def read_game(
     source
         The file or the DataFrame.
     format
-        "json", "csv", "dat", "orlib-scp" or "orlib-rail". Only the last two need naming.
+        "json", "csv", "dat", "orlib-scp" or "orlib-rail". Only OR-Library files need this argument.
     agents
-        For an OR-Library file, how many pick a column.
+        For an OR-Library file, the number of agents. Each picks a column.
 
     Examples
     --------

@@ -21,7 +21,7 @@ _MOST_DIGITS = 11  # enough for any count, and it keeps a huge word away from `i
 
 def parse_orlib(text: str, agents: int, *, by_column: bool) -> Game:
     """Return the game in a rail file, which lists the rows `by_column`, or in an scp file."""
-    limits.require(agents, limits.AGENTS, "`agents`")
+    limits.require(agents, limits.AGENTS, "`agents`", "use fewer")
     reader = _WordReader(text)
     row_count = reader.read_whole_number("the number of rows", least=1, most=limits.VALUES)
     column_count = reader.read_whole_number("the number of columns", least=1, most=limits.VALUES)

@@ -213,7 +213,7 @@ def _check_header(header: TableRow) -> None:
         )
     message = (
         f"line {header.line}: the numbers after {quoted(corner)} were read as headings, not as data; "
-        "if that is right, an empty first cell says so"
+        "if that is right, leave the first cell empty"
     )
     warnings.warn(message, InputWarning, stacklevel=2)
 

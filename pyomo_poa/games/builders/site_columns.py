@@ -98,7 +98,7 @@ class SiteColumns:
     def _doubt(self, site: Name, finding: str) -> None:
         self._warning_by_site[site] = (
             f"the column {quoted(site)} {finding}; "
-            "if it is none, name it as the column of the values or of the points, or delete it"
+            "if it is not a site, name it as the column of the values or of the points, or delete it"
         )
 
     def _sites_equal_to(self, values: Array | None) -> list[Name]:

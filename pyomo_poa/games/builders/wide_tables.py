@@ -141,7 +141,7 @@ def _refuse_columns_of_text(table: PointTable, site_columns: Sequence[int]) -> N
     for column in site_columns:
         if holds_text(table.columns[column]):
             raise InputError(
-                f"the column {quoted(table.headings[column])} holds text, so it is no site; "
+                f"the column {quoted(table.headings[column])} holds text, so it cannot be a site; "
                 "if it names the points, say so with `point`, and otherwise delete it"
             )
 
