@@ -101,6 +101,12 @@ def parse_resource(resource: Any, n: int, defaults: Defaults) -> tuple[float, Re
     return as_non_negative(resource.get("value", 1), ""), ResourceOverrides(**items)
 
 
+def require_agents_within_limit(agent_count: int) -> None:
+    """Raise if a game would have too many agents."""
+    advice = "let each agent stand for a group, and state the basis or latency for such groups"
+    limits.require(agent_count, limits.AGENTS, "the number of agents", advice)
+
+
 def require_counts_within_limit(agent_entries: Iterable[tuple[Any, Any]]) -> None:
     """Raise if the counts add up to too many agents, before a name is made for each."""
     agent_count = 0
@@ -110,7 +116,7 @@ def require_counts_within_limit(agent_entries: Iterable[tuple[Any, Any]]) -> Non
                 agent_count += _parse_count(agent["count"])
         else:
             agent_count += 1
-    limits.require(agent_count, limits.AGENTS, "the number of agents", limits.ADVICE_PAST_AGENTS)
+    require_agents_within_limit(agent_count)
 
 
 def parse_agent(name: Name, agent: Any, positions: ResourcePositions) -> AgentDefinition:
@@ -206,7 +212,7 @@ def all_option_labels(agents: Sequence[AgentDefinition]) -> list[Name | None]:
 
 def _parse_count(count: Any) -> int:
     agent_count = as_whole_number(count, "count")
-    limits.require(agent_count, limits.AGENTS, "the number of agents", limits.ADVICE_PAST_AGENTS)
+    require_agents_within_limit(agent_count)
     return agent_count
 
 

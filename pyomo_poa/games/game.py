@@ -18,7 +18,7 @@ from pyomo_poa.games.game_inputs import InputAttribute, InterpretedInput, meanin
 from pyomo_poa.games.game_page import game_page
 from pyomo_poa.games.meanings import Defaults, ResourceOverrides
 from pyomo_poa.problems.input_types import Tabular, Values
-from pyomo_poa.support import display, limits
+from pyomo_poa.support import display
 from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.game_classes import CONGESTION_GAMES, WELFARE_GAMES, GameClass
 from pyomo_poa.theory.number_types import Array
@@ -155,7 +155,7 @@ class Game(display.Displayable):
     def _set_agents(self, agents: Sequence[AgentDefinition], values: Array) -> None:
         """Set the agents' names, the arrays and the options' labels."""
         agent_count = sum(len(agent.names) for agent in agents)
-        limits.require(agent_count, limits.AGENTS, "the number of agents", limits.ADVICE_PAST_AGENTS)
+        definition.require_agents_within_limit(agent_count)
         self.agents = definition.parse_names(chain.from_iterable(agent.names for agent in agents), "agent")
         if not self.agents:
             raise InputError("a game needs at least one agent")

@@ -27,9 +27,6 @@ NESTING = 32  # of JSON
 DIGITS = 100_000  # characters in one number
 
 
-ADVICE_PAST_AGENTS = "let each agent stand for a group, and state the basis or latency for such groups"
-
-
 def require(size: int, limit: int, what: str, instead: str = "") -> None:
     """Raise for a size past its limit. `what` names the size, and `instead` a way that would work."""
     if size <= limit:
