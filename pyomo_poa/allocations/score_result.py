@@ -29,9 +29,13 @@ class Score(GameResult):
     """The welfare and the utilities of one allocation, in the game's own units, with the values included.
 
     In a congestion game, `cost` takes the place of `welfare`, and `revenue` is the sum of the tolls paid.
-    `resources` and `agents` are DataFrames. `is_equilibrium` is None if there is no mechanism.
+    `is_equilibrium` is None if there is no mechanism.
     With `bound=True`, the `prices` prove a `bound` on the optimum, and `share` is the welfare or cost
     divided by that bound.
+
+    The DataFrame `resources` has the columns resource, value, load, and either welfare or latency, toll and
+    cost. The DataFrame `agents` has agent, action, utility or cost, and gain. A missing number is NaN here,
+    null in JSON and empty in CSV.
     """
 
     welfare: float | None

@@ -33,6 +33,7 @@ class Game(display.Displayable):
     In a congestion game, it adds value * j * t(j) to the cost. Names are text or whole numbers, and the
     attributes `agents` and `resources` list them. To change the welfare, mechanism, latency or toll later,
     assign to the attribute of that name. `print` and a notebook show the resources and actions as tables.
+    The file of a mechanism or toll need not exist until a function needs it.
 
     Parameters
     ----------

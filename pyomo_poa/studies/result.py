@@ -65,7 +65,8 @@ class Study(Frozen, display.Displayable):
     """The result of a study: a ratio for each random game and mechanism.
 
     `summary` has the statistics of each mechanism, `to_frame` has every game's figures, and `game` rebuilds
-    one game. A game is also called an instance, and the games are numbered from 0.
+    one game. A game is also called an instance, and the games are numbered from 0. If several games tie for
+    the worst ratio, `worst_instance` is the first of them.
     """
 
     parameters: dict[str, Any]

@@ -32,7 +32,8 @@ SHARED_PARAMETERS = {
     "concept": 'The outcome that the guarantee is for: "equilibrium", or "one-round" for one round of best '
     "responses from the empty allocation.",
     "constraints": "A function that adds constraints to the Pyomo instance, or returns them. The result is "
-    "then the solver's mechanism, with its proved PoA. In the instance, each basis is divided by its w(1).",
+    "then the solver's mechanism, with its proved PoA. In the instance, each basis is divided by its w(1). "
+    "A function that changes nothing is refused.",
     "min_poa": "In a design for one round, the lowest PoA at equilibrium that is allowed.",
     "solver": 'The solver: "auto", "native" (built in), "highs", "glpk", "cbc", "scip", "gurobi", or any '
     "other that Pyomo supports.",

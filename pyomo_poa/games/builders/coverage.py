@@ -49,6 +49,8 @@ def coverage_game(
     values
         The values of the points: the heading of a column; a mapping, a Series or a second table that names
         the points; or a list in the order of a matrix's rows. By default, each point has the value 1.
+        A second table names its points under the same heading as the distances do, or else in its first
+        column or its only column of text. A path that is given as text must end in .csv, .tsv or .txt.
     agents
         The number of agents that each pick a site. Several may pick the same. With `fixed`, it may be 0.
     welfare

@@ -141,7 +141,7 @@ class _Search:
 
 def _multisets_within_limits(arrays: GameArrays) -> Multisets:
     """Return the multisets to search, or raise if there are too many."""
-    instead = 'use `method="mip"`'
+    instead = 'use `check` with `method="mip"`'
     agent_count = len(agents_with_a_choice(arrays))
     limits.require(agent_count, _MAX_AGENTS, "the number of agents to enumerate", instead)
 
