@@ -1,6 +1,7 @@
 """The one way in which a file becomes text."""
 
 import codecs
+import re
 import warnings
 from pathlib import Path
 from typing import BinaryIO
@@ -27,6 +28,7 @@ _BINARY_FORMAT_BY_SIGNATURE = {
 }
 _CONTROL_CHARACTERS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x20))]
 _SEARCH_CHARACTERS = 2**17  # at a time, which stay in the processor's cache
+_LONE_RETURN = re.compile(r"\r(?!\n)")
 _UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 _BYTE_ORDER_MARK = "\N{ZERO WIDTH NO-BREAK SPACE}"
 _DOS_END_OF_FILE = "\x1a"  # Ctrl-Z
@@ -78,9 +80,8 @@ def line_at(text: str, position: int) -> int:
 def _with_plain_line_ends(text: str) -> str:
     if "\r" not in text:
         return text
-    text_from_windows = text.replace("\r\n", "\n")
-    if "\r" not in text_from_windows:
-        return text_from_windows
+    if _LONE_RETURN.search(text) is None:  # as from Windows; this takes half the time of the general way
+        return text.replace("\r", "")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
