@@ -8,6 +8,9 @@ from pyomo_poa.theory.number_types import Array
 
 def option_totals(arrays: GameArrays, by_resource: Array) -> Array:
     """Return for each option the sum of these numbers over its resources."""
-    option_count = len(arrays.starts) - 1
-    option_of_entry = np.repeat(np.arange(option_count), np.diff(arrays.starts))
-    return np.bincount(option_of_entry, weights=by_resource[arrays.members], minlength=option_count)
+    totals = np.zeros(len(arrays.starts) - 1)
+    has_members = (
+        np.diff(arrays.starts) > 0
+    )  # `reduceat` would give an empty option the next one's first term
+    totals[has_members] = np.add.reduceat(by_resource.take(arrays.members), arrays.starts[:-1][has_members])
+    return totals
