@@ -109,3 +109,11 @@ def test_an_equilibrium_that_is_optimal_has_the_ratio_1_to_the_last_bit(method):
         values = np.random.default_rng(seed).random(50)
         game = poa.coverage_game(np.ones((50, 1)), values, welfare="detection:0.3")
         assert poa.check(game, "es", method=method).ratio == 1, seed
+
+
+def test_the_prices_prove_their_bound_where_products_underflow():
+    for seed in range(5):
+        _, covers, people = map_game(seed)
+        game = poa.coverage_game(covers, people * 1e-317, agents=3)
+        report = poa.verify(poa.optimum(game, solver="native"), game, report=True)
+        assert "price_bound" in report, seed

@@ -41,6 +41,7 @@ _WORK_PER_RESOURCE = 8
 # Best response stops within a tie of the best action, and so does the supply. A bound makes room for that,
 # and for the far smaller rounding of merged values and of their shares of a price.
 _ROUNDING_ROOM = 4 * TIE  # relative to the size of its terms
+_UNDERFLOW_STEPS = 4  # for each pair of a resource and an agent
 _MAX_ROOM = 1e-9  # relative to the welfare: a bound that needs more room for rounding closes no gap
 
 
@@ -76,6 +77,9 @@ class LagrangianBound:
 
         self._agents = distinct_agents(game)
         agent_count = len(self._agents.multiplicities)
+        # Below 1e-308, each product is rounded to a fixed step, and no longer relative to its size.
+        pair_count = len(merging.original.arrays.values) * (len(game.arrays.first) + 1)
+        self._underflow_room = _UNDERFLOW_STEPS * math.ulp(0.0) * pair_count
         self._state = random_state(self._agents.arrays, np.random.default_rng(0))
         self._order = np.arange(agent_count)
         self._flat_mechanism = np.ones(agent_count + 2)  # a price does not depend on the load
@@ -153,6 +157,8 @@ class LagrangianBound:
         self.prices = prices
         self._best_dual_value = dual_value
         self.bound = dual_value + _ROUNDING_ROOM * size_of_terms
+        if size_of_terms > 0:
+            self.bound += self._underflow_room
         if self._is_whole:
             self.bound = float(math.floor(self.bound))
 
