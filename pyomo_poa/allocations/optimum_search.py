@@ -21,7 +21,8 @@ from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support.clock import Deadline
 
-_LEVELS_PER_RESOURCE = 4  # a guess, for the size of the MIP
+_ENTRIES_PER_RESOURCE = 3  # what a resource's row weighs in the size of the MIP, beside its levels
+_ENTRIES_PER_SECOND = 100_000  # no solver gets anywhere with a MIP that is larger for the time that is left
 _SLOW_MIP_ENTRIES = 100_000  # a larger MIP is so slow that the whole search comes first
 _EPOCHS_BEFORE_MIP = 4  # of the search, for any other
 
@@ -163,13 +164,17 @@ def _solve_mip(search: TimedSearch, settings: SolverSettings) -> MipAnswer | Non
     else:
         core = whole_game_as_core(merged)
 
+    entries = _mip_entries(core.compiled_game)
+    if _mip_is_optional(settings) and entries > _ENTRIES_PER_SECOND * search.deadline.seconds_left:
+        return None
+
     mip_answer = solve_mip_in_time(
         OPTIMUM,
         core.compiled_game,
         settings,
         search.deadline,
         incumbent=core.to_core(search.incumbent),
-        entries=_mip_entries(core.compiled_game),
+        entries=entries,
         search_step=search.step,
         on_interrupt=lambda choice: search.update_incumbent(core.to_whole(choice)),
     )
@@ -180,9 +185,8 @@ def _solve_mip(search: TimedSearch, settings: SolverSettings) -> MipAnswer | Non
 
 def _mip_entries(compiled_game: CompiledGame) -> int:
     """Return about the number of the MIP's nonzeros."""
-    return distinct_agents(compiled_game).member_count + _LEVELS_PER_RESOURCE * len(
-        compiled_game.arrays.values
-    )
+    entries = distinct_agents(compiled_game).member_count + OPTIMUM.size(compiled_game)
+    return entries + _ENTRIES_PER_RESOURCE * len(compiled_game.arrays.values)
 
 
 def _use_time_left(search: TimedSearch) -> None:

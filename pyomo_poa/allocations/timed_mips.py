@@ -146,11 +146,14 @@ def solve_mip_in_time(
 
 def _child_can_solve(settings: SolverSettings) -> bool:
     """Return whether a new process can start, and knows the solver. It lacks any that a user registered."""
-    from pyomo_poa.solving.solver_table import SOLVERS, find_solver
-
     if not can_start_python():
         return False
-    return settings.is_auto or find_solver(settings.solver).name in SOLVERS
+    if settings.is_auto:
+        return True
+
+    from pyomo_poa.solving.solver_table import SOLVERS, find_solver
+
+    return find_solver(settings.solver).name in SOLVERS
 
 
 def _wait_for_child(

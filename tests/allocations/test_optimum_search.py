@@ -72,6 +72,28 @@ def test_a_mip_with_very_many_loads_is_left_out_unless_a_solver_is_named(monkeyp
     assert searched.bound < solved.cost <= searched.cost
 
 
+def record_mip_entries(monkeypatch):
+    """Return a list that gets the size of each MIP, in place of solving it."""
+    sizes = []
+    monkeypatch.setattr(optimum_search, "solve_mip_in_time", lambda *_, entries, **__: sizes.append(entries))
+    return sizes
+
+
+def test_the_size_of_a_mip_counts_its_loads(monkeypatch):
+    sizes = record_mip_entries(monkeypatch)
+    poa.optimum(crowded_roads(5000))
+    assert sizes[0] > timed_mips._IN_PROCESS_UP_TO  # so a time limit is kept, in a child process
+
+
+@pytest.mark.parametrize(("solver", "mip_count"), [("auto", 0), ("highs", 1)])
+def test_a_mip_too_large_for_the_time_is_left_out_unless_a_solver_is_named(solver, mip_count, monkeypatch):
+    sizes = record_mip_entries(monkeypatch)
+    monkeypatch.setattr(optimum_search, "_ENTRIES_PER_SECOND", 1)
+    monkeypatch.setattr(optimum_search, "_use_time_left", lambda _: None)
+    poa.optimum(crowded_roads(100), solver=solver, time_limit=100)
+    assert len(sizes) == mip_count
+
+
 def test_a_resource_too_small_for_the_solver_is_still_taken():
     agents = {"x": {"actions": [["big"]]}, "y": {"actions": [[], ["dust"]]}}
     game = poa.Game({"big": 1, "dust": 1e-14}, agents, "coverage")
