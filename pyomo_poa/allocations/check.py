@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from pyomo_poa.allocations.extremes import Extremes, find_by_enumeration, find_by_linear_program, find_by_mips
 from pyomo_poa.allocations.game_guarantee import guarantee_at_equilibrium
 from pyomo_poa.allocations.ratio_interval import RatioInterval, exact_interval, open_interval
@@ -11,12 +13,12 @@ from pyomo_poa.allocations.results import Check
 from pyomo_poa.errors import InputError, PoaError
 from pyomo_poa.formulations.program_lookup import find_program
 from pyomo_poa.formulations.program_types import AllocationProgram
-from pyomo_poa.games.arrays import GameArrays, count_profiles
+from pyomo_poa.games.arrays import count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.fingerprint import fingerprint
 from pyomo_poa.games.game import Game
-from pyomo_poa.games.merging import merge_resources
-from pyomo_poa.games.search.enumeration import enumeration_work
+from pyomo_poa.games.merging import Merging, merge_resources
+from pyomo_poa.games.search.enumeration import EnumerationStopped, enumeration_work
 from pyomo_poa.games.search.local_search import total_welfare
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.solving.settings import SolverOptions, SolverSettings
@@ -31,10 +33,11 @@ from pyomo_poa.theory.user_numbers import Real
 
 CHECK_METHODS = ("auto", "enumeration", "mip")
 
-# What "auto" enumerates. No time limit stops enumeration, so a limit lowers the steps that it may take.
-_MAX_STEPS = 10**10
-_STEPS_PER_SECOND = 10**9
+# What "auto" enumerates.
+_MAX_STEPS = 10**11
+_STEPS_PER_SECOND = 10**9  # usually; where most profiles tie, a step takes several times as long
 _FEW_PROFILES = 2**22
+_STEPS_UNDER_ANY_LIMIT = 10**10  # for so few profiles, whose result then does not depend on the clock
 
 _GUARANTEE_TOLERANCE = 1e-6  # relative: by how much a ratio may miss its guarantee through rounding
 
@@ -92,28 +95,36 @@ def check(
         raise InputError("a coarse correlated equilibrium is found by a linear program: leave `method` out")
 
     with status_line.shown(progress):
-        merging = merge_resources(compiled_game)
-        if not ends_in_one_allocation:
-            extremes = find_by_linear_program(compiled_game, settings)
-        elif _should_enumerate(method, merging.merged.arrays, settings):
-            extremes = find_by_enumeration(merging)
+        if ends_in_one_allocation:
+            extremes = _find_by_method(method, merge_resources(compiled_game), settings)
         else:
-            extremes = find_by_mips(merging, settings)
+            extremes = find_by_linear_program(compiled_game, settings)
         return _report(compiled_game, extremes)
 
 
-def _should_enumerate(method: str, arrays: GameArrays, settings: SolverSettings) -> bool:
-    if method != "auto":
-        return method == "enumeration"
-    if not settings.is_auto and not settings.is_native:
-        return False
+def _find_by_method(method: str, merging: Merging, settings: SolverSettings) -> Extremes:
+    """Return what the method finds. "auto" enumerates, unless a solver is named or that takes too long."""
+    if method == "enumeration":
+        return find_by_enumeration(merging)
+    names_a_mip_solver = not settings.is_auto and not settings.is_native
+    if method == "mip" or names_a_mip_solver:
+        return find_by_mips(merging, settings)
 
-    has_few_profiles = count_profiles(arrays) <= _FEW_PROFILES
+    steps = enumeration_work(merging.merged.arrays)
+    has_few_profiles = count_profiles(merging.merged.arrays) <= _FEW_PROFILES
     if settings.time_limit is None:
-        return has_few_profiles or enumeration_work(arrays) <= _MAX_STEPS
-    if has_few_profiles:
-        return enumeration_work(arrays) <= _MAX_STEPS
-    return enumeration_work(arrays) <= min(_MAX_STEPS, _STEPS_PER_SECOND * settings.time_limit)
+        if has_few_profiles or steps <= _MAX_STEPS:
+            return find_by_enumeration(merging)
+        return find_by_mips(merging, settings)
+
+    if has_few_profiles and steps <= _STEPS_UNDER_ANY_LIMIT:
+        return find_by_enumeration(merging)
+    if steps > min(_MAX_STEPS, _STEPS_PER_SECOND * settings.time_limit):
+        return find_by_mips(merging, settings)
+    try:
+        return find_by_enumeration(merging, settings.time_limit)
+    except EnumerationStopped:  # the two MIPs may take twice the limit, and half of that is gone
+        return find_by_mips(merging, replace(settings, time_limit=settings.time_limit / 2))
 
 
 def _report(compiled_game: CompiledGame, extremes: Extremes) -> Check:

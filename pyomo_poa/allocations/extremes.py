@@ -48,10 +48,10 @@ class Extremes:
     mip_solver: str | None = None
 
 
-def find_by_enumeration(merging: Merging) -> Extremes:
-    """Try every profile, in one order of identical agents."""
+def find_by_enumeration(merging: Merging, time_limit: float | None = None) -> Extremes:
+    """Try every profile, in one order of identical agents. Raise EnumerationStopped if time runs out."""
     compiled_game = merging.original
-    enumeration = enumerate_game(merging.merged)
+    enumeration = enumerate_game(merging.merged, should_stop=Deadline.after(time_limit).has_passed)
     return Extremes(
         method="enumeration",
         optimum_choice=enumeration.optimum,

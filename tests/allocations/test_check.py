@@ -138,6 +138,13 @@ def test_identical_agents_are_enumerated_if_the_time_limit_allows_it(agents, tim
     assert poa.check(game, "es", time_limit=time_limit).method == method
 
 
+def test_enumeration_that_runs_out_of_time_makes_way_for_the_mips(hasty_clock):
+    game, _, _ = map_game(0, points=20_000, sites=12, agents=8)
+    report = poa.check(game, "es", time_limit=60)
+    assert report.method == "mip"
+    assert report.ratio_lower <= poa.check(game, "es").ratio <= report.ratio_upper
+
+
 def test_a_check_is_refused_by_verify_with_the_reason():
     game, _, _ = map_game(0)
     with pytest.raises(poa.InputError, match="`check` holds no proof"):

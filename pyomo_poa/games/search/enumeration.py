@@ -4,7 +4,7 @@ depth_first.py holds the loops. They try only one order of identical agents, and
 the other orders. The loops pause often, so that Ctrl-C and the status line get their turn.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ from pyomo_poa.games.arrays import MAX_COUNT, GameArrays, count_profiles
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import STEPS_PER_CALL, compiled_if_worthwhile, empty_state
 from pyomo_poa.games.search.depth_first import FINISHED, continue_search, empty_findings, start_search
+from pyomo_poa.games.search.local_search import never
 from pyomo_poa.games.search.multisets import Multisets, agents_with_a_choice
 from pyomo_poa.games.search.search_tree import empty_tree
 from pyomo_poa.support import limits, status_line
@@ -42,12 +43,16 @@ class Enumeration:
     best_equilibrium_welfare: float
 
 
-def enumerate_game(compiled_game: CompiledGame) -> Enumeration:
-    """Search one game under its mechanism."""
+class EnumerationStopped(Exception):
+    """Enumeration was told to stop before it had finished."""
+
+
+def enumerate_game(compiled_game: CompiledGame, should_stop: Callable[[], bool] = never) -> Enumeration:
+    """Search one game under its mechanism. Raise EnumerationStopped if `should_stop` says so at a pause."""
     search = _Search(compiled_game, lists_equilibria=False)
     multisets = search.multisets
     equilibrium_count = 0
-    for choice_count, choices in search.run():
+    for choice_count, choices in search.run(should_stop):
         if multisets.has_twins:
             equilibrium_count += multisets.count_profiles(choices, search.tree)
         else:
@@ -101,7 +106,7 @@ class _Search:
         self.tree = empty_tree(agents=len(arrays.first), resources=resources, slots=slots)
         self.findings = empty_findings(mechanisms=1, resources=resources, slots=slots, listed=batch_size)
 
-    def run(self) -> Iterator[tuple[int, Array]]:
+    def run(self, should_stop: Callable[[], bool] = never) -> Iterator[tuple[int, Array]]:
         """Yield the equilibria in batches: their number, and their choices if those are kept."""
         game = self._compiled_game
         tree = self.tree
@@ -127,6 +132,8 @@ class _Search:
                 if depth == FINISHED or 0 < len(findings.listed) == choice_count:
                     findings.equilibrium_counts[0] = 0
                     yield choice_count, findings.listed[:choice_count]
+                if depth != FINISHED and should_stop():
+                    raise EnumerationStopped
                 if status_line.is_on():
                     self._show_share(activity, state.choice, depth)
 
