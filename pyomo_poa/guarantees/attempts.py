@@ -7,6 +7,7 @@ from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.building import build_instance
 from pyomo_poa.formulations.origin import Model
 from pyomo_poa.formulations.program_types import LinearProgram
+from pyomo_poa.guarantees.design_scale import InfeasibleAtScale
 from pyomo_poa.guarantees.judging import judge_linear_program
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.guarantees.user_constraints import add_constraints
@@ -59,7 +60,7 @@ def solve_until_checked(
         if isinstance(attempt.outcome, Result):
             return attempt.outcome
         failure = attempt.outcome
-    if attempt.scaled and not isinstance(failure, _IncurableFailure):
+    if attempt.scaled and not isinstance(failure, _IncurableFailure | InfeasibleAtScale):
         raise SolverError(f"{failure}, even on the rescaled model") from failure
     raise failure
 

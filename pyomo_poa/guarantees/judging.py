@@ -8,6 +8,7 @@ from pyomo_poa.errors import InputError, SolverError
 from pyomo_poa.formulations.origin import Model, ProgramKey, linear_origin
 from pyomo_poa.formulations.program_lookup import linear_program
 from pyomo_poa.formulations.program_types import LinearProgram
+from pyomo_poa.guarantees.design_scale import infeasible_at_scale_error, note_on_scale
 from pyomo_poa.guarantees.result import Result, proved_result
 from pyomo_poa.native.methods import EVALUATION, solve_certified
 from pyomo_poa.solving.changes import Changes
@@ -29,6 +30,8 @@ from pyomo_poa.theory.behaviour import ORDINARY
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem, vector_if_single
 
+_INFEASIBLE = (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
+
 
 @dataclass(frozen=True, kw_only=True)
 class _SolvedInstance:
@@ -48,6 +51,11 @@ class _SolvedInstance:
     def is_edited(self) -> bool:
         """Whether the user edited our rows or objective, so that mu no longer stands for 1 / PoA."""
         return self.changes.edited is not None
+
+    @property
+    def may_depend_on_scale(self) -> bool:
+        """Whether the user narrowed the program in a way that another multiple of f could escape."""
+        return self.changes.may_depend_on_scale and not self.is_edited
 
 
 def judge_linear_program(
@@ -69,6 +77,9 @@ def _judge(solved: _SolvedInstance, proof: Solution | None, run: SolverRun) -> R
     program = solved.program
     if not _has_provable_poa(solved):
         return feasible_run(solved.instance, run, solved.changes)
+
+    if run.status in _INFEASIBLE and solved.may_depend_on_scale:
+        raise infeasible_at_scale_error(solved.problem, run)
 
     run = with_gap_stated(run, sense_of(solved.instance))
     if program.native is None:
@@ -122,12 +133,10 @@ def _notes_on_restriction(
     solved: _SolvedInstance, run: SolverRun, evaluation: Solution, result: Result
 ) -> tuple[str, ...]:
     """Return what is proved of a restricted design, what only the solver reported, and what it costs."""
-    if solved.is_edited:
-        restriction = "your changes"
-    elif solved.is_changed:
-        restriction = "your constraints"
-    else:
-        restriction = f"the {solved.program.form} form"
+    scale_may_cost = solved.may_depend_on_scale and result.falls_short
+    restriction = _restriction_in_words(solved)
+    if scale_may_cost:
+        restriction += " at the program's scale of f"
     stopped_early = run.status is Status.FEASIBLE
     mu = _mu_of(run)
 
@@ -152,6 +161,8 @@ def _notes_on_restriction(
             f"because of {restriction}, this falls short of the best PoA of any mechanism, "
             f"{result.full_poa:.9g}."
         )
+    if scale_may_cost:
+        notes.append(note_on_scale(solved.problem))
 
     if not solved.is_edited and not _agrees(run, evaluation):
         notes.append(
@@ -161,11 +172,22 @@ def _notes_on_restriction(
     return tuple(notes)
 
 
+def _restriction_in_words(solved: _SolvedInstance) -> str:
+    """Return all that keeps mechanisms out of this design."""
+    form = f"the {solved.program.form} form"
+    if solved.is_edited:
+        return "your changes"
+    if not solved.is_changed:
+        return form
+    if solved.program.restriction is not None:
+        return f"{form} and your constraints"
+    return "your constraints"
+
+
 def _judge_simplified_design(solved: _SolvedInstance, run: SolverRun) -> Result:
     """Return the solver's mechanism with its exact guarantee, which the simpler program only bounds."""
     min_poa = solved.problem.behaviour.min_poa
-    is_infeasible = run.status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
-    if is_infeasible and min_poa > 0 and not solved.is_changed:
+    if run.status in _INFEASIBLE and min_poa > 0 and not solved.is_changed:
         raise InputError(
             f"{proper_name(run.solver)} finds no non-increasing mechanism with a PoA of at least "
             f"{min_poa:.9g}: lower `min_poa`"
@@ -181,6 +203,8 @@ def _judge_simplified_design(solved: _SolvedInstance, run: SolverRun) -> Result:
         "the guarantee after one round is proved for the designed mechanism. The design optimises a "
         "simplified program, so another mechanism may do better."
     ]
+    if solved.may_depend_on_scale:
+        notes.append(note_on_scale(solved.problem))
     if solved.is_edited:
         notes.append(unproved_objective_note(solved.changes))
         simple_guarantee = None

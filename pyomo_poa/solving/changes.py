@@ -25,6 +25,7 @@ _KINDS_THAT_STATE_NOTHING = (
     pyo.SetOf,
     pyo.Suffix,
 )
+_VARIABLES_OF_FIXED_SCALE = frozenset({"mu", "mu_scaled", None})  # None is any variable from outside
 
 
 class Changes(NamedTuple):
@@ -32,6 +33,7 @@ class Changes(NamedTuple):
 
     added: str | None = None  # any difference; with no edit, a constraint or bound that narrows the program
     edited: str | None = None  # one of our rows, our bounds or the objective, which makes it another program
+    may_depend_on_scale: bool = False  # false only if each difference holds for f as for its multiples
 
     @property
     def first(self) -> str | None:
@@ -88,10 +90,24 @@ def changes_between(original: Contents, current: Contents) -> Changes:
     differing_names = [name for name in all_names if original.get(name) != current.get(name)]
     if not differing_names:
         return Changes()
+    is_scale_free = all(_is_homogeneous(current.get(name)) for name in differing_names)
+    changes = Changes(added=differing_names[0], may_depend_on_scale=not is_scale_free)
     for name in differing_names:
         if _is_edit(original.get(name), current.get(name)):
-            return Changes(added=differing_names[0], edited=name)
-    return Changes(added=differing_names[0])
+            return changes._replace(edited=name)
+    return changes
+
+
+def _is_homogeneous(statement: _Statement | None) -> bool:
+    """Return whether it surely still holds when every variable but mu is multiplied by a positive number."""
+    if isinstance(statement, _Variable):
+        has_no_finite_limit = {statement.lower, statement.upper} <= {-math.inf, 0, math.inf}
+        return statement.is_continuous and has_no_finite_limit and not statement.fixed_value
+    if isinstance(statement, _Constraint):
+        body = statement.body
+        has_no_constant = {statement.lower, statement.upper} <= {None, body.constant}
+        return body.is_linear and has_no_constant and _VARIABLES_OF_FIXED_SCALE.isdisjoint(body.coefficients)
+    return False
 
 
 def _is_edit(original: _Statement | None, current: _Statement | None) -> bool:

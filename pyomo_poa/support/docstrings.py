@@ -19,7 +19,8 @@ SHARED_PARAMETERS = {
     "cost": 'The cost c(j) of a resource that j agents use. Give a named family such as "power:2", '
     f"{_FORMS}. For several costs, give a list of these.",
     "latency": 'The delay t(j) on a resource that j agents use: "polynomial:D", "bpr:TIME,CAPACITY", '
-    f'"bpr:K", "coefficients:A,B,...", {_FORMS}.',
+    f'"bpr:K", "coefficients:A,B,...", {_FORMS}. "bpr" is the Bureau of Public Roads function, and '
+    '"bpr:K" gives one latency for each capacity 1..K.',
     "toll": 'The toll for each agent on a resource: "none", "marginal-cost", "optimal" (the best PoA), or '
     "values in any form that a latency can take. The default is the tolls stored with the latencies or the "
     "game, if there are any.",
@@ -33,7 +34,10 @@ SHARED_PARAMETERS = {
     "responses from the empty allocation.",
     "constraints": "A function that adds constraints to the Pyomo instance, or returns them. The result is "
     "then the solver's mechanism, with its proved PoA. In the instance, each basis is divided by its w(1). "
-    "A function that changes nothing is refused.",
+    "The program fixes the scale of f, so that m.f[1] is at least 1 for welfare, and at most 1 for costs. "
+    "A constraint such as j * m.f[j] <= m.w[j] is applied at that scale, and can exclude a better mechanism "
+    "that would meet it once rescaled. So state each constraint relative to m.f[1]. A function that "
+    "changes nothing is refused.",
     "min_poa": "In a design for one round, the lowest PoA at equilibrium that is allowed.",
     "solver": 'The solver: "auto", "native" (built in), "highs", "glpk", "cbc", "scip", "gurobi", or any '
     "other that Pyomo supports.",
