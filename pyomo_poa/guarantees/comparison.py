@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CURVATURE = "curvature-bound"  # the label of 1 - c/e, where it stands among the mechanisms
-_CURVATURE_NOTE = "1 - c/e is the ratio that a centralised algorithm guarantees; c is the curvature of w."
 _DIGITS_OF_BOUND = 12
 
 
@@ -90,16 +89,18 @@ class Comparison(Frozen, display.Displayable):
         return rounded_poas | self._behaviour.columns
 
     def _page(self) -> display.Page:
-        header = ["mechanism", "PoA (rounded)", "proved at least", "exactly"]
+        concept = self._behaviour.concept
+        header = ["mechanism", f"{concept.heading} (rounded)", "proved at least", "exactly"]
         rows: list[list[Any]] = []
         for name, result in self.results.items():
             lower_bound = rounded_down(result.lower, _DIGITS_OF_BOUND)
-            rows.append([name, f"{result.poa:.3f}", lower_bound, result.poa_exact])
+            label = name
+            if name == mechanisms.OPTIMAL and concept.design_label is not None:
+                label = f"{name} at equilibrium"
+            rows.append([label, f"{result.poa:.3f}", lower_bound, result.poa_exact])
         notes = list(self._notes())
         if self.curvature_bound is not None:
-            lower_bound = rounded_down(self.curvature_bound, _DIGITS_OF_BOUND)
-            rows.append(["1 - c/e", f"{self.curvature_bound:.3f}", lower_bound, None])
-            notes.append(_CURVATURE_NOTE)
+            notes.append(_note_on_curvature(self.curvature_bound))
         if not self._is_exact:
             header = header[:-1]
             rows = [row[:-1] for row in rows]
@@ -108,6 +109,13 @@ class Comparison(Frozen, display.Displayable):
         if not self._behaviour.ordinary:
             heading = f"concept  {self._behaviour}"
         return display.page(heading, display.table(header, rows), notes=notes)
+
+
+def _note_on_curvature(bound: float) -> str:
+    return (
+        f"for comparison, a centralised algorithm guarantees 1 - c/e = {rounded_down(bound, digits=6)} "
+        "of the optimum, where c = 1 - (w(n) - w(n - 1)) / w(1) is the curvature of w."
+    )
 
 
 @documented

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyomo_poa.checkers.digests import digest
-from pyomo_poa.guarantees import result_fields
+from pyomo_poa.guarantees import result_fields, result_table
 from pyomo_poa.solving.solver_run import SolverRun
 from pyomo_poa.support import display
-from pyomo_poa.support.cells import format_cell
 from pyomo_poa.support.frozen import frozen
 from pyomo_poa.support.safe_rounding import rounded_down
 from pyomo_poa.theory.certificate import Certificate, Solution
@@ -25,9 +24,12 @@ if TYPE_CHECKING:
 _CLAIM_IN_WORDS = {
     "mechanism": "for this mechanism",
     "optimal": "and no mechanism does better",
+}
+_CLAIM_ON_TOLLS_IN_WORDS = {
+    "mechanism": "for these tolls",
+    "optimal": "and no tolls do better",
     "optimal-constant": "and no non-negative constant tolls do better",
 }
-_BASES_SHOWN = 4  # the columns of more would not fit on a screen
 _SHORTFALL_TOLERANCE = 1e-6  # relative; a solver's mechanism is no more accurate
 
 
@@ -40,6 +42,11 @@ class Result(display.Displayable):
 
     A mechanism that was designed for one basis is in units of w(1). Multiply it by w(1) to compare it
     with w; that leaves its PoA as it is.
+
+    `solver` and `form` say how it was solved, and `run` is the solver's own answer. For a design under
+    added constraints, or in a form that misses the best mechanism, `full_poa` is the best PoA without that
+    restriction. For a design for one round, `equilibrium_poa` is its PoA at equilibrium, and
+    `simple_guarantee` is the lower bound that the solver maximised.
     """
 
     problem: Problem
@@ -59,24 +66,29 @@ class Result(display.Displayable):
 
     @property
     def epsilon(self) -> float:
+        """The epsilon of the epsilon-equilibria, or 0 for any other concept."""
         return float(self.problem.behaviour.epsilon)
 
     @property
     def poa(self) -> float:
+        """The price of anarchy, or for one round the guarantee after it. For costs it may be infinite."""
         if self.unbounded:
             return math.inf
         return to_float(self.certificate.poa, "the PoA")
 
     @property
     def lower(self) -> float:
+        """A proved lower bound on `poa`, which allows for rounding."""
         return self.certificate.bounds()[0]
 
     @property
     def upper(self) -> float:
+        """A proved upper bound on `poa`, which allows for rounding."""
         return self.certificate.bounds()[1]
 
     @property
     def unbounded(self) -> bool:
+        """Whether the PoA of a cost game is infinite."""
         return bool(self.certificate.attained == 0)
 
     @property
@@ -88,6 +100,7 @@ class Result(display.Displayable):
 
     @property
     def n(self) -> int:
+        """The greatest number of agents that the guarantee holds for."""
         return self.problem.n
 
     @property
@@ -102,6 +115,7 @@ class Result(display.Displayable):
 
     @property
     def tolls(self) -> Array | None:
+        """The toll of each agent by load, in the units of the latency. Only congestion games have one."""
         if self.problem.tolls is None:
             return None
         return frozen(as_floats(vector_if_single(self.problem.tolls)))
@@ -113,12 +127,14 @@ class Result(display.Displayable):
 
     @property
     def poa_exact(self) -> Fraction | None:
+        """`poa` as a fraction, or None if it is infinite or the arithmetic was not exact."""
         if self.unbounded or not self.exact:
             return None
         return Fraction(self.certificate.poa)
 
     @property
     def mechanism_exact(self) -> Array | None:
+        """`mechanism` in fractions, or None if the arithmetic was not exact."""
         if not self.exact:
             return None
         return self.problem.mechanism
@@ -191,13 +207,18 @@ class Result(display.Displayable):
         }
 
     def _page(self) -> display.Page:
-        positions = display.positions_to_show(self.n)
-        notes = list(self.notes)
-        if None in positions or self.problem.bases > _BASES_SHOWN:
-            notes.append("the table is shortened; save the result to get all of it.")
-        if self._has_rescaled_mechanism:
-            notes.append(self._note_on_units())
-        return display.page(self._headline_facts(), self._table_by_load(positions), notes=notes)
+        problem = self.problem
+        if self._has_solvers_mechanism:
+            problem = result_table.without_solver_noise(problem)
+        is_rescaled = self._has_rescaled_mechanism
+        table = result_table.table_by_load(problem, is_rescaled=is_rescaled)
+        notes = [*self.notes, *result_table.notes_on_table(problem, is_rescaled=is_rescaled)]
+        return display.page(self._headline_facts(), table, notes=notes)
+
+    @property
+    def _has_solvers_mechanism(self) -> bool:
+        """Whether the mechanism is a Pyomo solver's own, as under added constraints or for one round."""
+        return self.full_poa is not None or self.equilibrium_poa is not None
 
     @property
     def _has_rescaled_mechanism(self) -> bool:
@@ -208,34 +229,23 @@ class Result(display.Displayable):
         is_design = is_solvers_design or self.certificate.claim != "mechanism"
         return is_design and self.problem.w[0, 0] != 1
 
-    @property
-    def _unit_of_mechanism(self) -> str:
-        return f"{self.problem.game_class.basis_symbol}(1)"
-
-    def _note_on_units(self) -> str:
-        symbol = self.problem.game_class.basis_symbol
-        unit = self._unit_of_mechanism
-        return (
-            f"f is in units of {unit} = {format_cell(self.problem.w[0, 0])}. The column f*{unit} is the same "
-            f"mechanism in the units of {symbol}, and has the same PoA."
-        )
-
     def _headline_facts(self) -> display.TextTable:
         """Return the lines above the table. A fact that is None is left out, but keeps the width."""
-        facts: dict[str, Any] = dict.fromkeys(["concept", "PoA", "exactly", "proved"])
+        concept = self.problem.behaviour.concept
+        facts: dict[str, Any] = dict.fromkeys(["concept", concept.heading, "exactly", "proved"])
         if not self.problem.behaviour.ordinary:
             facts["concept"] = str(self.problem.behaviour)
 
         if self.unbounded:
-            facts["PoA"] = "unbounded"
+            facts[concept.heading] = "unbounded"
         else:
-            facts["PoA"] = f"{self.poa:.12g}"
+            facts[concept.heading] = f"{self.poa:.12g}"
         if self.problem.sense is Sense.COST:
-            facts["PoA"] += " (a cost PoA is at least 1, and lower is better)"
+            facts[concept.heading] += " (a cost PoA is at least 1, and lower is better)"
         facts["exactly"] = self.poa_exact
         if not self.certificate.degenerate:
-            claim = _CLAIM_IN_WORDS[self.certificate.claim]
-            facts["proved"] = f"{self.lower!r} <= PoA <= {self.upper!r}, {claim}"
+            interval = f"{self.lower!r} <= {concept.short_heading} <= {self.upper!r}"
+            facts["proved"] = f"{interval}, {self._claim_in_words()}"
 
         if self.simple_guarantee is not None:
             lower_bound = rounded_down(self.simple_guarantee, digits=9)
@@ -246,19 +256,10 @@ class Result(display.Displayable):
         facts["solver"] = f"{self.solver}, {self.form} form"
         return display.facts(facts)
 
-    def _table_by_load(self, positions: list[int | None]) -> display.TextTable:
-        """Return the bases and payoffs at these positions. None stands for the loads that are left out."""
-        columns = result_fields.columns_by_load(self.problem, min(self.problem.bases, _BASES_SHOWN))
-        if self._has_rescaled_mechanism:
-            columns[f"f*{self._unit_of_mechanism}"] = self.problem.mechanism * self.problem.w[0, 0]
-        rows: list[list[Any] | None] = []
-        for position in positions:
-            if position is None:
-                rows.append(None)
-            else:
-                values = [column[position] for column in columns.values()]
-                rows.append([position + 1, *values])
-        return display.table(["j", *columns], rows)
+    def _claim_in_words(self) -> str:
+        if self.problem.game_class.has_latencies:
+            return _CLAIM_ON_TOLLS_IN_WORDS[self.certificate.claim]
+        return _CLAIM_IN_WORDS[self.certificate.claim]
 
 
 def proved_result(

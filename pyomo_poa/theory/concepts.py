@@ -37,6 +37,8 @@ class Concept:
     label: str  # above a result; it may hold {epsilon}
     outcome: str  # as in "its worst equilibrium"
     measure: str = "price of anarchy"  # on the axis of a plot
+    heading: str = "PoA"  # beside the figure in a printed result
+    short_heading: str = "PoA"  # within a formula or a sentence
     # If its design is not the mechanism that is called "optimal", the name of that design in a comparison.
     design_label: str | None = None
     is_equilibrium: bool = True  # whether no agent would move on from its outcome
@@ -121,6 +123,8 @@ ONE_ROUND = Concept(
     label="one-round",
     outcome="round",
     measure="guarantee",
+    heading="guarantee after one round",
+    short_heading="guarantee",
     design_label="one-round design",
     is_equilibrium=False,
     programs={"evaluate": "one-round-evaluate", "design": "one-round-design"},

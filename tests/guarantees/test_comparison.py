@@ -23,5 +23,17 @@ def test_a_printed_lower_bound_is_never_above_the_exact_poa(basis):
 
 
 def test_the_curvature_bound_is_explained_where_it_is_printed():
-    assert "c is the curvature of w" in str(poa.compare([1, 1.5]))
+    table, note = str(poa.compare([1, 1.5])).split("\n\n")
+    assert "c/e" not in table
+    assert "1 - c/e = 0.81606" in note  # c = 1/2
+    assert "is the curvature of w" in note
     assert "c/e" not in str(poa.compare([1, 4]))
+
+
+def test_a_comparison_after_one_round_says_where_the_optimal_mechanism_is_optimal():
+    comparison = poa.compare("coverage", n=3, concept="one-round")
+    table = str(comparison).split("\n\n")[1]
+    assert "guarantee after one round" in table
+    assert "PoA" not in table
+    assert "optimal at equilibrium" in table
+    assert "optimal" in list(comparison.to_frame()["mechanism"])

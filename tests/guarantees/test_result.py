@@ -85,10 +85,10 @@ def within_budget(m):
 def test_a_design_under_a_budget_is_also_printed_in_the_units_of_the_budget():
     result = poa.design("detection:0.6", n=4, constraints=within_budget)
     columns = printed_columns(result)
-    paid = np.multiply(columns["j"], columns["f*w(1)"])
+    paid = np.multiply(columns["j"], columns["reward"])
     assert np.all(paid <= np.multiply(columns["w"], 1 + 1e-5))
     assert paid[0] == pytest.approx(0.6)
-    assert poa.evaluate(columns["w"], columns["f*w(1)"]).poa == pytest.approx(result.poa, rel=1e-5)
+    assert poa.evaluate(columns["w"], columns["reward"]).poa == pytest.approx(result.poa, rel=1e-5)
     assert "f is in units of w(1) = 0.6" in str(result)
     assert "f is in units of w(1) = 0.6" in result._repr_html_()
 
@@ -103,10 +103,10 @@ def test_the_column_in_other_units_is_not_saved():
 @pytest.mark.parametrize(
     ("call", "basis", "column"),
     [
-        (lambda: poa.design([2, 3, 3], exact=True), "w", "f*w(1)"),
-        (lambda: poa.design([2, 3, 3], solver="native", epsilon=0.1), "w", "f*w(1)"),
-        (lambda: poa.design([2, 3, 3], concept="one-round"), "w", "f*w(1)"),
-        (lambda: poa.design_costs([2, 8, 18]), "c", "f*c(1)"),
+        (lambda: poa.design([2, 3, 3], exact=True), "w", "reward"),
+        (lambda: poa.design([2, 3, 3], solver="native", epsilon=0.1), "w", "reward"),
+        (lambda: poa.design([2, 3, 3], concept="one-round"), "w", "reward"),
+        (lambda: poa.design_costs([2, 8, 18]), "c", "charge"),
     ],
 )
 def test_every_design_for_one_basis_is_printed_in_both_units(call, basis, column):
@@ -126,5 +126,40 @@ def test_every_design_for_one_basis_is_printed_in_both_units(call, basis, column
 )
 def test_a_mechanism_in_the_units_of_its_basis_is_printed_once(call):
     printed = str(call())
-    assert "f*" not in printed
-    assert "units" not in printed
+    assert "reward" not in printed
+    assert "charge" not in printed
+    assert "f is in units" not in printed
+
+
+def test_a_guarantee_after_one_round_is_not_printed_as_a_poa():
+    result = poa.design([2] * 6, concept="one-round", min_poa=0.6)
+    lines = str(result).splitlines()
+    assert lines[1].split("  ") == ["guarantee after one round", f"{3 / 7:.12g}"]
+    assert "<= guarantee <=" in lines[2]
+    (line_with_poa,) = [line for line in lines if "PoA" in line]
+    assert line_with_poa.startswith("PoA at equilibrium")
+
+
+def test_the_noise_of_a_solver_is_printed_as_zero_but_is_kept():
+    result = poa.design("coverage", n=3, concept="one-round")
+    noisy_problem = dataclasses.replace(result.problem, f=np.array([[1, 1e-9, 1e-14]]))
+    noisy = dataclasses.replace(result, problem=noisy_problem)
+    assert printed_columns(noisy)["f"] == [1, 1e-9, 0]
+    assert noisy.mechanism[-1] == 1e-14
+
+
+def test_a_tiny_value_of_a_given_mechanism_is_printed_as_it_is():
+    assert printed_columns(poa.evaluate([1, 1], [1, 1e-14]))["f"] == [1, 1e-14]
+
+
+def test_a_result_for_tolls_speaks_of_tolls_and_explains_its_columns():
+    designed = str(poa.design_tolls("polynomial:2", n=3))
+    assert "and no tolls do better" in designed
+    assert "in the units of its latency" in designed
+    assert "Here t1 = 1, t2 = j, t3 = j^2." in designed
+    assert "for these tolls" in str(poa.evaluate_tolls([1, 2, 3], "none"))
+
+
+@pytest.mark.parametrize("latency", ["bpr:2", ["polynomial:0", "power:2"], [[1, 1, 1], [1, 3, 4]]])
+def test_other_latencies_are_not_called_powers_of_the_load(latency):
+    assert "t2 = j" not in str(poa.design_tolls(latency, n=3))
