@@ -11,7 +11,7 @@ from pyomo_poa.formats.decimal_marks import rejoin_decimals
 from pyomo_poa.formats.table_columns import Table
 from pyomo_poa.formats.table_header import ROWS_TO_SEARCH
 from pyomo_poa.formats.table_rows import TableRow, has_content, split_rows
-from pyomo_poa.support.messages import quoted
+from pyomo_poa.support.messages import quoted, quoted_list
 
 _ASSIGNMENT = re.compile(  # w = [1, 2]; as in Python, MATLAB, Julia or R
     r"\A(?P<opening>\s*\w+ *(?:=|<-) *(?:c|[\w.]*array)?[\[(]+)(?P<values>[^\[\]()]*)[\])]+;?\s*\Z"
@@ -32,7 +32,14 @@ class _Line(NamedTuple):
 
 def parse_bare_numbers(text: str, column: str, expected: str) -> Table:
     """Return the numbers as a table of this one column. `expected` describes a header, for a message."""
-    lines = _drop_title(_filled_lines(_without_assignment(text)))
+    title, lines = _split_title(_filled_lines(_without_assignment(text)))
+    table = _table_of_numbers(lines, title, column, expected)
+    for title_line in title:
+        _check_title(title_line)
+    return table
+
+
+def _table_of_numbers(lines: list[_Line], title: list[_Line], column: str, expected: str) -> Table:
     numbers_text = "\n".join(line.text for line in lines)
     delimiter = _find_delimiter(numbers_text)
     rows = []
@@ -49,7 +56,15 @@ def parse_bare_numbers(text: str, column: str, expected: str) -> Table:
     if len(rows) == 1:
         line, cells = rows[0]
         return Table({column: Column(cells)}, lines=[line] * len(cells), delimiter=delimiter)
-    return _from_one_column(rows, column, delimiter, expected)
+
+    # If some line has no comma, then the commas of the others mark decimals, and not a second column.
+    if delimiter == "," and any(len(row.cells) == 1 for row in rows):
+        rows = rejoin_decimals(rows)
+    for row in rows:
+        if len(row.cells) > 1:
+            raise _several_columns_error(row, title, delimiter, expected)
+    values = [row.cells[0] for row in rows]
+    return Table({column: Column(values)}, lines=[row.line for row in rows], delimiter=delimiter)
 
 
 def _without_assignment(text: str) -> str:
@@ -79,14 +94,12 @@ def _without_comment(line: str) -> str:
     return line
 
 
-def _drop_title(lines: list[_Line]) -> list[_Line]:
-    """Return the lines from the first that holds only numbers, or none if there is no such line."""
+def _split_title(lines: list[_Line]) -> tuple[list[_Line], list[_Line]]:
+    """Return the lines above the first that holds only numbers, and the rest. With no such line, none."""
     for position, line in enumerate(lines[:ROWS_TO_SEARCH]):
         if _ONLY_NUMBERS.match(line.text):
-            for title_line in lines[:position]:
-                _check_title(title_line)
-            return lines[position:]
-    return []
+            return lines[:position], lines[position:]
+    return [], []
 
 
 def _check_title(line: _Line) -> None:
@@ -123,12 +136,22 @@ def _from_unnamed_series(rows: list[TableRow], column: str, delimiter: str) -> T
     return Table({column: Column(values)}, lines=[row.line for row in rows], delimiter=delimiter, index=index)
 
 
-def _from_one_column(rows: list[TableRow], column: str, delimiter: str, expected: str) -> Table:
-    # If some line has no comma, then the commas of the others mark decimals, and not a second column.
-    if delimiter == "," and any(len(row.cells) == 1 for row in rows):
-        rows = rejoin_decimals(rows)
-    for line, cells in rows:
-        if len(cells) > 1:
-            raise InputError(f"line {line}: a table of several columns needs a header: {expected}")
-    values = [row.cells[0] for row in rows]
-    return Table({column: Column(values)}, lines=[row.line for row in rows], delimiter=delimiter)
+def _several_columns_error(row: TableRow, title: list[_Line], delimiter: str, expected: str) -> InputError:
+    """Return the error for a row of several numbers. The last line of the title may be the user's header."""
+    if title:
+        header = title[-1]
+        headings = _headings_in(header, delimiter)
+        if len(headings) >= len(row.cells):
+            listing = quoted_list(headings)
+            return InputError(
+                f"line {header.number}: unknown headings {listing}; rename them to give {expected}"
+            )
+    return InputError(f"line {row.line}: a table of several columns needs a header, with {expected}")
+
+
+def _headings_in(line: _Line, delimiter: str) -> list[str]:
+    """Return the filled cells of a line of the title, or none if it is a comment or ends in a value."""
+    if line.text.startswith(("#", "%")) or _ENDS_IN_A_VALUE.search(line.text):
+        return []
+    cells = [cell.strip(' "') for cell in line.text.split(delimiter)]
+    return [cell for cell in cells if cell]

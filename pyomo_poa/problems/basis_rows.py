@@ -38,6 +38,8 @@ def read_bases(
     parsed: ParsedInput, game_class: GameClass, *, n: int | None, exact: bool, check_size: SizeCheck | None
 ) -> BasisRows:
     """Return the bases for n agents. With no n, it is the input's own, or the length of its first list."""
+    n_is_in_the_input = any(part.n is not None for part in parsed.parts)
+    may_change_n = n is not None and not n_is_in_the_input and not parsed.may_be_cut
     n = _agreed_n(parsed, n)
     groups = items_by_part(parsed.parts, game_class.basis_symbol)
     items = list(chain.from_iterable(groups))
@@ -58,7 +60,7 @@ def read_bases(
         else:
             numbers = numbers_by_label[item.label]
         assert n is not None  # a rule has raised without it
-        rows = _validated_rows(item, numbers.values, n, parsed)
+        rows = _validated_rows(item, numbers.values, n, parsed, may_change_n=may_change_n)
         numbers_by_label[item.label] = Numbers(rows, numbers.rounded)
     return _stack(parsed.parts, groups, numbers_by_label)
 
@@ -125,12 +127,12 @@ def _families_of(game_class: GameClass) -> Families:
     return WELFARE_FAMILIES
 
 
-def _validated_rows(item: Item, values: Array, n: int, parsed: ParsedInput) -> Array:
+def _validated_rows(item: Item, values: Array, n: int, parsed: ParsedInput, *, may_change_n: bool) -> Array:
     """Return an item's values as rows of n numbers. Raise for a wrong length or a wrong sign."""
     rows = np.atleast_2d(values)
     length = rows.shape[1]
     if length < n or (length > n and not parsed.may_be_cut):
-        raise item.wrong_length_error(length, n)
+        raise item.wrong_length_error(length, n, may_change_n=may_change_n)
     rows = rows[:, :n]
 
     for row in rows:
@@ -143,7 +145,10 @@ def _validated_rows(item: Item, values: Array, n: int, parsed: ParsedInput) -> A
         if bad_positions.size > 0:
             j = bad_positions[0] + 1
             value = as_floats(row)[j - 1]
-            raise InputError(f"{place_prefix(item.place)}{item.label}({j}) = {value:g} must {requirement}")
+            message = f"{place_prefix(item.place)}{item.label}({j}) = {value:g} must {requirement}"
+            if j == 1 and value == 0 and not item.is_rule:
+                message += "; the values start at one agent, so leave out any value for j = 0"
+            raise InputError(message)
     return rows
 
 

@@ -12,7 +12,7 @@ from pyomo_poa.formats.tables import frame_table
 from pyomo_poa.problems.from_table import EXPECTED_COLUMNS, column_name, from_table
 from pyomo_poa.problems.saved_numbers import EXACT_SUFFIX
 from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables, order_by_load, symbol_of
-from pyomo_poa.support.messages import located
+from pyomo_poa.support.messages import located, quoted
 from pyomo_poa.theory.number_types import Array, Number
 from pyomo_poa.theory.user_numbers import as_number
 
@@ -111,6 +111,8 @@ def _read_each_column_as(symbol: str, frame: Any, columns: list[_Column]) -> Loa
     if _symbols_of(columns) == {symbol}:
         # Go by their numbers: w2 before w1 is still the second, and w10 follows w9.
         value_columns.sort(key=lambda column: (len(column.name), column.name))
+    if not load_columns and not _is_called_j(frame.index):
+        _warn_of_a_count_of_agents(symbol, frame, value_columns)
 
     rows = []
     for column in value_columns:
@@ -120,6 +122,36 @@ def _read_each_column_as(symbol: str, frame: Any, columns: list[_Column]) -> Loa
             series = series.set_axis(loads.rename("j"))
         rows.append(series_values(series, symbol))
     return LoadTables({symbol: rows})
+
+
+def _warn_of_a_count_of_agents(symbol: str, frame: Any, columns: list[_Column]) -> None:
+    """Warn if one of several columns under a user's own headings may be meant as the column j."""
+    if len(columns) < 2:
+        return
+    for column in columns:
+        values = frame.iloc[:, column.position]
+        if not column.name and _looks_like_loads(values, may_skip=column is columns[0]):
+            heading = quoted(frame.columns[column.position])
+            message = (
+                f"each column of the DataFrame was read as a separate {KEY_BY_SYMBOL[symbol]} {symbol}(j), "
+                f"even {heading}. If that column counts the agents, rename it j. If not, name the columns "
+                f"{symbol}1, {symbol}2 and so on to avoid this warning"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
+            return
+
+
+def _looks_like_loads(column: Any, *, may_skip: bool) -> bool:
+    """Return whether these are whole numbers that rise from 0 or 1: in steps of 1, unless they may skip."""
+    if column.dtype.kind not in _NUMERIC_KINDS or len(column) < 2:
+        return False
+    values = column.to_numpy(dtype=float, na_value=np.nan)
+    if values[0] not in (0, 1) or not np.isfinite(values).all():
+        return False
+    steps = np.diff(values)
+    if may_skip:
+        return bool(np.all((steps >= 1) & (steps % 1 == 0)))
+    return bool(np.all(steps == 1))
 
 
 def _relabel_as(symbol: str, tables: LoadTables) -> None:

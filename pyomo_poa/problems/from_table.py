@@ -11,7 +11,10 @@ from pyomo_poa.problems.values_by_load import KEY_BY_SYMBOL, LoadTables, order_b
 from pyomo_poa.theory.number_types import Number
 from pyomo_poa.theory.user_numbers import as_number, is_number
 
-EXPECTED_COLUMNS = "the columns j, and w and f, or t and toll; number them, as w1 and w2, for several bases"
+EXPECTED_COLUMNS = (
+    "the columns j (the number of agents) and w (the welfare), c (the cost) or t (the latency). "
+    "A column f (the mechanism) or toll is optional. For several bases, number the columns, as w1 and w2"
+)
 
 _BEHAVIOUR_COLUMNS = ("concept", "epsilon")
 _RESULT_COLUMNS = ("poa", "poaexact", *_BEHAVIOUR_COLUMNS)  # a saved result has these beside its problem

@@ -51,9 +51,14 @@ class Item(NamedTuple):
             return Numbers(as_fractions(values), rounded=True)
         return Numbers(values, rounded=False)
 
-    def wrong_length_error(self, length: int, n: int) -> InputError:
+    def wrong_length_error(self, length: int, n: int, *, may_change_n: bool = False) -> InputError:
+        """Return the error for a list that is not for n agents. With `may_change_n`, the user chose n."""
+        advice = f"give one value for each j from 1 to {n}"
+        if may_change_n:
+            advice += f", or set `n` to {length}"
         return InputError(
-            f"{place_prefix(self.place)}the lengths differ: {self.label} has {length} values, but n is {n}"
+            f"{place_prefix(self.place)}the lengths differ: {self.label} has {length} values, but n is {n}; "
+            f"{advice}"
         )
 
     def _read_list(self, values: Any, exact: bool) -> Numbers:

@@ -1,11 +1,12 @@
 """The parts of an error message: a user's value, the known names, and the place."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from pyomo_poa.errors import InputError
 
 _LONGEST_QUOTATION = 60  # characters
+_LONGEST_LIST = 5  # values
 _ELLIPSIS = "..."
 
 
@@ -19,6 +20,14 @@ def quoted(value: object) -> str:
     if len(text) <= _LONGEST_QUOTATION:
         return text
     return text[: _LONGEST_QUOTATION - len(_ELLIPSIS)] + _ELLIPSIS
+
+
+def quoted_list(values: Sequence[object]) -> str:
+    """Return the first few of a user's values for a message."""
+    texts = [quoted(value) for value in values[:_LONGEST_LIST]]
+    if len(values) > _LONGEST_LIST:
+        texts.append(_ELLIPSIS)
+    return ", ".join(texts)
 
 
 def unknown_name_error(what: str, name: object, choices: Iterable[str]) -> InputError:

@@ -77,3 +77,18 @@ def test_a_comment_among_the_numbers_drops_no_value(tmp_path, text):
 @pytest.mark.parametrize("delimiter", ["\n", ",", " ", "\t"])
 def test_an_error_of_a_spreadsheet_is_no_comment(tmp_path, error, delimiter):
     assert_refused(tmp_path / "w.txt", delimiter.join(["1", "2", error]) + "\n", "")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
+def test_a_table_under_unknown_headings_names_them_and_the_cure(tmp_path, delimiter):
+    text = "Fire season\nCrews on site,Hectares saved\n1,120\n2,200\n".replace(",", delimiter)
+    with pytest.raises(
+        poa.InputError, match="line 2: unknown headings 'Crews on site', 'Hectares saved'"
+    ) as error:
+        poa.read_problem(write_file(tmp_path / "p.csv", text))
+    assert "j (the number of agents) and w (the welfare)" in str(error.value)
+
+
+def test_a_title_above_several_columns_is_not_taken_for_their_headings(tmp_path):
+    assert_refused(tmp_path / "p.csv", "Fire season\n1,120\n2,200\n", "line 2: a table of several columns")

@@ -50,3 +50,16 @@ def test_a_bad_basis_names_the_cause_and_the_place(welfare, n, message):
 )
 def test_a_column_that_contradicts_the_latencies_is_refused(tmp_path, text, message):
     assert_refused(tmp_path / "p.txt", text, message)
+
+
+def test_a_leading_zero_is_to_be_left_out():
+    with pytest.raises(poa.InputError, match="leave out any value for j = 0"):
+        poa.design([0, 1, 2])
+    with pytest.raises(poa.InputError, match=r"must be positive$"):
+        poa.design([1, 0, 2])
+
+
+def test_a_wrong_length_suggests_another_n_only_if_the_user_chose_it(cli):
+    assert "give one value for each j from 1 to 6, or set -n to 2" in cli("design -w 1,2 -n 6").err
+    with pytest.raises(poa.InputError, match=r"each j from 1 to 2$"):
+        poa.design([[1, 2], [1]])

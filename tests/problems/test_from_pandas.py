@@ -50,3 +50,32 @@ def test_an_index_that_does_not_count_the_loads_is_passed_over_with_a_warning():
 def test_a_column_with_another_symbol_serves_with_a_warning():
     with pytest.warns(poa.InputWarning, match="named w.* read as the mechanism"):
         poa.evaluate([1, 2], pd.DataFrame({"w": [1, 1]}))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"crews": [1, 2, 4], "ha": [120, 200, 270]},
+        {"crews": [1.0, 2.0, 3.0], "ha": [120, 200, 270]},
+        {"crews": pd.array([1, 2, 3], dtype="Int64"), "ha": [120, 200, 270]},
+        {"ha": [120, 200, 270], "crews": [1, 2, 3]},
+    ],
+)
+def test_a_column_that_may_count_the_agents_is_read_as_a_basis_with_a_warning(columns):
+    with pytest.warns(poa.InputWarning, match="even 'crews'. If that column counts the agents, rename it j"):
+        result = poa.design(pd.DataFrame(columns))
+    assert result.welfare.tolist() == [list(values) for values in columns.values()]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"linear": [1, 2, 3]},
+        {"w1": [1, 2, 3], "w2": [1, 4, 9]},
+        {"j": [1, 2, 3], "linear": [1, 2, 3], "square": [1, 4, 9]},
+        {"capped": [1, 2, 2], "square": [1, 4, 9]},
+        {"steep": [1, 2.5, 4], "flat": [1, 1, 1]},
+    ],
+)
+def test_bases_that_cannot_be_mistaken_for_a_count_get_no_warning(columns):
+    assert poa.design(pd.DataFrame(columns)).n == 3
