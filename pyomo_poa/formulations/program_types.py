@@ -95,18 +95,28 @@ class LinearProgram(Program):
             what = "for a Pyomo solver, n times the number of bases"
             limits.require(n * bases, limits.ROW_GENERATION, what, self._native_advice)
         if not lazy or self.rows is None:
-            what = "the size of the whole model"
-            limits.require(bases * self.size(n), limits.MODEL_ROWS, what, self._native_advice)
+            self.require_all_rows(n, bases, self._native_advice)
+
+    def require_all_rows(self, n: int, bases: int, advice: str) -> None:
+        """Raise InputError, with this advice, if the model would be too large without row generation."""
+        self.require_agents(n)
+        limits.require(bases * self.size(n), limits.MODEL_ROWS, "the size of the model", advice)
 
     @property
     def _native_advice(self) -> str:
-        """How to solve a problem that is too large for a Pyomo model."""
+        if self.designs:
+            return f"use {self.native_call}, and with no added constraints"
+        return f"use {self.native_call}"
+
+    @property
+    def native_call(self) -> str:
+        """The call that solves a problem which is too large for a Pyomo model."""
         arguments = '`solver="native"`'
         if self.restriction is not None:
             arguments += ' and `form="full"`'
         if self.designs:
-            return f"use `design` (or `design_tolls`) with {arguments}, and with no added constraints"
-        return f"use `evaluate` (or `evaluate_tolls`) with {arguments}"
+            return f"`design` (or `design_tolls`) with {arguments}"
+        return f"`evaluate` (or `evaluate_tolls`) with {arguments}"
 
     def is_solved_by(self, solution: Solution) -> bool:
         """Return whether the native solution, which is that of the full form, is one of this form too."""

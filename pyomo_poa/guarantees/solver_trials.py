@@ -15,6 +15,7 @@ from pyomo_poa.native.methods import solve_certified
 from pyomo_poa.problems.making import make_problem
 from pyomo_poa.solving.session import Session, require_solver
 from pyomo_poa.solving.settings import SolverSettings
+from pyomo_poa.support import limits
 from pyomo_poa.support.clock import Stopwatch
 from pyomo_poa.theory.certificate import Solution
 from pyomo_poa.theory.problem import Problem
@@ -68,6 +69,9 @@ def run_trial(
         problem = program.validated_problem(problem)
         if settings.is_native:
             return _native_trial(trial, program, problem)
+        could_generate_rows = program.rows is not None and problem.n * problem.bases <= limits.ROW_GENERATION
+        if could_generate_rows and not lazy:
+            program.require_all_rows(problem.n, problem.bases, "leave `whole` out, to use row generation")
         session = Session(settings)
         attempts = list(make_attempts(program, problem, session, proof=proof, lazy=lazy))
     except PoaError as error:

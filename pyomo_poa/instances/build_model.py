@@ -10,7 +10,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.formulations import building
 from pyomo_poa.formulations.origin import ProgramKey
 from pyomo_poa.formulations.program_lookup import forms_of, game_program, linear_program
-from pyomo_poa.formulations.program_types import GameProgram
+from pyomo_poa.formulations.program_types import GameProgram, LinearProgram
 from pyomo_poa.formulations.scaling import is_steep
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.game import Game
@@ -93,19 +93,33 @@ def _build_linear_program(
     program = linear_program(program_key)
     if program.concept != behaviour.concept:  # a name such as "one-round-design" brings its own concept
         behaviour = Behaviour.of(program.concept.name)
+    require_size = partial(_require_size, program, lazy=lazy)
     problem = make_problem(
         basis,
         mechanism,
         n,
         basis_symbol=None,
         bases_only=program.designs,
-        check_size=partial(program.require_size, lazy=lazy),
+        check_size=require_size,
         behaviour=behaviour,
     )
+    require_size(problem.n, problem.bases)  # one SPEC may have given several bases
     problem = program.validated_problem(problem).in_floats()
     if scaled is None:  # the units of a scaled model come from the native solution
         scaled = is_steep(problem) and program.native is not None
     return building.build_instance(program, problem, lazy=lazy, scaled=scaled)
+
+
+def _require_size(program: LinearProgram, n: int, bases: int, *, lazy: bool) -> None:
+    """Raise for a model that is too large, with advice for a user who wants the model itself."""
+    if lazy:
+        program.require_size(n, bases, lazy=True)
+        return
+    advice = "use a smaller `n`"
+    if program.form == "full" and bases == 1 and "reduced" in forms_of(program.name):
+        advice += ", or another `form` if the basis allows one"
+    advice += f". To solve the problem without a model, use {program.native_call}"
+    program.require_all_rows(n, bases, advice)
 
 
 def _compile_game(

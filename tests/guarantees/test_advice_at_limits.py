@@ -72,6 +72,16 @@ NATIVE_EVALUATION = "use `evaluate` (or `tolls evaluate`) with --solver native"
         ),
         (
             f"export design -w coverage -n {PAST_WHOLE_MODEL} -o m.lp",
+            "use a smaller -n, or another --form if the basis allows one",
+            [f"export design -w coverage -n {PAST_WHOLE_MODEL} --form covering -o m.lp"],
+        ),
+        (
+            "export design --latency polynomial:3 -n 400 -o m.lp",
+            "use a smaller -n. To solve",
+            ["export design --latency polynomial:3 -n 4 -o m.lp"],
+        ),
+        (
+            f"export design -w coverage -n {PAST_WHOLE_MODEL} -o m.lp",
             NATIVE_DESIGN,
             [f"design -w coverage -n {PAST_WHOLE_MODEL} --solver native"],
         ),
@@ -107,7 +117,10 @@ def test_the_advice_of_a_refused_command_works(refused, advice, advised, cli):
 
 
 def test_the_messages_of_solvers_name_flags_on_the_command_line(cli):
-    printed = cli(f"solvers -w coverage -n {PAST_WHOLE_MODEL} --solver highs --form full --whole").out
+    printed = cli(
+        f"solvers -w coverage -n {PAST_WHOLE_MODEL},{PAST_SOLVERS} --solver highs --form full --whole"
+    ).out
+    assert printed.count("leave --whole out") == 1  # which would not help at the larger size
     assert NATIVE_DESIGN in printed
     assert "solver=" not in printed
 
