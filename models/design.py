@@ -1,4 +1,6 @@
-"""The mechanism with the best PoA: Part II, Theorem 1 (ii), equation (6). Tight. PoA = 1 / mu.
+"""The mechanism with the best PoA: Part II, Theorem 1 (ii), equation (6).
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 A row (a, x, b) is a resource with a agents on it only at the equilibrium, b only at the optimum, and x
 at both. As w(1) = 1, the row (0, 0, 1) is the paper's f(1) >= 1.

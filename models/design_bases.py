@@ -1,4 +1,6 @@
-"""The best mechanisms for several bases. Tight. PoA = 1 / mu.
+"""The best mechanisms for several bases.
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 The rows of Part II, Theorem 1 (ii), equation (6), for each basis k, under one mu.
 

@@ -1,4 +1,6 @@
-"""The best mechanism for covering, in 3 (n - 1) rows: Part II, Theorem 3, equation (16). Tight. PoA = 1 / mu.
+"""The best mechanism for covering, in 3 (n - 1) rows: Part II, Theorem 3, equation (16).
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 pyomo solve --solver=highs models/design_covering.py data/covering.dat
 """

@@ -1,4 +1,6 @@
-"""The PoA of a given mechanism over epsilon-equilibria, for one basis or several. Tight. PoA = 1 / mu.
+"""The PoA of a given mechanism over epsilon-equilibria, for one basis or several.
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 No deviation pays more than 1 + epsilon times as much; for costs, none costs less than 1 / (1 + epsilon) times
 as much. With f >= 0, that turns the factor a in the rows of Part II, Theorem 1 (i), equation (5), into

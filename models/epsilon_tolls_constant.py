@@ -1,4 +1,6 @@
-"""The best non-negative tolls that ignore the load, for epsilon-equilibria. Tight. PoA = 1 / mu.
+"""The best non-negative tolls that ignore the load, for epsilon-equilibria.
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 The rows of epsilon_design.py for costs, with f = nu t + sigma as in tolls_constant.py.
 

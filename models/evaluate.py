@@ -1,4 +1,6 @@
-"""The PoA of a given mechanism: Part II, Theorem 1 (i), equation (5). Tight. PoA = 1 / mu.
+"""The PoA of a given mechanism: Part II, Theorem 1 (i), equation (5).
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 A row (a, x, b) is a resource with a agents on it only at the equilibrium, b only at the optimum, and x
 at both.

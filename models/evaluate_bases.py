@@ -1,4 +1,6 @@
-"""The PoA of a given mechanism over several bases. Tight. PoA = 1 / mu.
+"""The PoA of a given mechanism over several bases.
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 The rows of Part II, Theorem 1 (i), equation (5), for each basis k, under one lambda and one mu.
 

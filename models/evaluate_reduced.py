@@ -1,6 +1,7 @@
 """The PoA of a given mechanism in n (n + 1) / 2 rows: Part II, Theorem 2, equation (9). PoA = 1 / mu.
 
-Tight for a concave w, and a non-increasing f at or above marginal contribution. Other data is refused.
+It gives the PoA itself for a concave w, and a non-increasing f at or above marginal contribution. Other data
+is refused.
 In the paper's terms, j = a + x, l = b + x, a = min(j, n - l) and b = min(l, n - j).
 
     pyomo solve --solver=highs models/evaluate_reduced.py data/problem.dat

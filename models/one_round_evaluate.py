@@ -1,4 +1,6 @@
-"""The guarantee of a given mechanism after one round of best responses. Tight. It is 1 / mu.
+"""The guarantee of a given mechanism after one round of best responses.
+
+It is 1 / mu. The bound is tight: some game attains it.
 
 From the empty allocation each agent best-responds once, and ties go the worst way. A row is the type of a
 resource, with a letter for each agent in turn: it takes the resource (A), has it at the optimum (O), does

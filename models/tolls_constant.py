@@ -1,4 +1,6 @@
-"""The non-negative tolls with the least PoA among those that ignore the load. Tight. PoA = 1 / mu.
+"""The non-negative tolls with the least PoA among those that ignore the load.
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 The rows of tolls_design.py (Part II, Theorem 1 (ii), equation (6), for costs) with f = nu t + sigma,
 after Paccagnan, Chandan, Ferguson and Marden (2021). The toll is sigma / nu.

@@ -1,4 +1,6 @@
-"""The tolls with the least PoA. Tight. PoA = 1 / mu.
+"""The tolls with the least PoA.
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 A resource costs j t(j), and each agent on it pays a multiple of f(j); the toll is what exceeds t(j).
 These are the rows of Part II, Theorem 1 (ii), equation (6), turned round for costs, as in

@@ -1,4 +1,6 @@
-"""The PoA of congestion games under given tolls. Tight. PoA = 1 / mu.
+"""The PoA of congestion games under given tolls.
+
+PoA = 1 / mu. The bound is tight: some game attains it.
 
 A resource costs j t(j), and each agent on it pays t(j) + toll(j). These are the rows of Part II,
 Theorem 1 (i), equation (5), turned round for costs, as in Paccagnan, Chandan, Ferguson and Marden (2021).

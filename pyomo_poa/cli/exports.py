@@ -15,6 +15,7 @@ from pyomo_poa.cli import inputs, options
 from pyomo_poa.cli.concept_choice import concepts_with_programs
 from pyomo_poa.cli.options import Texts, examples
 from pyomo_poa.cli.output import emit
+from pyomo_poa.errors import InputError
 from pyomo_poa.support.files import MODEL_FORMATS
 
 _MODEL_FILE_EXAMPLE = "export --model models/design.py data/problem.dat -o design.lp"
@@ -22,6 +23,19 @@ _MODEL_FILE_EXAMPLE = "export --model models/design.py data/problem.dat -o desig
 _model_output = options.together(
     options.file_option("-o", "--output", formats=MODEL_FORMATS, help="The file to write", required=True),
     options.as_json,
+)
+
+# Programs for tolls take latencies. They accept the other options too, but their help does not offer them.
+_latency_problem = options.together(
+    options.problem_file,
+    click.option("--welfare", "-w", multiple=True, hidden=True, help="A file of latencies."),
+    options.latency(required=False),
+    options.agents,
+    options.encoding,
+)
+_ignored_payoff = options.together(
+    click.option("--mechanism", "-m", multiple=True, hidden=True, help="A design does not use this."),
+    click.option("--toll", multiple=True, hidden=True, help="A design does not use this."),
 )
 
 
@@ -37,14 +51,21 @@ def _write_linear_program(
     latency: Texts = (),
     mechanism: Texts = (),
     toll: Texts = (),
+    needs_latencies: bool = False,
     **settings: Any,
 ) -> None:
     """Write a program for a basis or for latencies. The `settings` go to `build_model`."""
     from pyomo_poa.instances.export import export_program
+    from pyomo_poa.problems.input_class import game_class_of
 
+    no_latencies_error = InputError(f"the program {name} needs latencies: give --latency, or a file of them")
+    if needs_latencies and path is None and not welfare and not latency:
+        raise no_latencies_error
     bases, payoff = inputs.read_any_problem(
         path=path, welfare=welfare, latency=latency, mechanism=mechanism, toll=toll, encoding=encoding
     )
+    if needs_latencies and not game_class_of(bases.parts[0]).has_latencies:
+        raise no_latencies_error
     instance = poa.build_model(name, bases, payoff, n=n, **settings)
     emit(export_program(instance, output), as_json=as_json)
 
@@ -171,7 +192,7 @@ def export_evaluate(**arguments: Any) -> None:
     "design", epilog=examples("export design --welfare coverage -n 10 --form covering -o design.mps")
 )
 @options.any_problem
-@options.form("full", "reduced", "covering")
+@options.form("full", "reduced", "covering", designs=True)
 @options.behaviour(concepts_with_programs("design"))
 @options.min_poa
 @options.constant_tolls
@@ -179,7 +200,7 @@ def export_evaluate(**arguments: Any) -> None:
 def export_design(constant: bool, **arguments: Any) -> None:
     """Write the LP for the best mechanism or tolls."""
     if constant:
-        _write_linear_program("constant-tolls", **arguments)
+        _write_linear_program("constant-tolls", needs_latencies=True, **arguments)
     else:
         _write_linear_program("design", **arguments)
 
@@ -196,8 +217,8 @@ def export_primal(**arguments: Any) -> None:
 @export.command(
     "constant-tolls", epilog=examples("export constant-tolls --latency polynomial:2 -n 5 -o tolls.lp")
 )
-@options.any_problem
-@options.payoff
+@_latency_problem
+@_ignored_payoff
 @options.epsilon
 @_model_output
 def export_constant_tolls(**arguments: Any) -> None:
@@ -205,7 +226,7 @@ def export_constant_tolls(**arguments: Any) -> None:
 
     A constant toll does not depend on the load.
     """
-    _write_linear_program("constant-tolls", **arguments)
+    _write_linear_program("constant-tolls", needs_latencies=True, **arguments)
 
 
 @export.command(
@@ -235,12 +256,12 @@ def export_epsilon_design(**arguments: Any) -> None:
     "epsilon-constant-tolls",
     epilog=examples("export epsilon-constant-tolls --latency polynomial:2 -n 5 --epsilon 0.1 -o tolls.lp"),
 )
-@options.any_problem
+@_latency_problem
 @options.epsilon
 @_model_output
 def export_epsilon_constant_tolls(**arguments: Any) -> None:
     """Write the LP for constant tolls under --epsilon."""
-    _write_linear_program("epsilon-constant-tolls", **arguments)
+    _write_linear_program("epsilon-constant-tolls", needs_latencies=True, **arguments)
 
 
 @export.command(

@@ -46,7 +46,7 @@ def evaluate(
     epilog=examples("design --welfare power:0.5 -n 20 -o design.json", "design --welfare 1,2,2 --exact")
 )
 @options.problem
-@options.form("full", "reduced", "covering")
+@options.form("full", "reduced", "covering", designs=True)
 @options.min_poa
 @options.behaviour(concepts_with_programs("design"))
 @options.exact
@@ -75,7 +75,7 @@ def design(
 
 @click.command(epilog=examples("compare --welfare vehicle-target:0.8 -n 10"))
 @options.problem
-@options.form("full", "reduced")
+@options.form("full", "reduced", designs=True)
 @options.behaviour(concepts_with_programs("evaluate", "design"))
 @options.exact
 @options.solver
@@ -93,7 +93,7 @@ def compare(
     """Compare the PoA of the three standard mechanisms.
 
     They are equal share, marginal contribution, and the mechanism with the best price of anarchy (PoA). For
-    a concave basis with the curvature c, the table also has 1 - c/e, the ratio that a centralised algorithm
+    a concave basis with the curvature c, a note gives 1 - c/e, the ratio that a centralised algorithm
     guarantees. Give the basis with --welfare, or in PROBLEM, a JSON, CSV or .dat file.
     """
     problem = inputs.read_problem(path, welfare, encoding)
@@ -122,9 +122,9 @@ def trade_off(
 ) -> None:
     """Trade the PoA against the guarantee after one round.
 
-    Each design aims at the best welfare after one round of best responses, and must keep a higher price of
-    anarchy (PoA) at equilibrium than the one before. Give the basis with --welfare, or in PROBLEM, a JSON,
-    CSV or .dat file.
+    Each design maximises a lower bound on the guarantee after one round of best responses. It is subject to
+    a minimum price of anarchy (PoA) at equilibrium, which rises from row to row. Give the basis with
+    --welfare, or in PROBLEM, a JSON, CSV or .dat file.
     """
     problem = inputs.read_problem(path, welfare, encoding)
     report = poa.trade_off(problem, **settings)

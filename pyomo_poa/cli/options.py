@@ -68,15 +68,15 @@ mechanism = click.option(
     multiple=True,
     metavar="M",
     help="The mechanism f(j): the utility of each of j agents on a resource of value 1. Give equal-share "
-    "(es, shapley), marginal-contribution (mc), optimal, gairing, values, or a file. Here optimal means "
-    "the best PoA, which is a worst case over all games.",
+    "(es, shapley), marginal-contribution (mc), optimal, gairing, values, or a file. The optimal one has "
+    "the best worst case over all games.",
 )
 toll = click.option(
     "--toll",
     multiple=True,
     metavar="T",
     help="The toll that each of j agents on a resource pays. Give none (the default), marginal-cost, "
-    "optimal, values, or a file. Here optimal means the best PoA, which is a worst case over all games.",
+    "optimal, values, or a file. The optimal one has the best worst case over all games.",
 )
 constant_tolls = click.option(
     "--constant", is_flag=True, help="Design non-negative tolls that do not depend on the load."
@@ -90,7 +90,8 @@ def latency(*, required: bool) -> Decorator:
         required=required,
         metavar="L",
         help="The latency t(j): the delay on a resource when j agents use it. Give polynomial:DEGREE, "
-        "bpr:TIME,CAPACITY, bpr:CAPACITIES, power:D, coefficients:A,B,..., values, or a file.",
+        "bpr:TIME,CAPACITY, bpr:K, power:D, coefficients:A,B,..., values, or a file. Here bpr is the Bureau "
+        "of Public Roads function, and bpr:K gives one latency for each capacity from 1 to K.",
     )
 
 
@@ -180,14 +181,18 @@ _FORM_DESCRIPTIONS = {
 }
 
 
-def form(*choices: str) -> Decorator:
+def form(*choices: str, designs: bool = False) -> Decorator:
+    """Return --form with these choices. A command that designs a mechanism warns of the reduced form."""
     descriptions = "; ".join(_FORM_DESCRIPTIONS[choice] for choice in choices)
+    help_text = f"The form of the linear program: {descriptions}."
+    if designs:
+        help_text += " The reduced form can miss the best mechanism."
     return click.option(
         "--form",
         type=click.Choice(choices),
         default="full",
         show_default=True,
-        help=f"The form of the linear program: {descriptions}.",
+        help=help_text,
     )
 
 

@@ -33,7 +33,9 @@ from pyomo_poa.cli.wording import with_flags
     metavar="FORM",
     help="Solve this form of the program, such as full or reduced, not all that apply. May be repeated.",
 )
-@click.option("--whole", is_flag=True, help="Give each solver the whole model, with no row generation.")
+@click.option(
+    "--whole", is_flag=True, help="Solve without row generation: give each solver all constraints at once."
+)
 @options.solver_tuning
 @options.output
 def solvers(

@@ -42,7 +42,12 @@ def evaluate(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """Compute the price of anarchy (PoA) under given tolls."""
+    """Compute the price of anarchy (PoA) under given tolls.
+
+    The PoA is the cost of the worst equilibrium divided by the optimal cost, over all congestion games with
+    these latencies and at most N agents. It is at least 1, and lower is better. Tolls do not count towards
+    the cost.
+    """
     latencies = inputs.read_repeated(latency, "t", encoding)
     parsed_tolls = inputs.read_repeated(toll, "toll", encoding)
     result = poa.evaluate_tolls(latencies, parsed_tolls, **settings)
@@ -55,7 +60,12 @@ def evaluate(
 def design(
     latency: Texts, encoding: str | None, output: str | None, as_json: bool, plot: str | None, **settings: Any
 ) -> None:
-    """Find the non-negative tolls with the lowest PoA."""
+    """Find the non-negative tolls with the lowest PoA.
+
+    The price of anarchy (PoA) is the cost of the worst equilibrium divided by the optimal cost, over all
+    congestion games with these latencies and at most N agents. It is at least 1, and lower is better. Tolls
+    do not count towards the cost.
+    """
     latencies = inputs.read_repeated(latency, "t", encoding)
     result = poa.design_tolls(latencies, **settings)
     emit(result, as_json=as_json, output=output, plot=plot, plot_function="plot_mechanism")

@@ -29,7 +29,7 @@ def theorem2(w: Values, f: Values | None = None, *, n: int | None = None) -> flo
 
         1 / PoA = max over l <= j of [w(l) + min(j, n - l) f(j) - min(l, n - j) f(j + 1)] / w(j)
 
-    with w(1) = f(1) = 1. Tight. If a condition fails, the error names the first such j.
+    with w(1) = f(1) = 1. If a condition fails, the error names the first such j.
 
     Examples
     --------
@@ -53,7 +53,7 @@ def theorem2(w: Values, f: Values | None = None, *, n: int | None = None) -> flo
 
 @documented
 def corollary1_equal_share(w: Values, *, n: int | None = None) -> float:
-    """Return the PoA of equal share on a concave w: Part II, Corollary 1 (i). Tight.
+    """Return the PoA of equal share on a concave w: Part II, Corollary 1 (i).
 
     It is Theorem 2 for f = w / j.
 
@@ -69,7 +69,7 @@ def corollary1_equal_share(w: Values, *, n: int | None = None) -> float:
 
 @documented
 def corollary1_marginal_contribution(w: Values, *, n: int | None = None) -> float:
-    """Return the PoA of marginal contribution on a concave w: Part II, Corollary 1 (ii). Tight.
+    """Return the PoA of marginal contribution on a concave w: Part II, Corollary 1 (ii).
 
         1 / PoA = 1 + max over j of min(j, n - j) [2 w(j) - w(j - 1) - w(j + 1)] / w(j)
 
@@ -89,7 +89,7 @@ def corollary1_marginal_contribution(w: Values, *, n: int | None = None) -> floa
 
 @documented
 def theorem3(f: Values, *, n: int | None = None) -> float:
-    """Return the PoA of any f >= 0 for covering, where w = 1: Part II, Theorem 3. Tight. With f(1) = 1,
+    """Return the PoA of any f >= 0 for covering, where w = 1: Part II, Theorem 3. With f(1) = 1,
 
         1 / PoA = 1 + max over j < n of (j + 1) f(j + 1) - 1, j f(j) - f(j + 1) and j f(j + 1)
 
@@ -112,7 +112,7 @@ def theorem3(f: Values, *, n: int | None = None) -> float:
 
 @documented
 def corollary2(f: Values, *, n: int | None = None) -> float:
-    """Return the PoA of a non-increasing f >= 0 for covering: Part II, Corollary 2. Tight. With f(1) = 1,
+    """Return the PoA of a non-increasing f >= 0 for covering: Part II, Corollary 2. With f(1) = 1,
 
         1 / PoA = 1 + max over j < n of j f(j) - f(j + 1) and (n - 1) f(n)
 
@@ -135,7 +135,7 @@ def corollary2(f: Values, *, n: int | None = None) -> float:
 
 @documented
 def theorem4(w: Values, f: Values | None = None, *, n: int | None = None) -> float:
-    """Return the PoA for a convex w and f(j) >= f(1): Part II, Theorem 4. Tight. With w(1) = f(1) = 1,
+    """Return the PoA for a convex w and f(j) >= f(1): Part II, Theorem 4. With w(1) = f(1) = 1,
 
         PoA = n / w(n) / max over j of j f(j) / w(j)
 

@@ -28,9 +28,11 @@ def design(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """Return the mechanism with the best price of anarchy: Part II, Theorem 1 (ii). Tight.
+    """Return the mechanism with the best price of anarchy.
 
-    It is the program of `evaluate`, with lambda = 1 and f among the variables. Many mechanisms can be
+    The bound is tight: some game attains it (Paccagnan and Marden, Part II, Theorem 1 (ii)).
+
+    The program is that of `evaluate`, with lambda = 1 and f among the variables. Many mechanisms can be
     optimal, and the Result holds the same one whichever solver runs. For one basis it has f(1) = 1; several
     bases share one scale. For one round, a simplified program is optimised, and the Result holds the proved
     guarantee of its mechanism.
@@ -73,9 +75,11 @@ def design_costs(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """Return what agents should pay, for the least price of anarchy of a cost game. Tight.
+    """Return what agents should pay, for the least price of anarchy of a cost game.
 
-    It is the program of `design` with the cost for w, the inequalities reversed, and mu maximised.
+    The bound is tight: some game attains it.
+
+    The program is that of `design` with the cost for w, the inequalities reversed, and mu maximised.
 
     Examples
     --------

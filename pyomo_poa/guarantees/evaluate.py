@@ -27,9 +27,11 @@ def evaluate(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """Return the price of anarchy of a mechanism: Part II, Theorem 1 (i). Tight.
+    """Return the price of anarchy of a mechanism.
 
-    It is 1 / mu, for the least mu such that some lambda >= 0 meets, for all a + x + b <= n,
+    The bound is tight: some game attains it (Paccagnan and Marden, Part II, Theorem 1 (i)).
+
+    The PoA is 1 / mu, for the least mu such that some lambda >= 0 meets, for all a + x + b <= n,
 
         w(b + x) - mu w(a + x) + lambda [a f(a + x) - b f(a + x + 1)] <= 0.
 
@@ -68,9 +70,11 @@ def evaluate_costs(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """Return the price of anarchy of a cost game, which is at least 1. Tight.
+    """Return the price of anarchy of a cost game, which is at least 1.
 
-    It is the program of `evaluate` with the cost for w, the inequalities reversed, and mu maximised.
+    The bound is tight: some game attains it.
+
+    The program is that of `evaluate` with the cost for w, the inequalities reversed, and mu maximised.
 
     Parameters
     ----------
@@ -100,10 +104,12 @@ def evaluate_tolls(
     solver_options: SolverOptions = None,
     time_limit: float | None = None,
 ) -> Result:
-    """Return the price of anarchy of congestion games under the given tolls. Tight.
+    """Return the price of anarchy of congestion games under the given tolls.
 
-    It is at least 1, and holds for all latencies that are non-negative combinations of the given ones. A
-    resource costs j t(j), and each agent on it pays t(j) + toll(j). Tolls do not count towards the cost.
+    The bound is tight: some game attains it.
+
+    The PoA is at least 1, and holds for all latencies that are non-negative combinations of the given ones.
+    A resource costs j t(j), and each agent on it pays t(j) + toll(j). Tolls do not count towards the cost.
 
     Examples
     --------

@@ -66,8 +66,8 @@ def compare_solvers(
     """Design, or evaluate a mechanism, on each solver and in each form that applies.
 
     `value` is the PoA that the solver reported, and `error` its distance from the proved PoA. `model_rows`
-    counts the constraints of the whole model, and `rows` those in the last solve. A solver that fails gets
-    a row with the status "failed". The notes say how row generation, scaling and timing were done.
+    counts the constraints without row generation, and `rows` those in the last solve. A solver that fails
+    gets a row with the status "failed". The notes explain the other columns, and how the runs were timed.
 
     Parameters
     ----------
@@ -80,7 +80,7 @@ def compare_solvers(
     forms
         The forms of the program, such as "full" and "reduced". By default, all that apply to the problem.
     whole
-        Give each solver the whole model, with no row generation.
+        Solve without row generation: give each solver all constraints at once.
     time_limit
         The time limit in seconds, for each row of the table.
 
@@ -256,14 +256,18 @@ def _notes(trials: list[Trial], *, whole: bool) -> tuple[str, ...]:
     """Return the account of how the solvers and forms were treated."""
     notes = [
         "value is the PoA that the solver reported, and error is its distance from the proved PoA.",
-        "model_rows counts the constraints of the whole model, and rows counts those in the last solve.",
+        "model_rows counts the constraints without row generation, and rows counts those in the last solve.",
+        'method is "generated" with row generation, and "whole" without it. solves counts the calls of the '
+        "solver.",
+        "scaled says whether the variables and rows were rescaled for numerical stability. message reports "
+        "a failure, a retry, or a form that misses the best PoA.",
     ]
     if whole:
-        notes.append("each solver got the whole model, with no row generation.")
+        notes.append("each solver ran without row generation.")
     else:
         notes.append(
             f"if the full form has more than {WHOLE_UP_TO:,} rows, every form that supports row generation "
-            "uses it, with no warm start. Otherwise each solver gets the whole model."
+            "uses it, with no warm start. Otherwise none does."
         )
     if any(trial.scaled for trial in trials):
         notes.append(

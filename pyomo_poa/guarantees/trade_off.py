@@ -41,6 +41,8 @@ def trade_off(
 
     Parameters
     ----------
+    welfare
+        One basis w, in any form that `evaluate` takes. Several bases are refused.
     points
         The number of designs along the curve.
 

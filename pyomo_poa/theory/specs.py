@@ -43,7 +43,7 @@ WELFARE_FAMILIES: Families = {
 LATENCY_FAMILIES: Families = {
     "polynomial:DEGREE": polynomial,
     "bpr:TIME,CAPACITY": _bpr_in_either_form,
-    "bpr:CAPACITIES": _bpr_in_either_form,
+    "bpr:K": _bpr_in_either_form,
     "power:D": power,
     "coefficients:A,B,...": coefficients,
 }

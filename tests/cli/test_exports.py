@@ -160,7 +160,10 @@ def test_an_optimum_that_is_only_a_bound_has_a_note(arguments, exported):
     [
         ("worst-equilibrium data/game.json", "no mechanism"),
         ("worst-equilibrium data/braess.json -m es", "--toll with a congestion game"),
-        ("constant-tolls -w 1,2", "needs latencies"),
+        ("constant-tolls -w 1,2", "needs latencies: give --latency"),
+        ("constant-tolls", "needs latencies: give --latency"),
+        ("design --constant -w 1,2", "needs latencies: give --latency"),
+        ("epsilon-constant-tolls -w 1,2 --epsilon 0.1", "needs latencies: give --latency"),
         ("no-such-program -w 1,2", "No such command"),
     ],
 )
@@ -307,3 +310,11 @@ def test_a_set_that_the_model_lacks_gives_a_warning(cli, folder):
     (folder / "p.dat").write_text("param n := 2; param w := 1 1 2 4; set SITES := a b;")
     done = cli("export --model models/design.py p.dat -o out.lp")
     assert "no component SITES" in done.err
+
+
+@pytest.mark.parametrize("program", ["constant-tolls", "epsilon-constant-tolls"])
+def test_the_help_of_a_program_for_tolls_offers_only_latencies(program, cli):
+    printed = cli(f"export {program} --help").out
+    assert "--latency" in printed
+    assert "--welfare" not in printed
+    assert "--mechanism" not in printed
