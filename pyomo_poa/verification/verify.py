@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -30,6 +31,7 @@ from pyomo_poa.theory.problem import Problem
 _AGREEMENT = 1e-9  # between a stated figure and the one that is proved for it here
 _SOLVER_SLACK = 1 + 2e-6  # between a solver's figure and a proved one
 _CONSTANT_TOLL_SPREAD = 1e-9  # of tolls that count as constant, relative to the greatest payment
+_TABLE_SUFFIXES = (".csv", ".tsv", ".dat")
 
 
 @overload
@@ -101,6 +103,11 @@ def _check_result(result: object, game: Game | None) -> dict[str, Any]:
             "the result of `check` holds no proof, so it cannot be verified; "
             "run the check again, or verify the result of `optimum`"
         )
+    if "allocation" not in saved and saved.keys() >= {"agents", "resources"}:
+        raise InputError(
+            "this is a game, not a result; run `optimum` on it, "
+            "and verify that result with this as its `game`"
+        )
     if "allocation" in saved:
         if game is None:
             raise InputError("this result holds an allocation: give its `game` too")
@@ -119,12 +126,22 @@ def _check_result(result: object, game: Game | None) -> dict[str, Any]:
     }
 
 
+def read_saved(path: PathLike, encoding: str | None = None) -> Any:
+    """Return the document in a result's JSON file. A table is refused with advice, not as broken JSON."""
+    try:
+        return read_document(path, encoding)
+    except InputError:
+        if Path(path).suffix.lower() in _TABLE_SUFFIXES and Path(path).is_file():
+            raise InputError(f"{path}: a table holds no proof; save the result as a .json file") from None
+        raise
+
+
 def _as_saved(result: Any) -> Saved:
     """Return a result as its JSON file holds it. Anything that is no result has no keys."""
     if hasattr(result, "to_dict"):
         result = result.to_dict()
     elif is_file(result):
-        result = read_document(result)
+        result = read_saved(result)
     if isinstance(result, Mapping):
         return result
     return {}
@@ -137,17 +154,19 @@ def _check_allocation(saved: Saved, game: Game) -> Findings:
     if is_file(basis):
         raise InputError("the basis in a result must be a named family or values, not a file")
     compiled_game = CompiledGame.of(game, basis, with_payoffs=False)
+    has_fingerprint = saved.get("game_fingerprint") is not None  # releases 1 and 2 wrote none
+    if has_fingerprint:  # first, since with the wrong game any other fault is only a symptom
+        with well_formed():
+            difference = first_difference(saved["game_fingerprint"], compiled_game)
+        require(difference is None, f"the result is for another game, with other {difference}")
+
     plain_game = _plain_game(compiled_game)
     findings = allocation_checker.check_allocation(
         saved, plain_game, claims_equilibrium=_claims_equilibrium(saved)
     )
     if "is_equilibrium" in saved:  # only a score has this key
         findings = score_checker.check_score(saved, plain_game, findings)
-
-    if saved.get("game_fingerprint") is not None:  # releases 1 and 2 wrote none
-        with well_formed():
-            difference = first_difference(saved["game_fingerprint"], compiled_game)
-        require(difference is None, f"the result is for another game, with other {difference}")
+    if has_fingerprint:
         del findings.not_checked["game_fingerprint"]
     return findings
 
@@ -192,7 +211,10 @@ def _as_text(label: object) -> str | None:
 def _check_poa(saved: Saved) -> Findings:
     """Check a PoA's certificate, and then the figures that stand beside it with no proof of their own."""
     if "certificate" not in saved:
-        raise InputError("this is not a result of evaluate or design: it has no certificate")
+        raise InputError(
+            "this holds no certificate and no allocation; "
+            "verify the result of `evaluate`, `design`, `optimum`, `equilibrium` or `score`"
+        )
     require_version(saved.get("format_version"), newest=2)
     findings = check_certificate(saved)
     with well_formed():

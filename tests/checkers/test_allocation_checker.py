@@ -128,7 +128,7 @@ FORGERIES = {
         "a result for this game must state a welfare, and no other objective",
     ),
     "welfare-for-costs": (
-        EQUILIBRIUM,
+        forge(EQUILIBRIUM, game_fingerprint=None),
         ROADS,
         "a result for this game must state a cost, and no other objective",
     ),

@@ -77,6 +77,10 @@ OTHER_GAMES = {
     "values": poa.Game({"bay": 1.0, "reef": 0.4, "cove": 6.0}, BOATS, "coverage"),
     "bases": poa.Game({"bay": 1.0, "reef": 0.4, "cove": 5.0}, BOATS, [1, 9]),
 }
+NO_PROOF = (
+    "this holds no certificate and no allocation; "
+    "verify the result of `evaluate`, `design`, `optimum`, `equilibrium` or `score`"
+)
 
 
 @pytest.mark.parametrize("difference", OTHER_GAMES, ids=["actions", "values", "bases"])
@@ -109,8 +113,8 @@ def test_names_that_are_numbers_verify_live_and_saved():
             GAME,
             "`game` goes with the result of `optimum`, `equilibrium` or `score`; this has no allocation",
         ),
-        ({"poa": 1}, None, "this is not a result of evaluate or design: it has no certificate"),
-        (5, None, "this is not a result of evaluate or design: it has no certificate"),
+        ({"poa": 1}, None, NO_PROOF),
+        (5, None, NO_PROOF),
         (REDUCED | {"format_version": 3}, None, "format_version is 3, and this release reads up to 2 here"),
         (REPORTED | {"format_version": 2}, GAME, "format_version is 2, and this release reads up to 1 here"),
         (
@@ -285,4 +289,31 @@ def test_an_edited_share_is_refused(reached, covering):
 
 
 def test_an_optimum_is_refused_for_a_game_with_other_values(searched):
-    assert "the stated welfare is not that of the allocation" in refusal(searched, covering_game(factor=2))
+    other_game = covering_game(factor=2)
+    assert refusal(searched, other_game) == "the result is for another game, with other values"
+    without_fingerprint = forge(searched, game_fingerprint=None)
+    assert "the stated welfare is not that of the allocation" in refusal(without_fingerprint, other_game)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_table"), [("r.csv", True), ("r.TSV", True), ("r.dat", True), ("r.json", False)]
+)
+def test_only_a_table_that_exists_is_refused_as_one(name, is_table, tmp_path):
+    path = tmp_path / name
+    with pytest.raises(poa.InputError) as caught:
+        poa.verify(path)
+    assert "table holds no proof" not in str(caught.value)
+
+    path.write_text("j,w\n1,1\n")
+    with pytest.raises(poa.InputError) as caught:
+        poa.verify(path)
+    advice = f"{path}: a table holds no proof; save the result as a .json file"
+    assert (str(caught.value) == advice) is is_table
+
+
+def test_a_game_is_no_result():
+    with pytest.raises(poa.InputError) as caught:
+        poa.verify(GAME)
+    assert str(caught.value) == (
+        "this is a game, not a result; run `optimum` on it, and verify that result with this as its `game`"
+    )
