@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pyomo_poa.allocations import sources
+from pyomo_poa.allocations.interval_text import source_phrase
 from pyomo_poa.allocations.result_text import action_column, agent_table, bound_text, figure_text
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support import display
@@ -16,11 +17,15 @@ def check_facts(check: "Check", *, is_cost: bool) -> dict[str, str | int | None]
     """Return the rows above the agents, by label."""
     return {
         f"optimal {check.sense}": _figure_or_bound_text(
-            check, check.optimum, check.optimum_bound, may_be_higher=not is_cost
+            check, check.optimum, check.optimum_bound, check.optimum_bound_source, may_be_higher=not is_cost
         ),
         "best equilibrium": figure_text(check.best_equilibrium),
         "worst equilibrium": _figure_or_bound_text(
-            check, check.worst_equilibrium, check.worst_equilibrium_bound, may_be_higher=is_cost
+            check,
+            check.worst_equilibrium,
+            check.worst_equilibrium_bound,
+            check.worst_equilibrium_bound_source,
+            may_be_higher=is_cost,
         ),
         "ratio": _ratio_text(check),
         "guarantee": _guarantee_text(check, is_cost=is_cost),
@@ -37,8 +42,10 @@ def check_agent_table(check: "Check") -> display.TextTable:
     if check.distribution:
         worst_heading = "likeliest in the worst equilibrium"
     elif check.status is not Status.OPTIMAL:
-        optimum_heading = "best found"
-        worst_heading = "worst equilibrium found"
+        if check.optimum != check.optimum_bound:
+            optimum_heading = "best found"
+        if check.worst_equilibrium != check.worst_equilibrium_bound:
+            worst_heading = "worst equilibrium found"
     columns = {
         optimum_heading: action_column(check.optimum_allocation, check.optimum_actions),
         worst_heading: action_column(check.equilibrium_allocation, check.equilibrium_actions),
@@ -47,10 +54,14 @@ def check_agent_table(check: "Check") -> display.TextTable:
 
 
 def _figure_or_bound_text(
-    check: "Check", value: float, bound: float | None, *, may_be_higher: bool
+    check: "Check", value: float, bound: float | None, source: str | None, *, may_be_higher: bool
 ) -> str | None:
     """Write a figure. If a solver stopped short of its `bound`, it is only a bound on the true one."""
-    if check.status is Status.OPTIMAL or value == bound:
+    if check.status is Status.OPTIMAL:  # then the row on the method names the source
+        return figure_text(value)
+    if value == bound and source == sources.MIP:
+        return f"{figure_text(value)} ({source_phrase(check, source)})"
+    if value == bound:
         return figure_text(value)
     if may_be_higher:
         return f"at least {bound_text(value, is_upper=False)}"

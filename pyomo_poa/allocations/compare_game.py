@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from pyomo_poa.allocations.dynamics import BEST_RESPONSE, Dynamics, PlayOptions, find_dynamics
 from pyomo_poa.allocations.game_guarantee import Guarantee, guarantee_after
 from pyomo_poa.allocations.optimum_search import find_optimum
+from pyomo_poa.allocations.optimum_text import bound_source_text
 from pyomo_poa.allocations.result_fields import optimal_payoff_notes, to_user_sign
 from pyomo_poa.allocations.result_text import PAGE_DIGITS, REPR_DIGITS, bound_label, bound_text
 from pyomo_poa.games.compiled_game import CompiledGame
@@ -17,6 +18,7 @@ from pyomo_poa.games.game import Game
 from pyomo_poa.games.merging import merge_resources
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
+from pyomo_poa.problems.mechanism_names import names_by_label
 from pyomo_poa.solving.settings import SolverSettings
 from pyomo_poa.solving.status import Status
 from pyomo_poa.support import display, limits, status_line
@@ -58,10 +60,13 @@ class GameComparison(Frozen, display.Displayable):
     agents: int
     basis: str  # in a few words
     notes: tuple[str, ...] = ()
+    _bound_source: str = "of unknown source"  # this and the next are for display, and are not saved
+    _name_by_label: dict[str, str] = field(default_factory=dict)  # of those that were given by name
 
     def to_dict(self) -> dict[str, Any]:
         """Return the comparison in plain types, as its JSON file holds it."""
-        saved = {"format_version": FORMAT_VERSION, **vars(self)}
+        public_fields = {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        saved = {"format_version": FORMAT_VERSION, **public_fields}
         saved["summary"] = json_rows(self.summary)
         saved["notes"] = list(self.notes)
         return saved
@@ -87,7 +92,7 @@ class GameComparison(Frozen, display.Displayable):
         facts = {
             "dynamics": self.dynamics,
             "random starts": self.starts,
-            bound: f"{self._bound_text(PAGE_DIGITS)} on the optimum",
+            bound: f"{self._bound_text(PAGE_DIGITS)} on the optimum ({self._bound_source})",
             "mean, worst, best": f"the final {self.sense} divided by that bound",
             "guarantee": "the worst ratio to the optimum over all games",
         }
@@ -99,6 +104,8 @@ class GameComparison(Frozen, display.Displayable):
             for column in _SHARE_COLUMNS:  # each is also a proved share of the optimum
                 if row[column] is not None:
                     row[column] = rounded_guarantee(row[column])
+        if self.sense == Sense.COST.objective:
+            rows = [{"toll": row.pop("mechanism"), **row} for row in rows]
         return display.page(self._legend(), rows_table(rows), notes=self.notes)
 
 
@@ -154,17 +161,18 @@ def compare_game(
     chosen_dynamics = find_dynamics(dynamics)
     if mechanisms is None:
         mechanisms = _standard_payoffs(without_payoffs)
+    payoff_by_label = label_mechanisms(mechanisms)
 
     seeds = range(seed, seed + starts)
     trials = []
     with status_line.shown(progress):
-        for label, payoff in label_mechanisms(mechanisms).items():
+        for label, payoff in payoff_by_label.items():
             with status_line.doing(label):
                 compiled_game = _under_payoff(game, welfare, payoff)
                 ends = _play_from_each_start(compiled_game, chosen_dynamics, seeds)
                 with status_line.doing("finding the guarantee"):
                     guarantee = guarantee_after(chosen_dynamics, compiled_game)
-            trial_notes = (*guarantee.notes, *optimal_payoff_notes(compiled_game))
+            trial_notes = (*guarantee.notes, *optimal_payoff_notes(compiled_game, label))
             trials.append(_Trial(label, ends, guarantee, trial_notes))
         with status_line.doing("bounding the optimum"):
             optimum = find_optimum(without_payoffs, settings, Deadline.after(time_limit), seed=seed)
@@ -182,6 +190,8 @@ def compare_game(
         agents=len(game.agents),
         basis=without_payoffs.problem.label,
         notes=(*notes, *optimum.notes),
+        _bound_source=bound_source_text(optimum),
+        _name_by_label=names_by_label(payoff_by_label),
     )
 
 

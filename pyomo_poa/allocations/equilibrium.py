@@ -71,8 +71,8 @@ def equilibrium(
         How the agents move: "best-response"; "log-linear", which is noisy learning and then best response;
         or "one-round", in which each agent chooses once, starting from the empty allocation.
     temperature
-        The temperature at which learning starts, as a share of the typical utility. That is the median
-        utility of one resource, or 0.15 times that of a whole action if this is more.
+        The temperature at which learning starts, as a share of the typical utility. That is the larger of
+        the median utility per resource and 0.15 times the median utility per action.
     learning_rounds
         The number of rounds of learning, over which the temperature falls to a fifth of its start.
     bound

@@ -1,18 +1,21 @@
 """The printed rows of an Optimum: which bound was proved, which was only reported, and what gap is left."""
 
-import math
 from typing import TYPE_CHECKING
 
-from pyomo_poa.allocations.result_text import BY_PRICES, bound_label, bound_text, figure_text
+from pyomo_poa.allocations.result_text import (
+    BY_PRICES,
+    BY_PRICES_UP_TO_ROUNDING,
+    agree_up_to_rounding,
+    bound_label,
+    bound_text,
+    figure_text,
+    gap_percentage,
+)
 from pyomo_poa.solving.status import Status
-from pyomo_poa.support.safe_rounding import rounded_up
 from pyomo_poa.support.solver_names import proper_name
 
 if TYPE_CHECKING:
     from pyomo_poa.allocations.results import Optimum
-
-_ROUNDING = 1e-9  # relative: the most room for rounding with which prices still close a gap
-_GAP_DIGITS = 3
 
 
 def optimum_facts(optimum: "Optimum") -> dict[str, str | None]:
@@ -21,16 +24,19 @@ def optimum_facts(optimum: "Optimum") -> dict[str, str | None]:
     label = bound_label(is_upper=is_upper)
     if optimum.price_bound is None and optimum.bound == _figure(optimum):
         label = "bound"  # the MIP may be that for the worst equilibrium, whose bound lies on the other side
+    has_two_bounds = optimum.price_bound is not None and not _prices_prove_bound(optimum)
+    if has_two_bounds:
+        label = "solver's bound"
 
     facts = {
         "welfare": figure_text(optimum.welfare),
         "cost": figure_text(optimum.cost),
         "status": str(optimum.status),
-        label: f"{bound_text(optimum.bound, is_upper=is_upper)} ({_bound_source(optimum)})",
+        label: f"{bound_text(optimum.bound, is_upper=is_upper)} ({bound_source_text(optimum)})",
     }
-    if optimum.price_bound is not None and not _prices_prove_bound(optimum):
+    if has_two_bounds:
         price_bound = bound_text(optimum.price_bound, is_upper=is_upper)
-        facts["weaker bound"] = f"{price_bound} ({BY_PRICES}, with no solver)"
+        facts["proved bound"] = f"{price_bound} (a Lagrangian bound, which needs no solver)"
     if optimum.status is not Status.OPTIMAL:
         facts["gap"] = _gap_text(optimum)
     return facts
@@ -66,29 +72,23 @@ def _figure(optimum: "Optimum") -> float:
     return getattr(optimum, _objective(optimum))
 
 
-def _bound_source(optimum: "Optimum") -> str:
+def bound_source_text(optimum: "Optimum") -> str:
+    """Return what `bound` rests on."""
     if optimum.price_bound == optimum.bound:
         return BY_PRICES
     if _prices_prove_bound(optimum):
-        return f"{BY_PRICES}, up to rounding"
+        return BY_PRICES_UP_TO_ROUNDING
     if optimum.solver == "native":
         return "found by enumeration"
     return f"reported by {proper_name(optimum.solver)}, not checked independently"
 
 
 def _prices_prove_bound(optimum: "Optimum") -> bool:
-    """Return whether the two bounds differ by no more than rounding, of which whole numbers have none."""
-    if optimum.price_bound is None:
-        return False
-    if optimum.bound % 1 == 0 and optimum.price_bound % 1 == 0:
-        return optimum.bound == optimum.price_bound
-    return math.isclose(optimum.bound, optimum.price_bound, rel_tol=_ROUNDING)
+    return optimum.price_bound is not None and agree_up_to_rounding(optimum.bound, optimum.price_bound)
 
 
 def _gap_text(optimum: "Optimum") -> str | None:
-    """Write the distance to the bound as a percentage of the allocation's figure, as MIP solvers do."""
     figure = _figure(optimum)
     if figure == 0:
         return None
-    percentage = 100 * abs(optimum.bound - figure) / figure
-    return f"{rounded_up(percentage, _GAP_DIGITS)}% of the {_objective(optimum)}"
+    return f"{gap_percentage(figure, optimum.bound)} of the {_objective(optimum)}"

@@ -93,15 +93,19 @@ def optimum_result(
     )
 
 
-def optimal_payoff_notes(compiled_game: CompiledGame) -> tuple[str, ...]:
-    """Return what "optimal" means, if a mechanism or a toll of this game was given by that name."""
+def optimal_payoff_notes(compiled_game: CompiledGame, label: str = OPTIMAL) -> tuple[str, ...]:
+    """Return what "optimal" means, if a mechanism or a toll of this game was given by that name.
+
+    `label` is the name under which the user sees it.
+    """
     payoffs = compiled_game.problem.payoff_items or ()
     names = {payoff for payoff in payoffs if isinstance(payoff, str)}
     if OPTIMAL not in map(normalise_name, names):
         return ()
+    note = OPTIMAL_MECHANISM_NOTE
     if compiled_game.game.game_class.has_latencies:
-        return (OPTIMAL_TOLL_NOTE,)
-    return (OPTIMAL_MECHANISM_NOTE,)
+        note = OPTIMAL_TOLL_NOTE
+    return (note.replace(f'"{OPTIMAL}"', f'"{label}"'),)
 
 
 def basis_notes(compiled_game: CompiledGame) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Writing the figures and allocations of a game's results. A missing figure stays None, and is not shown."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,9 @@ from pyomo_poa.support.safe_rounding import rounded_down, rounded_up
 if TYPE_CHECKING:
     import pandas as pd
 
+    from pyomo_poa.allocations.results import Equilibrium
+    from pyomo_poa.allocations.score_result import Score
+
 Actions = dict[Name, Name | None]  # the name of each agent's action, if it has one
 
 # Significant digits.
@@ -18,12 +22,15 @@ NOTE_DIGITS = 9
 PAGE_DIGITS = 10
 REPR_DIGITS = 12
 
-BY_PRICES = "proved by prices on the resources"
+BY_PRICES = "proved Lagrangian bound"
+BY_PRICES_UP_TO_ROUNDING = f"{BY_PRICES}, up to rounding"
 NEAR_TIES_ADVICE = (
     "Some utilities in this game are too close to compare reliably: round the values to fewer digits"
 )
 
 _RESOURCES_SHOWN = 8  # for one agent
+_ROUNDING = 1e-9  # relative: the most room for rounding with which prices still close a gap
+_GAP_DIGITS = 3
 
 
 def figure_text(value: float | None) -> str | None:
@@ -58,15 +65,45 @@ def bound_label(*, is_upper: bool) -> str:
     return "lower bound"
 
 
-def proved_share_facts(bound: float | None, share: float | None, *, is_cost: bool) -> dict[str, str | None]:
+def agree_up_to_rounding(figure: float, bound: float) -> bool:
+    """Return whether two figures differ by no more than rounding, of which whole numbers have none."""
+    if figure % 1 == 0 and bound % 1 == 0:
+        return figure == bound
+    return math.isclose(figure, bound, rel_tol=_ROUNDING)
+
+
+def gap_percentage(figure: float, bound: float) -> str:
+    """Write the distance to a bound as a percentage of a figure that is not 0, as MIP solvers do."""
+    return f"{rounded_up(100 * abs(bound - figure) / figure, _GAP_DIGITS)}%"
+
+
+def proved_share_facts(result: "Equilibrium | Score") -> dict[str, str | None]:
     """Return the rows on a bound that prices prove, and on how near to the optimum it puts an allocation."""
-    if bound is None:
+    if result.bound is None:
         return {}
+    is_cost = result.cost is not None
+    figure = result.welfare
+    if is_cost:
+        figure = result.cost
+    assert figure is not None
+
+    shown_bound = result.bound
+    source = BY_PRICES
+    nearness = None
+    if figure == result.bound:
+        nearness = "optimal (by that bound)"
+    elif agree_up_to_rounding(figure, result.bound):
+        shown_bound = figure
+        source = BY_PRICES_UP_TO_ROUNDING
+        nearness = f"optimal, up to rounding (the relative gap is at most {_ROUNDING:g})"
+    elif result.share is not None:
+        nearness = f"{share_text(result.share, is_cost=is_cost)} (by that bound)"
+
     is_upper = not is_cost
-    bound_row = f"{bound_text(bound, is_upper=is_upper)} on the optimum ({BY_PRICES})"
+    bound_row = f"{bound_text(shown_bound, is_upper=is_upper)} on the optimum ({source})"
     facts: dict[str, str | None] = {bound_label(is_upper=is_upper): bound_row}
-    if share is not None:
-        facts["this allocation"] = f"{share_text(share, is_cost=is_cost)} (by that bound)"
+    if nearness is not None:
+        facts["this allocation"] = nearness
     return facts
 
 

@@ -49,6 +49,8 @@ _SAVED_ONLY_IF_SET = (
 class GameResult(Frozen, display.Displayable):
     """A base for the results of one game, which are read-only, and can be printed and saved."""
 
+    _internal_names = ("__init__", "__post_init__", "__delattr__", "__setattr__")
+
     def to_dict(self) -> dict[str, Any]:
         """Return the result in plain types, as its JSON file holds it."""
         saved: dict[str, Any] = {"format_version": FORMAT_VERSION}
@@ -159,12 +161,11 @@ class Equilibrium(GameResult):
         }
 
     def _page(self) -> display.Page:
-        is_cost = self.cost is not None
         facts = {
             "welfare": figure_text(self.welfare),
             "cost": figure_text(self.cost),
             "guarantee": self._guarantee_text(),
-            **proved_share_facts(self.bound, self.share, is_cost=is_cost),
+            **proved_share_facts(self),
             "rounds": self._rounds_text(),
             "after each round": self._history_text(),
         }
@@ -177,9 +178,9 @@ class Equilibrium(GameResult):
         return f"{share_text(self.guarantee, is_cost=self.cost is not None)} (the worst case over all games)"
 
     def _rounds_text(self) -> str:
-        if not self.round_bound:
+        if self.dynamics != "best-response":
             return str(self.rounds)
-        return f"{self.rounds} (at most {self.round_bound}, by Proposition 1 of the paper)"
+        return f"{self.rounds} (no agent moves in the last)"
 
     def _history_text(self) -> str:
         entries = []
@@ -200,6 +201,15 @@ class Check(GameResult):
 
     Unless `status` is "optimal", both figures are only the most extreme ones found. The true ratio then lies
     between `ratio_lower` and `ratio_upper`. Each field that ends in `_source` says where a bound comes from.
+    No allocation is better than `optimum_bound`, and no equilibrium is worse than `worst_equilibrium_bound`.
+    If the source is "mip", then `mip_solver` reported that bound, and it was not checked independently.
+
+    `optimum_allocation` and `equilibrium_allocation` map each agent to its resources. `optimum_actions` and
+    `equilibrium_actions` map it to the name of its action. `sense` is "welfare" or "cost".
+
+    `method` is "enumeration", "mip" or "lp". Enumeration also counts the `equilibria`, and finds the
+    `best_equilibrium`. `concept` and `epsilon` say which kind of equilibrium is meant. For a coarse
+    correlated one, `distribution` lists each allocation with its probability.
     """
 
     optimum: float

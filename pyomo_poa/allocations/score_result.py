@@ -94,13 +94,12 @@ class Score(GameResult):
         }
 
     def _page(self) -> display.Page:
-        is_cost = self.cost is not None
         facts = {
             "welfare": figure_text(self.welfare),
             "cost": figure_text(self.cost),
             "toll revenue": self._revenue_text(),
             "equilibrium": self._equilibrium_text(),
-            **proved_share_facts(self.bound, self.share, is_cost=is_cost),
+            **proved_share_facts(self),
         }
         return display.page(
             display.facts(facts),

@@ -43,7 +43,13 @@ game_group.add_command(cover)
 
 @game_group.command(epilog=examples("game optimum data/game.json"))
 @options.game_input
-@options.toll
+@click.option(
+    "--toll",
+    multiple=True,
+    metavar="T",
+    help="A toll, as for the other game commands. Tolls are no part of the cost, so they do not change the "
+    "optimum.",
+)
 @options.solver
 @options.seed
 @options.output
@@ -272,8 +278,8 @@ def compare(
 ) -> None:
     """Compare mechanisms or tolls on one game.
 
-    The agents play from the same random starts under each. The table sets the guarantee of each beside the
-    welfare or cost that they reach. Repeat --mechanism or --toll to choose what is compared.
+    The agents play from the same random starts under each. The table shows each one's guarantee, and the
+    welfare or cost reached. Repeat --mechanism or --toll to choose what is compared.
     """
     game = poa.read_game(path, format=format, agents=agents, encoding=encoding)
     basis = inputs.read_repeated(welfare, "w", encoding)

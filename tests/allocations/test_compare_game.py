@@ -41,3 +41,13 @@ def test_a_comparison_prints_its_bound_and_shares_on_the_safe_side():
 def test_the_repr_rounds_an_upper_bound_up():
     game = two_agent_game({"a": 1.0, "b": 1 / 3})
     assert "bound=1.33333333334>" in repr(poa.compare_game(game, starts=1))
+
+
+def test_a_comparison_prints_the_source_of_its_bound_and_the_users_own_words():
+    comparison = poa.compare_game(BRAESS, starts=1, mechanisms={"best": "optimal"})
+    printed = str(comparison)
+    assert "498 on the optimum (proved Lagrangian bound)" in printed
+    assert ["toll", "guarantee", "mean", "worst", "best"] in [line.split() for line in printed.splitlines()]
+    assert 'the toll "best" has the best worst case' in printed
+    assert comparison.to_frame().columns[0] == "mechanism"
+    assert not any(key.startswith("_") for key in comparison.to_dict())

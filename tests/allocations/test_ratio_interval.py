@@ -167,7 +167,7 @@ def page_of(**changes):
         "optimum_bound_source": "prices",
         "mip_solver": "scip",
     }
-    return str(replace(finished, **figures, **changes))
+    return str(replace(finished, **(figures | changes)))
 
 
 def test_the_sentences_on_welfare_are_rounded_to_the_safe_side():
@@ -176,8 +176,9 @@ def test_the_sentences_on_welfare_are_rounded_to_the_safe_side():
     )
     assert (
         "No equilibrium has a welfare below 0.666666666 (reported by SCIP, not checked independently).\n"
-        "No allocation has a welfare above 1.33333334 (proved by prices on the resources).\n"
-        "By these two bounds, every equilibrium of this game reaches at least 90.5% of the optimal welfare.\n"
+        "No allocation has a welfare above 1.33333334 (proved Lagrangian bound).\n"
+        "If SCIP's bound is right, every equilibrium of this game reaches at least 90.5% of the optimal "
+        "welfare.\n"
         "The worst equilibrium found reaches at most 97.6% of the optimal welfare.\n"
     ) in page
 
@@ -188,7 +189,33 @@ def test_the_sentences_on_cost_are_rounded_to_the_safe_side():
     )
     assert (
         "No equilibrium costs more than 0.666666667 (reported by SCIP, not checked independently).\n"
-        "No allocation costs less than 1.33333333 (proved by prices on the resources).\n"
+        "No allocation costs less than 1.33333333 (proved Lagrangian bound).\n"
         "By the PoA, every equilibrium of this game costs at most 2.33334 times the optimum.\n"
         "The worst equilibrium found costs at least 1.66666 times the optimum.\n"
     ) in page
+
+
+@pytest.mark.parametrize(
+    ("optimum_source", "worst_source", "reason"),
+    [
+        ("prices", "relaxation", "By these two bounds"),
+        ("mip", "relaxation", "If SCIP's bound is right"),
+        ("mip", "mip", "If SCIP's bounds are right"),
+    ],
+)
+def test_a_ratio_that_rests_on_a_solver_says_so(optimum_source, worst_source, reason):
+    page = page_of(optimum_bound_source=optimum_source, worst_equilibrium_bound_source=worst_source)
+    assert f"{reason}, every equilibrium" in page
+
+
+def test_a_trivial_bound_is_printed_only_if_the_ratio_rests_on_it():
+    assert "No equilibrium" in page_of(worst_equilibrium_bound_source="trivial", ratio_lower_source="trivial")
+    page = page_of(worst_equilibrium_bound_source="trivial", ratio_lower_source="guarantee")
+    assert "No equilibrium" not in page
+
+
+def test_a_stopped_check_heads_a_finished_optimum_as_such_and_names_its_source():
+    page = page_of(optimum=2.0, optimum_bound=2.0, optimum_bound_source="mip")
+    assert page.splitlines()[0].endswith(" 2 (reported by SCIP, not checked independently)")
+    assert "best found" not in page
+    assert "best found" in page_of(optimum=2.0, optimum_bound=3.0)

@@ -38,9 +38,9 @@ def stopped_check(game, figure):
             lambda: replace(poa.equilibrium(ROADS), guarantee=4 / 3),
             "guarantee at most 1.33334 times the optimum",
         ),
-        (lambda: altered_optimum(GAME, bound=7 / 3), "upper bound 2.333333334"),
-        (lambda: altered_optimum(GAME, price_bound=7 / 3), "weaker bound 2.333333334"),
-        (lambda: altered_optimum(ROADS, bound=2 / 3), "lower bound 0.6666666666"),
+        (lambda: altered_optimum(GAME, bound=7 / 3), "solver's bound 2.333333334"),
+        (lambda: altered_optimum(GAME, price_bound=7 / 3), "proved bound 2.333333334"),
+        (lambda: altered_optimum(ROADS, bound=2 / 3), "solver's bound 0.6666666666"),
         (lambda: poa.check(GAME), "guarantee 0.6666666666"),
         (lambda: replace(poa.check(ROADS), guarantee=4 / 3), "guarantee 1.333333334"),
         (lambda: stopped_check(GAME, 2 / 3), "optimal welfare at least 0.6666666666"),
@@ -83,8 +83,8 @@ def test_an_optimum_tells_a_reported_bound_from_the_weaker_proved_one(solver, so
     assert lines_of(poa.optimum(crossed_pairs(), solver=solver))[:5] == [
         "welfare 3",
         "status optimal",
-        f"upper bound 3 ({source})",
-        "weaker bound 4 (proved by prices on the resources, with no solver)",
+        f"solver's bound 3 ({source})",
+        "proved bound 4 (a Lagrangian bound, which needs no solver)",
         "",
     ]
 
@@ -92,14 +92,14 @@ def test_an_optimum_tells_a_reported_bound_from_the_weaker_proved_one(solver, so
 @pytest.mark.parametrize("solver", ["auto", "native", "highs"])
 def test_a_bound_that_prices_prove_is_not_credited_to_a_solver(solver):
     lines = lines_of(poa.optimum(ROADS, solver=solver))
-    assert lines[:4] == ["cost 4", "status optimal", "lower bound 4 (proved by prices on the resources)", ""]
+    assert lines[:4] == ["cost 4", "status optimal", "lower bound 4 (proved Lagrangian bound)", ""]
     lines = lines_of(poa.optimum(GAME, solver=solver))
-    assert lines[2:4] == ["upper bound 1.4 (proved by prices on the resources, up to rounding)", ""]
+    assert lines[2:4] == ["upper bound 1.4 (proved Lagrangian bound, up to rounding)", ""]
 
 
 def test_a_difference_of_whole_numbers_is_never_put_down_to_rounding():
     result = altered_optimum(GAME, welfare=1e12, bound=1e12, price_bound=1e12 + 1)
-    assert "upper bound 1e+12 (found by enumeration)" in lines_of(result)
+    assert "solver's bound 1e+12 (found by enumeration)" in lines_of(result)
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_a_difference_of_whole_numbers_is_never_put_down_to_rounding():
 )
 def test_an_open_gap_is_printed_with_what_to_do(status, solver, advice):
     result = altered_optimum(crossed_pairs(), bound=4.0, status=status, solver=solver)
-    assert "upper bound 4 (proved by prices on the resources)" in lines_of(result)
+    assert "upper bound 4 (proved Lagrangian bound)" in lines_of(result)
     assert "gap 33.4% of the welfare" in lines_of(result)
     assert advice in str(result)
     assert advice in result._repr_html_()
@@ -149,3 +149,24 @@ def test_the_optimal_toll_can_do_worse_than_none_as_its_note_says():
     actions = {"free": [["shared"], ["detour"]], "captive": [["shared"]], "absent": [[]]}
     game = poa.Game(roads, {agent: {"actions": listed} for agent, listed in actions.items()})
     assert poa.equilibrium(game, toll="optimal").cost > poa.equilibrium(game, toll="none").cost
+
+
+@pytest.mark.parametrize(
+    ("welfare", "bound", "line"),
+    [
+        (2.0, 2.0, "optimal (by that bound)"),
+        (2.08, 2.08 + 1e-12, "optimal, up to rounding (the relative gap is at most 1e-09)"),
+        (2.08, 2.08 + 1e-8, "at least 0.999999 of the optimum (by that bound)"),
+        (1e12, 1e12 + 1, "at least 0.999999 of the optimum (by that bound)"),
+    ],
+)
+def test_an_allocation_is_called_optimal_only_if_its_bound_leaves_no_gap(welfare, bound, line):
+    end = poa.equilibrium(GAME)
+    for result in (end, poa.score(GAME, end)):
+        altered = replace(result, welfare=welfare, bound=bound, share=welfare / bound)
+        assert f"this allocation {line}" in lines_of(altered)
+
+
+def test_only_best_response_says_that_its_last_round_has_no_move():
+    assert "(no agent moves in the last)" in str(poa.equilibrium(GAME))
+    assert "rounds 1" in lines_of(poa.equilibrium(GAME, dynamics="one-round"))
