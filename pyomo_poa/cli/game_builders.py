@@ -1,12 +1,13 @@
 """The commands that build a game from tables: game caching and game cover."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 import pyomo_poa as poa
 from pyomo_poa.cli import options
-from pyomo_poa.cli.options import examples
+from pyomo_poa.cli.options import Texts, examples
 from pyomo_poa.cli.output import emit_game
 
 
@@ -80,7 +81,15 @@ def caching(nodes: str, items: str, output: str | None, as_json: bool, **setting
 @options.encoding
 @options.game_output
 def cover(
-    table: str, value: str | None, values_file: str | None, output: str | None, as_json: bool, **settings: Any
+    table: str,
+    value: str | None,
+    values_file: str | None,
+    agents: int,
+    fixed: Texts,
+    welfare: str,
+    output: str | None,
+    as_json: bool,
+    **settings: Any,
 ) -> None:
     """Build a covering game from a table of distances.
 
@@ -88,15 +97,40 @@ def cover(
     a row for each point, and a column for each site. Without --radius, its cells are 1 for covered and 0 for
     not covered. Without -o, the game is printed as JSON.
     """
-    from pyomo_poa.games.builders.point_values import ValuesTable  # here, since --help loads no NumPy
-    from pyomo_poa.games.builders.sites import listed
+    # These are imported here, since --help loads no NumPy.
+    from pyomo_poa.games.builders.coverage import game_of_coverage, read_coverage
+    from pyomo_poa.games.builders.point_values import ValuesTable
 
     values: Any = value
     if values_file is not None:
         values = ValuesTable(values_file, heading=value)
-    game = poa.coverage_game(table, values, **settings)
+    coverage = read_coverage(table, values, **settings)
+    game = game_of_coverage(coverage, agents=agents, welfare=welfare, fixed=fixed)
     remark = ""
-    if settings["site"] is None and settings["agents"] > 0:  # in a wide table, nobody has named the sites
-        sites = game.option_labels(0)
-        remark = f"; the distinct sites, {len(sites):,} in all, are {listed(sites)}"
+    if agents > 0:
+        all_sites = [site for site, _ in coverage.sites]
+        remark = _remark_on_sites(all_sites, game.option_labels(0), is_wide=settings["site"] is None)
     emit_game(game, as_json=as_json, output=output, remark=remark)
+
+
+def _remark_on_sites(all_sites: Sequence[object], kept_sites: Sequence[object], *, is_wide: bool) -> str:
+    """Return the sites of a wide table, which the user has not named, and any sites that were left out."""
+    from pyomo_poa.games.builders.sites import listed
+
+    remark = ""
+    if is_wide:
+        remark = f"; {_count_of_sites(kept_sites)}: {listed(kept_sites)}"
+    kept = set(kept_sites)
+    left_out = [site for site in all_sites if site not in kept]
+    if left_out:
+        remark += (
+            f"\nleft out {_count_of_sites(left_out)} covering the same points as an earlier site: "
+            f"{listed(left_out)}"
+        )
+    return remark
+
+
+def _count_of_sites(sites: Sequence[object]) -> str:
+    if len(sites) == 1:
+        return "1 site"
+    return f"{len(sites):,} sites"

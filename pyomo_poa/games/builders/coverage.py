@@ -73,8 +73,23 @@ def coverage_game(
     >>> best.welfare, sorted(best.actions.values())
     (12.0, [0, 2])
     """
-    fixed_sites = _listed_sites(fixed)
-    chooser_names = _chooser_names(agents, has_fixed_sites=bool(fixed_sites))
+    coverage = read_coverage(
+        matrix, values, site=site, point=point, distance=distance, radius=radius, encoding=encoding
+    )
+    return game_of_coverage(coverage, agents=agents, welfare=welfare, fixed=fixed)
+
+
+def read_coverage(
+    matrix: Any,
+    values: Any,
+    *,
+    site: str | None,
+    point: str | None,
+    distance: str | None,
+    radius: float | None,
+    encoding: str | None,
+) -> Coverage:
+    """Return which site covers which points. The arguments are those of `coverage_game`."""
     if radius is not None:
         radius = as_non_negative(as_printed(radius), "`radius`")
 
@@ -82,14 +97,18 @@ def coverage_game(
     values = as_pandas(values)
     if site is not None or distance is not None:
         headings = {"site": site, "point": point, "distance": distance}
-        coverage = _from_long_table(matrix, values, headings, radius=radius, encoding=encoding)
-    elif isinstance(matrix, str | os.PathLike) or hasattr(matrix, "columns"):
-        coverage = read_wide_table(matrix, values, point, radius=radius, encoding=encoding)
-    elif point is not None:
+        return _from_long_table(matrix, values, headings, radius=radius, encoding=encoding)
+    if isinstance(matrix, str | os.PathLike) or hasattr(matrix, "columns"):
+        return read_wide_table(matrix, values, point, radius=radius, encoding=encoding)
+    if point is not None:
         raise InputError("`point` names a column of a file or a DataFrame, and an array has no headings")
-    else:
-        coverage = _from_array(matrix, values, radius=radius, encoding=encoding)
+    return _from_array(matrix, values, radius=radius, encoding=encoding)
 
+
+def game_of_coverage(coverage: Coverage, *, agents: int, welfare: Values, fixed: Any) -> Game:
+    """Return the game of agents who pick sites. Of sites that cover the same points, the first is kept."""
+    fixed_sites = _listed_sites(fixed)
+    chooser_names = _chooser_names(agents, has_fixed_sites=bool(fixed_sites))
     definitions = []
     if chooser_names:
         definitions.append(agents_with_actions(chooser_names, coverage.sites))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.column import Column
 from pyomo_poa.formats.table_columns import Table
+from pyomo_poa.formats.table_header import find_header
 from pyomo_poa.formats.tables import frame_table, parse_table
 from pyomo_poa.games.builders.input_cells import read_input_columns
 from pyomo_poa.games.game import Game
@@ -66,6 +67,11 @@ class _Agent:
 
 def parse_table_game(text: str) -> Game:
     """Return the game in the text of a CSV file or the like."""
+    if find_header(text, _COLUMN_BY_HEADING.get) is None:
+        raise InputError(
+            f"found no header of a game; expected {_EXPECTED}. "
+            "If this is a table of distances, first build a game from it with `game cover` or `coverage_game`"
+        )
     return _game_from_table(parse_table(text, _COLUMN_BY_HEADING.get, _EXPECTED))
 
 

@@ -55,9 +55,10 @@ def names_a_file(values: object) -> bool:
 def read_named_values(values: Any, point_heading: str | None, encoding: str | None) -> NamedValues | None:
     """Return the values of a table, a mapping or a Series. Return None for any other form."""
     if isinstance(values, ValuesTable):
-        return _from_table(values, point_heading, encoding)
+        return _from_table(values, point_heading, encoding, how_to_choose="choose one with `value`")
     if names_a_file(values) or hasattr(type(values), "columns"):
-        return _from_table(ValuesTable(values), point_heading, encoding)
+        advice = "give one of them as a Series whose index names the points"
+        return _from_table(ValuesTable(values), point_heading, encoding, how_to_choose=advice)
     if isinstance(values, Mapping):
         return _from_labels(np.fromiter(values, object), list(values.values()))
     if is_series(values):
@@ -134,7 +135,9 @@ def join_values(coverage: Coverage, named_values: NamedValues, *, may_add_points
     return Coverage(points, coverage.sites, values)
 
 
-def _from_table(values_table: ValuesTable, point_heading: str | None, encoding: str | None) -> NamedValues:
+def _from_table(
+    values_table: ValuesTable, point_heading: str | None, encoding: str | None, *, how_to_choose: str
+) -> NamedValues:
     with located(place_of_source(values_table.source)):
         table = read_point_table(values_table.source, encoding)
         value_column = None
@@ -142,7 +145,7 @@ def _from_table(values_table: ValuesTable, point_heading: str | None, encoding: 
             value_column = table.require_column(values_table.heading)
         point_column = _point_column(table, point_heading, value_column)
         if value_column is None:
-            value_column = _only_data_column(table, point_column)
+            value_column = _only_data_column(table, point_column, how_to_choose)
         if point_column == value_column:
             raise InputError("the point and the value need a column each")
 
@@ -175,17 +178,13 @@ def _point_column(table: PointTable, point_heading: str | None, value_column: in
     return first_column
 
 
-def _only_data_column(table: PointTable, point_column: int) -> int:
+def _only_data_column(table: PointTable, point_column: int, how_to_choose: str) -> int:
     columns = table.data_columns(point_column)
     if not columns:
         raise InputError("expected a column of points and a column of values")
     if len(columns) > 1:
         headings = listed([table.headings[column] for column in columns])
-        raise InputError(
-            f"the values could be any of the columns {headings}; "
-            "on the command line choose one with `value`, "
-            "and in Python give it as a Series whose index names the points"
-        )
+        raise InputError(f"the values could be any of the columns {headings}; {how_to_choose}")
     return columns[0]
 
 

@@ -130,9 +130,8 @@ def _refuse_repeated_point(table: PointTable, points: Sequence[Name]) -> None:
     for row, point in enumerate(points):
         if point in earlier_points:
             raise InputError(
-                f"{table.place(row)}: the point {quoted(point)} is repeated; "
-                "a wide table starts with a column of points, "
-                "and one with a row for each site and point needs `site`, `point` and `distance`"
+                f"{table.place(row)}: {quoted(point)} appears twice in the column of points; "
+                "if each row is a pair of a site and a point, give `site`, `point` and `distance`"
             )
         earlier_points.add(point)
 

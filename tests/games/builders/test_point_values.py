@@ -220,6 +220,5 @@ def test_the_command_names_the_flag_that_chooses_among_several_values(cli, folde
     write(folder, "name,A\nX,1\n")
     write(folder, "name,pop,area\nX,5,2\n", "values.csv")
     assert (
-        "choose one with --value,"
-        in cli("game cover table.csv --values values.csv --radius 5 --agents 1").err
+        "choose one with --value" in cli("game cover table.csv --values values.csv --radius 5 --agents 1").err
     )

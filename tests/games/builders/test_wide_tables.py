@@ -147,7 +147,7 @@ def test_a_first_column_that_may_hold_ids_or_distances_gives_a_warning():
         (TEXT + ",1,1\n", "the cell in column point is empty"),
         (
             CLINICS.to_csv(index=False),
-            "the point 'mill' is repeated; .* needs `site`, `point` and `distance`",
+            "'mill' appears twice .* give `site`, `point` and `distance`",
         ),
         ("village,mill,\nX,1,2\n", "the column after 'mill' has no heading"),
         ("village,mill,county\nX,1,Kent\n", "the column 'county' holds text"),
@@ -192,9 +192,28 @@ def test_a_last_row_with_the_total_of_the_values_alone_is_refused(tmp_path):
 def test_the_command_lists_the_sites_that_it_read(cli, folder):
     write(folder, TEXT)
     done = cli("game cover table.csv --radius 5 --agents 1 -o g.json")
-    assert done.out.endswith("the distinct sites, 2 in all, are 'mill', 'ford'\n")
+    assert done.out.endswith("; 2 sites: 'mill', 'ford'\n")
 
 
 def test_no_agents_need_a_fixed_site(cli, folder):
     write(folder, TEXT)
     assert "--fixed" in cli("game cover table.csv --radius 5 --agents 0").err
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("village,mill,ford,pier\nX,1,2,9\nY,9,8,1\n", ""),
+        ("from,to,km\nmill,X,1\nford,X,2\npier,Y,1\n", "--site from --point to --distance km"),
+    ],
+)
+def test_the_command_names_the_sites_that_it_left_out(text, flags, cli, folder):
+    write(folder, text)
+    done = cli(f"game cover table.csv --radius 5 --agents 1 -o g.json {flags}")
+    assert done.out.endswith("\nleft out 1 site covering the same points as an earlier site: 'ford'\n")
+    assert list(poa.read_game("g.json").option_labels(0)) == ["mill", "pier"]
+
+
+def test_a_table_of_distances_that_is_given_as_a_game_leads_to_the_builder(cli, folder):
+    write(folder, TEXT)
+    assert "first build a game from it with `game cover`" in cli("game optimum table.csv").err
