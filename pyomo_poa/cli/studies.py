@@ -52,7 +52,7 @@ def _numbers_option(flag: str, *, default: str, help: str) -> options.Decorator:
         return inputs.read_numbers(texts, flag)
 
     return click.option(
-        flag, multiple=True, default=[default], show_default=default, metavar="X", callback=parse, help=help
+        flag, multiple=True, default=[default], show_default=True, metavar="X", callback=parse, help=help
     )
 
 
@@ -100,7 +100,7 @@ def sweep(
     """Compute the price of anarchy over a range of bases or sizes.
 
     The table has a column for each mechanism. For a concave basis of curvature c, it also gives 1 - c/e,
-    which a centralised algorithm guarantees.
+    which a centralised algorithm guarantees. Repeat --mechanism to choose what is compared.
     """
     from pyomo_poa.studies.sweeps import SweepReport
 
@@ -144,6 +144,7 @@ def vehicle_target(**arguments: Any) -> None:
     """Simulate vehicles that choose targets.
 
     Each random game is enumerated, and the welfare of its worst equilibrium is divided by its optimum.
+    Repeat --mechanism to choose what is compared.
     """
     _run_study(poa.vehicle_target_study, **arguments)
 
@@ -174,7 +175,8 @@ def caching(**arguments: Any) -> None:
     """Simulate nodes that choose which items to store.
 
     In each random game, the nodes take turns at best response until none can gain. The study reports the
-    share of all requests that is then served, and the number of rounds.
+    share of all requests that is then served, and the number of rounds. Repeat --mechanism to choose what is
+    compared.
     """
     _run_study(poa.caching_study, **arguments)
 

@@ -13,6 +13,7 @@ from pyomo_poa.theory.user_numbers import as_whole_number
 EXHAUSTIVE = "exhaustive"
 BY_BEST_RESPONSE = "best-response"
 STUDY_METHODS = (EXHAUSTIVE, BY_BEST_RESPONSE)
+_ENUMERATION = "enumeration"  # the name that `check` has for an exhaustive search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,8 @@ def make_plan(
     *, instances: int, mechanisms: Mechanisms, method: str, seed: int, optimum_sample: int, source_count: int
 ) -> Plan:
     """Return the plan that a user's arguments describe, or raise for the first that is wrong."""
+    if method == _ENUMERATION:
+        method = EXHAUSTIVE
     if method not in STUDY_METHODS:
         raise unknown_name_error("method", method, STUDY_METHODS)
     instances = as_whole_number(instances, "`instances`")

@@ -16,6 +16,7 @@ from pyomo_poa.support.files import FORMAT_VERSION
 from pyomo_poa.support.frozen import Frozen, thawed
 from pyomo_poa.support.messages import unknown_name_error
 from pyomo_poa.support.report import Rows, json_rows, rows_table
+from pyomo_poa.support.safe_rounding import rounded_guarantee
 from pyomo_poa.theory.mechanisms import mechanism_name
 from pyomo_poa.theory.number_types import Array
 from pyomo_poa.theory.user_numbers import as_whole_number
@@ -24,6 +25,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _GUARANTEE_TOLERANCE = 1e-9  # relative; a game that attains the guarantee may miss it by rounding
+_HEADING_WITH_DENOMINATOR = {
+    "mean": "mean/total",
+    "worst": "worst/total",
+    "guarantee": "PoA (of optimum)",
+    "mean_of_optimum": "mean/optimum",
+    "worst_of_optimum": "worst/optimum",
+}
 
 
 class Measure(IntEnum):
@@ -212,12 +220,11 @@ class Study(Frozen, display.Displayable):
         else:
             ratio = "the welfare after best response over the total value of its resources"
             notes = [
-                "guarantee is the price of anarchy. It is a share of the optimum, not of the total value, "
-                "so a ratio may lie below it."
+                "the PoA is a share of the optimum, not of the total value, so a ratio may lie below it."
             ]
         if len(self.variants[0].optima) > 0:
             sample = games_text(len(self.variants[0].optima))
-            notes.append(f"mean_of_optimum and worst_of_optimum divide by the optimum instead, for {sample}.")
+            notes.append(f"mean/optimum and worst/optimum divide by the optimum instead, for {sample}.")
         if "vehicle-target" in f"{self.parameters['study']} {self.parameters.get('welfare')}":
             notes.append(
                 "the welfare in a saved table is the expected value divided by P. No ratio depends on that."
@@ -225,7 +232,17 @@ class Study(Frozen, display.Displayable):
 
         games = games_text(self.parameters["instances"])
         heading = f"{games}, seed {self.parameters['seed']}. A game's ratio is {ratio}."
-        return display.page(heading, rows_table(self.summary), notes=notes)
+        return display.page(heading, rows_table(self._printed_rows()), notes=notes)
+
+    def _printed_rows(self) -> Rows:
+        """Return the summary. Where its ratios have different denominators, the headings name them."""
+        if self.exhaustive:
+            return self.summary
+        rows = []
+        for row in self.summary:
+            row["guarantee"] = rounded_guarantee(row["guarantee"])
+            rows.append({_HEADING_WITH_DENOMINATOR.get(key, key): cell for key, cell in row.items()})
+        return rows
 
 
 def games_text(count: int) -> str:

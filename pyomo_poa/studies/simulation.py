@@ -54,8 +54,8 @@ def study(
         are agents.
     method
         "exhaustive" enumerates each game, and divides the welfare of its worst equilibrium by its optimum.
-        "best-response" suits larger games. It divides the welfare of the equilibrium that best response
-        reaches by the total value of the resources.
+        "enumeration" means the same. "best-response" suits larger games. It divides the welfare of the
+        equilibrium that best response reaches by the total value of the resources.
 
     Examples
     --------

@@ -12,6 +12,7 @@ from pyomo_poa.errors import InputError
 from pyomo_poa.guarantees.comparison import CURVATURE, curvature_if_concave, poa_of
 from pyomo_poa.problems.input_types import Values
 from pyomo_poa.problems.mechanism_labels import Mechanisms, label_mechanisms
+from pyomo_poa.problems.mechanism_names import names_by_label
 from pyomo_poa.problems.parsed_input import is_file, parse_basis_for_any_n, parse_input
 from pyomo_poa.solving.settings import SolverOptions
 from pyomo_poa.support import display
@@ -119,6 +120,7 @@ def sweep(
 
     frame = pd.DataFrame(rows)
     frame.attrs = _attributes_for_title(family_name, result.problem)
+    frame.attrs["name_by_label"] = names_by_label(mechanism_by_label)
     if values is not None and callable(welfare):
         frame.attrs["parameter"] = _parameter_of_function(welfare)
     return frame
@@ -142,8 +144,20 @@ def _read_mechanisms(mechanisms: Mechanisms) -> dict[str, Any]:
 
 
 def _points_over_n(welfare: object, sizes: list[int]) -> list[_Point]:
+    if isinstance(welfare, str) and not is_file(welfare):
+        _refuse_bare_family(normalise_name(welfare))
     basis = parse_basis_for_any_n(welfare)
     return [_Point(columns={"n": size}, basis=basis) for size in sizes]
+
+
+def _refuse_bare_family(name: str) -> None:
+    """Raise if this is the name of a family that is no basis without its parameter."""
+    parameter = _parameters_of_named_families().get(name)
+    if parameter is not None and name not in WELFARE_FAMILIES:
+        symbol = parameter.upper()
+        raise InputError(
+            f"'{name}' needs a parameter: {name}:{symbol}; to sweep over {symbol}, give `values`"
+        )
 
 
 def _points_over_family(family: object, values: Iterable[Real], n: int) -> tuple[str, list[_Point]]:

@@ -49,4 +49,4 @@ def test_a_returned_game_has_the_studys_mechanism_on_every_resource(basis_of_ree
 
 def test_the_columns_of_a_sample_are_explained_only_where_they_are_printed():
     assert "optimum instead, for 1 game." in str(poa.caching_study(2, nodes=3, items=9, optimum_sample=1))
-    assert "mean_of_optimum" not in str(poa.caching_study(2, nodes=3, items=9))
+    assert "mean/optimum" not in str(poa.caching_study(2, nodes=3, items=9))

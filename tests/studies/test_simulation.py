@@ -45,3 +45,21 @@ def test_another_seed_gives_other_instances():
 def test_bad_input_is_refused_with_its_cause(call, message):
     with pytest.raises(poa.InputError, match=message):
         call()
+
+
+def two_boats(rng):
+    boats = {"boat": {"count": 2, "actions": [["bay"], ["reef"]]}}
+    return poa.Game({"bay": 1, "reef": rng.random(), "far": 9}, boats, "coverage")
+
+
+def test_enumeration_is_another_name_for_an_exhaustive_study():
+    study = poa.study(two_boats, 3, method="enumeration", workers=1)
+    assert study.to_dict() == poa.study(two_boats, 3, method="exhaustive", workers=1).to_dict()
+
+
+def test_the_printed_headings_of_best_response_name_their_denominators():
+    study = poa.study(two_boats, 3, method="best-response", workers=1)
+    for heading in ("mean/total", "worst/total", "PoA (of optimum)"):
+        assert heading in str(study)
+    assert " 0.666666 " in str(study)
+    assert study.summary[0].keys() >= {"mean", "worst", "guarantee"}

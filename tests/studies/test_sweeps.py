@@ -56,3 +56,8 @@ def test_the_curvature_bound_is_explained_only_where_it_is_printed(cli):
 def test_a_parameter_cannot_take_the_name_of_another_column():
     frame = poa.sweep(lambda n, j: j**n, [0.5], n=3)
     assert list(frame) == ["parameter", "n", "mechanism", "poa"]
+
+
+def test_a_family_without_values_is_told_how_to_sweep(cli):
+    assert "power:D; to sweep over D, give --values" in cli("sweep -w power -n 5").err
+    assert cli("sweep -w coverage -n 5").status == 0
