@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
+from pyomo_poa.errors import InputError
 from pyomo_poa.games.problem_blocks import GameProblem
 from pyomo_poa.plots.styles import Style, as_plain_text
 from pyomo_poa.theory.number_types import Array
@@ -19,6 +20,7 @@ _MARKER_INTERVAL = 0.1  # as a share of the axes' diagonal
 _MARKER_SIZE = 5  # in points, as are the next two
 _LINE_WIDTH = 1.5
 _WIDENING = 2.2  # of a line, for each one that lies on top of it
+_WIDENED_OPACITY = 0.4  # so that a thin line stands out on top of it
 _COINCIDENT = 0.004  # the distance within which two lines look like one, as a share of the axes
 _MAX_WIDENED_LINES = 16  # among more, wide lines would hide their neighbours
 _ROUNDING_NOISE = 1e-7  # relative; an axis is never stretched to show less
@@ -37,8 +39,10 @@ _NOTES_ID = "notes"
 
 def axes_or_new(ax: Axes | None) -> Axes:
     """Return these axes, or those of a new figure if there are none."""
-    if ax is not None:
+    if isinstance(ax, Axes):
         return ax
+    if ax is not None:
+        raise InputError(f"`ax` must be Matplotlib axes or None, not {type(ax).__name__}")
     import matplotlib.pyplot as plt  # only here, since it may look for a display
 
     _, new_axes = plt.subplots(layout="constrained")
@@ -157,9 +161,10 @@ def _coinciding_lines(ax: Axes) -> list[list[Line2D]]:
 
 
 def _widen_lower_lines(group: list[Line2D]) -> None:
-    """Widen each line of a group, and its markers, so that it shows around those on top of it."""
+    """Widen and lighten each line of a group, so that it shows around those on top of it."""
     for cover_count, line in enumerate(reversed(group[:-1]), start=1):
         line.set_linewidth(_LINE_WIDTH + _WIDENING * cover_count)
+        line.set_alpha(_WIDENED_OPACITY)
         line.set_markersize(_MARKER_SIZE + 2 * _WIDENING * cover_count)
         if line.get_linestyle() != "None":
             line.set_linestyle("-")  # wide dashes would leave long gaps

@@ -26,7 +26,8 @@ _DIAMOND: Style = {
 
 def plot_game_rows(comparison: GameComparison, ax: Axes) -> Axes:
     """Plot a row for each mechanism: the range and mean of its outcomes, and a diamond for its guarantee."""
-    styles = styles_by_name([row["mechanism"] for row in comparison.summary]).values()
+    labels = [row["mechanism"] for row in comparison.summary]
+    styles = styles_by_name(labels, comparison._name_by_label).values()
     tick_labels = []
     for y, (row, style) in enumerate(zip(comparison.summary, styles, strict=True)):
         colour = style["color"]

@@ -27,6 +27,8 @@ _NUMBERING_BY_FAMILY = {"polynomial": _Numbering("degree", 0), "bpr": _Numbering
 _MAX_POINTS = 2000  # on a curve
 LOG_X_FROM = 100  # the ratio of an axis's ends from which it is logarithmic
 _LOG_Y_FROM = 1000  # likewise, of the greatest value to the lowest decile
+_FLATTENED_FROM = 30  # the ratio of two curves' heights from which the lower would lie on the axis
+_NOISE = 1e-9  # relative to the highest curve: one below this is 0, but for rounding
 
 
 def basis_names(problem: Problem) -> list[str]:
@@ -77,7 +79,10 @@ def _choose_y_scale(ax: Axes, curves: Collection[Array], j: Array) -> None:
     """Make the y axis logarithmic if the values at the loads j span decades, so that all curves show."""
     sizes = np.concatenate([np.abs(values[j - 1]) for values in curves])
     sizes = sizes[sizes > 0]
-    if len(sizes) == 0 or sizes.max() <= _LOG_Y_FROM * np.quantile(sizes, 0.1):
+    if len(sizes) == 0:
+        return
+    spans_decades = sizes.max() > _LOG_Y_FROM * np.quantile(sizes, 0.1)
+    if not spans_decades and not _has_flattened_curve(curves):
         return
 
     least_value = min(values.min() for values in curves)
@@ -90,3 +95,10 @@ def _choose_y_scale(ax: Axes, curves: Collection[Array], j: Array) -> None:
     ax.set_yscale("symlog", linthresh=linear_up_to)
     if least_value == 0:
         ax.set_ylim(bottom=-0.3 * linear_up_to)  # no negative decades, but room for the markers at 0
+
+
+def _has_flattened_curve(curves: Collection[Array]) -> bool:
+    """Return whether a curve that is not 0 would look so, on a linear axis that shows the highest."""
+    heights = [np.abs(values).max() for values in curves]
+    highest = max(heights)
+    return any(_NOISE * highest < height < highest / _FLATTENED_FROM for height in heights)

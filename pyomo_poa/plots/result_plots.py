@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from pyomo_poa.allocations.compare_game import GameComparison
+from pyomo_poa.errors import InputError
 from pyomo_poa.guarantees.comparison import CURVATURE, Comparison
 from pyomo_poa.guarantees.result import Result
 from pyomo_poa.plots.axes import axes_or_new, draw_line, finish_axes, title_of
 from pyomo_poa.plots.game_rows import plot_game_rows
 from pyomo_poa.plots.load_curves import LOG_X_FROM, basis_names, plot_curves
 from pyomo_poa.plots.mechanism_names import names_of_mechanism
+from pyomo_poa.plots.plottable import require_plottable
 from pyomo_poa.plots.styles import (
     DISTINCT_LOOKS,
     REFERENCE_STYLE,
@@ -58,31 +61,52 @@ def plot_mechanism(result: Result, ax: Axes | None = None) -> Axes:
 
     Examples
     --------
-    >>> poa.plot_mechanism(poa.design("coverage", n=10)).get_title()
-    'coverage, n = 10: PoA 0.6321'
+    >>> ax = poa.plot_mechanism(poa.design("coverage", n=10))
+    >>> ax.get_title(), ax.get_legend_handles_labels()[1]
+    ('coverage, n = 10', ['optimal (PoA 0.6321)'])
     """
+    require_plottable(result, "plot_mechanism")
     ax = axes_or_new(ax)
     if result.tolls is None:
         table = np.atleast_2d(result.mechanism)
-        ylabel = "mechanism f(j)"
     else:
         table = np.atleast_2d(result.tolls)
-        ylabel = "toll(j)"
 
-    guarantee = _guarantee_text(result)
     names = names_of_mechanism(result)
-    title = f"{title_of(result.problem)}: {guarantee}"
-    if len(table) == 1:
-        styles = [_style_of_mechanism(names, result)]
-        if ax.has_data():  # the legend gives each curve's guarantee, and no one of them holds for all
-            title = title_of(result.problem)
-    elif len(table) <= DISTINCT_LOOKS:
+    title = title_of(result.problem)
+    if len(table) == 1:  # the legend gives the name and the guarantee, so that other results can be added
+        styles = [_style_of_mechanism(names, result, ax)]
+        return plot_curves(list(table), styles, title=title, ylabel=_label_of_one_curve(result, ax), ax=ax)
+
+    if len(table) <= DISTINCT_LOOKS:
         styles = styles_of_bases(basis_names(result.problem))
     else:
         styles = styles_with_colour_bar(ax, basis_names(result.problem))
-    if len(table) > 1 and names:
-        ylabel += f", {label_of(names[0])}"
-    return plot_curves(list(table), styles, title=title, ylabel=ylabel, ax=ax)
+    title += f": {_guarantee_text(result)}"
+    return plot_curves(list(table), styles, title=title, ylabel=_label_of_curves(names, result), ax=ax)
+
+
+def _label_of_one_curve(result: Result, ax: Axes) -> str:
+    """Return the label of the y axis. It gives the scale of f if that is not the scale of the basis."""
+    if result.tolls is not None:
+        return "toll"
+    is_scaled = np.ravel(result.mechanism)[0] == 1 and result.problem.w[0, 0] != 1
+    if is_scaled and not ax.has_data():
+        return "mechanism f(j), scaled to f(1) = 1"
+    return "mechanism f(j)"
+
+
+def _label_of_curves(names: list[str], result: Result) -> str:
+    """Return the label of the y axis for several bases. It names the mechanism, as the legend does not."""
+    noun = "toll"
+    if result.tolls is None:
+        noun = "mechanism f(j)"
+    if not names:
+        return noun
+    name = label_of(names[0])
+    if noun in name:
+        return name
+    return f"{name} {noun}"
 
 
 def _guarantee_text(result: Result) -> str:
@@ -92,14 +116,16 @@ def _guarantee_text(result: Result) -> str:
     return f"guarantee {figure}"
 
 
-def _style_of_mechanism(names: list[str], result: Result) -> Style:
+def _style_of_mechanism(names: list[str], result: Result, ax: Axes) -> Style:
     """Return the style of a result's one curve. It equals the built-in mechanisms with these names."""
     guarantee = _guarantee_text(result)
+    colours_in_use = [to_hex(line.get_color()) for line in ax.get_lines()]
     if not names:
         label = f"your {result.problem.game_class.payoff_noun} ({guarantee})"
-        return styles_by_name([label])[label]
+        return styles_by_name([label], colours_in_use=colours_in_use)[label]
     label = " = ".join(map(label_of, names))
-    return styles_by_name(names)[names[0]] | {"label": as_plain_text(f"{label} ({guarantee})")}
+    style = styles_by_name(names[:1], colours_in_use=colours_in_use)[names[0]]
+    return style | {"label": as_plain_text(f"{label} ({guarantee})")}
 
 
 @documented
@@ -116,16 +142,19 @@ def plot_comparison(comparison: Comparison | GameComparison, ax: Axes | None = N
     >>> poa.plot_comparison(poa.compare("power:0.5", n=10)).get_title()
     'power:0.5, n = 10'
     """
+    require_plottable(comparison, "plot_comparison")
     ax = axes_or_new(ax)
     if isinstance(comparison, GameComparison):
         return plot_game_rows(comparison, ax)
     return _plot_guarantees(comparison, ax)
 
 
-def _styles_under(concept: Concept, names: Collection[str]) -> dict[str, Style]:
+def _styles_under(
+    concept: Concept, labels: Collection[str], name_by_label: Mapping[str, str] | None = None
+) -> dict[str, Style]:
     if concept.is_equilibrium:
-        return styles_by_name(names)
-    return styles_after_one_round(names)
+        return styles_by_name(labels, name_by_label)
+    return styles_after_one_round(labels, name_by_label)
 
 
 def _plot_guarantees(comparison: Comparison, ax: Axes) -> Axes:
@@ -163,6 +192,7 @@ def plot_trade_off(report: Report, ax: Axes | None = None) -> Axes:
     >>> poa.plot_trade_off(poa.trade_off("coverage", n=4, points=3)).get_title()
     'coverage, n = 4'
     """
+    require_plottable(report, "plot_trade_off")
     ax = axes_or_new(ax)
     frame = report.to_frame()
     names = frame["mechanism"].unique().tolist()
@@ -193,12 +223,16 @@ def plot_sweep(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     >>> poa.plot_sweep(poa.sweep("coverage", n=[1, 10, 100])).get_xscale()
     'log'
     """
+    require_plottable(frame, "plot_sweep")
+    if frame.empty:
+        raise InputError("the table has no rows to plot")
     ax = axes_or_new(ax)
     parameter = frame.columns[0]
     concept = EQUILIBRIUM
     if "concept" in frame:
         concept = CONCEPTS[frame["concept"].iloc[0]]
-    styles = _styles_under(concept, [name for name in frame["mechanism"].unique() if name != CURVATURE])
+    labels = [label for label in frame["mechanism"].unique() if label != CURVATURE]
+    styles = _styles_under(concept, labels, frame.attrs.get("name_by_label"))
     for name, rows in frame.sort_values(parameter, kind="stable").groupby("mechanism", sort=False):
         if name != CURVATURE:
             draw_line(ax, rows[parameter], rows["poa"], styles[name])

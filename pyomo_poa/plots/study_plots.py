@@ -5,12 +5,15 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
+from matplotlib.patches import Patch
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import TIE, beats, with_tolerance
 from pyomo_poa.plots.axes import axes_or_new, draw_line, finish_axes, keep_visible, title_of
-from pyomo_poa.plots.styles import Style, hatches_for, styles_by_name
+from pyomo_poa.plots.plottable import require_plottable
+from pyomo_poa.plots.styles import Style, as_plain_text, label_of, styles_by_name
+from pyomo_poa.problems.mechanism_names import names_by_label
 from pyomo_poa.studies.result import Measure, Study, games_text
 from pyomo_poa.support.docstrings import documented
 from pyomo_poa.support.messages import unknown_name_error
@@ -22,6 +25,8 @@ _MAX_BINS = 100
 _GROUP_WIDTH = 0.7  # of the boxes or bars at one tick, as a share of the distance between ticks
 _BOXES_WIDTH = 0.5  # the part of that which boxes fill
 _BOX_OPACITY = 0.4
+_TICK_LABELS_WIDTH = 64  # in characters, of all names under the boxes together
+_MAX_LEVEL_NAMES = 5  # more names under the boxes are slanted
 _FILL_OPACITY = 0.1  # under the outline of a histogram
 _LONE_BIN_WIDTH = 0.01  # if all ratios are the same
 
@@ -48,15 +53,19 @@ def plot_study(study: Study, ax: Axes | None = None, kind: str | None = None) ->
     >>> poa.plot_study(poa.vehicle_target_study(20)).get_title()
     'vehicle-target:0.8, n = 10, 20 games'
     """
+    require_plottable(study, "plot_study")
     if not kind:
         kind = _default_kind(study)
     _require_suitable_kind(study, kind)
 
     ax = axes_or_new(ax)
     draw = _DRAW_BY_KIND[kind]
-    for m, style in enumerate(styles_by_name(study.mechanisms).values()):
+    styles = styles_by_name(study.mechanisms, names_by_label(study.mechanisms))
+    for m, style in enumerate(styles.values()):
         draw(ax, study, m, style)
-    if kind == "cdf" and study.exhaustive:
+    if kind == "box":
+        _label_boxes(ax, study)
+    if kind in ("cdf", "box") and study.exhaustive:
         ax.plot([], [], color="grey", linestyle=":", label="guarantee in any game")  # for the legend
     xlabel, ylabel = _axis_labels(study, kind)
     return finish_axes(
@@ -93,10 +102,13 @@ def _axis_labels(study: Study, kind: str) -> tuple[str, str]:
         ratio = "worst equilibrium / optimum"
     else:
         ratio = "welfare after best response / total value"
+    box_label = "mechanism"
+    if len(study.variants) > 1:
+        box_label = ", ".join(study.variants[0].labels)
     labels_by_kind = {
         "cdf": (ratio, "share of games at or below"),
         "histogram": (ratio, "probability density"),
-        "box": (", ".join(study.variants[0].labels), ratio),
+        "box": (box_label, ratio),
         "rounds": ("rounds of best response", "share of games"),
     }
     return labels_by_kind[kind]
@@ -169,31 +181,63 @@ def _bin_edges(samples: list[Array]) -> Array:
     return np.linspace(least, greatest, round((greatest - least) / bin_width) + 1)
 
 
-def _hatch(study: Study, m: int) -> str:
-    return hatches_for(styles_by_name(study.mechanisms).values())[m]
-
-
 def _draw_boxes(ax: Axes, study: Study, m: int, style: Style) -> None:
-    """Draw a box for each variant. The whiskers reach the best and the worst instance."""
+    """Draw a box for each variant, and the guarantee if the ratios are of worst equilibria."""
     mechanism_count = len(study.mechanisms)
-    ticks = np.arange(len(study.variants))
+    positions = np.arange(len(study.variants)) + offset_in_group(m, mechanism_count)
     colour = style["color"]
-    artists = ax.boxplot(
+    boxes = draw_boxes(
+        ax,
         [_ratios(study, m, variant) for variant in range(len(study.variants))],
-        positions=ticks + offset_in_group(m, mechanism_count),
+        positions=positions,
+        mechanism_count=mechanism_count,
+        colour=colour,
+        fill=colour,
+    )
+    boxes[0].set_label(style["label"])
+    if study.exhaustive:
+        reach = _GROUP_WIDTH / mechanism_count / 2
+        guarantees = [variant.measured(m, Measure.GUARANTEE).min() for variant in study.variants]
+        ax.hlines(guarantees, positions - reach, positions + reach, color=colour, linestyle=":")
+
+
+def draw_boxes(
+    ax: Axes, samples: list[Array], *, positions: Array, mechanism_count: int, colour: str, fill: str
+) -> list[Patch]:
+    """Draw a box for each sample, with whiskers that reach its least and its greatest value."""
+    artists = ax.boxplot(
+        samples,
+        positions=positions,
         widths=_BOXES_WIDTH / mechanism_count,
         whis=(0, 100),
         patch_artist=True,
         manage_ticks=False,
-        boxprops={"facecolor": to_rgba(colour, _BOX_OPACITY), "edgecolor": colour, "hatch": _hatch(study, m)},
+        boxprops={"facecolor": to_rgba(fill, _BOX_OPACITY), "edgecolor": colour},
         medianprops={"color": colour, "linewidth": 2},  # which is all that shows if the ratios are equal
         whiskerprops={"color": colour},
         capprops={"color": colour},
     )
-    artists["boxes"][0].set_label(style["label"])
-    tick_labels = [", ".join(map(str, variant.labels.values())) for variant in study.variants]
-    ax.set_xticks(ticks, tick_labels)
-    ax.set_xlim(-0.5, len(ticks) - 0.5)
+    return list(artists["boxes"])
+
+
+def _label_boxes(ax: Axes, study: Study) -> None:
+    """Name the variant under each group of boxes or, if there is only one, the mechanism under each box."""
+    variant_count = len(study.variants)
+    if variant_count > 1:
+        tick_labels = [", ".join(map(str, variant.labels.values())) for variant in study.variants]
+        ax.set_xticks(range(variant_count), tick_labels)
+        ax.set_xlim(-0.5, variant_count - 0.5)
+        return
+
+    mechanism_count = len(study.mechanisms)
+    ticks = [offset_in_group(m, mechanism_count) for m in range(mechanism_count)]
+    width = _TICK_LABELS_WIDTH // min(mechanism_count, _MAX_LEVEL_NAMES)
+    names = [as_plain_text(label_of(label), width) for label in study.mechanisms]
+    if mechanism_count > _MAX_LEVEL_NAMES:
+        ax.set_xticks(ticks, names, rotation=45, horizontalalignment="right")
+    else:
+        ax.set_xticks(ticks, names)
+    ax.set_xlim(-0.55 * _GROUP_WIDTH, 0.55 * _GROUP_WIDTH)
 
 
 def _draw_rounds(ax: Axes, study: Study, m: int, style: Style) -> None:
@@ -206,7 +250,6 @@ def _draw_rounds(ax: Axes, study: Study, m: int, style: Style) -> None:
         width=_GROUP_WIDTH / mechanism_count,
         color=style["color"],
         edgecolor="white",
-        hatch=_hatch(study, m),
         label=style["label"],
     )
 

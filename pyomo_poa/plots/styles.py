@@ -1,14 +1,14 @@
-"""The colour, marker and dashes of each curve. A mechanism's colour depends on its name alone."""
+"""The colour, marker and dashes of each curve. A mechanism keeps its colour unless two would clash."""
 
 import textwrap
-from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
+from itertools import count
 from typing import Any, NamedTuple
 
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Normalize, hsv_to_rgb, to_hex
 
 from pyomo_poa.theory.mechanisms import ALIASES, OPTIMAL
 from pyomo_poa.theory.specs import normalise_name
@@ -56,7 +56,7 @@ _OTHER_COLOURS = (
 )
 _OTHER_MARKERS = ("P", "X", "*", "<", ">", "p", "d", "h")
 _OTHER_DASHES = ("-", "--", "-.")
-_HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "oo", "++")
+_HUE_STEP = 0.618034  # the golden ratio, whose multiples stay far apart on the colour wheel
 DISTINCT_LOOKS = 7  # a plot of more bases has a colour bar in place of a legend
 
 REFERENCE_STYLE: Style = {
@@ -84,39 +84,69 @@ def label_of(name: str) -> str:
     return _LABEL_BY_NAME.get(name, name)
 
 
-def styles_by_name(names: Collection[str]) -> dict[str, Style]:
-    """Return the style of each mechanism or toll.
+def styles_by_name(
+    labels: Collection[str],
+    name_by_label: Mapping[str, str] | None = None,
+    *,
+    colours_in_use: Collection[str] = (),
+) -> dict[str, Style]:
+    """Return the style of each mechanism or toll, each in a colour of its own.
 
-    A built-in one has a colour that no other takes. Any other gets its colour from its name. Two of those may
-    then share a colour, so their markers and dashes follow their alphabetical order in this plot.
+    A built-in one has a colour that no other takes, also under a label that `name_by_label` explains. Any
+    other gets its colour from its label. Of two that would clash, one takes the next colour that is free.
     """
-    own_names = sorted(name for name in names if _full_name(name) not in _LOOK_BY_NAME)
-    styles = {}
-    for name in names:
-        if name in own_names:
-            look = _other_look(colour_number=_number_of(name), position=own_names.index(name))
+    look_by_label = _preferred_looks(labels, name_by_label or {})
+    taken = {colour.upper() for colour in colours_in_use}
+    clashing = []
+    for label in sorted(labels, key=_precedence):
+        colour = look_by_label[label].colour
+        if colour in taken:
+            clashing.append(label)
+        taken.add(colour)
+
+    free_colours = (colour for colour in _all_other_colours() if colour not in taken)
+    for label in clashing:
+        look_by_label[label] = look_by_label[label]._replace(colour=next(free_colours))
+    return {label: _style(look_by_label[label], label_of(label)) for label in labels}
+
+
+def _preferred_looks(labels: Collection[str], name_by_label: Mapping[str, str]) -> dict[str, _Look]:
+    """Return each label's look, clashes apart. Markers and dashes of a user's own follow the alphabet."""
+    looks = {}
+    own_labels = []
+    for label in labels:
+        name = _full_name(name_by_label.get(label, label))
+        if name in _LOOK_BY_NAME:
+            looks[label] = _LOOK_BY_NAME[name]
         else:
-            look = _LOOK_BY_NAME[_full_name(name)]
-        styles[name] = _style(look, label_of(name))
-    return styles
+            own_labels.append(label)
+    for position, label in enumerate(sorted(own_labels)):
+        looks[label] = _other_look(colour_number=_number_of(label), position=position)
+    return looks
 
 
-def styles_after_one_round(names: Collection[str]) -> dict[str, Style]:
+def _precedence(label: str) -> tuple[bool, str]:
+    """Return the order in which labels claim their colours: built-in names first, and then the alphabet."""
+    return label not in _LOOK_BY_NAME, label
+
+
+def _all_other_colours() -> Iterator[str]:
+    """Yield the palette for a user's own curves, and then further colours without end."""
+    yield from _OTHER_COLOURS
+    for step in count():
+        hue = step * _HUE_STEP % 1
+        red, green, blue = hsv_to_rgb((hue, 0.6, 0.8))
+        yield to_hex((red, green, blue)).upper()
+
+
+def styles_after_one_round(
+    labels: Collection[str], name_by_label: Mapping[str, str] | None = None
+) -> dict[str, Style]:
     """Return the styles for a plot of guarantees after one round, in which "optimal" is not the best."""
-    styles = styles_by_name(names)
+    styles = styles_by_name(labels, name_by_label)
     if OPTIMAL in styles:
         styles[OPTIMAL]["label"] = "optimal at equilibrium"
     return styles
-
-
-def hatches_for(styles: Collection[Style]) -> list[str]:
-    """Return a hatch for each style's bars or boxes. It is empty unless an earlier style has that colour."""
-    uses: Counter[str] = Counter()
-    hatches = []
-    for style in styles:
-        hatches.append(_HATCHES[uses[style["color"]] % len(_HATCHES)])
-        uses[style["color"]] += 1
-    return hatches
 
 
 def styles_of_bases(names: Collection[str]) -> list[Style]:
@@ -154,12 +184,12 @@ def _style(look: _Look, label: str) -> Style:
 
 def styles_with_colour_bar(ax: Axes, names: list[str]) -> list[Style]:
     """Return a shade for each name, in order, and draw a colour bar that stands for the legend."""
-    count = len(names)
-    scale = ScalarMappable(Normalize(-0.5, count - 0.5), colormaps["viridis"].resampled(count))
-    if count > _MAX_NAMED_SHADES:
-        ticks = [round(i * (count - 1) / (_SOME_SHADES - 1)) for i in range(_SOME_SHADES)]
+    shade_count = len(names)
+    scale = ScalarMappable(Normalize(-0.5, shade_count - 0.5), colormaps["viridis"].resampled(shade_count))
+    if shade_count > _MAX_NAMED_SHADES:
+        ticks = [round(i * (shade_count - 1) / (_SOME_SHADES - 1)) for i in range(_SOME_SHADES)]
     else:
-        ticks = list(range(count))
+        ticks = list(range(shade_count))
     bar = ax.figure.colorbar(scale, ax=ax)
     bar.set_ticks(ticks, labels=[as_plain_text(names[k]) for k in ticks])
-    return [{"color": scale.cmap(k), "linewidth": 1.2} for k in range(count)]
+    return [{"color": scale.cmap(k), "linewidth": 1.2} for k in range(shade_count)]

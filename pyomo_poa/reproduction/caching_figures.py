@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
-from pyomo_poa.plots.study_plots import offset_in_group, plot_study
+from pyomo_poa.plots.study_plots import draw_boxes, offset_in_group, plot_study
+from pyomo_poa.plots.styles import styles_by_name
 from pyomo_poa.reproduction.output_folder import OutputFolder, Points
 from pyomo_poa.reproduction.published_tables import published, rows_of
 from pyomo_poa.studies.result import Study, games_text
@@ -97,19 +99,36 @@ def _setting_of(study: Study) -> str:
 
 
 def _figure_7(output: OutputFolder, study: Study) -> None:
-    """Write the boxes for every alpha. The only points to set beside them are derived from Figure 8."""
-    points = {}
-    for m, name in enumerate(study.mechanisms):
-        box = _PublishedHistogram(name).box
-        x = _MAIN_VARIANT + offset_in_group(m, len(study.mechanisms))
-        points[name] = Points([x] * len(box), box)
+    """Write the boxes for every alpha. The only ones to set beside them are derived from Figure 8."""
+
+    def draw(ax: Axes) -> None:
+        plot_study(study, ax, kind="box")
+        _draw_derived_boxes(ax, study)
+
     output.write_figure(
         figure=7,
         table=study.to_frame().groupby(["alpha", "mechanism"])["ratio"].describe().reset_index(),
-        draw=lambda ax: plot_study(study, ax, kind="box"),
-        points=points,
-        points_label="derived from Figure 8",
+        draw=draw,
+        points={},
     )
+
+
+def _draw_derived_boxes(ax: Axes, study: Study) -> None:
+    """Draw the boxes of the published histograms in grey, as a group of their own after ours."""
+    tick = len(ALPHAS)
+    mechanism_count = len(study.mechanisms)
+    for m, (name, style) in enumerate(styles_by_name(study.mechanisms).items()):
+        draw_boxes(
+            ax,
+            [_PublishedHistogram(name).box],  # the quartiles of these five numbers are the middle three
+            positions=np.array([tick + offset_in_group(m, mechanism_count)]),
+            mechanism_count=mechanism_count,
+            colour=style["color"],
+            fill="grey",
+        )
+    ax.axvline(tick - 0.5, color="grey", linewidth=1)
+    ax.set_xticks(range(tick + 1), [*map(str, ALPHAS), f"{_MAIN_ALPHA}, derived from\nthe paper's Figure 8"])
+    ax.set_xlim(-0.5, tick + 0.5)
 
 
 def _figure_8(output: OutputFolder, study: Study) -> None:
@@ -140,6 +159,7 @@ def _figure_9(output: OutputFolder, study: Study) -> None:
         table=_count_games(study.to_frame(), by="rounds"),
         draw=lambda ax: plot_study(study, ax, kind="rounds"),
         points=points,
+        ring_colour="black",  # which shows within a bar
     )
 
 

@@ -29,7 +29,8 @@ _SUBJECT_BY_FIGURE = {
     3: "the PoA for 10 vehicles that each succeed with probability p",
     4: "the mechanisms f(j) for 10 vehicles, with p = 0.5",
     5: "the worst equilibrium over the optimum in random games of 10 vehicles, with p = 0.8",
-    7: "the welfare W after best response over the total value W_tot, in random caching games",
+    7: "the welfare W after best response over the total value W_tot, in random caching games.\n"
+    "We have no points from this figure, so these rows do not test it. Their medians come from Figure 8.",
     8: "the distribution of W / W_tot",
     9: "the rounds that best response takes in those games",
     10: "the PoA for the convex basis w(j) = j^d, with 20 agents",
@@ -37,7 +38,7 @@ _SUBJECT_BY_FIGURE = {
 _HOW_TO_READ = (
     "Each row compares one of our results with the paper's. For a curve, the difference is the largest at\n"
     "any point, and the row shows that point. If it is too small to show, the row has the middle point.\n"
-    "The curvature-bound is the reference 1 - c/e, and a CDF is the share of games at or below a ratio."
+    "In 1 - c/e, c is the curvature of w. A CDF is the share of games at or below a ratio."
 )
 _TOO_SMALL_TO_SHOW = 1e-7  # in the six digits that are printed
 

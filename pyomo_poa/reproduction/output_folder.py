@@ -43,17 +43,18 @@ class OutputFolder:
         table: pd.DataFrame,
         draw: Callable[[Axes], object],
         points: Mapping[str, Points],
-        points_label: str = "published",
+        ring_colour: str | None = None,
         finish: Callable[[Axes], None] | None = None,
     ) -> None:
         """Write our numbers as CSV, and our plot as PNG with each mechanism's published points on top.
 
-        `finish` draws what must come after the points.
+        `ring_colour` replaces the mechanisms' own colours. `finish` draws what must come after the points.
         """
 
         def draw_with_points(ax: Axes) -> None:
             draw(ax)
-            _draw_points(ax, points, points_label)
+            if points:
+                _draw_points(ax, points, ring_colour)
             ax.set_title(f"Figure {figure}: {ax.get_title()}")
             draw_legend(ax)
             if finish is not None:
@@ -80,7 +81,7 @@ class OutputFolder:
         self.rows.append(row)
 
 
-def _draw_points(ax: Axes, points: Mapping[str, Points], label: str) -> None:
+def _draw_points(ax: Axes, points: Mapping[str, Points], ring_colour: str | None) -> None:
     """Draw rings in each mechanism's colour. Our curves lose their markers, which would look like points."""
     for curve in ax.get_lines():
         curve.set_marker("none")
@@ -89,5 +90,5 @@ def _draw_points(ax: Axes, points: Mapping[str, Points], label: str) -> None:
             style = REFERENCE_STYLE
         else:
             style = styles_by_name([name])[name]
-        ax.plot(x, y, color=style["color"], **_RING)
-    ax.plot([], [], color="grey", label=label, **_RING)  # for the legend
+        ax.plot(x, y, color=ring_colour or style["color"], **_RING)
+    ax.plot([], [], color=ring_colour or "grey", label="published", **_RING)  # for the legend

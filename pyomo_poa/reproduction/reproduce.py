@@ -8,6 +8,7 @@ from typing import Any
 
 from pyomo_poa.errors import InputError
 from pyomo_poa.formats.writing import save
+from pyomo_poa.guarantees.comparison import CURVATURE
 from pyomo_poa.plots.result_plots import plot_sweep
 from pyomo_poa.reproduction.caching_figures import ALPHAS, STATED_CAPACITY, figures_7_to_9
 from pyomo_poa.reproduction.comparison_table import EXPLANATIONS, ComparisonTable
@@ -112,9 +113,12 @@ def _poa_curves(output: OutputFolder, *, figure: int, table_name: str, family: s
     ours = ours[ours["mechanism"].isin(mechanisms)]
     for name in mechanisms:
         our_curve = rows_of(ours, name)["poa"]
+        quantity = f"PoA, {name}"
+        if name == CURVATURE:
+            quantity = "curvature bound 1 - c/e"
         output.add_comparison(
             figure,
-            f"PoA, {name}",
+            quantity,
             at=[f"{parameter} = {value:g}" for value in theirs[parameter]],
             ours=our_curve,
             theirs=theirs[name],

@@ -87,7 +87,7 @@ def test_a_guarantee_after_one_round_is_not_called_a_poa():
 
 
 def test_a_guarantee_is_rounded_to_the_safe_side():
-    assert poa.plot_mechanism(poa.design([1, 1])).get_title().endswith("PoA 0.6666")
+    assert poa.plot_mechanism(poa.design([1, 1])).get_lines()[0].get_label().endswith("(PoA 0.6666)")
     no_toll = poa.evaluate_tolls("polynomial:2", "none", n=5)  # whose PoA is 115/12
     assert poa.plot_mechanism(no_toll).get_title().endswith("PoA 9.584")
     labels = [text.get_text() for text in poa.plot_comparison(poa.compare([1, 1])).texts]
@@ -106,3 +106,33 @@ def test_rounding_noise_is_not_stretched_over_an_axis():
     frame.loc[0, "poa"] -= 1e-10
     low, high = poa.plot_sweep(frame).get_ylim()
     assert high - low > 0.01
+
+
+def test_each_plot_function_refuses_anothers_result_and_names_the_right_one():
+    result_by_function = {
+        "plot_mechanism": poa.design([1, 2]),
+        "plot_comparison": poa.compare([1, 2]),
+        "plot_trade_off": poa.trade_off("coverage", n=2, points=2),
+        "plot_sweep": poa.sweep("coverage", n=[2]),
+        "plot_study": poa.vehicle_target_study(2, vehicles=2),
+    }
+    for function, own_result in result_by_function.items():
+        plot = getattr(poa, function)
+        for right_function in result_by_function.keys() - {function}:
+            with pytest.raises(poa.InputError, match=f"`{function}` expects .* use `{right_function}`"):
+                plot(result_by_function[right_function])
+        with pytest.raises(poa.InputError, match="this list is not one"):
+            plot([1, 2])
+        with pytest.raises(poa.InputError, match="`ax` must be Matplotlib axes"):
+            plot(own_result, "box")
+
+
+def test_the_axis_says_if_the_mechanism_is_on_another_scale_than_the_basis():
+    assert poa.plot_mechanism(poa.design([120, 200])).get_ylabel() == "mechanism f(j), scaled to f(1) = 1"
+    assert poa.plot_mechanism(poa.evaluate([120, 200], [120, 100])).get_ylabel() == "mechanism f(j)"
+
+
+def test_a_low_toll_is_not_flattened_by_a_high_one():
+    ax = poa.plot_mechanism(poa.design_tolls("polynomial:3", n=10))
+    assert ax.get_yscale() != "linear"
+    assert ax.get_ylabel() == "optimal toll"

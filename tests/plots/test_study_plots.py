@@ -53,8 +53,16 @@ def test_different_distributions_are_not_said_to_coincide():
     assert len(ax.texts) == 0
 
 
-def test_bars_of_one_colour_differ_in_their_hatch():
-    study = poa.caching_study(3, nodes=5, items=20, mechanisms={"a": "es", "l": "mc"})
+def test_bars_whose_labels_would_clash_differ_in_colour():
+    study = poa.caching_study(3, nodes=5, items=20, mechanisms={"a": "1,0,0,0,0", "l": "1,1,1,1,1"})
     first, second = (bars[0] for bars in poa.plot_study(study, kind="rounds").containers)
-    assert first.get_facecolor() == second.get_facecolor()
-    assert first.get_hatch() != second.get_hatch()
+    assert first.get_facecolor() != second.get_facecolor()
+
+
+def test_the_boxes_of_one_variant_stand_over_their_names_and_guarantees():
+    study = poa.vehicle_target_study(5, vehicles=3, mechanisms={"mine": "mc", "optimal": "optimal"})
+    ax = poa.plot_study(study, kind="box")
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["mine", "optimal"]
+    for tick, lines, row in zip(ax.get_xticks(), ax.collections, study.summary, strict=True):
+        (ends,) = lines.get_segments()
+        assert ends.mean(axis=0) == pytest.approx([tick, row["guarantee"]])

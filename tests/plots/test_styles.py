@@ -54,7 +54,7 @@ def colours_of_rows(ax):
 
 @pytest.mark.parametrize("names", [["optimal", "gairing", "mine", "yours"], ["yours", "gairing"], ["mine"]])
 def test_a_mechanism_keeps_its_colour_in_any_plot_order_and_company(names):
-    available = {"optimal": "optimal", "gairing": "gairing", "mine": [1, 0.4, 0.1], "yours": "mc"}
+    available = {"optimal": "optimal", "gairing": "gairing", "mine": [1, 0.4, 0.1], "yours": [1, 0, 0]}
     mechanisms = {name: available[name] for name in names}
     expected = [colour_of(name) for name in names]
     study = poa.caching_study(3, nodes=3, items=9, capacity=1, mechanisms=mechanisms)
@@ -110,3 +110,33 @@ def test_no_other_curve_takes_the_colour_of_a_built_in_mechanism():
 
 def test_numbered_mechanisms_differ_in_colour():
     assert len({colour_of(f"mechanism {number}") for number in range(1, 10)}) == 9
+
+
+def test_no_two_labels_share_a_colour_and_only_a_clash_changes_one():
+    assert colour_of("mine") == colour_of("greedy")
+    styles = styles_by_name(["mine", "greedy", "winner"])
+    assert to_hex(styles["greedy"]["color"]) == colour_of("greedy")
+    assert to_hex(styles["winner"]["color"]) == colour_of("winner")
+
+    labels = ["mine", "greedy", "es", *BUILT_IN, *map(str, range(30))]
+    styles = styles_by_name(labels)
+    assert len({to_hex(style["color"]) for style in styles.values()}) == len(labels)
+    assert styles == styles_by_name(labels[::-1])
+    assert all(to_hex(styles[name]["color"]) == colour_of(name) for name in BUILT_IN)
+
+
+def test_two_results_on_the_same_axes_differ_in_colour():
+    ax = poa.plot_mechanism(poa.design([1, 1]))
+    first, second = poa.plot_mechanism(poa.design([1, 1.5]), ax).get_lines()
+    assert first.get_color() != second.get_color()
+
+
+def test_a_built_in_mechanism_keeps_its_colour_under_the_users_label():
+    mechanisms = {"best": "optimal", "fair": "es"}
+    expected = [colour_of("optimal"), colour_of("equal-share")]
+    study = poa.caching_study(3, nodes=3, items=9, capacity=1, mechanisms=mechanisms)
+    sweep = poa.sweep("power", [1.5, 2], n=3, mechanisms=mechanisms)
+    for ax in (poa.plot_study(study), poa.plot_sweep(sweep)):
+        assert list(colours_in_legend(ax).values()) == expected
+    game = poa.Game({"bay": 1, "reef": 0.4}, BOATS, "coverage")
+    assert colours_of_rows(poa.plot_comparison(poa.compare_game(game, mechanisms=mechanisms))) == expected
