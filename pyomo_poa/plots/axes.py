@@ -20,7 +20,7 @@ _MARKER_INTERVAL = 0.1  # as a share of the axes' diagonal
 _MARKER_SIZE = 5  # in points, as are the next two
 _LINE_WIDTH = 1.5
 _WIDENING = 2.2  # of a line, for each one that lies on top of it
-_WIDENED_OPACITY = 0.4  # so that a thin line stands out on top of it
+_LOWEST_OPACITY = 0.4  # of the lowest of lines that coincide, so that a thin one stands out on top of it
 _COINCIDENT = 0.004  # the distance within which two lines look like one, as a share of the axes
 _MAX_WIDENED_LINES = 16  # among more, wide lines would hide their neighbours
 _ROUNDING_NOISE = 1e-7  # relative; an axis is never stretched to show less
@@ -161,10 +161,10 @@ def _coinciding_lines(ax: Axes) -> list[list[Line2D]]:
 
 
 def _widen_lower_lines(group: list[Line2D]) -> None:
-    """Widen and lighten each line of a group, so that it shows around those on top of it."""
+    """Widen each line of a group, and its markers, so that it shows around those on top of it."""
+    group[0].set_alpha(_LOWEST_OPACITY)  # only this one, since the others would blend with those below
     for cover_count, line in enumerate(reversed(group[:-1]), start=1):
         line.set_linewidth(_LINE_WIDTH + _WIDENING * cover_count)
-        line.set_alpha(_WIDENED_OPACITY)
         line.set_markersize(_MARKER_SIZE + 2 * _WIDENING * cover_count)
         if line.get_linestyle() != "None":
             line.set_linestyle("-")  # wide dashes would leave long gaps

@@ -83,7 +83,7 @@ def test_a_fractional_k_gets_fractional_ticks():
 def test_a_guarantee_after_one_round_is_not_called_a_poa():
     assert poa.plot_sweep(poa.sweep("coverage", n=[2, 3], concept="one-round")).get_ylabel() == "guarantee"
     result = poa.evaluate("coverage", "mc", n=3, concept="one-round")
-    assert poa.plot_mechanism(result).get_title().endswith("guarantee 0.5")
+    assert poa.plot_mechanism(result).get_lines()[0].get_label().endswith("(guarantee 0.5)")
 
 
 def test_a_guarantee_is_rounded_to_the_safe_side():

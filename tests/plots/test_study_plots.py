@@ -44,7 +44,8 @@ def test_no_distribution_hides_an_equal_one(kind):
     ax = poa.plot_study(poa.vehicle_target_study(50, vehicles=4, mechanisms=mechanisms), kind=kind)
     curves, labels = ax.get_legend_handles_labels()
     for curve, label in zip(curves[:5], labels, strict=False):
-        assert share_of_pixels_in(curve.get_color(), ax) > 0.001, label
+        colour_on_white = 1 - (curve.get_alpha() or 1) * (1 - np.array(to_rgb(curve.get_color())))
+        assert share_of_pixels_in(colour_on_white, ax) > 0.001, label
     assert "on top of each other" in ax.texts[0].get_text()
 
 
