@@ -10,8 +10,6 @@ from pyomo_poa.support.solver_names import proper_name
 from pyomo_poa.theory.game_classes import Sense
 from pyomo_poa.theory.problem import Problem
 
-_ADVICE = "To avoid this, state each constraint relative to f(1)."
-
 
 class InfeasibleAtScale(SolverError):
     """No mechanism meets the user's constraints at the program's scale, though one may at another."""
@@ -21,7 +19,7 @@ def note_on_scale(problem: Problem) -> str:
     """Return the caveat for a design under constraints that may depend on the scale of f."""
     return (
         f"the program {_fixed_scale(problem)}, and applies your constraints at that scale. "
-        f"At another scale, a better mechanism may meet them. {_ADVICE}"
+        f"At another scale, a better mechanism may meet them. {_advice(problem)}"
     )
 
 
@@ -30,7 +28,16 @@ def infeasible_at_scale_error(problem: Problem, run: SolverRun) -> InfeasibleAtS
     return InfeasibleAtScale(
         f"{proper_name(run.solver)} found no optimum: it reports {run.status} ({run.raw_status}). "
         f"The program {_fixed_scale(problem)}, and applies your constraints at that scale. "
-        f"At another scale, a mechanism may meet them. {_ADVICE}"
+        f"At another scale, a mechanism may meet them. {_advice(problem)}"
+    )
+
+
+def _advice(problem: Problem) -> str:
+    if problem.game_class.has_latencies:  # a multiple of a toll has another PoA
+        return "State each constraint relative to f(1)."
+    return (
+        "Every positive multiple of f has the same guarantee. So meet a budget by rescaling the designed f, "
+        "and state any other constraint relative to f(1)."
     )
 
 

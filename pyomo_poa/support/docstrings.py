@@ -36,8 +36,8 @@ SHARED_PARAMETERS = {
     "then the solver's mechanism, with its proved PoA. In the instance, each basis is divided by its w(1). "
     "The program fixes the scale of f, so that m.f[1] is at least 1 for welfare, and at most 1 for costs. "
     "A constraint such as j * m.f[j] <= m.w[j] is applied at that scale, and can exclude a better mechanism "
-    "that would meet it once rescaled. So state each constraint relative to m.f[1]. A function that "
-    "changes nothing is refused.",
+    "that would meet it once rescaled. So meet a budget by rescaling the designed f, and state any other "
+    "constraint relative to m.f[1]. A function that changes nothing is refused.",
     "min_poa": "In a design for one round, the lowest PoA at equilibrium that is allowed.",
     "solver": 'The solver: "auto", "native" (built in), "highs", "glpk", "cbc", "scip", "gurobi", or any '
     "other that Pyomo supports.",

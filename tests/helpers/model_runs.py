@@ -42,6 +42,6 @@ def equal_share_data(w, *, with_basis_index=False):
 
 def printed_figure(output):
     """Return the PoA, the welfare or the objective that `pyomo solve` printed."""
-    match = re.search(r"^(?:PoA|welfare|objective) +(\S+)", output, re.MULTILINE)
+    match = re.search(r"^(?:PoA|guarantee after one round|welfare|objective) +(\S+)", output, re.MULTILINE)
     assert match is not None, output
     return float(match[1])
