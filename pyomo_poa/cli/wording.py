@@ -10,6 +10,7 @@ _COMMAND_OF_FUNCTION = {
     "evaluate": "evaluate",
     "design": "design",
     "check": "game check",
+    "coverage_game": "game cover",
     "optimum": "game optimum",
     "equilibrium": "game equilibrium",
     "score": "game score",

@@ -70,7 +70,7 @@ def parse_table_game(text: str) -> Game:
     if find_header(text, _COLUMN_BY_HEADING.get) is None:
         raise InputError(
             f"found no header of a game; expected {_EXPECTED}. "
-            "If this is a table of distances, first build a game from it with `game cover` or `coverage_game`"
+            "If this is a table of distances, first build a game from it with `coverage_game`"
         )
     return _game_from_table(parse_table(text, _COLUMN_BY_HEADING.get, _EXPECTED))
 
