@@ -57,14 +57,14 @@ SOLVABLE = (
 )
 
 
-def merged_points(placement: Placement, seed: int) -> tuple[np.ndarray, SetGroup]:
+def merged_points(points: Map, agents: int) -> tuple[np.ndarray, SetGroup]:
     """Return the values and the sites' sets, once the points that the same sites cover are one."""
-    covers, people = placement.map(seed)
+    covers, people = points
     patterns = np.packbits(covers, axis=1)
     _, first_points, merged_point_of = np.unique(patterns, axis=0, return_index=True, return_inverse=True)
     values = np.bincount(merged_point_of.ravel(), weights=people)
     sets = [tuple(np.flatnonzero(column).tolist()) for column in covers[first_points].T]
-    return values, SetGroup(placement.agents, sets)
+    return values, SetGroup(agents, sets)
 
 
 def report_gap(label: str, optimum: poa.Optimum) -> None:
@@ -77,7 +77,7 @@ def report_against_rivals(placement: Placement) -> None:
     game = placement.game(seed=0)
     optimum, seconds = timed(lambda: poa.optimum(game, time_limit=TIME_LIMIT))
     poa.verify(optimum, game)
-    values, group = merged_points(placement, seed=0)
+    values, group = merged_points(placement.map(seed=0), placement.agents)
     direct_welfare, direct_seconds = timed(lambda: direct_covering(values, [group], TIME_LIMIT))
     greedy_welfare = lazy_greedy(values, group)
 
@@ -116,7 +116,8 @@ def report_robustness(placement: Placement) -> None:
 
 def report_without_limit(placement: Placement, seed: int) -> None:
     game = placement.game(seed)
-    values, group = merged_points(placement, seed)
+    points = placement.map(seed)
+    (values, group), merging_seconds = timed(lambda: merged_points(points, placement.agents))
     direct_welfare, direct_seconds = timed(lambda: direct_covering(values, [group]))
     optimum, seconds = timed(lambda: poa.optimum(game))
     if seconds < 1:  # then one run is too noisy
@@ -125,7 +126,8 @@ def report_without_limit(placement: Placement, seed: int) -> None:
     if optimum.status != "optimal" or optimum.welfare != round(direct_welfare):
         raise RuntimeError(f"{optimum!r} differs from the direct model's {direct_welfare}")
     label = f"{placement.label}, seed {seed}"
-    report(label, seconds / direct_seconds, "x", at_most=1.3, note=f"{seconds:.3g} s")
+    note = f"{seconds:.3g} s; {seconds / (merging_seconds + direct_seconds):.2f} x if its merging counts too"
+    report(label, seconds / direct_seconds, "x", at_most=1.3, note=note)
 
 
 def main() -> None:
