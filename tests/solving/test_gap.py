@@ -148,7 +148,7 @@ def test_a_design_with_a_gap_is_not_called_the_best(monkeypatch):
 
     result = poa.design("coverage", n=3, constraints=in_tenths)
     assert result.run.status == "feasible"
-    assert "a better mechanism may exist" in result.notes[-1]
+    assert any("a better mechanism may exist" in note for note in result.notes)
 
 
 def test_a_bound_that_the_incumbent_passes_is_not_reported():

@@ -172,7 +172,7 @@ def test_compare_game_shows_its_stages_if_asked(monkeypatch):
     assert terminal.getvalue() == ""
     poa.compare_game(game, starts=3, progress=True)
     assert "optimal: start 2 of 3" in terminal.getvalue()
-    assert "the bound: " in terminal.getvalue()
+    assert "bounding the optimum: " in terminal.getvalue()
     assert screen(terminal.getvalue()) == [""]
 
 
