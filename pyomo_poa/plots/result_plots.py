@@ -17,8 +17,8 @@ from pyomo_poa.guarantees.result import Result
 from pyomo_poa.plots.axes import axes_or_new, draw_line, finish_axes, title_of
 from pyomo_poa.plots.game_rows import plot_game_rows
 from pyomo_poa.plots.load_curves import LOG_X_FROM, basis_names, plot_curves
-from pyomo_poa.plots.mechanism_names import names_of_mechanism
 from pyomo_poa.plots.plottable import require_plottable
+from pyomo_poa.plots.recognition import names_of_mechanism
 from pyomo_poa.plots.styles import (
     DISTINCT_LOOKS,
     REFERENCE_STYLE,
