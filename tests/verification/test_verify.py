@@ -122,8 +122,20 @@ def test_names_that_are_numbers_verify_live_and_saved():
             GAME,
             "the basis in a result must be a named family or values, not a file",
         ),
+        (
+            {"worst_equilibrium": 1},
+            None,
+            "the result of `check` holds no proof, so it cannot be verified; "
+            "run the check again, or verify the result of `optimum`",
+        ),
+        (
+            {"agents": {}, "resources": {}},
+            None,
+            "this is a game, not a result; run `optimum` on it, "
+            "and verify that result with this as its `game`",
+        ),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_is_no_result_for_these_arguments_is_bad_input(result, game, message):
     with pytest.raises(poa.InputError) as caught:
