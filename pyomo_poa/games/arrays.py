@@ -37,6 +37,26 @@ def offsets(sizes: ArrayLike) -> Array:
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
 
 
+def positions_in_spans(starts: Array, sizes: Array) -> Array:
+    """Return the positions from each start on, as many as its size, laid end to end."""
+    places = offsets(sizes)
+    return np.asarray(np.arange(places[-1]) + np.repeat(starts - places[:-1], sizes))
+
+
+def count_holders(arrays: GameArrays, options: Array) -> Array:
+    """Return for each resource how many of these options hold it. An option counts as often as it is listed.
+
+    Only these options are read, and each only once. They may be a few among thousands.
+    """
+    times_listed = np.bincount(options)
+    distinct_options = np.flatnonzero(times_listed)
+    starts = arrays.starts[distinct_options]
+    sizes = arrays.starts[distinct_options + 1] - starts
+    resources = arrays.members[positions_in_spans(starts, sizes)]
+    weights = np.repeat(times_listed[distinct_options], sizes)
+    return np.bincount(resources, weights=weights, minlength=len(arrays.values))
+
+
 def count_actions(options: int, picks: int) -> int:
     """Return the number of actions of an agent who takes `picks` options. Past 10^18 it is not exact."""
     return comb(options, min(picks, options - picks, _MAX_PICKS_COUNTED))

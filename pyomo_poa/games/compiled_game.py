@@ -172,6 +172,11 @@ class CompiledGame:
         return merge_equal_option_lists(self.arrays)
 
     @cached_property
+    def option_shifts(self) -> Array:
+        """By slot, how far its agent's own list of options lies beyond the one in `deduplicated_arrays`."""
+        return np.repeat(self.arrays.first - self.deduplicated_arrays.first, np.diff(self.arrays.slots))
+
+    @cached_property
     def groups(self) -> list[Group]:
         """The agents, grouped by their actions."""
         return groups_of(self.game)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from pyomo_poa.games.arrays import GameArrays, offsets
+from pyomo_poa.games.arrays import GameArrays, count_holders
 from pyomo_poa.support.kernels import compiled, kernel
 from pyomo_poa.theory.number_types import Array
 
@@ -60,18 +60,9 @@ def state_at(
     arrays: GameArrays, choice: Array, table_offsets: Array | None = None, slack: float = 0.0
 ) -> State:
     """Return the state in which each slot holds the option that `choice` gives it."""
-    # Only the options that are held are read, and each only once. They may be a few among thousands.
-    holders_by_option = np.bincount(choice)
-    held_options = np.flatnonzero(holders_by_option)
-    sizes = arrays.starts[held_options + 1] - arrays.starts[held_options]
-    places = offsets(sizes)
-    entries = np.arange(places[-1]) + np.repeat(arrays.starts[held_options] - places[:-1], sizes)
-    holders_by_entry = np.repeat(holders_by_option[held_options], sizes)
-    loads = np.bincount(arrays.members[entries], weights=holders_by_entry, minlength=len(arrays.values))
-
     state = empty_state(arrays, table_offsets, slack)
     state.choice[:] = choice
-    state.loads[:] = state.table_offsets + loads
+    state.loads[:] = state.table_offsets + count_holders(arrays, choice)
     return state
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyomo_poa.games.arrays import GameArrays, offsets
+from pyomo_poa.games.arrays import GameArrays, positions_in_spans
 from pyomo_poa.theory.number_types import Array
 
 _LONG_SPAN = 200  # members; from here on, a turn of a Python loop costs less than sorting them
@@ -36,7 +36,7 @@ def _reach_by_sorting(arrays: GameArrays, starts: Array, ends: Array, agent_coun
     resource_count = len(arrays.values)
     sizes = ends - starts
     span_of_entry = np.repeat(np.arange(len(sizes)), sizes)
-    entries = np.arange(len(span_of_entry)) + (starts - offsets(sizes)[:-1])[span_of_entry]
+    entries = positions_in_spans(starts, sizes)
 
     pairs = np.sort(span_of_entry * resource_count + arrays.members[entries])
     is_new = np.ones(len(pairs), bool)

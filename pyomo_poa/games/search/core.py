@@ -100,7 +100,7 @@ def _option_lists(arrays: GameArrays) -> Iterator[_OptionList]:
 def _core_with(compiled_game: CompiledGame, is_kept: Array, incumbent: Array) -> Core:
     """Return the core that has these options of the deduplicated arrays, and those of the incumbent."""
     arrays = compiled_game.deduplicated_arrays
-    option_shifts = np.repeat(compiled_game.arrays.first - arrays.first, np.diff(arrays.slots))
+    option_shifts = compiled_game.option_shifts
     is_kept = is_kept.copy()
     is_kept[incumbent - option_shifts] = True
 

@@ -76,7 +76,6 @@ class LogLinearLearning:
         # Agents who list the same options share one list here, and so share its utilities.
         arrays = compiled_game.deduplicated_arrays
         picks = np.diff(arrays.slots)
-        self._option_shifts = np.repeat(compiled_game.arrays.first - arrays.first, picks)  # by slot
         self._utilities, work_on_utilities = _prepare_option_utilities(arrays)
 
         options_scanned = int((arrays.last - arrays.first) @ picks)
@@ -97,9 +96,10 @@ class LogLinearLearning:
         such runs ahead, and decides whether the loop is compiled.
         """
         arrays = self.compiled_game.deduplicated_arrays
+        option_shifts = self.compiled_game.option_shifts
         w = self.compiled_game.w
         state = self.compiled_game.state(start)
-        state.choice[:] -= self._option_shifts
+        state.choice[:] -= option_shifts
 
         schedule = temperature * np.geomspace(1, 1 / _COOLING, rounds)
         learn = compiled_if_worthwhile(_learn, expected_runs * rounds * self.work_per_round)
@@ -118,8 +118,8 @@ class LogLinearLearning:
             best_welfare = learn(arrays, w, f, state, self._utilities, burst, best_welfare)
             yield LearningProgress(
                 welfares=burst.welfares,
-                choice=state.choice + self._option_shifts,
-                best_choice=best_choice + self._option_shifts,
+                choice=state.choice + option_shifts,
+                best_choice=best_choice + option_shifts,
             )
 
 

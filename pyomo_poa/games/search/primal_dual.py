@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyomo_poa.games.arrays import GameArrays, offsets
+from pyomo_poa.games.arrays import GameArrays, count_holders, offsets, positions_in_spans
 from pyomo_poa.games.compiled_game import CompiledGame
 from pyomo_poa.games.payoffs import compiled_if_worthwhile
 from pyomo_poa.games.search.concave_envelopes import concave_envelopes
@@ -132,11 +132,10 @@ def _relaxation(
     arrays = agents.arrays
     picks = np.diff(arrays.slots)
     column_counts = np.where(picks > 0, arrays.last - arrays.first, 0)
-    column_starts = offsets(column_counts)
-    options = np.arange(column_starts[-1]) + np.repeat(arrays.first - column_starts[:-1], column_counts)
+    options = positions_in_spans(arrays.first, column_counts)
     envelopes, envelope_offsets = concave_envelopes(compiled_game)
     return _Relaxation(
-        column_starts=column_starts,
+        column_starts=offsets(column_counts),
         multiplicities=agents.multiplicities,
         picks=picks,
         options=options,
@@ -167,9 +166,7 @@ def _first_iterates(
     option_scales = np.maximum(option_scales, _LEAST_OPTION_SCALE * greatest_of_agent[agent_of_column])
 
     # A price's step is its scale over the number of columns that hold its resource.
-    columns_by_option = np.bincount(relaxation.options, minlength=len(arrays.starts) - 1)
-    columns_by_member = np.repeat(columns_by_option, np.diff(arrays.starts))
-    degrees = np.bincount(arrays.members, weights=columns_by_member, minlength=len(prices))
+    degrees = count_holders(arrays, relaxation.options)
     return _Iterates(
         anchor=_Point(takes.copy(), prices.copy()),
         current=_Point(takes.copy(), prices.copy()),
